@@ -1,0 +1,33 @@
+//! Green's functions for diffusion to a reflecting plane or unit sphere.
+//!
+//! A flux density q on the surface makes the potential (1/2π) ∫ g(|x − y|) q(y) dS(y) there.
+//! [`Green`] gives g, and its continuation off the surface.
+//!
+//! ```
+//! use poreflux_kernels::Green;
+//!
+//! // Between the poles of the unit sphere, g = 1/2 + log(1/2)/2.
+//! let g = Green::Exterior.on_surface(2.0);
+//! assert!((g - 0.5 * (1.0 - 2f64.ln())).abs() < 1e-15);
+//! ```
+//!
+//! The default feature `gsl` adds the ring kernels (`Ring`, `RingRule`) and adaptive
+//! `quadrature`. Their first use turns off GSL's error handler for the whole process, because
+//! that handler aborts.
+
+mod green;
+#[cfg(feature = "gsl")]
+mod gsl;
+#[cfg(feature = "gsl")]
+pub mod quadrature;
+#[cfg(feature = "gsl")]
+mod ring;
+#[cfg(feature = "gsl")]
+mod ring_rule;
+
+pub use green::Green;
+#[cfg(feature = "gsl")]
+pub use {
+    ring::{Ring, RingError},
+    ring_rule::RingRule,
+};

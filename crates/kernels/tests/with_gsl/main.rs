@@ -1,0 +1,4 @@
+//! Tests of everything that needs GSL.
+
+mod quadrature;
+mod ring;
