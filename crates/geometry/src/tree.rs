@@ -1,0 +1,290 @@
+//! A k-d tree that finds overlapping pores in N log N.
+//!
+//! A pore lies within its radius of its centre in space, on a sphere too, so the tree needs
+//! only balls. Median splits keep it balanced whatever the clustering, and each node knows its
+//! largest radius, so a big pore costs nothing far from itself.
+
+use std::ops::{ControlFlow, Range};
+
+use crate::contact::Contact;
+use crate::{Lattice, Pore, Surface};
+
+const LEAF: usize = 8;
+/// Smaller subtrees are not worth handing to another thread.
+const PARALLEL: usize = 2048;
+
+/// A pore, or one of its periodic images.
+#[derive(Clone, Copy)]
+struct Ball {
+    centre: [f64; 3],
+    radius: f64,
+    pore: usize,
+}
+
+/// The box around a node's centres, and its largest radius.
+#[derive(Clone, Copy, Default)]
+struct Bounds {
+    low: [f64; 3],
+    high: [f64; 3],
+    radius: f64,
+}
+
+impl Bounds {
+    fn around(balls: &[Ball]) -> Self {
+        // Plain comparisons vectorise where `f64::min` does not, and nothing here is NaN.
+        let lesser = |a: f64, b: f64| if a < b { a } else { b };
+        let greater = |a: f64, b: f64| if a > b { a } else { b };
+        let (mut low, mut high, mut radius) = (balls[0].centre, balls[0].centre, 0.0);
+        for ball in balls {
+            for k in 0..3 {
+                low[k] = lesser(low[k], ball.centre[k]);
+                high[k] = greater(high[k], ball.centre[k]);
+            }
+            radius = greater(radius, ball.radius);
+        }
+        Self { low, high, radius }
+    }
+
+    fn width(&self, axis: usize) -> f64 {
+        self.high[axis] - self.low[axis]
+    }
+
+    fn size(&self) -> f64 {
+        self.width(0) + self.width(1) + self.width(2) + 4.0 * self.radius
+    }
+
+    fn reaches(&self, other: &Self) -> bool {
+        let mut squared = 0.0;
+        for k in 0..3 {
+            let apart = (self.low[k] - other.high[k]).max(other.low[k] - self.high[k]);
+            squared += apart.max(0.0).powi(2);
+        }
+        squared < (self.radius + other.radius).powi(2)
+    }
+}
+
+/// A subtree. Nodes are stored in preorder, and all leaves are at the same depth.
+#[derive(Clone, Copy)]
+pub(crate) struct Node {
+    pub(crate) id: usize,
+    nodes: usize,
+    start: usize,
+    len: usize,
+}
+
+impl Node {
+    pub(crate) fn children(self) -> Option<[Self; 2]> {
+        let (nodes, half) = (self.nodes / 2, self.len / 2);
+        let child = |id, start, len| Self {
+            id,
+            nodes,
+            start,
+            len,
+        };
+        (nodes > 0).then(|| {
+            [
+                child(self.id + 1, self.start, half),
+                child(self.id + 1 + nodes, self.start + half, self.len - half),
+            ]
+        })
+    }
+
+    fn balls(self) -> Range<usize> {
+        self.start..self.start + self.len
+    }
+}
+
+/// Receives the overlapping pairs that a search finds.
+pub(crate) trait Visitor {
+    /// Whether pairs between these two nodes could still tell it something.
+    fn wants(&mut self, _a: Node, _b: Node) -> bool {
+        true
+    }
+
+    fn overlap(&mut self, a: usize, b: usize) -> ControlFlow<[usize; 2]>;
+}
+
+struct StopAtFirst;
+
+impl Visitor for StopAtFirst {
+    fn overlap(&mut self, a: usize, b: usize) -> ControlFlow<[usize; 2]> {
+        ControlFlow::Break([a, b])
+    }
+}
+
+pub(crate) struct Tree<'a> {
+    surface: &'a Surface,
+    pores: &'a [Pore],
+    balls: Vec<Ball>,
+    bounds: Vec<Bounds>,
+}
+
+impl<'a> Tree<'a> {
+    /// `pores` is not empty, and none overlaps its own image.
+    pub(crate) fn new(surface: &'a Surface, pores: &'a [Pore]) -> Self {
+        let mut balls = match surface {
+            Surface::Periodic(lattice) => with_images(lattice, pores),
+            _ => (pores.iter().enumerate())
+                .map(|(pore, &Pore { centre, radius })| Ball {
+                    centre,
+                    radius,
+                    pore,
+                })
+                .collect(),
+        };
+        let leaves = balls.len().div_ceil(LEAF).next_power_of_two();
+        let mut bounds = vec![Bounds::default(); 2 * leaves - 1];
+        split(&mut balls, &mut bounds);
+        Self {
+            surface,
+            pores,
+            balls,
+            bounds,
+        }
+    }
+
+    pub(crate) fn root(&self) -> Node {
+        Node {
+            id: 0,
+            nodes: self.bounds.len(),
+            start: 0,
+            len: self.balls.len(),
+        }
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.bounds.len()
+    }
+
+    pub(crate) fn pores_in(&self, node: Node) -> impl Iterator<Item = usize> {
+        self.balls[node.balls()].iter().map(|ball| ball.pore)
+    }
+
+    /// Some overlapping pair in `node`, if there is one.
+    ///
+    /// Two halves are compared only once each is free of overlaps. Pores that do not overlap
+    /// cannot crowd together, and that bounds the work.
+    pub(crate) fn any_overlap(&self, node: Node) -> Option<[usize; 2]> {
+        let Some([left, right]) = node.children() else {
+            return self.within_leaf(node, &mut StopAtFirst).break_value();
+        };
+        let inside = if node.len >= PARALLEL {
+            let (a, b) = rayon::join(|| self.any_overlap(left), || self.any_overlap(right));
+            a.or(b)
+        } else {
+            self.any_overlap(left).or_else(|| self.any_overlap(right))
+        };
+        inside.or_else(|| self.between(left, right, &mut StopAtFirst).break_value())
+    }
+
+    pub(crate) fn within_leaf(
+        &self,
+        leaf: Node,
+        visitor: &mut impl Visitor,
+    ) -> ControlFlow<[usize; 2]> {
+        let balls = &self.balls[leaf.balls()];
+        (1..balls.len()).try_for_each(|k| self.against(&balls[k], &balls[..k], visitor))
+    }
+
+    /// Visits the overlapping pairs with one pore in `a` and one in `b`.
+    pub(crate) fn between(
+        &self,
+        a: Node,
+        b: Node,
+        visitor: &mut impl Visitor,
+    ) -> ControlFlow<[usize; 2]> {
+        let (around_a, around_b) = (&self.bounds[a.id], &self.bounds[b.id]);
+        if !around_a.reaches(around_b) || !visitor.wants(a, b) {
+            return ControlFlow::Continue(());
+        }
+        let (halves, other) = match (a.children(), b.children()) {
+            (None, None) => {
+                let others = &self.balls[b.balls()];
+                return (self.balls[a.balls()].iter())
+                    .try_for_each(|ball| self.against(ball, others, visitor));
+            }
+            (Some(halves), None) => (halves, b),
+            (Some(halves), Some(_)) if around_a.size() >= around_b.size() => (halves, b),
+            (_, Some(halves)) => (halves, a),
+        };
+        self.between(halves[0], other, visitor)?;
+        self.between(halves[1], other, visitor)
+    }
+
+    fn against(
+        &self,
+        ball: &Ball,
+        others: &[Ball],
+        visitor: &mut impl Visitor,
+    ) -> ControlFlow<[usize; 2]> {
+        for other in others {
+            let [x, y, z] = [0, 1, 2].map(|k| ball.centre[k] - other.centre[k]);
+            if x * x + y * y + z * z < (ball.radius + other.radius).powi(2) {
+                let (a, b) = (ball.pore.min(other.pore), ball.pore.max(other.pore));
+                if a != b
+                    && Contact::between(self.surface, &self.pores[a], &self.pores[b]).overlaps()
+                {
+                    visitor.overlap(a, b)?;
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+fn split(balls: &mut [Ball], bounds: &mut [Bounds]) {
+    let around = Bounds::around(balls);
+    bounds[0] = around;
+    let nodes = bounds.len() / 2;
+    if nodes == 0 {
+        return;
+    }
+    let wider = |a, b| {
+        if around.width(b) > around.width(a) {
+            b
+        } else {
+            a
+        }
+    };
+    let axis = wider(wider(0, 1), 2);
+    let (len, half) = (balls.len(), balls.len() / 2);
+    balls.select_nth_unstable_by(half, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
+    let (left, right) = balls.split_at_mut(half);
+    let (left_bounds, right_bounds) = bounds[1..].split_at_mut(nodes);
+    if len >= PARALLEL {
+        rayon::join(|| split(left, left_bounds), || split(right, right_bounds));
+    } else {
+        split(left, left_bounds);
+        split(right, right_bounds);
+    }
+}
+
+/// Each pore moved into the cell, and its images within a diameter of the cell.
+///
+/// Overlapping pores are less than the larger one's diameter apart, so that one has the image.
+fn with_images(lattice: &Lattice, pores: &[Pore]) -> Vec<Ball> {
+    let cells_per_length = (lattice.reciprocal()).map(|[x, y]| x.hypot(y) / std::f64::consts::TAU);
+    let mut balls = Vec::with_capacity(pores.len());
+    for (pore, &Pore { centre, radius }) in pores.iter().enumerate() {
+        let point = [centre[0], centre[1]];
+        let coordinates = lattice.coordinates(point);
+        let [along, across] = [0, 1].map(|k| {
+            let margin = 2.0 * radius * cells_per_length[k];
+            let home = -coordinates[k].floor();
+            let inside = coordinates[k] + home;
+            (home + (-margin - inside).ceil()) as i64
+                ..=(home + (1.0 + margin - inside).floor()) as i64
+        });
+        for m in along {
+            for n in across.clone() {
+                let [x, y] = lattice.translate(point, [m as f64, n as f64]);
+                balls.push(Ball {
+                    centre: [x, y, 0.0],
+                    radius,
+                    pore,
+                });
+            }
+        }
+    }
+    balls
+}
