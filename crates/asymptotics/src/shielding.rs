@@ -1,0 +1,141 @@
+//! The sums over pairs of pores that every N-pore expansion is made of.
+//!
+//! Alone on a plane, a pore of radius a has the capacitance c = 2a/π. Its shielding t is the
+//! potential that all the others raise on it at that strength, Σ c_k g(μ_k), plus a term for its
+//! own curvature on a sphere. To first order its flux is 4a(1 − t).
+
+use std::f64::consts::{FRAC_2_PI, PI};
+
+use poreflux_geometry::{Pore, PoreSet, Surface};
+use poreflux_kernels::Green;
+use rayon::prelude::*;
+
+/// How many pores stand for all, where only a verdict on the range is needed.
+const SAMPLE: usize = 64;
+
+/// Whether the formulas that sum over all pairs take seconds, not minutes: up to 100,000 pores
+/// on a plane and 40,000 on a sphere, whose kernel has a logarithm.
+///
+/// They are [`planar_expansion`](crate::planar_expansion) past its first term,
+/// [`sphere_expansion`](crate::sphere_expansion) and [`escape_time`](crate::escape_time). Each
+/// costs N² kernel evaluations, spread over the current rayon pool.
+pub fn pair_sums_are_quick(pores: &PoreSet) -> bool {
+    pores.len()
+        <= if matches!(pores.surface(), Surface::Plane) {
+            100_000
+        } else {
+            40_000
+        }
+}
+
+/// The shielding of a cap of chord `epsilon` by its own curvature, outside the unit sphere.
+///
+/// The kernel's ½ log(μ/2) has the mean ½(log 2ε − 3/2) over a charged disc.
+pub(crate) fn own_term(epsilon: f64) -> f64 {
+    epsilon / PI * ((2.0 * epsilon).ln() - 1.5)
+}
+
+/// Means over the pores, weighted by radius.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shielding {
+    /// The flux 4Σa of the pores without shielding, in the set's own unit.
+    pub isolated_flux: f64,
+    /// The means of t, t² and t³.
+    pub moments: [f64; 3],
+    /// The mean of what treating pores as points leaves out of t: c_k (a² + a_k²)/(6μ³) from each
+    /// neighbour, and on a sphere the second order in the pore's own curvature.
+    pub extent: f64,
+}
+
+impl Shielding {
+    /// Over all pores, in N² operations.
+    pub fn of_all(pores: &PoreSet, green: Green) -> Self {
+        let targets = pores
+            .pores()
+            .iter()
+            .map(|pore| pore.radius)
+            .enumerate()
+            .collect();
+        Self::over(pores, green, targets)
+    }
+
+    /// Over a few pores, taken at equal steps along the running sum of the radii.
+    pub fn of_sample(pores: &PoreSet, green: Green) -> Self {
+        if pores.len() <= 16 * SAMPLE {
+            return Self::of_all(pores, green);
+        }
+        let step = total_radius(pores) / SAMPLE as f64;
+        let (mut targets, mut position) = (Vec::new(), 0.5);
+        for (index, pore) in pores.pores().iter().enumerate() {
+            position += pore.radius / step;
+            if position >= 1.0 {
+                targets.push((index, position.floor()));
+                position = position.fract();
+            }
+        }
+        Self::over(pores, green, targets)
+    }
+
+    /// `targets` holds the index and weight of each pore that enters the means.
+    fn over(set: &PoreSet, green: Green, targets: Vec<(usize, f64)>) -> Self {
+        let unit = match set.surface() {
+            Surface::Sphere { radius } => radius,
+            _ => total_radius(set) / set.len() as f64,
+        };
+        let pores = set.pores();
+        // Collected before they are added, so that the thread count cannot change the rounding.
+        let shielded: Vec<[f64; 2]> = targets
+            .par_iter()
+            .map(|&(index, _)| shield(pores, index, unit, green))
+            .collect();
+        let total_weight: f64 = targets.iter().map(|&(_, weight)| weight).sum();
+        let mean = |f: &dyn Fn([f64; 2]) -> f64| -> f64 {
+            let terms = targets.iter().zip(&shielded);
+            terms
+                .map(|(&(_, weight), &pore)| weight / total_weight * f(pore))
+                .sum()
+        };
+        Self {
+            isolated_flux: 4.0 * total_radius(set),
+            moments: [1, 2, 3].map(|power| mean(&|[t, _]| t.powi(power))),
+            extent: mean(&|[_, extent]| extent),
+        }
+    }
+
+    /// The flux if every pore had the same potential per unit of its own strength: a rough value
+    /// that, unlike the expansions, survives strong shielding.
+    pub fn mean_field_flux(&self) -> f64 {
+        self.isolated_flux / (1.0 + self.moments[0] + self.extent)
+    }
+}
+
+fn total_radius(pores: &PoreSet) -> f64 {
+    pores.pores().iter().map(|pore| pore.radius).sum()
+}
+
+/// One pore's shielding, and what its extent would add.
+fn shield(pores: &[Pore], index: usize, unit: f64, green: Green) -> [f64; 2] {
+    let scale = unit.recip();
+    let (centre, a) = (pores[index].centre, pores[index].radius * scale);
+    let (mut potential, mut extent) = (0.0, 0.0);
+    for others in [&pores[..index], &pores[index + 1..]] {
+        for other in others {
+            let [x, y, z] = [0, 1, 2].map(|i| (other.centre[i] - centre[i]) * scale);
+            let (mu, b) = ((x * x + y * y + z * z).sqrt(), other.radius * scale);
+            let inverse = mu.recip();
+            potential += b * (inverse + green.curvature_term(0.0, mu));
+            extent += b * inverse * ((a * inverse).powi(2) + (b * inverse).powi(2));
+        }
+    }
+    let (own, own_extent) = match green {
+        // 0.13 a² is the third term of the single cap's expansion, written for the chord.
+        Green::Exterior => (own_term(a), -0.13 * a * a),
+        // Inside, the logarithm changes sign and the kernel has the constant −9/10.
+        Green::Interior => (-own_term(a) - 0.9 * FRAC_2_PI * a, -0.13 * a * a),
+        _ => (0.0, 0.0),
+    };
+    [
+        own + FRAC_2_PI * potential,
+        own_extent + FRAC_2_PI * extent / 6.0,
+    ]
+}

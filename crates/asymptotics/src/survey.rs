@@ -1,0 +1,157 @@
+//! Every flux formula that applies to a problem, side by side.
+
+use poreflux_geometry::{PoreSet, Surface};
+use poreflux_kernels::Green;
+
+use crate::estimate::RANGE;
+use crate::plane::planar_from;
+use crate::shielding::Shielding;
+use crate::sphere::{equal_radii, single_cap_from, sphere_from};
+use crate::{
+    Caveat, Coverage, Estimate, FormulaError, Terms, berg_purcell, homogenized,
+    homogenized_as_printed, pair_sums_are_quick, strieder,
+};
+
+const BERG_PURCELL: [&str; 2] = ["berg_purcell", "Berg–Purcell"];
+const TWO_TERMS: [&str; 2] = ["asymptotic_two_terms", "planar expansion, two terms"];
+const THREE_TERMS: [&str; 2] = ["asymptotic", "planar expansion, three terms"];
+const N_PORES: [&str; 2] = ["asymptotic", "N-pore expansion"];
+
+/// When a [`Survey`] includes the formulas that cost N².
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PairSums {
+    /// Only if [`pair_sums_are_quick`].
+    WhenQuick,
+    /// However long they take.
+    Always,
+}
+
+/// One formula's flux.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// A name for programs, such as `berg_purcell`. It will not change.
+    pub name: &'static str,
+    /// A name for people.
+    pub title: &'static str,
+    /// The flux, and whether it is in range.
+    pub estimate: Estimate,
+}
+
+/// The flux by every formula that applies. One that does not, as to unequal caps, is left out.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Survey {
+    entries: Vec<Entry>,
+    skipped: Vec<&'static str>,
+}
+
+impl Survey {
+    const EMPTY: Self = Self {
+        entries: Vec::new(),
+        skipped: Vec::new(),
+    };
+
+    /// The formulas for pores in known places, on a plane or a sphere.
+    ///
+    /// The positions also test the formulas that ignore them, so a clustered layout puts those
+    /// out of range.
+    pub fn of_pores(pores: &PoreSet, pair_sums: PairSums) -> Result<Self, FormulaError> {
+        let affordable = pair_sums == PairSums::Always || pair_sums_are_quick(pores);
+        match pores.surface() {
+            Surface::Plane => Ok(Self::of_plane(pores, affordable)),
+            Surface::Sphere { .. } => Ok(Self::of_sphere(pores, &Coverage::of(pores)?, affordable)),
+            _ => Err(FormulaError::WrongSurface {
+                needed: "a plane or a sphere",
+            }),
+        }
+    }
+
+    /// The formulas for a sphere that need no positions.
+    pub fn of_coverage(coverage: &Coverage) -> Self {
+        let mut survey = Self::EMPTY;
+        survey.add(BERG_PURCELL, berg_purcell(coverage));
+        if coverage.count == 1 {
+            survey.add(
+                ["single_pore", "single-pore expansion"],
+                single_cap_from(coverage, Terms::Three),
+            );
+        }
+        survey.add(["homogenized", "homogenized"], homogenized(coverage));
+        survey.add(
+            ["homogenized_as_printed", "homogenized, as misprinted"],
+            homogenized_as_printed(coverage),
+        );
+        survey
+    }
+
+    /// The formulas that were evaluated, Berg–Purcell first.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The names of the formulas that apply, but were left out for their cost.
+    pub fn skipped(&self) -> &[&'static str] {
+        &self.skipped
+    }
+
+    fn add(&mut self, [name, title]: [&'static str; 2], estimate: Estimate) {
+        self.entries.push(Entry {
+            name,
+            title,
+            estimate,
+        });
+    }
+
+    fn of_plane(pores: &PoreSet, affordable: bool) -> Self {
+        let mut survey = Self::EMPTY;
+        let sum = if affordable {
+            Shielding::of_all
+        } else {
+            Shielding::of_sample
+        };
+        let shielding = sum(pores, Green::Plane);
+        survey.add(BERG_PURCELL, planar_from(&shielding, Terms::One));
+        for (label, terms) in [(TWO_TERMS, Terms::Two), (THREE_TERMS, Terms::Three)] {
+            if affordable {
+                survey.add(label, planar_from(&shielding, terms));
+            } else {
+                survey.skipped.push(label[0]);
+            }
+        }
+        if let ([first, second], true) = (pores.pores(), equal_radii(pores)) {
+            let [x, y] = [0, 1].map(|i| second.centre[i] - first.centre[i]);
+            // A pore set lets rims cross by the rounding of their coordinates.
+            if let Ok(series) = strieder(first.radius, x.hypot(y).max(2.0 * first.radius)) {
+                survey.add(["strieder", "Strieder's two-disc series"], series);
+            }
+        }
+        survey
+    }
+
+    fn of_sphere(pores: &PoreSet, coverage: &Coverage, affordable: bool) -> Self {
+        let mut survey = Self::of_coverage(coverage);
+        let equal = equal_radii(pores);
+        survey
+            .entries
+            .retain(|entry| equal || entry.name == BERG_PURCELL[0]);
+        let sum = if equal && affordable {
+            Shielding::of_all
+        } else {
+            Shielding::of_sample
+        };
+        let shielding = sum(pores, Green::Exterior);
+        if pores.len() > 1 {
+            for Entry { estimate, .. } in &mut survey.entries {
+                let mismatch = (shielding.mean_field_flux() / estimate.value() - 1.0).abs();
+                *estimate = estimate.require(mismatch <= RANGE, Caveat::Arrangement { mismatch });
+            }
+        }
+        if equal && affordable {
+            survey.add(N_PORES, sphere_from(&shielding, coverage));
+        } else if equal {
+            survey.skipped.push(N_PORES[0]);
+        }
+        survey
+    }
+}
