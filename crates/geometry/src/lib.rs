@@ -18,6 +18,7 @@
 //! ```
 
 mod contact;
+mod crossings;
 mod error;
 mod lattice;
 pub mod layout;
@@ -26,6 +27,7 @@ mod pore_set;
 mod surface;
 mod tree;
 
+pub use crossings::{Crossing, crossings};
 pub use error::{GeometryError, OverlapKind};
 pub use lattice::Lattice;
 pub use merge::{Merged, merge_overlaps};

@@ -141,7 +141,7 @@ impl Components {
             self.join_within(tree, right)?;
             tree.between(left, right, self)?;
         } else {
-            tree.within_leaf(node, self)?;
+            tree.within(node, self)?;
         }
         let shared = {
             let mut roots = tree.pores_in(node).map(|pore| self.root(pore));

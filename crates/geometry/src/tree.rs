@@ -4,12 +4,13 @@
 //! only balls. Median splits keep it balanced whatever the clustering, and each node knows its
 //! largest radius, so a big pore costs nothing far from itself.
 
+use std::cmp::Ordering;
 use std::ops::{ControlFlow, Range};
 
 use crate::contact::Contact;
 use crate::{Lattice, Pore, Surface};
 
-const LEAF: usize = 8;
+const LEAF: usize = 16;
 /// Smaller subtrees are not worth handing to another thread.
 const PARALLEL: usize = 2048;
 
@@ -29,20 +30,35 @@ struct Bounds {
     radius: f64,
 }
 
+// Plain comparisons are single instructions where `f64::min` is not, and nothing here is NaN.
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
 impl Bounds {
-    fn around(balls: &[Ball]) -> Self {
-        // Plain comparisons vectorise where `f64::min` does not, and nothing here is NaN.
-        let lesser = |a: f64, b: f64| if a < b { a } else { b };
-        let greater = |a: f64, b: f64| if a > b { a } else { b };
-        let (mut low, mut high, mut radius) = (balls[0].centre, balls[0].centre, 0.0);
-        for ball in balls {
-            for k in 0..3 {
-                low[k] = lesser(low[k], ball.centre[k]);
-                high[k] = greater(high[k], ball.centre[k]);
-            }
-            radius = greater(radius, ball.radius);
+    fn of(ball: &Ball) -> Self {
+        Self {
+            low: ball.centre,
+            high: ball.centre,
+            radius: ball.radius,
         }
-        Self { low, high, radius }
+    }
+
+    fn around<'a>(balls: impl Iterator<Item = &'a Ball>) -> Self {
+        balls.map(Self::of).reduce(Self::union).unwrap_or_default()
+    }
+
+    fn union(mut self, other: Self) -> Self {
+        for k in 0..3 {
+            self.low[k] = lesser(self.low[k], other.low[k]);
+            self.high[k] = greater(self.high[k], other.high[k]);
+        }
+        self.radius = greater(self.radius, other.radius);
+        self
     }
 
     fn width(&self, axis: usize) -> f64 {
@@ -56,8 +72,8 @@ impl Bounds {
     fn reaches(&self, other: &Self) -> bool {
         let mut squared = 0.0;
         for k in 0..3 {
-            let apart = (self.low[k] - other.high[k]).max(other.low[k] - self.high[k]);
-            squared += apart.max(0.0).powi(2);
+            let apart = greater(self.low[k] - other.high[k], other.low[k] - self.high[k]);
+            squared += greater(apart, 0.0).powi(2);
         }
         squared < (self.radius + other.radius).powi(2)
     }
@@ -120,7 +136,7 @@ pub(crate) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    /// `pores` is not empty, and none overlaps its own image.
+    /// `pores` is not empty, and none is much wider than a periodic cell.
     pub(crate) fn new(surface: &'a Surface, pores: &'a [Pore]) -> Self {
         let mut balls = match surface {
             Surface::Periodic(lattice) => with_images(lattice, pores),
@@ -166,7 +182,7 @@ impl<'a> Tree<'a> {
     /// cannot crowd together, and that bounds the work.
     pub(crate) fn any_overlap(&self, node: Node) -> Option<[usize; 2]> {
         let Some([left, right]) = node.children() else {
-            return self.within_leaf(node, &mut StopAtFirst).break_value();
+            return self.within(node, &mut StopAtFirst).break_value();
         };
         let inside = if node.len >= PARALLEL {
             let (a, b) = rayon::join(|| self.any_overlap(left), || self.any_overlap(right));
@@ -177,13 +193,16 @@ impl<'a> Tree<'a> {
         inside.or_else(|| self.between(left, right, &mut StopAtFirst).break_value())
     }
 
-    pub(crate) fn within_leaf(
-        &self,
-        leaf: Node,
-        visitor: &mut impl Visitor,
-    ) -> ControlFlow<[usize; 2]> {
-        let balls = &self.balls[leaf.balls()];
-        (1..balls.len()).try_for_each(|k| self.against(&balls[k], &balls[..k], visitor))
+    /// Visits every overlapping pair in `node`, the lower index first.
+    pub(crate) fn within(&self, node: Node, visitor: &mut impl Visitor) -> ControlFlow<[usize; 2]> {
+        let Some([left, right]) = node.children() else {
+            let balls = &self.balls[node.balls()];
+            return (1..balls.len())
+                .try_for_each(|k| self.against(&balls[k], &balls[..k], visitor));
+        };
+        self.within(left, visitor)?;
+        self.within(right, visitor)?;
+        self.between(left, right, visitor)
     }
 
     /// Visits the overlapping pairs with one pore in `a` and one in `b`.
@@ -201,6 +220,7 @@ impl<'a> Tree<'a> {
             (None, None) => {
                 let others = &self.balls[b.balls()];
                 return (self.balls[a.balls()].iter())
+                    .filter(|ball| Bounds::of(ball).reaches(around_b))
                     .try_for_each(|ball| self.against(ball, others, visitor));
             }
             (Some(halves), None) => (halves, b),
@@ -233,22 +253,31 @@ impl<'a> Tree<'a> {
 }
 
 fn split(balls: &mut [Ball], bounds: &mut [Bounds]) {
-    let around = Bounds::around(balls);
-    bounds[0] = around;
     let nodes = bounds.len() / 2;
     if nodes == 0 {
+        bounds[0] = Bounds::around(balls.iter());
         return;
     }
+    let (len, half) = (balls.len(), balls.len() / 2);
+    // A sample finds the widest axis well enough, and spares a pass over the pores.
+    let sample = Bounds::around(balls.iter().step_by((len.isqrt() / 2) | 1));
     let wider = |a, b| {
-        if around.width(b) > around.width(a) {
+        if sample.width(b) > sample.width(a) {
             b
         } else {
             a
         }
     };
     let axis = wider(wider(0, 1), 2);
-    let (len, half) = (balls.len(), balls.len() / 2);
-    balls.select_nth_unstable_by(half, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
+    balls.select_nth_unstable_by(half, |a, b| {
+        if a.centre[axis] < b.centre[axis] {
+            Ordering::Less
+        } else if a.centre[axis] > b.centre[axis] {
+            Ordering::Greater
+        } else {
+            Ordering::Equal
+        }
+    });
     let (left, right) = balls.split_at_mut(half);
     let (left_bounds, right_bounds) = bounds[1..].split_at_mut(nodes);
     if len >= PARALLEL {
@@ -257,6 +286,7 @@ fn split(balls: &mut [Ball], bounds: &mut [Bounds]) {
         split(left, left_bounds);
         split(right, right_bounds);
     }
+    bounds[0] = bounds[1].union(bounds[1 + nodes]);
 }
 
 /// Each pore moved into the cell, and its images within a diameter of the cell.
