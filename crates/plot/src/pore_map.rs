@@ -1,0 +1,224 @@
+//! Pores drawn to scale.
+
+use poreflux_geometry::{Pore, PoreSet, Surface};
+
+use crate::PlotError;
+use crate::axis::{AXES_ROOM, Frame, Scale, extremes};
+use crate::colour::{BAR_ROOM, ColourScale};
+use crate::projection::Projection;
+use crate::svg::{FAINT, INK, Rect, Svg};
+use crate::view::{Pixels, SMALLEST, View, cell, stretch};
+
+/// At most this many pores, the largest, are shapes. The rest share one image of a fixed size.
+const MOST_SHAPES: usize = 3000;
+const PLAIN: &str = "#0072b2";
+const SURFACE: &str = "#f2f2f2";
+
+/// A panel of pores to scale: on the plane, in their periodic cell, or on an equal-area map
+/// of the sphere. The file stays small however many there are.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct PoreMap<'a> {
+    pub(crate) title: String,
+    pores: &'a PoreSet,
+    values: Option<(&'a [f64], String)>,
+    unit: String,
+    per_length: f64,
+    projection: Projection,
+}
+
+impl<'a> PoreMap<'a> {
+    /// The pores, all in one colour.
+    pub fn new(pores: &'a PoreSet) -> Self {
+        Self {
+            title: String::new(),
+            pores,
+            values: None,
+            unit: String::new(),
+            per_length: 1.0,
+            projection: Projection::Mollweide,
+        }
+    }
+
+    /// A line above the panel.
+    pub fn title(mut self, title: impl Into<String>) -> Self {
+        self.title = title.into();
+        self
+    }
+
+    /// Colours each pore by its value, and adds a colour bar with this label.
+    pub fn values(mut self, values: &'a [f64], label: impl Into<String>) -> Self {
+        self.values = Some((values, label.into()));
+        self
+    }
+
+    /// Shows lengths in the unit `name`, of which `per_length` make one of the set's own.
+    pub fn length_unit(mut self, name: impl Into<String>, per_length: f64) -> Self {
+        self.unit = name.into();
+        self.per_length = per_length;
+        self
+    }
+
+    /// Shows the near side of a sphere as a globe, in place of the map.
+    pub fn globe(mut self) -> Self {
+        self.projection = Projection::Globe;
+        self
+    }
+
+    /// About how much width and height the axes, the caption and the colour bar take.
+    pub(crate) fn margins(&self) -> [f64; 2] {
+        let round = matches!(self.pores.surface(), Surface::Sphere { .. });
+        let [width, height] = if round { [20.0, 12.0] } else { AXES_ROOM };
+        [
+            width + self.values.as_ref().map_or(0.0, |_| BAR_ROOM),
+            height + 16.0,
+        ]
+    }
+
+    /// Width over height.
+    pub(crate) fn aspect(&self) -> f64 {
+        match (self.pores.surface(), self.projection) {
+            (Surface::Sphere { .. }, Projection::Mollweide) => 2.0,
+            (Surface::Sphere { .. }, Projection::Globe) => 1.0,
+            _ => {
+                let [x, y] = self.extent();
+                (x[1] - x[0]) / (y[1] - y[0])
+            }
+        }
+    }
+
+    /// The ranges of x and y on a plane: with a margin, and at most three times as long as wide.
+    fn extent(&self) -> [[f64; 2]; 2] {
+        let ranges = [0, 1].map(|k| {
+            let range = match self.pores.surface() {
+                Surface::Periodic(lattice) => extremes(cell(&lattice).map(|corner| corner[k])),
+                _ => {
+                    let rims = |p: &Pore| [p.centre[k] - p.radius, p.centre[k] + p.radius];
+                    extremes(self.pores.pores().iter().flat_map(rims))
+                }
+            };
+            range.unwrap_or([0.0, 1.0])
+        });
+        let rounding = |[low, high]: [f64; 2]| 1e-11 * low.abs().max(high.abs());
+        let longest = (ranges.iter().map(|&r| (r[1] - r[0]).max(rounding(r)))).fold(0.0, f64::max);
+        ranges.map(|[low, high]| {
+            let half = (high - low).max(longest / 3.0) / 2.0 + 0.03 * longest;
+            [(low + high) / 2.0 - half, (low + high) / 2.0 + half]
+        })
+    }
+
+    pub(crate) fn draw(&self, svg: &mut Svg, space: Rect) -> Result<(), PlotError> {
+        let values = self.values.as_ref().map(|(values, _)| *values);
+        let matched = values.is_none_or(|values| values.len() == self.pores.len());
+        PlotError::unless(matched, "each pore needs one value")?;
+        let sane = (1e-100..=1e100).contains(&self.per_length);
+        PlotError::unless(sane, "the length unit must be positive and finite")?;
+
+        let colours = ColourScale::new(values.unwrap_or(&[]), None, false);
+        let bar_room = values.map_or(0.0, |_| colours.bar_room());
+        let view = self.view(space.inset([0.0, 0.0, bar_room, 16.0]));
+        let boundary = view.boundary();
+        svg.polygon(&boundary, SURFACE);
+        if let View::Round(area, projection, _) = view {
+            for line in projection.graticule() {
+                svg.line(&stretch(area, line), FAINT, 0.8);
+            }
+        }
+        svg.clipped(&boundary, |svg| self.draw_pores(svg, &view, &colours))?;
+        svg.outline(&boundary, INK);
+        if let View::Flat(frame, ..) = &view {
+            let label = |axis| match self.unit.as_str() {
+                "" => String::from(axis),
+                unit => format!("{axis} ({unit})"),
+            };
+            frame.draw(svg, [&label("x"), &label("y")], false);
+        }
+        let area = view.area();
+        let below = area.bottom
+            + if let View::Flat(..) = view {
+                51.0
+            } else {
+                15.0
+            };
+        let room = 2.0 * (area.centre()[0] - space.left) - 8.0;
+        svg.heading([area.centre()[0], below], 10.0, room, &self.caption(&view));
+        match &self.values {
+            Some((_, label)) => colours.bar(svg, area, label),
+            None => Ok(()),
+        }
+    }
+
+    fn view(&self, space: Rect) -> View {
+        let lattice = match self.pores.surface() {
+            Surface::Sphere { radius } => {
+                let area = space.inset([10.0, 6.0, 10.0, 6.0]).fit(self.aspect());
+                return View::Round(area, self.projection, radius);
+            }
+            Surface::Periodic(lattice) => Some(lattice),
+            _ => None,
+        };
+        let scale = |range: [f64; 2]| Scale::new(range.map(|c| c * self.per_length), false, 0.0);
+        let [x, y] = self.extent().map(scale);
+        let mut frame = Frame::within(space, x, y);
+        frame.area = frame.area.fit(self.aspect());
+        View::Flat(frame, lattice, self.per_length)
+    }
+
+    fn caption(&self, view: &View) -> String {
+        let mut notes = Vec::new();
+        match *view {
+            View::Round(_, Projection::Mollweide, radius) => {
+                let radius = radius * self.per_length;
+                let digits = (3.0 - radius.log10().floor()).max(0.0) as usize;
+                let size = match (1e-3..1e6).contains(&radius) {
+                    true => format!("{radius:.digits$} {}", self.unit),
+                    false => format!("{radius:.3e} {}", self.unit),
+                };
+                notes.push(format!(
+                    "Equal-area map of a sphere of radius {}.",
+                    size.trim_end()
+                ));
+                notes.push("Grid lines are 30° apart; +z is up and +x is at the centre.".into());
+            }
+            View::Flat(_, Some(_), _) => notes.push("One periodic cell.".into()),
+            _ => {}
+        }
+        let magnification = view.magnification();
+        if (self.pores.pores().iter()).any(|pore| pore.radius * magnification < SMALLEST) {
+            notes.push("Pores too small to see are enlarged.".into());
+        }
+        notes.join(" ")
+    }
+
+    fn draw_pores(
+        &self,
+        svg: &mut Svg,
+        view: &View,
+        colours: &ColourScale,
+    ) -> Result<(), PlotError> {
+        let pores = self.pores.pores();
+        let mut bulk = 0.0;
+        if pores.len() > MOST_SHAPES {
+            let mut radii: Vec<f64> = pores.iter().map(|pore| pore.radius).collect();
+            let first_left_out = *radii
+                .select_nth_unstable_by(MOST_SHAPES, |a, b| b.total_cmp(a))
+                .1;
+            // Pores that are like the many stay with them, so that all look alike.
+            bulk = (1.2 * first_left_out).max(2.0 * SMALLEST / view.magnification());
+        }
+        let value = |k: usize| self.values.as_ref().map(|(values, _)| values[k]);
+        for (k, pore) in pores.iter().enumerate().filter(|(_, p)| p.radius > bulk) {
+            let colour = value(k).map_or(PLAIN.into(), |value| colours.colour(value));
+            view.shape(svg, pore, &colour);
+        }
+        if bulk > 0.0 {
+            let mut pixels = Pixels::new(view.area());
+            for (k, pore) in pores.iter().enumerate().filter(|(_, p)| p.radius <= bulk) {
+                // Without values, this point of the colour scale is a plain blue.
+                view.sample(pore, |point| pixels.add(point, value(k).unwrap_or(0.35)));
+            }
+            colours.paint(svg, view.area(), pixels.columns, pixels.means())?;
+        }
+        Ok(())
+    }
+}
