@@ -1,0 +1,229 @@
+//! `poreflux estimate`: the closed-form approximations, with no solve.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use poreflux_asymptotics::{Coverage, PairSums, Survey};
+use poreflux_geometry::Surface;
+use serde_json::{Map, Value};
+
+use crate::error::{Failure, Status};
+use crate::input::{self, Frame, InputArgs, Shape};
+use crate::output::Report;
+use crate::physics::{Physics, PhysicsArgs};
+use crate::readable::{self, percent};
+use crate::units::Quantity;
+use crate::wording::{counted, listed};
+
+/// Formulas are compared with each other, and differ in about this many digits at best.
+const DIGITS: usize = 5;
+
+/// The closed-form approximations to the capture rate, side by side, with no solve
+#[derive(Args, Clone, Debug)]
+#[command(after_help = "\
+Examples:
+  poreflux estimate pores.csv
+  poreflux estimate --count 2000 --radius 25nm --sphere-radius 4um --diffusivity 10um2/s")]
+pub struct EstimateArgs {
+    /// The pore table, or - for standard input
+    #[arg(required_unless_present = "count")]
+    file: Option<PathBuf>,
+
+    /// The number of pores on a sphere, in place of a table; goes with --radius and --sphere-radius
+    #[arg(long, value_name = "N", conflicts_with = "file", requires = "radius")]
+    count: Option<usize>,
+
+    /// Sum over all pairs of pores, however long that takes
+    #[arg(long)]
+    all_pairs: bool,
+
+    /// One JSON object in place of the report
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    physics: PhysicsArgs,
+}
+
+/// The formulas' values, and what is known of the problem.
+struct Surveyed {
+    survey: Survey,
+    report: Report,
+    physics: Physics,
+    digits: usize,
+    /// The flux at unit diffusivity of a unit capacitance.
+    solid_angle: f64,
+}
+
+impl EstimateArgs {
+    /// Prints every formula that applies.
+    pub fn run(&self) -> Result<Status, Failure> {
+        let Surveyed {
+            survey,
+            mut report,
+            physics,
+            digits,
+            solid_angle,
+        } = match &self.file {
+            Some(file) => self.survey_table(file)?,
+            None => self.survey_density()?,
+        };
+        let (mut fluxes, mut capacitances, mut rates) = (Map::new(), Map::new(), Map::new());
+        let mut rows = vec![(
+            "Formula",
+            [
+                if physics.diffusivity.is_some() {
+                    "Flux"
+                } else {
+                    "Capacitance"
+                }
+                .to_owned(),
+                String::new(),
+            ],
+            "",
+        )];
+        for entry in survey.entries() {
+            let value = entry.estimate.value();
+            fluxes.insert(entry.name.into(), physics.flux(value).into());
+            capacitances.insert(entry.name.into(), (value / solid_angle).into());
+            rates.insert(entry.name.into(), physics.rate(value).into());
+            let shown = match physics.flux(value) {
+                None => physics.show(Some(value / solid_angle), readable::LENGTH, digits),
+                flux => physics.show(flux, readable::FLOW, digits),
+            };
+            let rate = physics
+                .rate(value)
+                .map(|rate| physics.show_rate(rate, digits));
+            if rate.is_some() {
+                rows[0].1[1] = "Rate".into();
+            }
+            rows.push((
+                entry.title,
+                [shown, rate.unwrap_or_default()],
+                if entry.estimate.in_range() {
+                    ""
+                } else {
+                    "outside its range"
+                },
+            ));
+            if let Some(caveat) = entry.estimate.caveat() {
+                report.warn(format!(
+                    "{} ({}) is outside its range: {caveat}",
+                    entry.title, entry.name
+                ));
+            }
+        }
+        let [first, second] = [0, 1].map(|k| {
+            rows.iter()
+                .map(|row| row.1[k].chars().count())
+                .max()
+                .unwrap_or(0)
+        });
+        for (title, [flux, rate], mark) in &rows {
+            report.line(
+                title,
+                format!("{flux:first$}  {rate:second$}  {mark}").trim_end(),
+            );
+        }
+        if physics.diffusivity.is_none() {
+            report.paragraph();
+            report.line("Flux", Physics::NEEDS_DIFFUSIVITY);
+        }
+        if !survey.skipped().is_empty() {
+            report.warn(format!(
+                "left out {}: summing over all pairs would be slow. Ask for it with --all-pairs",
+                listed(survey.skipped(), 4)
+            ));
+        }
+        report.key("estimates", Value::Object(fluxes));
+        report.key("capacitances", Value::Object(capacitances));
+        if physics.concentration.is_some() {
+            report.key("rates", Value::Object(rates));
+        }
+        report.print(self.json)?;
+        Ok(Status::Done)
+    }
+
+    fn survey_table(&self, file: &Path) -> Result<Surveyed, Failure> {
+        let input = input::load(file, &self.input)?;
+        let physics = self.physics.resolve(input.frame.si)?;
+        let pair_sums = if self.all_pairs {
+            PairSums::Always
+        } else {
+            PairSums::WhenQuick
+        };
+        Ok(Surveyed {
+            report: Report::on(&input),
+            survey: Survey::of_pores(&input.pores, pair_sums)
+                .map_err(|error| Failure::in_file(&input.file, error.to_string()))?,
+            physics,
+            digits: input.remarks.doubt.map_or(DIGITS, |(size, _)| {
+                readable::digits_for(size).clamp(2, DIGITS)
+            }),
+            solid_angle: super::solid_angle(input.pores.surface()),
+        })
+    }
+
+    fn survey_density(&self) -> Result<Surveyed, Failure> {
+        let InputArgs {
+            radius,
+            sphere_radius,
+            surface,
+            ..
+        } = self.input;
+        let only_sizes = InputArgs {
+            radius,
+            sphere_radius,
+            surface: surface.filter(|s| *s == Shape::Sphere),
+            ..InputArgs::default()
+        };
+        let (Some(count), Some(radius), true) = (self.count, radius, self.input == only_sizes)
+        else {
+            return Err(Failure::usage(
+                "without a table, the formulas are for a sphere, and take only --count, --radius and --sphere-radius",
+            ));
+        };
+        let frame = Frame::of_flags([Some(radius), sphere_radius]);
+        if frame.si && sphere_radius.is_none() {
+            return Err(Failure::usage(
+                "the pores' radius has a unit, so give the sphere's too, as in --sphere-radius 5um",
+            ));
+        }
+        let radius = frame.length(radius, "--radius")?;
+        let sphere_radius = frame.length(
+            sphere_radius.unwrap_or(Quantity::Bare(1.0)),
+            "--sphere-radius",
+        )?;
+        let coverage = Coverage::new(count, radius, sphere_radius)
+            .map_err(|error| Failure::usage(error.to_string()))?;
+        let surface = Surface::Sphere {
+            radius: sphere_radius,
+        };
+        let mut report = Report::new(surface, count, &frame);
+        report.key("area_fraction", coverage.area_fraction());
+        report.line(
+            "Surface",
+            format!("sphere of radius {}", frame.show(sphere_radius)),
+        );
+        let share = percent(coverage.area_fraction());
+        report.line(
+            "Pores",
+            format!(
+                "{} of radius {}, covering {share}, spread evenly",
+                counted(count, "pore"),
+                frame.show(radius)
+            ),
+        );
+        report.paragraph();
+        Ok(Surveyed {
+            survey: Survey::of_coverage(&coverage),
+            report,
+            physics: self.physics.resolve(frame.si)?,
+            digits: DIGITS,
+            solid_angle: super::solid_angle(surface),
+        })
+    }
+}

@@ -1,0 +1,53 @@
+//! How a command ends: the exit statuses, and the failures behind them.
+
+use std::process::ExitCode;
+
+/// How a command that produced its result ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// The result meets the tolerance.
+    Done,
+    /// The best result was given, but it is short of the tolerance.
+    ShortOfTolerance,
+}
+
+/// Why a command produced no result.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    /// Bad input or usage. The message names the place, the cause and the way out.
+    #[error("{0}")]
+    BadInput(String),
+    /// Anything else, such as a full disk.
+    #[error("{0}")]
+    Other(String),
+    /// Whoever was reading our output has stopped.
+    #[error("the output was closed")]
+    ClosedPipe,
+}
+
+impl Failure {
+    /// Bad input that belongs to no file.
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self::BadInput(message.into())
+    }
+
+    /// Bad input in a file as a whole.
+    pub fn in_file(file: &str, message: impl AsRef<str>) -> Self {
+        Self::BadInput(format!("{file}: {}", message.as_ref()))
+    }
+
+    /// Bad input on one line of a file, counted from 1.
+    pub fn at_line(file: &str, line: usize, message: impl AsRef<str>) -> Self {
+        Self::BadInput(format!("{file}, line {line}: {}", message.as_ref()))
+    }
+}
+
+/// The process's exit status for a command's outcome.
+pub fn exit_code(outcome: &Result<Status, Failure>) -> ExitCode {
+    ExitCode::from(match outcome {
+        Ok(Status::Done) | Err(Failure::ClosedPipe) => 0,
+        Err(Failure::Other(_)) => 1,
+        Err(Failure::BadInput(_)) => 2,
+        Ok(Status::ShortOfTolerance) => 3,
+    })
+}

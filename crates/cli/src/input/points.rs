@@ -1,0 +1,78 @@
+//! A table of points in the space around the pores.
+
+use std::path::Path;
+
+use poreflux_geometry::Surface;
+
+use super::{Input, Remarks, columns};
+use crate::error::Failure;
+use crate::table::{Decimal, Hints, Table};
+use crate::units::scaled;
+
+/// Points, with the table that they came from.
+pub struct Points {
+    pub table: Table,
+    /// The line of each point.
+    pub lines: Vec<usize>,
+    /// The columns of x, y and z, and their values as the file has them.
+    pub coordinates: Vec<(usize, Vec<f64>)>,
+    /// As the solver sees them.
+    pub positions: Vec<[f64; 3]>,
+    pub warnings: Vec<String>,
+}
+
+impl Points {
+    /// Reads points in the coordinates and units of the pore table.
+    pub fn load(path: &Path, input: &Input, decimal: Option<Decimal>) -> Result<Self, Failure> {
+        let table = Table::open(path, &Hints::default())?;
+        let mut remarks = Remarks::default();
+        let columns = columns::of_points(&table, decimal, &mut remarks)?;
+        let taken = &columns.taken;
+        let mut units = [0.0; 3];
+        for axis in 0..3 {
+            units[axis] = input.frame.unit_of(&table, &taken[axis], axis)?;
+        }
+        let indices: Vec<_> = taken.iter().map(|column| column.index).collect();
+        let precision = table.precision(&indices, &columns.lines, columns.decimal);
+        let position = |row: usize| {
+            let value = |axis: usize| taken[axis].values[row];
+            let point =
+                [0, 1, 2].map(|axis| scaled(value(axis), units[axis]) - input.frame.origin[axis]);
+            let rounding = [0, 1, 2].map(|axis| precision.rounding(value(axis)) * units[axis]);
+            input.onto_surface(point, rounding)
+        };
+        Ok(Self {
+            positions: (0..columns.lines.len()).map(position).collect(),
+            coordinates: columns
+                .taken
+                .into_iter()
+                .map(|column| (column.index, column.values))
+                .collect(),
+            lines: columns.lines,
+            warnings: remarks.warnings,
+            table,
+        })
+    }
+}
+
+impl Input {
+    /// Lifts a point onto the surface if only rounding, its own or the origin's, put it behind.
+    fn onto_surface(&self, point: [f64; 3], rounding: [f64; 3]) -> [f64; 3] {
+        let norm = |[x, y, z]: [f64; 3]| x.hypot(y).hypot(z);
+        let shifted = 1e-13 * norm(self.frame.origin);
+        match self.pores.surface() {
+            Surface::Sphere { radius } => {
+                let depth = radius - norm(point);
+                let on_it = depth > 0.0
+                    && depth <= (norm(rounding) + shifted + 1e-13 * radius).min(1e-4 * radius);
+                if on_it {
+                    point.map(|c| c * radius / norm(point))
+                } else {
+                    point
+                }
+            }
+            _ if (-shifted..0.0).contains(&point[2]) => [point[0], point[1], 0.0],
+            _ => point,
+        }
+    }
+}

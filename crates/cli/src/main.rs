@@ -1,0 +1,104 @@
+//! The `poreflux` command: diffusive capture by pores, from a table to a rate with units.
+//!
+//! ```sh
+//! poreflux layout fibonacci --count 2001 --area-fraction 0.02 | poreflux solve -
+//! ```
+//!
+//! This crate is a program, and promises no library interface. For that, see `poreflux-assembly`.
+
+mod commands;
+mod error;
+mod input;
+mod output;
+mod physics;
+mod readable;
+mod table;
+mod units;
+mod wording;
+
+use std::process::ExitCode;
+
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+
+use error::{Failure, Status};
+
+/// Diffusive capture by absorbing pores on a reflecting plane or sphere
+#[derive(Parser)]
+#[command(
+    name = "poreflux",
+    version,
+    after_help = "\
+Examples:
+  poreflux layout fibonacci --count 2001 --area-fraction 0.02 | poreflux solve -
+  poreflux solve pores.csv --scale 1um --radius 25nm --diffusivity 10um2/s --concentration 1uM --plot pores.png
+
+Exit status:
+  0  the result meets the tolerance
+  1  a failure such as a full disk
+  2  bad input or usage; nothing is written
+  3  the tolerance was not reached; the best result is still given"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// The most threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096), help_heading = "General")]
+    threads: Option<u16>,
+
+    /// Say more on standard error; twice for more still
+    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "General")]
+    verbose: u8,
+
+    /// Only errors on standard error
+    #[arg(
+        short,
+        long,
+        global = true,
+        conflicts_with = "verbose",
+        help_heading = "General"
+    )]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Estimate(Box<commands::estimate::EstimateArgs>),
+    Layout(Box<commands::layout::LayoutArgs>),
+    /// Write a script that completes poreflux's commands and flags in a shell
+    #[command(
+        after_help = "Example:\n  poreflux completions bash > ~/.local/share/bash-completion/completions/poreflux"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    output::start_logging(cli.verbose, cli.quiet);
+    let outcome = run(&cli);
+    if let Err(failure @ (Failure::BadInput(_) | Failure::Other(_))) = &outcome {
+        output::tell(&format!("error: {failure}"));
+    }
+    error::exit_code(&outcome)
+}
+
+fn run(cli: &Cli) -> Result<Status, Failure> {
+    if let Some(threads) = cli.threads {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global()
+            .map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
+    }
+    match &cli.command {
+        Command::Estimate(args) => args.run(),
+        Command::Layout(args) => args.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "poreflux", &mut script);
+            output::print(script).map(|()| Status::Done)
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! One result in two forms: labelled lines for people, and a JSON object for scripts.
+
+use poreflux_geometry::Surface;
+use serde_json::{Map, Value};
+
+use super::{print, warn};
+use crate::error::Failure;
+use crate::input::{Frame, Input};
+
+/// A command's result.
+pub struct Report {
+    paragraphs: Vec<Vec<(String, String)>>,
+    json: Map<String, Value>,
+    warnings: Vec<String>,
+}
+
+impl Report {
+    /// A report on `count` pores, with the keys that every command gives.
+    pub fn new(surface: Surface, count: usize, frame: &Frame) -> Self {
+        let mut report = Self {
+            paragraphs: vec![Vec::new()],
+            json: Map::new(),
+            warnings: Vec::new(),
+        };
+        let name = match surface {
+            Surface::Sphere { .. } => "sphere",
+            Surface::Periodic(_) => "periodic",
+            _ => "plane",
+        };
+        report.key("version", env!("CARGO_PKG_VERSION"));
+        report.key("surface", name);
+        report.key("pores", count);
+        report.key("units", if frame.si { "SI" } else { "input" });
+        if let Surface::Sphere { radius } = surface {
+            report.key("sphere_radius", radius);
+        }
+        report
+    }
+
+    /// A report that begins with what was read. Its warnings are given at once, ahead of a solve.
+    pub fn on(input: &Input) -> Self {
+        let mut report = Self::new(input.pores.surface(), input.pores.len(), &input.frame);
+        if let Surface::Sphere { .. } = input.pores.surface() {
+            report.key("sphere_centre", input.frame.origin.to_vec());
+        }
+        if let Some(share) = input.pores.area_fraction() {
+            report.key("area_fraction", share);
+        }
+        input
+            .account
+            .iter()
+            .for_each(|(label, text)| report.line(label, text));
+        input
+            .remarks
+            .warnings
+            .iter()
+            .for_each(|warning| report.warn(warning));
+        report.paragraph();
+        report
+    }
+
+    /// Adds a line for people.
+    pub fn line(&mut self, label: &str, text: impl Into<String>) {
+        if let Some(paragraph) = self.paragraphs.last_mut() {
+            paragraph.push((label.to_owned(), text.into()));
+        }
+    }
+
+    /// Sets the lines that follow apart.
+    pub fn paragraph(&mut self) {
+        self.paragraphs.push(Vec::new());
+    }
+
+    /// Adds a key for scripts. A number that is not finite becomes null.
+    pub fn key(&mut self, name: &str, value: impl Into<Value>) {
+        self.json.insert(name.to_owned(), value.into());
+    }
+
+    /// Warns on standard error now, and in the JSON later.
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        let warning = warning.into();
+        warn(&warning);
+        self.warnings.push(warning);
+    }
+
+    /// The lines for people.
+    pub fn text(&self) -> String {
+        let paragraph = |lines: &Vec<(String, String)>| {
+            let width = lines
+                .iter()
+                .map(|(label, _)| label.chars().count())
+                .max()
+                .unwrap_or(0);
+            lines
+                .iter()
+                .map(|(label, text)| format!("{label:width$}  {text}\n"))
+                .collect::<String>()
+        };
+        let filled = self.paragraphs.iter().filter(|lines| !lines.is_empty());
+        filled.map(paragraph).collect::<Vec<_>>().join("\n")
+    }
+
+    /// Writes one of the two forms to standard output.
+    pub fn print(mut self, json: bool) -> Result<(), Failure> {
+        if !json {
+            return print(self.text());
+        }
+        self.json.insert("warnings".into(), self.warnings.into());
+        print(format!("{:#}\n", Value::Object(self.json)))
+    }
+}

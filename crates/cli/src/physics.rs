@@ -1,0 +1,84 @@
+//! Diffusivity and concentration: from the solver's unit problem to the user's.
+
+use clap::Args;
+
+use crate::error::Failure;
+use crate::readable::{self, Ladder};
+use crate::units::{self, Quantity};
+
+/// The flags that describe what diffuses.
+#[derive(Args, Clone, Debug, Default)]
+#[command(next_help_heading = "What diffuses")]
+pub struct PhysicsArgs {
+    /// The diffusivity, such as 10um2/s or 1e-5cm2/s [default: 1 for bare lengths]
+    #[arg(long, value_name = "D", value_parser = units::diffusivity, allow_hyphen_values = true)]
+    pub diffusivity: Option<Quantity>,
+
+    /// The concentration far away, such as 1uM or 5mM [default: 1 for bare lengths]
+    #[arg(long, value_name = "C", value_parser = units::concentration, allow_hyphen_values = true)]
+    pub concentration: Option<Quantity>,
+}
+
+/// The diffusivity and concentration, in the same system of units as the lengths.
+#[derive(Clone, Copy, Debug)]
+pub struct Physics {
+    si: bool,
+    /// Unknown only if lengths have units and the flag is absent.
+    pub diffusivity: Option<f64>,
+    pub concentration: Option<f64>,
+}
+
+impl PhysicsArgs {
+    /// Checks that these have units if the lengths have, which `si` tells, and only then.
+    pub fn resolve(&self, si: bool) -> Result<Physics, Failure> {
+        let value = |given: Option<Quantity>, flag: &str, example: &str| match given {
+            Some(Quantity::Bare(_)) if si => Err(Failure::usage(format!(
+                "the lengths have units, but {flag} has none. Add one, as in {flag} {example}"
+            ))),
+            Some(Quantity::Si(_)) if !si => Err(Failure::usage(format!(
+                "{flag} has a unit, but the lengths have none. Give them one, as with --scale 1um for a table in micrometres"
+            ))),
+            given => Ok(given.map(Quantity::value)),
+        };
+        Ok(Physics {
+            si,
+            diffusivity: value(self.diffusivity, "--diffusivity", "10um2/s")?
+                .or((!si).then_some(1.0)),
+            concentration: value(self.concentration, "--concentration", "1uM")?,
+        })
+    }
+}
+
+impl Physics {
+    /// What the report says in place of a value that needs the diffusivity.
+    pub const NEEDS_DIFFUSIVITY: &str = "needs a diffusivity: give it as in --diffusivity 10um2/s";
+
+    /// A flux or a trapping rate, from its value at unit diffusivity.
+    pub fn flux(&self, unit_flux: f64) -> Option<f64> {
+        Some(unit_flux * self.diffusivity?)
+    }
+
+    /// Particles per unit time, from the flux at unit diffusivity.
+    pub fn rate(&self, unit_flux: f64) -> Option<f64> {
+        Some(self.flux(unit_flux)? * self.concentration?)
+    }
+
+    /// A time, from its value at unit diffusivity.
+    pub fn time(&self, unit_time: f64) -> Option<f64> {
+        Some(unit_time / self.diffusivity?)
+    }
+
+    /// A result to this many digits, with a unit from `ladder` if it has one.
+    pub fn show(&self, value: Option<f64>, ladder: Ladder, digits: usize) -> String {
+        match value {
+            None => Self::NEEDS_DIFFUSIVITY.into(),
+            Some(value) if self.si => readable::with_unit(value, ladder, digits),
+            Some(value) => readable::significant(value, digits),
+        }
+    }
+
+    /// A rate to this many digits.
+    pub fn show_rate(&self, rate: f64, digits: usize) -> String {
+        readable::significant(rate, digits) + if self.si { " molecules/s" } else { "" }
+    }
+}

@@ -1,0 +1,100 @@
+//! Numbers for people: no more digits than are known, in units of a handy size.
+
+/// The significant digits that a relative error supports: the last is off by one at most.
+pub fn digits_for(relative_error: f64) -> usize {
+    if relative_error.is_nan() {
+        return 1;
+    }
+    (-relative_error.log10() + 1e-9).floor().clamp(1.0, 13.0) as usize
+}
+
+/// `value` to exactly this many significant digits.
+pub fn significant(value: f64, digits: usize) -> String {
+    let digits = digits.max(1);
+    let scientific = format!("{value:.*e}", digits - 1);
+    let exponent = scientific
+        .split_once('e')
+        .and_then(|(_, e)| e.parse::<i32>().ok());
+    match exponent {
+        _ if value == 0.0 => "0".into(),
+        Some(exponent) if (-4..digits as i32).contains(&exponent) => {
+            format!("{value:.*}", (digits as i32 - 1 - exponent) as usize)
+        }
+        _ => scientific,
+    }
+}
+
+/// A value that describes the input, to four digits and without trailing zeros.
+pub fn brief(value: f64) -> String {
+    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
+        (rounded + 0.0).to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// A share as a percentage, to three digits at most.
+pub fn percent(share: f64) -> String {
+    let rounded: f64 = format!("{:.2e}", 100.0 * share).parse().unwrap_or(share);
+    format!("{}%", brief(rounded))
+}
+
+/// A family of units, as sizes in SI and names, smallest first.
+pub type Ladder = &'static [(f64, &'static str)];
+
+pub const LENGTH: Ladder = &[(1e-9, "nm"), (1e-6, "µm"), (1e-3, "mm"), (1.0, "m")];
+pub const TIME: Ladder = &[(1e-9, "ns"), (1e-6, "µs"), (1e-3, "ms"), (1.0, "s")];
+pub const SPEED: Ladder = &[(1e-9, "nm/s"), (1e-6, "µm/s"), (1e-3, "mm/s"), (1.0, "m/s")];
+pub const CURRENT: Ladder = &[
+    (1e-15, "fA"),
+    (1e-12, "pA"),
+    (1e-9, "nA"),
+    (1e-6, "µA"),
+    (1e-3, "mA"),
+    (1.0, "A"),
+];
+/// Each serves from a thousandth of itself, since they are so far apart.
+pub const FLOW: Ladder = &[(1e-18, "µm³/s"), (1e-9, "mm³/s"), (1.0, "m³/s")];
+
+/// The unit of `ladder` that suits `value`.
+pub fn unit_for(value: f64, ladder: Ladder) -> (f64, &'static str) {
+    let reach = if ladder == FLOW { 1e-3 } else { 0.9995 };
+    let fitting = ladder.iter().rfind(|(size, _)| value.abs() >= reach * size);
+    *fitting.unwrap_or(&ladder[0])
+}
+
+/// A value in SI to this many digits, in the unit that suits it.
+pub fn with_unit(value: f64, ladder: Ladder, digits: usize) -> String {
+    let (size, name) = unit_for(value, ladder);
+    format!("{} {name}", significant(value / size, digits))
+}
+
+/// A length that describes the input: in metres if `si`, and otherwise bare.
+pub fn length(value: f64, si: bool) -> String {
+    if si && value != 0.0 {
+        let (size, name) = unit_for(value, LENGTH);
+        format!("{} {name}", brief(value / size))
+    } else {
+        brief(value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_follow_the_error() {
+        assert_eq!(digits_for(1e-8), 8);
+        assert_eq!(digits_for(3e-4), 3);
+        assert_eq!(digits_for(0.0), 13);
+        assert_eq!(digits_for(f64::INFINITY), 1);
+        assert_eq!(significant(1733.72607, 6), "1733.73");
+        assert_eq!(significant(1733.72607, 2), "1.7e3");
+        assert_eq!(significant(9.996, 3), "10.0");
+        assert_eq!(with_unit(1e-18, FLOW, 3), "1.00 µm³/s");
+        assert_eq!(length(2.5e-8, true), "25 nm");
+        assert_eq!(percent(0.02), "2%");
+    }
+}
