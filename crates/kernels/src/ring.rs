@@ -91,11 +91,20 @@ impl Ring {
             });
         }
         // On a sphere, each radius carries the cosine of half the other's polar angle.
-        let cosine = |chord: f64| match green {
+        let cosine = |chord: f64, to_two: f64| match green {
             Green::Plane => 1.0,
-            _ => 0.5 * ((2.0 - chord) * (2.0 + chord)).sqrt(),
+            _ => 0.5 * (to_two.max(0.0) * (2.0 + chord)).sqrt(),
         };
-        let (p, q) = (point * cosine(ring), ring * cosine(point));
+        // Near the antipode, the gap holds digits of 2 − ring that the ring's radius has lost.
+        let ring_to_two = if point >= 1.0 {
+            (2.0 - point) - gap
+        } else {
+            2.0 - ring
+        };
+        let (p, q) = (
+            point * cosine(ring, ring_to_two),
+            ring * cosine(point, 2.0 - point),
+        );
         let nearest = if p + q > 0.0 {
             gap * ((point + ring) / (p + q))
         } else {
