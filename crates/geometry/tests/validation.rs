@@ -147,11 +147,11 @@ fn skewed_bases_reduce_and_degenerate_ones_are_refused() {
     let lattice = Lattice::new([832_040.0, 514_229.0], [1_346_269.0, 832_040.0]).unwrap();
     assert_eq!(lattice.area(), 1.0);
     let (a, b) = (lattice.vectors(), lattice.reciprocal());
-    for i in 0..2 {
-        assert_eq!(a[i][0].hypot(a[i][1]), 1.0);
-        for j in 0..2 {
+    for (i, a) in a.iter().enumerate() {
+        assert_eq!(a[0].hypot(a[1]), 1.0);
+        for (j, b) in b.iter().enumerate() {
             let expected = if i == j { 2.0 * PI } else { 0.0 };
-            assert_eq!(a[i][0] * b[j][0] + a[i][1] * b[j][1], expected);
+            assert_eq!(a[0] * b[0] + a[1] * b[1], expected);
         }
     }
     for other in [[0.3, 0.9], [0.0, 0.0], [-0.1, -0.3], [f64::NAN, 1.0]] {
