@@ -1,0 +1,80 @@
+//! Recomputes every figure and table of the paper, each as a CSV and an SVG.
+
+mod output;
+mod pictures;
+mod table;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use clap::builder::PossibleValuesParser;
+
+use output::Output;
+
+type Study = fn(&mut Output) -> Result<()>;
+
+const STUDIES: &[(&str, Study)] = &[
+    ("geometries", pictures::geometries),
+    ("zernike", pictures::zernike),
+    ("fibonacci", pictures::fibonacci),
+];
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// One figure or table [default: all]
+    #[arg(value_parser = PossibleValuesParser::new(STUDIES.iter().map(|(name, _)| name)))]
+    name: Option<String>,
+    /// The folder of the results [default: docs/paper]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Leave that folder alone: recompute into a scratch folder and compare the numbers with it
+    #[arg(long)]
+    check: bool,
+    /// Write each figure as a PNG too
+    #[arg(long, conflicts_with = "check")]
+    png: bool,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let folder = args
+        .out
+        .clone()
+        .unwrap_or_else(|| crate::workspace_root().join("docs/paper"));
+    let scratch = args
+        .check
+        .then(tempfile::tempdir)
+        .transpose()
+        .context("no scratch folder")?;
+    let (destination, expected) = match &scratch {
+        Some(scratch) => (scratch.path(), Some(folder.as_path())),
+        None => (folder.as_path(), None),
+    };
+    std::fs::create_dir_all(destination)
+        .with_context(|| format!("cannot create the folder {}", destination.display()))?;
+
+    let mut failures = Vec::new();
+    for &(name, study) in STUDIES {
+        if args.name.as_deref().is_none_or(|wanted| wanted == name) {
+            println!("{name}");
+            let start = Instant::now();
+            let mut output = Output::new(name, destination, expected, args.png);
+            study(&mut output).with_context(|| format!("cannot reproduce {name}"))?;
+            println!("  took {:.1} s", start.elapsed().as_secs_f64());
+            failures.extend(output.into_failures());
+        }
+    }
+    ensure!(
+        failures.is_empty(),
+        "these checks failed:\n  {}",
+        failures.join("\n  ")
+    );
+    match expected {
+        Some(_) => println!(
+            "All checks passed, and the numbers match {}",
+            folder.display()
+        ),
+        None => println!("All checks passed. The results are in {}", folder.display()),
+    }
+    Ok(())
+}
