@@ -1,0 +1,142 @@
+//! Why a solve gives no result.
+
+use crate::Method;
+
+/// Why a solve gives no result. Missing the tolerance is not an error: see
+/// [`Diagnostics::shortfall`](crate::Diagnostics::shortfall).
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The tolerance is not between 0 and 1.
+    #[error("a tolerance of {tolerance:e} has no meaning. Give one between 0 and 1, such as 1e-8")]
+    #[non_exhaustive]
+    BadTolerance {
+        /// The tolerance asked for.
+        tolerance: f64,
+    },
+    /// The degree is above the method's highest.
+    #[error("degree {degree} is too high for this method. Give at most {highest}")]
+    #[non_exhaustive]
+    BadDegree {
+        /// The degree asked for.
+        degree: usize,
+        /// The highest that the method takes.
+        highest: usize,
+    },
+    /// The problem is not posed on the pores' surface.
+    #[error("`{problem}` needs pores on {needs}")]
+    #[non_exhaustive]
+    WrongSurface {
+        /// The function that was called.
+        problem: &'static str,
+        /// The surfaces that it takes.
+        needs: &'static str,
+    },
+    /// An option asks for something that the problem does not have.
+    #[error("`{problem}` has no use for `{option}`. Leave it out")]
+    #[non_exhaustive]
+    UnusedOption {
+        /// The function that was called.
+        problem: &'static str,
+        /// The option's name.
+        option: &'static str,
+    },
+    /// There are more pores than [`MAX_PORES`](crate::MAX_PORES), or than
+    /// [`MAX_CELL_PORES`](crate::MAX_CELL_PORES) in a periodic cell.
+    #[error(
+        "{count} pores are more than the {most} that this problem takes. Use a smaller sample, or a closed-form estimate"
+    )]
+    #[non_exhaustive]
+    TooManyPores {
+        /// The number of pores.
+        count: usize,
+        /// The limit.
+        most: usize,
+    },
+    /// A coordinate of a point is not a number, or is too large to compute with.
+    #[error("point {} must have finite coordinates, at most 1e50 in size", index + 1)]
+    #[non_exhaustive]
+    BadPoint {
+        /// The point's place in the list, from 0.
+        index: usize,
+    },
+    /// A coordinate of the source is not a number, or is too large to compute with.
+    #[error("the source must have finite coordinates, at most 1e50 in size")]
+    BadSource,
+    /// A point is on the side of the surface where no particle is.
+    #[error("point {} is behind the surface. Move it to the particles' side", index + 1)]
+    #[non_exhaustive]
+    PointBehindSurface {
+        /// The point's place in the list, from 0.
+        index: usize,
+    },
+    /// The source is on the side of the surface where no particle is.
+    #[error("the source is behind the surface. Put it above the plane or outside the sphere")]
+    SourceBehindSurface,
+    /// The solve would not fit in memory, and was refused before allocating it.
+    #[error(
+        "the {method} method needs {} of memory here, and {} is available. {}",
+        size(*needed), size(*available), smaller(*method)
+    )]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The bytes needed.
+        needed: u64,
+        /// The bytes allowed.
+        available: u64,
+        /// The method that needs them.
+        method: Method,
+    },
+    /// [`Method::Paper`] does not serve this problem.
+    #[error("the paper's scheme {0}")]
+    Paper(PaperLimit),
+    /// The arithmetic failed: a matrix was singular, or a result was not finite.
+    #[error(
+        "the computation broke down, so there is no result. Try another method or tolerance, and please report the input"
+    )]
+    Breakdown,
+}
+
+/// What [`Method::Paper`] cannot do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PaperLimit {
+    /// The radii differ.
+    #[error("serves equal radii only, and these differ. Use the default method")]
+    UnequalRadii,
+    /// The surface is periodic.
+    #[error("does not serve periodic planes. Use the default method")]
+    Periodic,
+    /// A source or points were given.
+    #[error("gives no values from a source or at points. Use the default method")]
+    Points,
+    /// A tolerance was given, and no degree.
+    #[error("works at a fixed degree, and cannot promise a tolerance. Give a degree instead")]
+    Tolerance,
+}
+
+impl SolveError {
+    /// Whether the pores or the options are at fault, as they are in all but a breakdown.
+    pub fn is_bad_input(&self) -> bool {
+        !matches!(self, Self::Breakdown)
+    }
+}
+
+fn size(bytes: u64) -> String {
+    let bytes = bytes as f64;
+    let larger = [(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
+    match larger.into_iter().find(|&(unit, _)| bytes >= unit) {
+        Some((unit, name)) => format!("{:.1} {name}", bytes / unit),
+        None => format!("{bytes} B"),
+    }
+}
+
+fn smaller(method: Method) -> &'static str {
+    match method {
+        Method::Dense => "Use the iterative method, which stores no matrix",
+        Method::Paper => "Lower the degree, or use the default method",
+        Method::Auto | Method::Iterative => {
+            "Ask for a larger tolerance or a lower degree, or allow more memory"
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Diffusive capture by circular pores on a plane, a sphere or a periodic plane.
+//!
+//! [`solve`] gives the rate at which the pores capture particles from outside, [`escape`] the
+//! time to leave a sphere through them, and [`lattice`] the trapping rate of a periodic array.
+//! Results are for unit diffusivity and concentration, in the units and order of the input.
+//!
+//! ```
+//! use poreflux_assembly::{Options, solve};
+//! use poreflux_geometry::{Pore, PoreSet};
+//!
+//! let discs = [-2.0, 2.0].map(|x| Pore::new([x, 0.0, 0.0], 1.0));
+//! let pores = PoreSet::plane(discs.to_vec())?;
+//! # let run = || -> Result<(), Box<dyn std::error::Error>> {
+//! let capture = solve(&pores, &Options::default().tolerance(1e-10))?;
+//!
+//! // Alone, each disc would capture 4.
+//! assert!(capture.diagnostics().converged());
+//! assert!((capture.flux() - 6.887_395_475_7).abs() < 1e-9);
+//! # Ok(()) };
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A solve that cannot reach its tolerance still returns its best result, so look at
+//! [`Diagnostics::converged`]. The current rayon pool bounds all threads, OpenBLAS's included.
+
+mod error;
+mod galerkin;
+mod linalg;
+mod memory;
+mod options;
+mod paper;
+mod problems;
+mod results;
+
+pub use error::{PaperLimit, SolveError};
+pub use options::{Method, Options, Progress};
+pub use problems::{escape, lattice, solve};
+pub use results::{Capture, Diagnostics, Escape, Shortfall, Trapping};
+
+/// The most pores on a plane or a sphere.
+pub const MAX_PORES: usize = 10_000_000;
+
+/// The most pores in the cell of a periodic plane.
+pub const MAX_CELL_PORES: usize = 20_000;
+
+/// The highest degree on any pore.
+pub const MAX_DEGREE: usize = 128;

@@ -1,0 +1,141 @@
+//! How much memory a solve may use, so that it can refuse before the system kills it.
+
+use std::fs::read_to_string;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use sysinfo::{MemoryRefreshKind, System};
+
+use crate::{Method, SolveError};
+
+/// Requests up to this size are granted without asking the system.
+const SMALL: u64 = 64 << 20;
+
+/// The caller's limit, or else what the system had left when it was first asked.
+#[derive(Debug)]
+pub(crate) struct Allowance {
+    limit: Option<u64>,
+    probed: OnceLock<u64>,
+}
+
+impl Allowance {
+    pub(crate) fn new(limit: Option<u64>) -> Self {
+        Self {
+            limit,
+            probed: OnceLock::new(),
+        }
+    }
+
+    /// The bytes allowed.
+    pub(crate) fn bytes(&self) -> u64 {
+        self.limit
+            .unwrap_or_else(|| *self.probed.get_or_init(available))
+    }
+
+    /// Refuses a `method` that would hold `needed` bytes at once, if they are too many.
+    pub(crate) fn check(&self, needed: u64, method: Method) -> Result<(), SolveError> {
+        if (self.limit.is_none() && needed <= SMALL) || needed <= self.bytes() {
+            return Ok(());
+        }
+        Err(SolveError::OutOfMemory {
+            needed,
+            available: self.bytes(),
+            method,
+        })
+    }
+}
+
+/// The least of what the machine, the control groups and `ulimit -v` leave.
+fn available() -> u64 {
+    let mut system = System::new();
+    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0);
+    let own = |name| read_to_string(Path::new("/proc/self").join(name)).unwrap_or_default();
+    let groups = left_in_groups(Path::new("/sys/fs/cgroup"), &own("cgroup"));
+    let addresses = left_in_address_space(&own("limits"), &own("status"));
+    let limits = [machine, groups, addresses];
+    tracing::debug!(?machine, ?groups, ?addresses, "bytes of memory left");
+    limits.into_iter().flatten().min().unwrap_or(u64::MAX)
+}
+
+/// A batch scheduler sets its limit on an ancestor of the process's group, where sysinfo does
+/// not look. Only anonymous memory counts as used, because the page cache gives way.
+fn left_in_groups(mount: &Path, membership: &str) -> Option<u64> {
+    let left = membership.lines().filter_map(|line| {
+        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
+        let (root, limit, used) = match controllers {
+            "" => (mount.to_owned(), "memory.max", "anon "),
+            "memory" => (mount.join("memory"), "memory.limit_in_bytes", "total_rss "),
+            _ => return None,
+        };
+        let groups = Path::new(group.trim_start_matches('/')).ancestors();
+        let left = groups.filter_map(|group| {
+            let read = |name| read_to_string(root.join(group).join(name)).ok();
+            let used = read("memory.stat").and_then(|text| number_after(used, &text));
+            Some(number_after("", &read(limit)?)?.saturating_sub(used.unwrap_or(0)))
+        });
+        left.min()
+    });
+    left.min()
+}
+
+fn left_in_address_space(limits: &str, status: &str) -> Option<u64> {
+    let used = number_after("VmSize:", status).map_or(0, |kilobytes| kilobytes << 10);
+    Some(number_after("Max address space", limits)?.saturating_sub(used))
+}
+
+/// The number that follows `label` at the start of a line. A word such as "max" gives `None`.
+fn number_after(label: &str, text: &str) -> Option<u64> {
+    let rest = text.lines().find_map(|line| line.strip_prefix(label))?;
+    rest.split_whitespace().next()?.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn a_given_limit_binds_even_small_requests() {
+        let allowance = Allowance::new(Some(1000));
+        assert_eq!(allowance.check(1000, Method::Dense), Ok(()));
+        let refusal = allowance.check(2500, Method::Dense).unwrap_err();
+        assert!(refusal.to_string().contains("2.5 kB"), "{refusal}");
+    }
+
+    #[test]
+    fn the_system_is_asked_only_about_large_requests() {
+        let allowance = Allowance::new(None);
+        assert_eq!(allowance.check(SMALL, Method::Dense), Ok(()));
+        assert_eq!(allowance.probed.get(), None);
+        assert!(allowance.check(1 << 60, Method::Dense).is_err());
+    }
+
+    #[test]
+    fn the_tightest_ancestor_sets_the_limit_of_a_group() {
+        let mount = tempfile::tempdir().unwrap();
+        for (path, text) in [
+            ("job/memory.max", "9000\n"),
+            ("job/memory.stat", "anon_thp 7\nanon 1000\nfile 7500\n"),
+            ("job/step/memory.max", "max\n"),
+            ("memory/old/memory.limit_in_bytes", "5000\n"),
+            ("memory/old/memory.stat", "rss 1\ntotal_rss 300\n"),
+        ] {
+            let path = mount.path().join(path);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        let left = |membership| left_in_groups(mount.path(), membership);
+        assert_eq!(left("0::/job/step\n"), Some(8000));
+        assert_eq!(left("5:cpu:/job\n4:memory:/old\n"), Some(4700));
+        assert_eq!(left("0::/\n"), None);
+    }
+
+    #[test]
+    fn the_address_space_counts_only_when_limited() {
+        let left = |limits| left_in_address_space(limits, "VmPeak: 9 kB\nVmSize:\t 2 kB\n");
+        assert_eq!(left("Max address space  10000  20000  bytes"), Some(7952));
+        assert_eq!(left("Max address space  unlimited  unlimited  bytes"), None);
+    }
+}

@@ -1,0 +1,151 @@
+//! What a caller may ask of a solve.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// How the integral equation is solved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// The faster of `Dense` and `Iterative`.
+    #[default]
+    Auto,
+    /// The whole Galerkin matrix, factored by LAPACK.
+    Dense,
+    /// Conjugate gradients on the Galerkin system, with no stored matrix.
+    Iterative,
+    /// Bernoff and Lindsay's own scheme, as a cross-check: for equal radii, at a fixed degree,
+    /// which is 10 unless given and at most 40.
+    Paper,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Auto => "auto",
+            Self::Dense => "dense",
+            Self::Iterative => "iterative",
+            Self::Paper => "paper",
+        })
+    }
+}
+
+/// How far a solve has come.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Progress {
+    phase: &'static str,
+    fraction: f64,
+}
+
+impl Progress {
+    /// The work in hand, in words for people. The wording may change between releases.
+    pub fn phase(&self) -> &'static str {
+        self.phase
+    }
+
+    /// How much is done, from 0 to 1. It may start again with a new phase.
+    pub fn fraction(&self) -> f64 {
+        self.fraction
+    }
+}
+
+#[derive(Clone)]
+struct Listener(Arc<dyn Fn(Progress) + Send + Sync>);
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("Listener")
+    }
+}
+
+/// The accuracy, the method and the extra results wanted. They are checked when a solve starts.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) tolerance: f64,
+    /// Whether the caller chose the tolerance, which a method must then not ignore.
+    pub(crate) tolerance_given: bool,
+    pub(crate) degree: Option<usize>,
+    pub(crate) method: Method,
+    pub(crate) source: Option<[f64; 3]>,
+    pub(crate) points: Vec<[f64; 3]>,
+    pub(crate) memory_limit: Option<u64>,
+    listener: Option<Listener>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            tolerance: 1e-8,
+            tolerance_given: false,
+            degree: None,
+            method: Method::Auto,
+            source: None,
+            points: Vec::new(),
+            memory_limit: None,
+            listener: None,
+        }
+    }
+}
+
+impl Options {
+    /// The relative error allowed in the total: between 0 and 1, and 1e-8 by default.
+    ///
+    /// Each pore's flux is within 100 times this, relative to the mean pore's. So are
+    /// probabilities, relative to 1, and times from points, relative to the mean time.
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.tolerance = tolerance;
+        self.tolerance_given = true;
+        self
+    }
+
+    /// One degree on every pore, up to [`MAX_DEGREE`](crate::MAX_DEGREE), in place of the
+    /// tolerance. [`converged`](crate::Diagnostics::converged) then speaks of the linear solve alone.
+    pub fn degree(mut self, degree: usize) -> Self {
+        self.degree = Some(degree);
+        self
+    }
+
+    /// The method.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Makes [`solve`](crate::solve) also give the chance that a particle released at `source`
+    /// ends in each pore.
+    pub fn source(mut self, source: [f64; 3]) -> Self {
+        self.source = Some(source);
+        self
+    }
+
+    /// Starting points, from which [`solve`](crate::solve) also gives the chance of capture and
+    /// [`escape`](crate::escape) the mean time.
+    pub fn points(mut self, points: Vec<[f64; 3]>) -> Self {
+        self.points = points;
+        self
+    }
+
+    /// The bytes that a solve may plan to use. By default, what the system has left for the process.
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.memory_limit = Some(bytes);
+        self
+    }
+
+    /// A function to call, from any thread, as the solve advances.
+    pub fn progress(mut self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        self.listener = Some(Listener(Arc::new(listener)));
+        self
+    }
+
+    pub(crate) fn report(&self, phase: &'static str, fraction: f64) {
+        if let Some(Listener(listener)) = &self.listener {
+            let fraction = if fraction > 0.0 {
+                fraction.min(1.0)
+            } else {
+                0.0
+            };
+            listener(Progress { phase, fraction });
+        }
+    }
+}

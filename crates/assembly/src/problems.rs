@@ -1,0 +1,163 @@
+//! The three problems: what each accepts, and how its results follow from the flux density.
+
+use std::f64::consts::{PI, TAU};
+
+use poreflux_geometry::{PoreSet, Surface};
+use poreflux_kernels::Green;
+
+use crate::results::Solution;
+use crate::{
+    Capture, Escape, MAX_CELL_PORES, MAX_DEGREE, MAX_PORES, Method, Options, SolveError, Trapping,
+    galerkin, paper,
+};
+
+/// A point this far behind a sphere, relative to its radius, counts as lying on it.
+const SKIN: f64 = 1e-9;
+
+/// The largest coordinate of a point, as of a pore's centre.
+const FARTHEST: f64 = 1e50;
+
+/// The capture of particles by pores on a plane or outside a sphere, from concentration 1 far away.
+pub fn solve(pores: &PoreSet, options: &Options) -> Result<Capture, SolveError> {
+    let (green, sphere_radius) = match pores.surface() {
+        Surface::Plane => (Green::Plane, None),
+        Surface::Sphere { radius } => (Green::Exterior, Some(radius)),
+        _ => {
+            return Err(SolveError::WrongSurface {
+                problem: "solve",
+                needs: "a plane or a sphere. For a periodic plane, use `lattice`",
+            });
+        }
+    };
+    let behind = |point| match sphere_radius {
+        Some(radius) => length(point) < radius * (1.0 - SKIN),
+        None => point[2] < 0.0,
+    };
+    check_points(options, behind)?;
+    let solution = run(pores, green, options, MAX_PORES)?;
+    let flux = solution.flux;
+    Ok(Capture {
+        flux,
+        capacitance: flux / sphere_radius.map_or(TAU, |_| 2.0 * TAU),
+        kappa: sphere_radius
+            .map(|radius| flux / (radius * (2.0 * TAU * radius - flux)))
+            .filter(|kappa| kappa.is_finite() && *kappa > 0.0),
+        pore_flux: solution.pore_flux,
+        hit_probability: solution.hits.map(probabilities),
+        capture_probability: probabilities(solution.potentials),
+        diagnostics: solution.diagnostics,
+    })
+}
+
+/// The escape of particles from inside a sphere, through its pores.
+pub fn escape(pores: &PoreSet, options: &Options) -> Result<Escape, SolveError> {
+    let problem = "escape";
+    let Surface::Sphere { radius } = pores.surface() else {
+        let needs = "a sphere";
+        return Err(SolveError::WrongSurface { problem, needs });
+    };
+    unused(problem, "source", options.source.is_some())?;
+    check_points(options, |point| length(point) > radius * (1.0 + SKIN))?;
+    let solution = run(pores, Green::Interior, options, MAX_PORES)?;
+    let mean_time = 4.0 * PI / 3.0 * radius.powi(3) / solution.flux;
+    // Here u is no probability: it is negative wherever escape is slower than the mean.
+    let time_from = |potential: &f64| mean_time * (1.0 - potential).max(0.0);
+    let shares = solution.pore_flux.iter().map(|flux| flux / solution.flux);
+    Ok(Escape {
+        mean_time,
+        share: probabilities(shares.collect()),
+        time_from_points: solution.potentials.iter().map(time_from).collect(),
+        diagnostics: solution.diagnostics,
+    })
+}
+
+/// The trapping rate of a plane on which the pores of one cell repeat.
+pub fn lattice(pores: &PoreSet, options: &Options) -> Result<Trapping, SolveError> {
+    let problem = "lattice";
+    let Surface::Periodic(cell) = pores.surface() else {
+        let needs = "a periodic plane";
+        return Err(SolveError::WrongSurface { problem, needs });
+    };
+    unused(problem, "source", options.source.is_some())?;
+    unused(problem, "points", !options.points.is_empty())?;
+    let solution = run(pores, Green::Plane, options, MAX_CELL_PORES)?;
+    Ok(Trapping {
+        kappa: solution.flux / cell.area(),
+        pore_flux: solution.pore_flux,
+        diagnostics: solution.diagnostics,
+    })
+}
+
+/// Checks what all problems share, solves, and lets no result through that is not a number.
+fn run(
+    pores: &PoreSet,
+    green: Green,
+    options: &Options,
+    most: usize,
+) -> Result<Solution, SolveError> {
+    let (tolerance, count) = (options.tolerance, pores.len());
+    if !(tolerance > 0.0 && tolerance < 1.0) {
+        return Err(SolveError::BadTolerance { tolerance });
+    }
+    let highest = match options.method {
+        Method::Paper => paper::MAX_DEGREE,
+        _ => MAX_DEGREE,
+    };
+    if let Some(degree) = options.degree.filter(|&degree| degree > highest) {
+        return Err(SolveError::BadDegree { degree, highest });
+    }
+    if count > most {
+        return Err(SolveError::TooManyPores { count, most });
+    }
+    let solution = match options.method {
+        Method::Paper => paper::solve(pores, green, options)?,
+        _ => galerkin::solve(pores, green, options)?,
+    };
+    let mut values = (solution.pore_flux.iter())
+        .chain(solution.hits.iter().flatten())
+        .chain(&solution.potentials)
+        .chain(&solution.diagnostics.error_estimate);
+    if solution.flux > 0.0 && solution.flux.is_finite() && values.all(|value| value.is_finite()) {
+        Ok(solution)
+    } else {
+        Err(SolveError::Breakdown)
+    }
+}
+
+fn unused(problem: &'static str, option: &'static str, given: bool) -> Result<(), SolveError> {
+    if given {
+        Err(SolveError::UnusedOption { problem, option })
+    } else {
+        Ok(())
+    }
+}
+
+fn check_points(options: &Options, behind: impl Fn([f64; 3]) -> bool) -> Result<(), SolveError> {
+    let in_range = |point: [f64; 3]| point.iter().all(|c| c.abs() <= FARTHEST);
+    match options.source {
+        Some(source) if !in_range(source) => return Err(SolveError::BadSource),
+        Some(source) if behind(source) => return Err(SolveError::SourceBehindSurface),
+        _ => {}
+    }
+    for (index, &point) in options.points.iter().enumerate() {
+        if !in_range(point) {
+            return Err(SolveError::BadPoint { index });
+        }
+        if behind(point) {
+            return Err(SolveError::PointBehindSurface { index });
+        }
+    }
+    Ok(())
+}
+
+fn length([x, y, z]: [f64; 3]) -> f64 {
+    (x * x + y * y + z * z).sqrt()
+}
+
+/// An error within the tolerance may have carried a value just past 0 or 1.
+fn probabilities(mut values: Vec<f64>) -> Vec<f64> {
+    for value in &mut values {
+        *value = value.clamp(0.0, 1.0);
+    }
+    values
+}
