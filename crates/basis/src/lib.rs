@@ -9,6 +9,9 @@
 //! assert_eq!(Zernike::up_to(3).count(), 10);
 //! ```
 
+mod modes;
+pub mod rule;
 mod zernike;
 
+pub use modes::{Radial, eigenvalue};
 pub use zernike::Zernike;

@@ -15,6 +15,7 @@
 //! `quadrature`. Their first use turns off GSL's error handler for the whole process, because
 //! that handler aborts.
 
+mod ewald;
 mod green;
 #[cfg(feature = "gsl")]
 mod gsl;
@@ -24,7 +25,10 @@ pub mod quadrature;
 mod ring;
 #[cfg(feature = "gsl")]
 mod ring_rule;
+#[doc(hidden)]
+pub mod vector;
 
+pub use ewald::Ewald;
 pub use green::Green;
 #[cfg(feature = "gsl")]
 pub use {

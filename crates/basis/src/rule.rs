@@ -1,0 +1,73 @@
+//! Quadrature rules on an interval, as lists of (node, weight).
+
+use std::num::NonZeroUsize;
+
+use gauss_quad::GaussLegendre;
+
+/// The Gauss–Legendre rule on [0, 1], with rising nodes.
+pub fn gauss(count: usize) -> Vec<(f64, f64)> {
+    let Some(count) = NonZeroUsize::new(count) else {
+        return Vec::new();
+    };
+    let mut rule: Vec<_> = GaussLegendre::new(count)
+        .as_node_weight_pairs()
+        .iter()
+        .map(|&(x, weight)| (0.5 + 0.5 * x, 0.5 * weight))
+        .collect();
+    rule.sort_by(|a, b| a.0.total_cmp(&b.0));
+    rule
+}
+
+/// Rings for a disc whose density has the rim's inverse square root: nodes in η = √(1 − r²).
+///
+/// The rule integrates even polynomials in η over [0, 1] up to degree 4·`rings` − 1.
+pub fn rings(rings: usize) -> Vec<(f64, f64)> {
+    let upper = gauss(rings.saturating_mul(2)).into_iter().skip(rings);
+    upper.map(|(x, w)| (2.0 * x - 1.0, 2.0 * w)).collect()
+}
+
+/// Like [`rings`], with the centre (η = 1) as a last node, and exact to degree 4·`rings` + 1.
+pub fn rings_and_centre(rings: usize) -> Vec<(f64, f64)> {
+    // Lobatto's nodes are the extrema of the Legendre polynomial P_n.
+    let n = 2 * rings + 1;
+    let legendre = |x: f64| {
+        (1..n).fold((x, 1.0), |(p, below), k| {
+            let k = k as f64;
+            (((2.0 * k + 1.0) * x * p - k * below) / (k + 1.0), p)
+        })
+    };
+    let node = |i: usize| {
+        let mut x = (std::f64::consts::PI * i as f64 / n as f64).cos();
+        for _ in 0..20 {
+            let (p, below) = legendre(x);
+            x -= (x * p - below) / ((n + 1) as f64 * p);
+        }
+        (x, 2.0 / ((n * (n + 1)) as f64 * legendre(x).0.powi(2)))
+    };
+    (0..=rings).rev().map(node).collect()
+}
+
+/// Gauss panels on [0, `length`] that shrink toward 0.
+///
+/// The integrand may be singular as close as `scale` to 0, and may oscillate with the angular
+/// `frequency`. The relative error is about `accuracy`.
+pub fn graded(length: f64, scale: f64, frequency: f64, accuracy: f64) -> Vec<(f64, f64)> {
+    let mut rule = Vec::new();
+    if !(length.is_normal() && length > 0.0) {
+        return rule;
+    }
+    let (mut from, mut to) = (0.0, 2.0 * scale.max(1e-17 * length));
+    while from < length {
+        if 1.2 * to > length {
+            to = length;
+        }
+        let width = to - from;
+        // Every panel keeps the singularity outside its Bernstein ellipse of ratio 3.
+        let for_singularity = (width / length / accuracy.max(1e-17)).ln() / 9f64.ln();
+        let count = for_singularity.max(2.0) + 0.31 * frequency.abs().min(1e6 / width) * width;
+        let panel = gauss(count.ceil() as usize).into_iter();
+        rule.extend(panel.map(|(x, weight)| (from + width * x, width * weight)));
+        (from, to) = (to, 4.0 * to);
+    }
+    rule
+}

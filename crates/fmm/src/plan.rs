@@ -1,0 +1,105 @@
+//! The interpolation order of each level, from the charges and the error allowed.
+
+use ndarray::Array2;
+
+use crate::Tree;
+use crate::cell::Domain;
+use crate::chebyshev::Chebyshev;
+
+/// Past this order, rounding outweighs what interpolation gains.
+const MAX_ORDER: usize = 28;
+/// The largest error at order p is about this times (a cell's charge / its width) / rate^p.
+/// The tests pin it against direct sums.
+const ERROR_FACTOR: f64 = 1.0;
+
+pub(crate) struct Stage {
+    pub grid: Chebyshev,
+    /// The parent's Lagrange polynomials at this level's nodes, for the lower and the upper half.
+    pub to_parent: [Array2<f64>; 2],
+    /// The largest potential that one cell of this level, or its share of a coarser one, makes
+    /// at the distance of its width.
+    pub potential: f64,
+}
+
+/// A tree, with orders chosen for one set of charges.
+pub struct Plan<'a> {
+    pub(crate) tree: &'a Tree,
+    /// The stage of level l is at index l − 1: the faces themselves take no part.
+    pub(crate) stages: Vec<Stage>,
+    reached: bool,
+}
+
+impl Tree {
+    /// Chooses the orders that keep every potential within about `error` of the direct sum.
+    ///
+    /// `strength` gives the sum of a leaf's absolute charges.
+    pub fn plan(&self, strength: impl Fn(usize) -> f64, error: f64) -> Plan<'_> {
+        let mut charges = vec![0.0; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            let below: f64 = charges[node.children.clone()].iter().sum();
+            charges[index] = below + node.held.clone().map(&strength).sum::<f64>();
+        }
+        // The closest source lies a cell's width from the cell, and less where cells are skewed.
+        let clearance = match self.chart.domain {
+            Domain::Plane => 2.0,
+            Domain::Sphere => 1.8,
+        };
+        let mut plan = Plan {
+            tree: self,
+            stages: Vec::new(),
+            reached: true,
+        };
+        let mut potentials: Vec<f64> = Vec::new();
+        for (level, this) in self.levels.iter().enumerate().skip(1) {
+            let strongest = charges[this.nodes.clone()]
+                .iter()
+                .fold(0.0, |a: f64, b| a.max(*b));
+            potentials.push(strongest / self.chart.widths(level)[0]);
+            // Coarser levels' fields pass through this grid too, from further away.
+            let (mut order, mut potential, mut distance) = (2.0_f64, 0.0_f64, 1.0);
+            for coarser in potentials.iter().rev() {
+                let y = distance * clearance * (1.0 - this.margin) / (1.0 + this.margin);
+                order = order.max((ERROR_FACTOR * coarser / error).ln() / y.asinh());
+                potential = potential.max(coarser / distance);
+                distance *= 2.0;
+            }
+            plan.reached &= order <= MAX_ORDER as f64;
+            let grid = Chebyshev::new((order.ceil() as usize).min(MAX_ORDER));
+            let to_parent = [-1.0, 1.0].map(|side| {
+                let Some(parent) = plan.stages.last() else {
+                    return Array2::zeros((0, 0));
+                };
+                let scale = 0.5 / (1.0 + self.levels[level - 1].margin);
+                let place = |node: &f64| scale * (side + node * (1.0 + this.margin));
+                parent
+                    .grid
+                    .lagrange(&grid.nodes.iter().map(place).collect::<Vec<_>>())
+            });
+            plan.stages.push(Stage {
+                grid,
+                to_parent,
+                potential,
+            });
+        }
+        plan
+    }
+}
+
+impl Plan<'_> {
+    /// False if the error asked for is beyond the highest order.
+    pub fn reaches_error(&self) -> bool {
+        self.reached
+    }
+
+    /// The size of the potential that the nearest cells of the fast sum make in this leaf. It tells
+    /// the caller how finely to draw a body; it is 0 for a leaf that takes no part.
+    pub fn potential_scale(&self, leaf: usize) -> f64 {
+        let node = self
+            .tree
+            .leaves
+            .get(leaf)
+            .map(|(node, _)| &self.tree.nodes[*node]);
+        let stage = node.and_then(|node| node.cell.level.checked_sub(1));
+        stage.map_or(0.0, |stage| self.stages[stage].potential)
+    }
+}

@@ -1,0 +1,128 @@
+//! The fast sums against direct ones.
+
+use poreflux_fmm::{Body, Cloud, Domain, Patch, Tree};
+
+fn kernel(squares: &mut [f64]) {
+    squares.iter_mut().for_each(|s| *s = 1.0 / s.sqrt());
+}
+
+fn distance(a: [f64; 3], b: [f64; 3]) -> f64 {
+    (0..3).map(|i| (a[i] - b[i]).powi(2)).sum::<f64>().sqrt()
+}
+
+/// An even background, tight clusters on the cube's corner, edge and pole, and a few large bodies.
+fn bodies(domain: Domain) -> Vec<Body> {
+    let spread = |i: usize, root: f64| 2.0 * ((i * i) as f64 * root.sqrt()).fract() - 1.0;
+    let seeds = [[1.0, 1.0, 1.0], [1.0, -1.0, 0.0], [0.0, 0.0, -1.0]];
+    let body = |i: usize| {
+        let jitter = [spread(i, 2.0), spread(i, 3.0), spread(i, 5.0)];
+        let mut centre = match seeds.get(i % 8) {
+            Some(seed) => [0, 1, 2].map(|k| seed[k] + 1e-2 * jitter[k]),
+            None => jitter,
+        };
+        match domain {
+            Domain::Sphere => centre = centre.map(|x| x / distance(centre, [0.0; 3])),
+            _ => centre[2] = 0.0,
+        }
+        Body::new(centre, if i.is_multiple_of(100) { 1e-2 } else { 1e-5 })
+    };
+    (1..=3000).map(body).collect()
+}
+
+#[test]
+fn near_and_far_sums_together_match_the_direct_sum() {
+    for domain in [Domain::Plane, Domain::Sphere] {
+        let bodies = bodies(domain);
+        let tree = Tree::new(domain, &bodies, 60);
+        let centre = |position: usize| bodies[tree.order()[position] as usize].centre;
+        let charge = |position: usize| (0.2 + (position % 7) as f64) / 1e4;
+        let fill = |leaf: usize, cloud: &mut Cloud| {
+            tree.bodies(leaf)
+                .for_each(|p| cloud.push(centre(p), [0.0; 3], charge(p)));
+        };
+        let direct = |point: [f64; 3], sources: &mut dyn Iterator<Item = usize>| -> f64 {
+            let apart = sources.filter(|&p| centre(p) != point);
+            apart.map(|p| charge(p) / distance(centre(p), point)).sum()
+        };
+        for error in [1e-3, 1e-7, 1e-11] {
+            let plan = tree.plan(|leaf| tree.bodies(leaf).map(charge).sum(), error);
+            assert!(plan.reaches_error());
+            let multipoles = plan.gather(fill);
+            for point in [[0.3, 0.2, 0.01], [0.58, 0.58, 0.59], [4.0, 1.0, 7.0]] {
+                let mut sum = 0.0;
+                let near = multipoles.seen_from(point, |cloud| {
+                    let mut values = Vec::new();
+                    cloud.squared_distances(point, &mut values);
+                    kernel(&mut values);
+                    sum += values
+                        .iter()
+                        .zip(cloud.values())
+                        .map(|(g, q)| g * q)
+                        .sum::<f64>();
+                });
+                sum += direct(
+                    point,
+                    &mut near.into_iter().flat_map(|leaf| tree.bodies(leaf)),
+                );
+                assert!((sum - direct(point, &mut (0..bodies.len()))).abs() < error);
+            }
+
+            let far = multipoles.spread(kernel);
+            let (mut worst, mut near_pairs) = (0.0_f64, 0);
+            for leaf in 0..tree.leaves() {
+                let mut cloud = Cloud::default();
+                fill(leaf, &mut cloud);
+                far.evaluate(leaf, &mut cloud);
+                let near = || tree.near(leaf).flat_map(|other| tree.bodies(other));
+                for (p, value) in tree.bodies(leaf).zip(cloud.values()) {
+                    let exact = direct(centre(p), &mut (0..bodies.len()));
+                    assert!(value.is_finite());
+                    worst = worst.max((value + direct(centre(p), &mut near()) - exact).abs());
+                    near_pairs += near().count();
+                }
+            }
+            assert!(worst < error, "{domain:?}: {worst:e} for {error:e}");
+            assert!(near_pairs < bodies.len().pow(2) / 4, "{near_pairs}");
+        }
+        assert!(!tree.plan(|_| 1.0, 1e-30).reaches_error());
+    }
+}
+
+#[test]
+fn no_bodies_and_coincident_bodies_are_harmless() {
+    for count in [0, 1, 500] {
+        let tree = Tree::new(
+            Domain::Plane,
+            &vec![Body::new([2.0, 3.0, 0.0], 0.0); count],
+            10,
+        );
+        assert_eq!(
+            tree.near(0).flat_map(|leaf| tree.bodies(leaf)).count(),
+            count
+        );
+        let plan = tree.plan(|_| 0.0, 1e-6);
+        assert_eq!(
+            plan.gather(|_, _| ()).spread(kernel).kernel_evaluations(),
+            0
+        );
+    }
+}
+
+#[test]
+fn a_patch_sums_a_smooth_kernel_to_rounding() {
+    let smooth = |[x, y]: [f64; 2]| 1.0 / (x - 0.4).hypot(y - 1.0 - 2.0 * Patch::CLEARANCE);
+    let patch = Patch::new([1.0, 2.0], [3.0, 3.0], smooth);
+    let points = [[1.0, 2.0], [3.0, 3.0], [1.9, 2.0], [2.2, 3.0], [1.3, 2.6]];
+    let mut cloud = Cloud::default();
+    points
+        .iter()
+        .for_each(|p| cloud.push([p[0], p[1], 0.0], [0.0; 3], p[0]));
+    patch.sum(&mut cloud);
+    for (to, value) in points.iter().zip(cloud.values()) {
+        let exact: f64 = points
+            .iter()
+            .map(|p| p[0] * smooth([to[0] - p[0], to[1] - p[1]]))
+            .sum();
+        assert!((value - exact).abs() < 1e-13);
+    }
+}
