@@ -26,7 +26,9 @@ impl fmt::Display for OverlapKind {
     }
 }
 
-/// Why pores or a surface were refused. Indices count from 0, in input order.
+/// Why pores or a surface were refused.
+///
+/// The fields count pores from 0, in input order. The messages are for people, and count from 1.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum GeometryError {
@@ -36,7 +38,8 @@ pub enum GeometryError {
 
     /// A radius is zero, negative, not finite, or outside 1e-50 to 1e50.
     #[error(
-        "pore {index} has radius {radius:?}; give a positive radius between {SHORTEST:e} and {LONGEST:e}"
+        "pore {} has radius {radius:?}; give a positive radius between {SHORTEST:e} and {LONGEST:e}",
+        index + 1
     )]
     #[non_exhaustive]
     BadRadius {
@@ -47,7 +50,7 @@ pub enum GeometryError {
     },
 
     /// A centre is not finite, is absurdly far away, or has no place on the surface.
-    #[error("pore {index} has centre {centre:?}: {reason}")]
+    #[error("pore {} has centre {centre:?}: {reason}", index + 1)]
     #[non_exhaustive]
     BadCentre {
         /// The pore.
@@ -60,8 +63,9 @@ pub enum GeometryError {
 
     /// A pore's chord reaches the sphere's diameter, which leaves it no rim.
     #[error(
-        "pore {index} has chord {chord:?} on a sphere of radius {sphere_radius:?}; \
-         a chord must be shorter than the diameter, so check that both are in the same unit"
+        "pore {} has chord {chord:?} on a sphere of radius {sphere_radius:?}; \
+         a chord must be shorter than the diameter, so check that both are in the same unit",
+        index + 1
     )]
     #[non_exhaustive]
     ChordTooLong {
@@ -75,8 +79,9 @@ pub enum GeometryError {
 
     /// Two pores overlap. Of all such pairs, this has the lowest `second`, then the lowest `first`.
     #[error(
-        "pores {first} and {second} are {kind}: their centres are {distance:?} apart and need \
-         {needed:?}; remove one, shrink them or merge them"
+        "pores {} and {} are {kind}: their centres are {distance:?} apart and need \
+         {needed:?}; remove one, shrink them or merge them",
+        first + 1, second + 1
     )]
     #[non_exhaustive]
     Overlap {
@@ -94,9 +99,9 @@ pub enum GeometryError {
 
     /// A pore overlaps a periodic image of another pore, or of itself if `first == second`.
     #[error(
-        "pore {first} overlaps the image of pore {second} that is {} first and {} second cell \
+        "pore {} overlaps the image of pore {} that is {} first and {} second cell \
          vectors away, a shift of ({:?}, {:?}); shrink the pores or enlarge the cell",
-        image[0], image[1], shift[0], shift[1]
+        first + 1, second + 1, image[0], image[1], shift[0], shift[1]
     )]
     #[non_exhaustive]
     ImageOverlap {
@@ -132,8 +137,9 @@ pub enum GeometryError {
 
     /// A group of overlapping pores has no single pore to stand for it.
     #[error(
-        "the {count} overlapping pores joined to pore {index} cannot be merged: {reason}; \
-         check the radii and their unit"
+        "the {count} overlapping pores joined to pore {} cannot be merged: {reason}; \
+         check the radii and their unit",
+        index + 1
     )]
     #[non_exhaustive]
     CannotMerge {

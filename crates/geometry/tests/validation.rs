@@ -65,6 +65,17 @@ fn bad_numbers_are_typed_errors() {
 }
 
 #[test]
+fn messages_count_pores_from_one() {
+    let message = |second| {
+        PoreSet::plane(vec![disc(0.0, 0.0, 1.0), second])
+            .unwrap_err()
+            .to_string()
+    };
+    assert!(message(disc(1.5, 0.0, 1.0)).starts_with("pores 1 and 2 are overlapping"));
+    assert!(message(disc(9.0, 0.0, -1.0)).starts_with("pore 2 has radius -1"));
+}
+
+#[test]
 fn overlaps_are_told_apart() {
     for (other, expected) in [
         (disc(1.5, 0.0, 1.0), OverlapKind::Overlapping),
