@@ -12,6 +12,7 @@ mod input;
 mod output;
 mod physics;
 mod readable;
+mod solving;
 mod table;
 mod units;
 mod wording;
@@ -63,7 +64,11 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Solve(Box<commands::solve::SolveArgs>),
     Estimate(Box<commands::estimate::EstimateArgs>),
+    Field(Box<commands::field::FieldArgs>),
+    Escape(Box<commands::escape::EscapeArgs>),
+    Lattice(Box<commands::lattice::LatticeArgs>),
     Layout(Box<commands::layout::LayoutArgs>),
     /// Write a script that completes poreflux's commands and flags in a shell
     #[command(
@@ -93,7 +98,11 @@ fn run(cli: &Cli) -> Result<Status, Failure> {
             .map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
     }
     match &cli.command {
+        Command::Solve(args) => args.run(),
         Command::Estimate(args) => args.run(),
+        Command::Field(args) => args.run(),
+        Command::Escape(args) => args.run(),
+        Command::Lattice(args) => args.run(),
         Command::Layout(args) => args.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -58,6 +58,14 @@ impl Physics {
         Some(unit_flux * self.diffusivity?)
     }
 
+    /// Each pore's flux, from its value at unit diffusivity; NaN without a diffusivity.
+    pub fn fluxes(&self, unit_fluxes: &[f64]) -> Vec<f64> {
+        unit_fluxes
+            .iter()
+            .map(|&flux| self.flux(flux).unwrap_or(f64::NAN))
+            .collect()
+    }
+
     /// Particles per unit time, from the flux at unit diffusivity.
     pub fn rate(&self, unit_flux: f64) -> Option<f64> {
         Some(self.flux(unit_flux)? * self.concentration?)

@@ -160,9 +160,7 @@ impl EstimateArgs {
             survey: Survey::of_pores(&input.pores, pair_sums)
                 .map_err(|error| Failure::in_file(&input.file, error.to_string()))?,
             physics,
-            digits: input.remarks.doubt.map_or(DIGITS, |(size, _)| {
-                readable::digits_for(size).clamp(2, DIGITS)
-            }),
+            digits: DIGITS.min(input.remarks.trusted_digits()),
             solid_angle: super::solid_angle(input.pores.surface()),
         })
     }

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::columns::{Column, Columns};
 use super::flags::AngleUnit;
-use super::{Remarks, range};
+use super::{Remarks, range, width};
 use crate::error::Failure;
 use crate::table::{Role, Table};
 use crate::units::Unit;
@@ -24,11 +24,6 @@ fn span(role: Role) -> (f64, f64) {
 fn fits(values: &[f64], role: Role, radians_per_unit: f64) -> bool {
     let ((lowest, highest), (least, most)) = (range(values), span(role));
     lowest * radians_per_unit >= least * SLACK && highest * radians_per_unit <= most * SLACK
-}
-
-fn width(values: &[f64]) -> f64 {
-    let (lowest, highest) = range(values);
-    highest - lowest
 }
 
 /// Whether two nameless columns fill the ranges of a polar angle and an azimuth.

@@ -1,51 +1,38 @@
 //! From a user's table to a valid set of pores, with an account of what was read.
 //! Nothing here prints.
 
+mod account;
 mod angles;
+mod choice;
 mod columns;
 mod fit;
 mod flags;
 mod frame;
 mod overlaps;
+mod placement;
 mod points;
+mod refusal;
+mod remarks;
+mod sizes;
 mod stacks;
 mod surface;
+mod touching;
 mod unnamed;
 
-use std::f64::consts::PI;
 use std::path::Path;
 
-use poreflux_geometry::{Lattice, Pore, PoreSet, Surface};
+use poreflux_geometry::{Pore, PoreSet};
 
 pub use flags::{InputArgs, Shape};
 pub use frame::Frame;
 pub use points::Points;
+pub use remarks::Remarks;
 
 use crate::error::Failure;
-use crate::readable::percent;
 use crate::table::{Hints, Role, Table};
-use crate::units::{Quantity, Unit, scaled};
-use crate::wording::{counted, plain};
-use columns::Columns;
-
-/// What the user should know about how their table was read.
-#[derive(Clone, Debug, Default)]
-pub struct Remarks {
-    /// Short phrases for the report.
-    pub notes: Vec<String>,
-    /// Sentences for standard error and the JSON.
-    pub warnings: Vec<String>,
-    /// The rough relative size, and the cause, of the largest change made to the geometry.
-    pub doubt: Option<(f64, &'static str)>,
-}
-
-impl Remarks {
-    fn doubt(&mut self, size: f64, cause: &'static str) {
-        if self.doubt.is_none_or(|(largest, _)| size >= largest) {
-            self.doubt = Some((size, cause));
-        }
-    }
-}
+use crate::units::Quantity;
+use crate::wording::counted;
+use account::{describe_columns, describe_pores, describe_units};
 
 /// Pores ready to solve, and where they came from.
 #[derive(Clone, Debug)]
@@ -106,11 +93,18 @@ pub fn load_periodic(path: &Path, args: &InputArgs, cell: [Quantity; 4]) -> Resu
             "a lattice lies on a plane. Leave out the flags that describe a sphere",
         ));
     }
-    let args = InputArgs {
+    let table = open(path, args)?;
+    let flat = InputArgs {
         surface: Some(Shape::Plane),
         ..args.clone()
     };
-    from_table(&open(path, &args)?, &args, Some(cell))
+    if args.surface.is_none() {
+        surface::check_level(
+            &table,
+            &columns::of_pores(&table, &flat, &mut Remarks::default())?,
+        )?;
+    }
+    from_table(&table, &flat, Some(cell))
 }
 
 fn open(path: &Path, args: &InputArgs) -> Result<Table, Failure> {
@@ -129,7 +123,8 @@ fn open(path: &Path, args: &InputArgs) -> Result<Table, Failure> {
     Table::open(path, &hints)
 }
 
-fn from_table(
+/// The pores of a table, on a periodic plane if there is a `cell`.
+pub fn from_table(
     table: &Table,
     args: &InputArgs,
     cell: Option<[Quantity; 4]>,
@@ -140,54 +135,26 @@ fn from_table(
     };
     let mut columns = columns::of_pores(table, args, &mut remarks)?;
     let angular = columns.get(Role::X).is_none();
-    let (shape, height) = if angular {
+    let shape = if angular {
         (Shape::Sphere, 0.0)
     } else {
         surface::shape(table, &mut columns, args, &mut remarks)?
     };
     let mut frame = Frame::of_table(table, &columns, args, &mut remarks)?;
-    let radii = radii(table, &columns, args, &frame)?;
+    let radii = sizes::radii(table, &columns, args, &frame)?;
 
     let placed = if angular {
-        place_by_angles(table, &columns, args, &frame, &mut remarks)?
+        placement::by_angles(table, &columns, args, &frame, &mut remarks)?
     } else {
-        let units = frame.axes();
-        let mut centres = vec![[0.0; 3]; radii.len()];
-        for (axis, column) in columns.among(Role::AXES).enumerate() {
-            for (centre, &value) in centres.iter_mut().zip(&column.values) {
-                centre[axis] = scaled(value, units[axis]);
-            }
-        }
-        let (surface, origin, description) = match (shape, cell) {
-            (Shape::Sphere, _) => {
-                let (fit, description) =
-                    surface::sphere(&table.file, &centres, args, &frame, &mut remarks)?;
-                centres
-                    .iter_mut()
-                    .for_each(|centre| (0..3).for_each(|k| centre[k] -= fit.centre[k]));
-                (
-                    Surface::Sphere { radius: fit.radius },
-                    fit.centre,
-                    description,
-                )
-            }
-            (Shape::Plane, None) => (
-                Surface::Plane,
-                [0.0, 0.0, scaled(height, units[2])],
-                "plane".into(),
-            ),
-            (Shape::Plane, Some(cell)) => {
-                let (lattice, description) = lattice(cell, &frame)?;
-                (Surface::Periodic(lattice), [0.0; 3], description)
-            }
-        };
-        Placed {
-            surface,
-            origin,
-            description,
-            centres,
-            position_units: units.to_vec(),
-        }
+        placement::by_coordinates(
+            &table.file,
+            &columns,
+            args,
+            &frame,
+            shape,
+            cell,
+            &mut remarks,
+        )?
     };
     frame.origin = placed.origin;
 
@@ -232,177 +199,6 @@ fn from_table(
     })
 }
 
-/// Centres on a surface, before they are given sizes and checked.
-struct Placed {
-    surface: Surface,
-    origin: [f64; 3],
-    description: String,
-    centres: Vec<[f64; 3]>,
-    position_units: Vec<f64>,
-}
-
-fn place_by_angles(
-    table: &Table,
-    columns: &Columns,
-    args: &InputArgs,
-    frame: &Frame,
-    remarks: &mut Remarks,
-) -> Result<Placed, Failure> {
-    if args.surface == Some(Shape::Plane) {
-        return Err(table.header_error("the positions are angles, which lie on a sphere and not on a plane. For coordinates, give --columns x=NAME,y=NAME"));
-    }
-    let radius = match args.sphere_radius {
-        Some(radius) => frame.length(radius, "--sphere-radius")?,
-        None if frame.si && args.scale.is_none() => {
-            return Err(table.header_error("angles do not give the sphere's size, and the pores' size has a unit. Give it, as in --sphere-radius 5um"));
-        }
-        None => frame.length(Quantity::Bare(1.0), "--sphere-radius")?,
-    };
-    let (directions, radians) = angles::directions(table, columns, args.angles, remarks)?;
-    Ok(Placed {
-        surface: Surface::Sphere { radius },
-        origin: args.sphere_centre.map_or(Ok([0.0; 3]), |centre| {
-            frame.vector(centre, "--sphere-centre")
-        })?,
-        description: format!("sphere of radius {}", frame.show(radius)),
-        centres: directions
-            .iter()
-            .map(|direction| direction.map(|c| c * radius))
-            .collect(),
-        position_units: radians.map(|unit| unit * radius).to_vec(),
-    })
-}
-
-/// The lattice of `--cell`, and its description for the report.
-pub fn lattice(
-    [ax, ay, bx, by]: [Quantity; 4],
-    frame: &Frame,
-) -> Result<(Lattice, String), Failure> {
-    let (a, b) = (
-        frame.vector([ax, ay], "--cell")?,
-        frame.vector([bx, by], "--cell")?,
-    );
-    let lattice = Lattice::new(a, b).map_err(|error| Failure::usage(format!("--cell: {error}")))?;
-    let [a, b] = [a, b].map(|vector| vector.map(|length| frame.show(length)).join(", "));
-    Ok((
-        lattice,
-        format!("periodic plane with cell vectors ({a}) and ({b})"),
-    ))
-}
-
-fn radii(
-    table: &Table,
-    columns: &Columns,
-    args: &InputArgs,
-    frame: &Frame,
-) -> Result<Vec<f64>, Failure> {
-    let Some(size) = columns.size() else {
-        let radius = args.radius.ok_or_else(|| {
-            table.header_error("no column gives the pores' size. Give it with --radius L")
-        })?;
-        return Ok(vec![frame.length(radius, "--radius")?; columns.lines.len()]);
-    };
-    if let Some(row) = size.values.iter().position(|value| *value <= 0.0) {
-        let (label, role) = (table.label(size.index), size.role.name());
-        let message = if size.values.len() > 1 && size.values.iter().all(|value| *value == 0.0) {
-            format!(
-                "{label} is 0 on every row, so it gives the pores no {role}. Give their size with --radius L"
-            )
-        } else {
-            format!(
-                "{label} is {}, but a pore's {role} must be above zero. Correct it, remove the row, or give one size with --radius L",
-                size.values[row]
-            )
-        };
-        return Err(Failure::at_line(&table.file, columns.lines[row], message));
-    }
-    let radius = |&value: &f64| match size.role {
-        Role::Diameter => 0.5 * value,
-        Role::Area => (value / PI).sqrt(),
-        _ => value,
-    };
-    Ok(size
-        .values
-        .iter()
-        .map(|value| scaled(radius(value), frame.size_unit))
-        .collect())
-}
-
-fn describe_columns(table: &Table, columns: &Columns, args: &InputArgs) -> String {
-    let taken = Role::ALL.into_iter().filter_map(|role| columns.get(role));
-    let mut parts: Vec<_> = taken
-        .map(|column| {
-            match (
-                column.role.name(),
-                table.names()[column.index].text.as_str(),
-            ) {
-                (role, name) if role == name => role.to_owned(),
-                (role, "") => format!("{role} = column {}", column.index + 1),
-                (role, name) => format!("{role} = {}", plain(name)),
-            }
-        })
-        .collect();
-    if args.radius.is_some() {
-        parts.push("radius from --radius".into());
-    }
-    let unused = table.names().len() - columns.taken.len();
-    let rest = if unused > 0 {
-        format!("; {} not used", counted(unused, "other"))
-    } else {
-        String::new()
-    };
-    parts.join(", ") + &rest
-}
-
-fn describe_units(columns: &Columns, frame: &Frame) -> String {
-    let axes = columns
-        .among(Role::AXES)
-        .zip(frame.axes())
-        .map(|(column, unit)| (column.role, unit));
-    let units: Vec<_> = axes
-        .chain(columns.size().map(|size| (size.role, frame.size_unit)))
-        .collect();
-    let stated = columns.taken.iter().find_map(|column| match &column.unit {
-        Some(Unit::Pixel) => Some("pixels".into()),
-        Some(Unit::Unknown(name)) => {
-            Some(format!("\"{}\", which is not a known unit", plain(name)))
-        }
-        _ => None,
-    });
-    match units[..] {
-        _ if !frame.si && units.iter().all(|(_, unit)| *unit == 1.0) => match stated {
-            Some(name) => format!("the file's own: {name}. --scale gives their length"),
-            None => "the file's own".into(),
-        },
-        [] => "from the flags".into(),
-        [(_, first), ..] if units.iter().all(|(_, unit)| *unit == first) => {
-            format!("one file unit is {}", frame.show(first))
-        }
-        _ => {
-            let each: Vec<_> = units
-                .iter()
-                .map(|(role, unit)| format!("{} in {}", frame.show(*unit), role.name()))
-                .collect();
-            format!("one file unit is {}", each.join(", "))
-        }
-    }
-}
-
-fn describe_pores(pores: &PoreSet, frame: &Frame) -> String {
-    let radii: Vec<_> = pores.pores().iter().map(|pore| pore.radius).collect();
-    let (smallest, largest) = range(&radii);
-    let (smallest, largest) = (frame.show(smallest), frame.show(largest));
-    let size = if smallest == largest {
-        format!("radius {largest}")
-    } else {
-        format!("radii {smallest} to {largest}")
-    };
-    let cover = pores.area_fraction().map_or(String::new(), |share| {
-        format!(", covering {}", percent(share))
-    });
-    format!("{} of {size}{cover}", counted(pores.len(), "pore"))
-}
-
 /// The least and the greatest of some values.
 pub fn range(values: &[f64]) -> (f64, f64) {
     let widen =
@@ -410,4 +206,10 @@ pub fn range(values: &[f64]) -> (f64, f64) {
     values
         .iter()
         .fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+}
+
+/// The distance from the least of some values to the greatest.
+fn width(values: &[f64]) -> f64 {
+    let (lowest, highest) = range(values);
+    highest - lowest
 }

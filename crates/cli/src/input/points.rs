@@ -18,6 +18,7 @@ pub struct Points {
     pub coordinates: Vec<(usize, Vec<f64>)>,
     /// As the solver sees them.
     pub positions: Vec<[f64; 3]>,
+    pub decimal: Decimal,
     pub warnings: Vec<String>,
 }
 
@@ -38,7 +39,7 @@ impl Points {
             let value = |axis: usize| taken[axis].values[row];
             let point =
                 [0, 1, 2].map(|axis| scaled(value(axis), units[axis]) - input.frame.origin[axis]);
-            let rounding = [0, 1, 2].map(|axis| precision.rounding(value(axis)) * units[axis]);
+            let rounding = [0, 1, 2].map(|axis| precision.rounding(value(axis), 4) * units[axis]);
             input.onto_surface(point, rounding)
         };
         Ok(Self {
@@ -49,6 +50,7 @@ impl Points {
                 .map(|column| (column.index, column.values))
                 .collect(),
             lines: columns.lines,
+            decimal: columns.decimal,
             warnings: remarks.warnings,
             table,
         })

@@ -1,10 +1,10 @@
 //! Which surface the positions lie on.
 
-use super::columns::Columns;
+use super::columns::{Column, Columns};
 use super::fit::{self, Fit};
 use super::flags::{InputArgs, Shape};
 use super::frame::Frame;
-use super::{Remarks, range};
+use super::{Remarks, range, width};
 use crate::error::Failure;
 use crate::readable::{brief, percent};
 use crate::table::{Role, Table};
@@ -31,13 +31,7 @@ pub fn shape(
             _ => Ok((Shape::Plane, 0.0)),
         };
     };
-    let width = |values: &[f64]| {
-        let (lowest, highest) = range(values);
-        highest - lowest
-    };
-    let height = z.values[0];
-    let level =
-        width(&z.values) <= 1e-13 * height.abs() + 1e-12 * width(&x.values).max(width(&y.values));
+    let (height, level) = (z.values[0], is_level([x, y, z]));
     match args.shape() {
         Some(Shape::Sphere) => return Ok((Shape::Sphere, 0.0)),
         None if !level => return Ok((Shape::Sphere, 0.0)),
@@ -77,6 +71,23 @@ pub fn shape(
     }
     columns.taken.retain(|column| column.role != Role::Z);
     Ok((Shape::Plane, if level { height } else { 0.0 }))
+}
+
+/// Refuses a z that varies, where only a plane will do.
+pub fn check_level(table: &Table, columns: &Columns) -> Result<(), Failure> {
+    match columns.among(Role::AXES).collect::<Vec<_>>()[..] {
+        [x, y, z] if !is_level([x, y, z]) => Err(table.header_error(format!(
+            "{} varies, but a lattice lies on a plane. To project the pores onto it, give --surface plane",
+            table.label(z.index)
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Whether z is constant to rounding.
+fn is_level(axes: [&Column; 3]) -> bool {
+    let [x, y, z] = axes.map(|column| width(&column.values));
+    z <= 1e-13 * axes[2].values[0].abs() + 1e-12 * x.max(y)
 }
 
 /// The sphere that `points` lie on, and its description for the report.
@@ -161,7 +172,7 @@ fn undetermined(file: &str, count: usize) -> Failure {
     Failure::in_file(
         file,
         format!(
-            "{} on one plane cannot determine a sphere. Give --sphere-centre X,Y,Z, with --sphere-radius if you know it. \
+            "{} cannot determine a sphere: that takes four that are not on one plane. Give --sphere-centre X,Y,Z, with --sphere-radius if you know it. \
          For a flat sample give --surface plane, and its two coordinates with --columns if they are not x and y",
             counted(count, "centre")
         ),

@@ -1,16 +1,14 @@
 //! The top of a table: its separator, its header, and where its data begin.
 
+use super::header::{extends_header, named_header, unnamed_header};
 use super::names::Name;
 use super::number::is_numeric;
-use super::records::{Records, Separator, split, unescaped};
-use crate::units::Unit;
+use super::records::{Records, Separator};
 
-/// The form of a table is judged from this many rows, or from this many bytes if that is less.
-const SAMPLE_ROWS: usize = 250;
+/// The form of a table is judged from its top, up to the first of these limits.
+const SAMPLE_ROWS_OF_NUMBERS: usize = 250;
+const SAMPLE_ROWS: usize = 2000;
 const SAMPLE_BYTES: usize = 2 << 20;
-
-/// A header with more columns than this is not searched for names.
-const WIDEST: usize = 16_384;
 
 /// What the top of a table shows.
 #[derive(Debug)]
@@ -32,16 +30,18 @@ pub struct Head {
     pub declared_rows: Option<(usize, usize)>,
 }
 
-struct Row<'a> {
-    line: usize,
-    offset: usize,
-    comment: Option<&'a str>,
-    cells: Vec<&'a str>,
-    numbers: usize,
+/// One of the first rows, and how many of its cells are numbers.
+pub struct Row<'a> {
+    pub line: usize,
+    pub offset: usize,
+    pub comment: Option<&'a str>,
+    pub cells: Vec<&'a str>,
+    pub numbers: usize,
 }
 
 impl Row<'_> {
-    fn filled(&self) -> usize {
+    /// The number of cells that are not empty.
+    pub fn filled(&self) -> usize {
         self.cells.iter().filter(|cell| !cell.is_empty()).count()
     }
 }
@@ -165,16 +165,19 @@ fn sample(text: &str, separator: Separator) -> Vec<Row<'_>> {
     let mut records = Records::new(text, separator, 1);
     let mut rows = Vec::new();
     let mut cells = Vec::new();
-    let mut uncommented = 0;
+    let (mut uncommented, mut of_numbers) = (0, 0);
     while uncommented < SAMPLE_ROWS
+        && of_numbers < SAMPLE_ROWS_OF_NUMBERS
         && let Some(record) = records.next_into(&mut cells)
     {
         uncommented += usize::from(record.comment.is_none());
+        let numbers = cells.iter().filter(|cell| is_numeric(cell)).count();
+        of_numbers += usize::from(numbers >= 2);
         rows.push(Row {
             line: record.line,
             offset: record.offset,
             comment: record.comment,
-            numbers: cells.iter().filter(|cell| is_numeric(cell)).count(),
+            numbers,
             cells: cells.clone(),
         });
     }
@@ -195,207 +198,4 @@ fn usual_width(rows: &[Row]) -> usize {
         .max_by_key(frequency)
         .copied()
         .unwrap_or(0)
-}
-
-/// The row that names the position's columns. A title or a comment may mention x and y too,
-/// so a row as wide as the data wins, and then one that is no comment.
-fn named_header(
-    rows: &[Row],
-    text: &str,
-    separator: Separator,
-    width: usize,
-    wanted: &[&str],
-) -> Option<(usize, Vec<Name>)> {
-    let all_numbers = |row: &Row| row.numbers >= 2 && row.numbers == row.filled();
-    let end = rows.iter().position(all_numbers).unwrap_or(rows.len());
-    let mut best = None;
-    for (index, row) in rows[..end].iter().enumerate().rev().take(2 * SAMPLE_ROWS) {
-        if row.numbers >= 2 && 2 * row.numbers >= row.filled() {
-            continue;
-        }
-        let line = text[row.offset..].lines().next().unwrap_or_default();
-        for cells in spellings(row, line, separator, width) {
-            let mut names: Vec<_> = cells
-                .iter()
-                .take(WIDEST)
-                .map(|cell| Name::new(cell))
-                .collect();
-            let asked = |name: &Name| wanted.iter().any(|text| name.answers_to(text));
-            if names
-                .iter()
-                .filter(|name| name.is_position() || asked(name))
-                .count()
-                < 2
-            {
-                continue;
-            }
-            if names.len() + 1 == width && has_row_names(&rows[index + 1..]) {
-                names.insert(0, Name::default());
-            }
-            let fits = names.len() == width;
-            // Of several rows of names the first is the header; of comments, the last.
-            let merit = (fits, row.comment.is_none());
-            let wins = |(other, ..): &(_, _, _)| merit > *other || merit == *other && merit.1;
-            if (fits || row.comment.is_none()) && best.as_ref().is_none_or(wins) {
-                best = Some((merit, index, names));
-            }
-            break;
-        }
-    }
-    best.map(|(_, index, names)| (index, names))
-}
-
-/// The ways in which a row might list names. A header may be behind a comment mark, inside one
-/// pair of quotes, or separated differently from its data.
-fn spellings(row: &Row, line: &str, separator: Separator, width: usize) -> Vec<Vec<String>> {
-    let mut spellings = Vec::new();
-    let whole = match (row.comment, &row.cells[..]) {
-        (Some(comment), _) => comment
-            .rsplit_once(": ")
-            .map_or(comment, |(_, names)| names)
-            .to_owned(),
-        (None, [only]) => unescaped(only),
-        _ => line.to_owned(),
-    };
-    let others = Separator::ALL.map(|other| names_in(&split(&whole, other), other));
-    let wide_gaps = whole
-        .split("  ")
-        .map(str::trim)
-        .filter(|name| !name.is_empty());
-    let others = others
-        .into_iter()
-        .chain([wide_gaps.map(str::to_owned).collect()]);
-    spellings.extend(others.filter(|names: &Vec<String>| names.len() == width));
-    if row.comment.is_none() {
-        let own = names_in(&row.cells, separator);
-        let place = if own.len() == width {
-            0
-        } else {
-            spellings.len()
-        };
-        spellings.insert(place, own);
-    } else if line.starts_with("#") && split(&whole, separator).len() + 1 == width {
-        // The mark may itself head a column of row numbers.
-        spellings.push(
-            [
-                vec![String::new()],
-                names_in(&split(&whole, separator), separator),
-            ]
-            .concat(),
-        );
-    }
-    spellings
-}
-
-/// Cells as names. Between spaces, the `[nm]` of `x [nm]` is not a column of its own.
-fn names_in(cells: &[&str], separator: Separator) -> Vec<String> {
-    let mut names: Vec<String> = Vec::new();
-    for cell in cells {
-        match names.last_mut() {
-            Some(name) if separator == Separator::Spaces && cell.starts_with(['[', '(']) => {
-                name.push(' ');
-                name.push_str(cell);
-            }
-            _ => names.push(unescaped(cell)),
-        }
-    }
-    names
-}
-
-/// R writes no name over its row names, which count from 1.
-fn has_row_names(rows: &[Row]) -> bool {
-    let data = || rows.iter().filter(|row| row.comment.is_none());
-    data().count() > 1
-        && data()
-            .zip(1..)
-            .all(|(row, number)| row.cells[0].parse() == Ok(number))
-}
-
-/// Whether a row under the header is more of it: other names, a rule, or units, which are kept.
-fn extends_header(row: &Row, names: &mut [Name], separator: Separator) -> bool {
-    let cells = row
-        .comment
-        .map_or_else(|| row.cells.clone(), |text| split(text, separator));
-    let states_unit = |cell: &&str| {
-        cell.starts_with(['(', '[']) && !is_numeric(cell) || Unit::known(cell).is_some()
-    };
-    let is_rule = |cell: &&str| cell.chars().all(|c| "-–=_:".contains(c));
-    let restates = |cell: &&str| {
-        let name = Name::new(cell);
-        name.is_position() || name.is_size()
-    };
-    if row.numbers > 0 {
-        return false;
-    }
-    let gives_units = |cells: &[&str]| match row.comment {
-        Some(_) => cells.len() == names.len() && cells.iter().all(|c| states_unit(c) || is_rule(c)),
-        None => cells.iter().any(states_unit),
-    };
-    if gives_units(&cells) {
-        for (name, cell) in names.iter_mut().zip(&cells) {
-            name.unit = Unit::stated(cell).or(name.unit.take());
-        }
-        return true;
-    }
-    if row.comment.is_some() {
-        return cells.iter().filter(|cell| is_numeric(cell)).count() < 2;
-    }
-    let more = cells.iter().all(is_rule) || cells.iter().any(restates);
-    for (name, cell) in names.iter_mut().zip(&cells).filter(|_| more) {
-        name.unit = name.unit.take().or(Name::new(cell).unit);
-    }
-    more
-}
-
-/// Where the data begin when no name is recognised, and the row of names above them, if any.
-fn unnamed_header(rows: &[Row], width: usize) -> (Option<(usize, Vec<Name>)>, usize) {
-    // The xyz format has a count, then a line of free text.
-    let counted = rows
-        .first()
-        .is_some_and(|row| row.cells.len() == 1 && row.numbers == 1);
-    let is_data = |row: &Row| {
-        let fits = row.cells.len() == width;
-        if counted && row.line == 2 {
-            return fits && rows.get(2).is_none_or(|next| next.numbers == row.numbers);
-        }
-        row.numbers >= 2 && 2 * row.numbers >= row.filled() || fits && row.numbers >= 1
-    };
-    let Some(first) = rows.iter().position(is_data) else {
-        return (None, rows.len());
-    };
-    // pandas heads unnamed columns 0, 1, 2, and gives every float a point.
-    let numbering = rows[first].cells.iter().skip_while(|cell| cell.is_empty());
-    let numbered = numbering
-        .zip(0..)
-        .all(|(cell, number)| *cell == number.to_string());
-    let floats = |row: &Row| {
-        row.cells
-            .iter()
-            .skip(1)
-            .all(|cell| cell.contains(['.', 'e']))
-    };
-    if numbered && rows.len() > first + 1 && rows[first + 1..].iter().all(floats) {
-        return (None, first + 1);
-    }
-    let names_row = |row: &Row| !counted && row.cells.len() == width && row.numbers == 0;
-    let Some(index) = rows[..first].iter().position(names_row) else {
-        return (None, first);
-    };
-    let is_units = |row: &Row| {
-        row.cells
-            .iter()
-            .any(|cell| Unit::known(cell.trim_matches(['(', ')', '[', ']'])).is_some())
-    };
-    let index = (index..first)
-        .rfind(|&i| names_row(&rows[i]) && !is_units(&rows[i]))
-        .unwrap_or(index);
-    let mut names: Vec<_> = rows[index]
-        .cells
-        .iter()
-        .map(|cell| Name::new(&unescaped(cell)))
-        .collect();
-    for row in &rows[index + 1..first] {
-        extends_header(row, &mut names, Separator::Spaces);
-    }
-    (Some((index, names)), first)
 }

@@ -50,9 +50,19 @@ impl Role {
             Self::Latitude => &["latitude", "lat", "elevation"],
             Self::Longitude => &["longitude", "lon", "long", "lng", "azimuth", "azimuthal"],
             Self::Colatitude => &["colatitude", "colat", "polar", "inclination", "zenith"],
-            Self::Radius => &["radius", "radii", "rad", "r", "chord"],
-            Self::Diameter => &["diameter", "diam", "dia"],
-            Self::Area => &["area"],
+            Self::Radius => &[
+                "radius", "radii", "rad", "r", "chord", "rayon", "radio", "raggio",
+            ],
+            Self::Diameter => &[
+                "diameter",
+                "diam",
+                "dia",
+                "durchmesser",
+                "diamètre",
+                "diámetro",
+                "diametro",
+            ],
+            Self::Area => &["area", "fläche", "aire", "área"],
         }
     }
 }
@@ -166,13 +176,16 @@ impl Name {
             })
     }
 
-    /// The stem and number of a name such as `axis-0` or `Centroid_2`.
+    /// The stem and number of a name such as `axis-0`, `Centroid_2` or `Center of the object_1`.
     pub fn numbered_axis(&self) -> Option<(&str, usize)> {
-        let [stem, number] = &self.words[..] else {
-            return None;
+        let (stem, number) = match &self.words[..] {
+            [stem, number] => (stem, number),
+            [centre, .., stem, number] if centre == "center" && stem == "object" => (stem, number),
+            _ => return None,
         };
-        let stems = "axis dim centroid center centre position pos coord coords x";
-        among(stems, stem).then_some((stem.as_str(), number.parse().ok()?))
+        let stems = "axis dim centroid center centre position pos coord coords x points object";
+        let bare_object = self.words[0] == "object";
+        (among(stems, stem) && !bare_object).then_some((stem.as_str(), number.parse().ok()?))
     }
 
     /// Whether it is `theta` or `phi`, which mean different angles in different fields.

@@ -124,9 +124,6 @@ impl Precision {
         finest: i32::MAX,
     };
 
-    /// With fewer digits than this, numbers were typed rather than rounded, and are exact.
-    const FEWEST_ROUNDED: i32 = 6;
-
     /// Takes one more cell into account.
     pub fn include(&mut self, cell: &str, decimal: Decimal) {
         let (cell, _) = split_unit(cell);
@@ -144,8 +141,9 @@ impl Precision {
 
     /// The most that printing can have moved `value`. Programs print either a fixed number of
     /// decimals or of significant digits, and may drop trailing zeros from both.
-    pub fn rounding(self, value: f64) -> f64 {
-        if self.significant < Self::FEWEST_ROUNDED {
+    /// Numbers that never reach `fewest_digits` count as exact.
+    pub fn rounding(self, value: f64, fewest_digits: i32) -> f64 {
+        if self.significant < fewest_digits {
             return 0.0;
         }
         let last_significant = value.abs().log10().floor() + f64::from(1 - self.significant);
@@ -192,7 +190,7 @@ mod tests {
         let rounding = |cells: &[&str], value| {
             let mut precision = Precision::UNSEEN;
             cells.iter().for_each(|cell| precision.include(cell, Point));
-            precision.rounding(value)
+            precision.rounding(value, 6)
         };
         assert_eq!(rounding(&["1.999", "0"], 1.999), 0.0);
         assert!((rounding(&["12.500000", "0.100000"], 0.1) - 5e-7).abs() < 1e-20);

@@ -1,0 +1,122 @@
+//! `poreflux escape`: the mean time to leave a sphere through its pores.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use poreflux_assembly::SolveError;
+use poreflux_geometry::Surface;
+
+use crate::error::{Failure, Status};
+use crate::input::{self, InputArgs};
+use crate::output::Report;
+use crate::output::extras::{self, Colouring, ExtraArgs};
+use crate::physics::PhysicsArgs;
+use crate::readable::{TIME, significant};
+use crate::solving::{self, SolverArgs};
+use crate::units::{self, Quantity};
+use crate::wording::counted;
+
+/// The mean time to leave a sphere through its pores
+#[derive(Args, Clone, Debug)]
+#[command(after_help = "\
+Examples:
+  poreflux layout fibonacci --count 2001 --area-fraction 0.02 | poreflux escape -
+  poreflux escape pores.csv --scale 1um --radius 25nm --diffusivity 10um2/s --start 0,0,0")]
+pub struct EscapeArgs {
+    /// The pore table, or - for standard input
+    file: PathBuf,
+
+    /// Also the mean time from this point, in the table's coordinates
+    #[arg(long, value_name = "X,Y,Z", value_parser = units::coordinates::<3>, allow_hyphen_values = true)]
+    start: Option<[Quantity; 3]>,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    physics: PhysicsArgs,
+
+    #[command(flatten)]
+    solver: SolverArgs,
+
+    #[command(flatten)]
+    extras: ExtraArgs,
+}
+
+impl EscapeArgs {
+    /// Solves, and writes the report and the files asked for.
+    pub fn run(&self) -> Result<Status, Failure> {
+        let extras = self.extras.check(&[&self.file], self.solver.json)?;
+        let mut options = self.solver.options()?;
+        let input = input::load(&self.file, &self.input)?;
+        let physics = self.physics.resolve(input.frame.si)?;
+        let Surface::Sphere { radius } = input.pores.surface() else {
+            return Err(Failure::in_file(
+                &input.file,
+                "escape is from a sphere, but these pores lie on a plane. Give x, y and z or two angles, with --surface sphere if z is constant",
+            ));
+        };
+        if let Some(start) = self.start {
+            options = options.points(vec![input.frame.point(start, "--start")?]);
+        }
+        let mut report = Report::on(&input);
+        if physics.concentration.is_some() {
+            report.warn("--concentration has no effect on an escape time");
+        }
+        let escape = solving::with_progress(options, |options| {
+            poreflux_assembly::escape(&input.pores, options)
+        });
+        let escape = escape.map_err(|error| match error {
+            SolveError::PointBehindSurface { .. } => Failure::usage(format!(
+                "--start is outside the sphere. Give a point within {} of its centre, ({})",
+                input.frame.show(radius),
+                input.frame.origin.map(|c| input.frame.show(c)).join(", ")
+            )),
+            error => solving::failure(&error, &input),
+        })?;
+
+        let accuracy = self.solver.accuracy(&input, escape.diagnostics());
+        let mean = physics.time(escape.mean_time());
+        report.key("mean_escape_time", mean);
+        let from_anywhere = if mean.is_some() {
+            ", from a uniformly random start"
+        } else {
+            ""
+        };
+        report.line(
+            "Mean escape time",
+            physics.show(mean, TIME, accuracy.digits) + from_anywhere,
+        );
+        if mean.is_none() {
+            report.line(
+                "Time × diffusivity",
+                format!(
+                    "{} µm²",
+                    significant(escape.mean_time() * 1e12, accuracy.digits)
+                ),
+            );
+        }
+        if let Some(&time) = escape.time_from_points().first() {
+            report.key("mean_escape_time_from_start", physics.time(time));
+            let digits = accuracy.local_digits(time / escape.mean_time());
+            report.line(
+                "From --start",
+                physics.show(physics.time(time), TIME, digits),
+            );
+        }
+        let status = self
+            .solver
+            .conclude(&mut report, &input, escape.diagnostics());
+
+        let table = || extras::per_pore_table(&input, &[("share", escape.share())]);
+        extras.finish(report, status, table, |format| {
+            let title = format!("Escape through {}", counted(input.pores.len(), "pore"));
+            extras::pore_picture(
+                &input,
+                &title,
+                &Colouring::by_share(escape.share(), "exits"),
+                format,
+            )
+        })
+    }
+}

@@ -1,0 +1,153 @@
+//! `poreflux field`: the capture probability at given points, or on a slice as a picture.
+
+mod listing;
+mod slice;
+
+use std::path::{Path, PathBuf};
+
+use clap::{ArgGroup, Args};
+use poreflux_assembly::SolveError;
+
+use crate::error::{Failure, Status};
+use crate::input::{self, InputArgs, Points};
+use crate::output::Report;
+use crate::output::extras::Extras;
+use crate::physics::PhysicsArgs;
+use crate::solving::{self, SolverArgs};
+use crate::wording::counted;
+use listing::{COLUMN, table_with};
+use slice::SliceArgs;
+
+/// The tolerance for a picture alone: it leaves errors that the eye cannot see.
+const PICTURE_TOLERANCE: f64 = 1e-4;
+
+/// The chance of capture from given points, or on a slice as a picture
+#[derive(Args, Clone, Debug)]
+#[command(group = ArgGroup::new("where-to-look").args(["at", "plot"]).required(true).multiple(true), after_help = "\
+Examples:
+  poreflux field pores.csv --at points.csv > probabilities.csv
+  poreflux field pores.csv --plot slice.png --slice z=0.5")]
+pub struct FieldArgs {
+    /// The pore table, or - for standard input
+    file: PathBuf,
+
+    /// A table of x, y and z, in the pore table's coordinates; it is written back with
+    /// capture_probability added
+    #[arg(long, value_name = "FILE")]
+    at: Option<PathBuf>,
+
+    /// Where to write that table [default: standard output]
+    #[arg(short, long, value_name = "FILE", requires = "at")]
+    output: Option<PathBuf>,
+
+    /// A picture of a slice: SVG or PNG, by extension. Without --at, --tol defaults to 1e-4
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    slice: SliceArgs,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    physics: PhysicsArgs,
+
+    #[command(flatten)]
+    solver: SolverArgs,
+}
+
+impl FieldArgs {
+    /// Solves, and writes the table, the picture or both.
+    pub fn run(&self) -> Result<Status, Failure> {
+        let standard = Path::new("-");
+        let inputs: Vec<_> = [self.file.as_path()]
+            .into_iter()
+            .chain(self.at.as_deref())
+            .collect();
+        if inputs == [standard; 2] {
+            return Err(Failure::usage(
+                "the pores and the points cannot both come from standard input. Put one in a file",
+            ));
+        }
+        let table = self
+            .output
+            .as_deref()
+            .or((self.at.is_some() && !self.solver.json).then_some(standard));
+        let extras = Extras::new(table, self.plot.as_deref(), &inputs, self.solver.json)?;
+        let mut solver = self.solver.clone();
+        let loose = self.at.is_none() && solver.tol.is_none() && solver.fixed_degree().is_none();
+        if loose {
+            solver.tol = Some(PICTURE_TOLERANCE);
+        }
+        let options = solver.options()?;
+        let input = input::load(&self.file, &self.input)?;
+        let physics = self.physics.resolve(input.frame.si)?;
+        let points = self
+            .at
+            .as_ref()
+            .map(|at| Points::load(at, &input, self.input.decimal))
+            .transpose()?;
+        let slice = self
+            .plot
+            .as_ref()
+            .map(|_| self.slice.through(&input))
+            .transpose()?;
+
+        let mut report = Report::on(&input);
+        let mut positions = Vec::new();
+        if let Some(points) = &points {
+            points
+                .warnings
+                .iter()
+                .for_each(|warning| report.warn(warning));
+            report.line(
+                "Points",
+                format!(
+                    "{} of {}",
+                    counted(points.lines.len(), "row"),
+                    points.table.file
+                ),
+            );
+            positions.extend(&points.positions);
+        }
+        let listed = positions.len();
+        if let Some(slice) = &slice {
+            report.line("Slice", slice.description());
+            positions.extend(slice.points());
+        }
+        let capture = solving::with_progress(options.points(positions), |options| {
+            poreflux_assembly::solve(&input.pores, options)
+        });
+        let capture = capture.map_err(|error| match (&error, &points) {
+            (&SolveError::PointBehindSurface { index, .. }, Some(points)) if index < listed => {
+                Failure::at_line(
+                    &points.table.file,
+                    points.lines[index],
+                    format!("the point {}", super::behind(&input)),
+                )
+            }
+            _ => solving::failure(&error, &input),
+        })?;
+
+        let (at_points, on_slice) = capture.capture_probability().split_at(listed);
+        let digits = solver.accuracy(&input, capture.diagnostics()).digits;
+        super::solve::report_capture(&mut report, &input, &physics, &capture, digits);
+        if points.is_some() && solver.json {
+            report.key(COLUMN, at_points);
+        }
+        let status = solver.conclude(&mut report, &input, capture.diagnostics());
+        if loose {
+            report.line(
+                "Tolerance",
+                format!("{PICTURE_TOLERANCE:e} is enough for a picture; ask for more with --tol"),
+            );
+        }
+        extras.finish(
+            report,
+            status,
+            || points.map_or(Vec::new(), |points| table_with(&points, at_points)),
+            |format| slice.map_or(Ok(Vec::new()), |slice| slice.picture(on_slice, format)),
+        )
+    }
+}

@@ -1,0 +1,220 @@
+//! `poreflux lattice`: the trapping rate of a periodic plane.
+
+use std::f64::consts::PI;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use poreflux_geometry::{GeometryError, Lattice, Pore, PoreSet};
+
+use crate::error::{Failure, Status};
+use crate::input::{self, Frame, Input, InputArgs};
+use crate::output::Report;
+use crate::output::extras::{self, Colouring, ExtraArgs};
+use crate::physics::PhysicsArgs;
+use crate::readable::{LENGTH, SPEED, percent};
+use crate::solving::{self, SolverArgs};
+use crate::units::{self, Quantity};
+use crate::wording::counted;
+
+/// The trapping rate of a plane with a periodic array of pores
+#[derive(Args, Clone, Debug)]
+#[command(after_help = "\
+Examples:
+  poreflux lattice --lattice hexagonal --area-fraction 0.1
+  poreflux lattice --lattice square --radius 5um --spacing 50um --diffusivity 1e-5cm2/s
+  poreflux lattice stomata.csv --scale 0.5um --cell 1200,0,0,900 --diffusivity 0.25cm2/s")]
+pub struct LatticeArgs {
+    /// The pores of one cell, or - for standard input
+    #[arg(required_unless_present = "lattice", requires = "cell")]
+    file: Option<PathBuf>,
+
+    /// The two vectors by which the cell repeats
+    #[arg(long, value_name = "AX,AY,BX,BY", value_parser = units::coordinates::<4>, allow_hyphen_values = true, requires = "file")]
+    cell: Option<[Quantity; 4]>,
+
+    /// A lattice of equal pores, in place of a table
+    #[arg(long, value_enum, conflicts_with_all = ["file", "cell"])]
+    lattice: Option<Pattern>,
+
+    /// With --lattice: the share of the plane that the pores cover
+    #[arg(
+        long,
+        value_name = "S",
+        conflicts_with = "file",
+        allow_hyphen_values = true
+    )]
+    area_fraction: Option<f64>,
+
+    /// With --lattice: the distance between nearest neighbours [default: 1, or what --radius implies]
+    #[arg(long, value_name = "L", value_parser = units::length, conflicts_with = "file", allow_hyphen_values = true)]
+    spacing: Option<Quantity>,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    physics: PhysicsArgs,
+
+    #[command(flatten)]
+    solver: SolverArgs,
+
+    #[command(flatten)]
+    extras: ExtraArgs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Pattern {
+    Square,
+    Hexagonal,
+}
+
+impl Pattern {
+    fn lattice(self, spacing: f64) -> Result<Lattice, GeometryError> {
+        match self {
+            Self::Square => Lattice::square(spacing),
+            Self::Hexagonal => Lattice::hexagonal(spacing),
+        }
+    }
+}
+
+impl LatticeArgs {
+    /// Solves, and writes the report and the files asked for.
+    pub fn run(&self) -> Result<Status, Failure> {
+        let extras = self
+            .extras
+            .check(self.file.as_deref().as_slice(), self.solver.json)?;
+        let options = self.solver.options()?;
+        let input = match (&self.file, self.cell, self.lattice) {
+            (Some(file), Some(cell), _) => input::load_periodic(file, &self.input, cell)?,
+            (_, _, Some(pattern)) => self.regular(pattern)?,
+            _ => {
+                return Err(Failure::usage(
+                    "give a table with --cell, or --lattice square or --lattice hexagonal",
+                ));
+            }
+        };
+        let physics = self.physics.resolve(input.frame.si)?;
+        let mut report = Report::on(&input);
+        let trapping = solving::with_progress(options, |options| {
+            poreflux_assembly::lattice(&input.pores, options)
+        });
+        let trapping = trapping.map_err(|error| solving::failure(&error, &input))?;
+
+        let digits = self.solver.accuracy(&input, trapping.diagnostics()).digits;
+        let kappa = physics.flux(trapping.kappa());
+        report.key("kappa", kappa);
+        report.key("trapping_length", trapping.kappa().recip());
+        report.line("Trapping rate κ", physics.show(kappa, SPEED, digits));
+        let length = physics.show(Some(trapping.kappa().recip()), LENGTH, digits);
+        report.line(
+            "Trapping length",
+            format!("{length} (D/κ: the depth of still fluid that resists as much)"),
+        );
+        if physics.concentration.is_some() {
+            report.key("rate_per_area", physics.rate(trapping.kappa()));
+        }
+        if let Some(rate) = physics.rate(trapping.kappa()) {
+            let area = if input.frame.si { "m²" } else { "unit area" };
+            report.line(
+                "Capture rate",
+                format!(
+                    "{} per {area}, with --concentration at the wall",
+                    physics.show_rate(rate, digits)
+                ),
+            );
+        }
+        let status = self
+            .solver
+            .conclude(&mut report, &input, trapping.diagnostics());
+
+        let shares = extras::shares(trapping.pore_flux());
+        let table = || {
+            extras::per_pore_table(
+                &input,
+                &[
+                    ("flux", &physics.fluxes(trapping.pore_flux())),
+                    ("share", &shares),
+                ],
+            )
+        };
+        extras.finish(report, status, table, |format| {
+            let title = format!("A periodic cell of {}", counted(input.pores.len(), "pore"));
+            extras::pore_picture(
+                &input,
+                &title,
+                &Colouring::by_share(&shares, "flux"),
+                format,
+            )
+        })
+    }
+
+    /// One pore to a cell, from any two of the area fraction, the spacing and the radius.
+    fn regular(&self, pattern: Pattern) -> Result<Input, Failure> {
+        let refuse = |error: GeometryError| Failure::usage(error.to_string());
+        let radius = self.input.radius;
+        if self.input
+            != (InputArgs {
+                radius,
+                ..InputArgs::default()
+            })
+        {
+            return Err(Failure::usage(
+                "--lattice reads no table, so of the flags for reading one it takes only --radius",
+            ));
+        }
+        let frame = Frame::of_flags([radius, self.spacing]);
+        let radius = radius
+            .map(|radius| frame.length(radius, "--radius"))
+            .transpose()?;
+        let spacing = self
+            .spacing
+            .map(|spacing| frame.length(spacing, "--spacing"))
+            .transpose()?;
+        let unit_area = pattern.lattice(1.0).map_err(refuse)?.area();
+        let name = if pattern == Pattern::Square {
+            "square"
+        } else {
+            "hexagonal"
+        };
+        let overlap = || {
+            let most = percent(0.25 * PI / unit_area);
+            Failure::usage(format!(
+                "each pore would overlap its periodic image, one cell vector away. On a {name} lattice the radius is at most half the spacing, which covers {most}"
+            ))
+        };
+        let radius_per_spacing = match self.area_fraction {
+            Some(share) if share > 0.0 && share.is_finite() => {
+                Some((share * unit_area / PI).sqrt())
+            }
+            Some(_) => {
+                return Err(Failure::usage(
+                    "--area-fraction must be above zero: 0.1 means 10%",
+                ));
+            }
+            None => None,
+        };
+        let (radius, spacing) = match (radius, spacing, radius_per_spacing) {
+            (None, spacing, Some(ratio)) => {
+                (ratio * spacing.unwrap_or(1.0), spacing.unwrap_or(1.0))
+            }
+            (Some(radius), None, Some(ratio)) => (radius, radius / ratio),
+            (Some(radius), Some(spacing), None) => (radius, spacing),
+            (Some(radius), None, None) if !frame.si => (radius, 1.0),
+            _ => {
+                return Err(Failure::usage(
+                    "--lattice needs --area-fraction, or any two of --area-fraction, --radius and --spacing",
+                ));
+            }
+        };
+        let pores = PoreSet::periodic(
+            pattern.lattice(spacing).map_err(refuse)?,
+            vec![Pore::new([0.0; 3], radius)],
+        );
+        let pores = pores.map_err(|error| match error {
+            GeometryError::ImageOverlap { .. } => overlap(),
+            error => refuse(error),
+        })?;
+        let surface = format!("{name} lattice with spacing {}", frame.show(spacing));
+        Ok(Input::generated(pores, frame, surface))
+    }
+}

@@ -1,0 +1,113 @@
+//! From columns of coordinates or angles to centres on a surface.
+
+use poreflux_geometry::{Lattice, Surface};
+
+use super::columns::Columns;
+use super::{Frame, InputArgs, Remarks, Shape, angles, surface};
+use crate::error::Failure;
+use crate::table::{Role, Table};
+use crate::units::{Quantity, scaled};
+
+/// Centres on a surface, before they are given sizes and checked.
+pub struct Placed {
+    pub surface: Surface,
+    pub origin: [f64; 3],
+    pub description: String,
+    pub centres: Vec<[f64; 3]>,
+    pub position_units: Vec<f64>,
+}
+
+/// Places centres given by coordinates. `height` is a plane's, in file units.
+pub fn by_coordinates(
+    file: &str,
+    columns: &Columns,
+    args: &InputArgs,
+    frame: &Frame,
+    (shape, height): (Shape, f64),
+    cell: Option<[Quantity; 4]>,
+    remarks: &mut Remarks,
+) -> Result<Placed, Failure> {
+    let units = frame.axes();
+    let mut centres = vec![[0.0; 3]; columns.lines.len()];
+    for (axis, column) in columns.among(Role::AXES).enumerate() {
+        for (centre, &value) in centres.iter_mut().zip(&column.values) {
+            centre[axis] = scaled(value, units[axis]);
+        }
+    }
+    let (surface, origin, description) = match (shape, cell) {
+        (Shape::Sphere, _) => {
+            let (fit, description) = surface::sphere(file, &centres, args, frame, remarks)?;
+            for centre in &mut centres {
+                (0..3).for_each(|k| centre[k] -= fit.centre[k]);
+            }
+            (
+                Surface::Sphere { radius: fit.radius },
+                fit.centre,
+                description,
+            )
+        }
+        (Shape::Plane, None) => (
+            Surface::Plane,
+            [0.0, 0.0, scaled(height, units[2])],
+            "plane".into(),
+        ),
+        (Shape::Plane, Some(cell)) => {
+            let (lattice, description) = lattice(cell, frame)?;
+            (Surface::Periodic(lattice), [0.0; 3], description)
+        }
+    };
+    Ok(Placed {
+        surface,
+        origin,
+        description,
+        centres,
+        position_units: units.to_vec(),
+    })
+}
+
+/// Places centres given by two angles.
+pub fn by_angles(
+    table: &Table,
+    columns: &Columns,
+    args: &InputArgs,
+    frame: &Frame,
+    remarks: &mut Remarks,
+) -> Result<Placed, Failure> {
+    if args.surface == Some(Shape::Plane) {
+        return Err(table.header_error("the positions are angles, which lie on a sphere and not on a plane. For coordinates, give --columns x=NAME,y=NAME"));
+    }
+    let radius = match args.sphere_radius {
+        Some(radius) => frame.length(radius, "--sphere-radius")?,
+        None if frame.si && args.scale.is_none() => {
+            return Err(table.header_error("angles do not give the sphere's size, and the pores' size has a unit. Give it, as in --sphere-radius 5um"));
+        }
+        None => frame.length(Quantity::Bare(1.0), "--sphere-radius")?,
+    };
+    let (directions, radians) = angles::directions(table, columns, args.angles, remarks)?;
+    Ok(Placed {
+        surface: Surface::Sphere { radius },
+        origin: args.sphere_centre.map_or(Ok([0.0; 3]), |centre| {
+            frame.vector(centre, "--sphere-centre")
+        })?,
+        description: format!("sphere of radius {}", frame.show(radius)),
+        centres: directions
+            .iter()
+            .map(|direction| direction.map(|c| c * radius))
+            .collect(),
+        position_units: radians.map(|unit| unit * radius).to_vec(),
+    })
+}
+
+/// The lattice of `--cell`, and its description for the report.
+fn lattice([ax, ay, bx, by]: [Quantity; 4], frame: &Frame) -> Result<(Lattice, String), Failure> {
+    let (a, b) = (
+        frame.vector([ax, ay], "--cell")?,
+        frame.vector([bx, by], "--cell")?,
+    );
+    let lattice = Lattice::new(a, b).map_err(|error| Failure::usage(format!("--cell: {error}")))?;
+    let [a, b] = [a, b].map(|vector| vector.map(|length| frame.show(length)).join(", "));
+    Ok((
+        lattice,
+        format!("periodic plane with cell vectors ({a}) and ({b})"),
+    ))
+}

@@ -1,0 +1,190 @@
+//! The files that a solve can write beside its report: `--per-pore` and `--plot`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use poreflux_plot::{Figure, Format, Panel, PlotError, PoreMap};
+
+use super::pore_table::{self, push_number};
+use super::{Destination, Report, commit};
+use crate::error::{Failure, Status};
+use crate::input::{Input, range};
+use crate::readable;
+
+/// The files to write beside the report.
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Output")]
+pub struct ExtraArgs {
+    /// A CSV file with each pore's result, in input order; - prints it in place of the report
+    #[arg(long, value_name = "FILE")]
+    per_pore: Option<PathBuf>,
+
+    /// A picture of the pores, coloured by their results: SVG or PNG, by extension
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+}
+
+/// The checked places for a table and a picture.
+pub struct Extras {
+    pub table: Option<Destination>,
+    pub picture: Option<(Destination, Format)>,
+    json: bool,
+}
+
+/// The values that colour the pores of a picture.
+pub struct Colouring {
+    pub values: Vec<f64>,
+    pub label: String,
+}
+
+impl ExtraArgs {
+    /// Checks the paths, ahead of any work.
+    pub fn check(&self, inputs: &[&Path], json: bool) -> Result<Extras, Failure> {
+        Extras::new(self.per_pore.as_deref(), self.plot.as_deref(), inputs, json)
+    }
+}
+
+impl Extras {
+    /// Checks that the paths can be written, and clash with neither each other nor the JSON.
+    pub fn new(
+        table: Option<&Path>,
+        picture: Option<&Path>,
+        inputs: &[&Path],
+        json: bool,
+    ) -> Result<Self, Failure> {
+        let table = table
+            .map(|path| Destination::new(path, inputs))
+            .transpose()?;
+        let picture = picture.map(|path| {
+            let format = Format::from_path(path)
+                .map_err(|error| Failure::usage(format!("--plot: {error}")))?;
+            Ok((Destination::new(path, inputs)?, format))
+        });
+        let picture = picture.transpose()?;
+        if table.is_some() && table.as_ref() == picture.as_ref().map(|(place, _)| place) {
+            return Err(Failure::usage(
+                "the table and the picture would be the same file. Give them different names",
+            ));
+        }
+        if json && table == Some(Destination::StandardOutput) {
+            return Err(Failure::usage(
+                "--json and the table cannot share standard output. Give the table a file name",
+            ));
+        }
+        Ok(Self {
+            table,
+            picture,
+            json,
+        })
+    }
+
+    /// Writes the files that were asked for, and then the report, unless the table took its place.
+    pub fn finish(
+        &self,
+        report: Report,
+        status: Status,
+        table: impl FnOnce() -> Vec<u8>,
+        picture: impl FnOnce(Format) -> Result<Vec<u8>, PlotError>,
+    ) -> Result<Status, Failure> {
+        let table = self.table.as_ref().map(|place| (place, table()));
+        let picture = self
+            .picture
+            .as_ref()
+            .map(|(place, format)| Ok((place, picture(*format)?)));
+        let picture = picture
+            .transpose()
+            .map_err(|error: PlotError| Failure::Other(error.to_string()))?;
+        let outputs: Vec<_> = table
+            .iter()
+            .chain(&picture)
+            .map(|(place, bytes)| (*place, &bytes[..]))
+            .collect();
+        commit(&outputs)?;
+        if self.table != Some(Destination::StandardOutput) {
+            report.print(self.json)?;
+        } else if super::is_talkative() {
+            super::tell(report.text().trim_end());
+        }
+        Ok(status)
+    }
+}
+
+/// The geometry and `columns` as CSV, with each pore's input lines if pores may have been merged.
+pub fn per_pore_table(input: &Input, columns: &[(&str, &[f64])]) -> Vec<u8> {
+    let mut names = pore_table::geometry_names(&input.pores).to_vec();
+    names.extend(columns.iter().map(|(name, _)| name));
+    names.extend(input.is_merged().then_some("lines"));
+    pore_table::write(
+        &names.join(","),
+        &input.pores,
+        input.frame.origin,
+        |pore, text| {
+            for (_, values) in columns {
+                text.push(b',');
+                push_number(text, values[pore]);
+            }
+            if input.is_merged() {
+                let lines: Vec<_> = input.lines_of(pore).iter().map(usize::to_string).collect();
+                text.push(b',');
+                text.extend(lines.join(" ").bytes());
+            }
+        },
+    )
+}
+
+/// The pores to scale, coloured. Where their sizes differ, a second panel divides the size out,
+/// since it would hide the shielding.
+pub fn pore_picture(
+    input: &Input,
+    title: &str,
+    colouring: &Colouring,
+    format: Format,
+) -> Result<Vec<u8>, PlotError> {
+    let pores = input.pores.pores();
+    let radii: Vec<_> = pores.iter().map(|pore| pore.radius).collect();
+    let (smallest, largest) = range(&radii);
+    let reach = pores.iter().map(|pore| {
+        (pore.centre[0] - pores[0].centre[0])
+            .abs()
+            .max((pore.centre[1] - pores[0].centre[1]).abs())
+    });
+    let (size, unit) = readable::unit_for(reach.fold(largest, f64::max), readable::LENGTH);
+    let map = || match PoreMap::new(&input.pores) {
+        map if input.frame.si => map.length_unit(unit, size.recip()),
+        map => map,
+    };
+    let mut panels: Vec<Panel> = vec![map().values(&colouring.values, &colouring.label).into()];
+    let mean = colouring.values.iter().sum::<f64>() / radii.iter().sum::<f64>();
+    let per_radius: Vec<_> = colouring
+        .values
+        .iter()
+        .zip(&radii)
+        .map(|(value, radius)| value / radius / mean)
+        .collect();
+    if largest > 1.1 * smallest {
+        panels.push(
+            map()
+                .values(&per_radius, "per unit radius, relative to the mean")
+                .into(),
+        );
+    }
+    Figure::grid(panels.len(), panels)
+        .title(title)
+        .render(format)
+}
+
+/// Each value as a share of their sum.
+pub fn shares(values: &[f64]) -> Vec<f64> {
+    let total: f64 = values.iter().sum();
+    values.iter().map(|value| value / total).collect()
+}
+
+impl Colouring {
+    /// Colours by each pore's share, in percent.
+    pub fn by_share(shares: &[f64], of: &str) -> Self {
+        Self {
+            values: shares.iter().map(|share| 100.0 * share).collect(),
+            label: format!("share of the {of} (%)"),
+        }
+    }
+}
