@@ -13,6 +13,7 @@ mod output;
 mod physics;
 mod readable;
 mod solving;
+mod sweep;
 mod table;
 mod units;
 mod wording;
@@ -70,6 +71,7 @@ enum Command {
     Escape(Box<commands::escape::EscapeArgs>),
     Lattice(Box<commands::lattice::LatticeArgs>),
     Layout(Box<commands::layout::LayoutArgs>),
+    Sweep(sweep::SweepArgs),
     /// Write a script that completes poreflux's commands and flags in a shell
     #[command(
         after_help = "Example:\n  poreflux completions bash > ~/.local/share/bash-completion/completions/poreflux"
@@ -104,6 +106,7 @@ fn run(cli: &Cli) -> Result<Status, Failure> {
         Command::Escape(args) => args.run(),
         Command::Lattice(args) => args.run(),
         Command::Layout(args) => args.run(),
+        Command::Sweep(args) => args.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "poreflux", &mut script);

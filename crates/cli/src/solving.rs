@@ -13,7 +13,7 @@ use crate::output::{self, Report};
 use crate::readable::digits_for;
 use crate::wording::{counted, lines};
 
-const DEFAULT_TOLERANCE: f64 = 1e-8;
+pub const DEFAULT_TOLERANCE: f64 = 1e-8;
 
 /// The degree of the paper's scheme, unless the user gives one.
 const PAPER_DEGREE: usize = 10;

@@ -99,14 +99,7 @@ impl LayoutArgs {
     /// Writes the table.
     pub fn run(&self) -> Result<Status, Failure> {
         let destination = Destination::new(&self.output, &[])?;
-        let frame = Frame::of_flags([
-            self.radius,
-            self.sphere_radius,
-            self.side,
-            self.ring_radius,
-            self.spacing,
-            self.cluster_width,
-        ]);
+        let frame = self.frame();
         let pores = self.generate(&frame)?;
         if let Surface::Sphere { radius } = pores.surface() {
             let height = pores.pores()[0].centre[2];
@@ -133,6 +126,30 @@ impl LayoutArgs {
             |_, _| {},
         ))?;
         Ok(Status::Done)
+    }
+
+    /// The pores of another seed, and their units.
+    pub fn with_seed(&self, seed: u64) -> Result<(PoreSet, Frame), Failure> {
+        let (seed, frame) = (Some(seed), self.frame());
+        Ok((
+            Self {
+                seed,
+                ..self.clone()
+            }
+            .generate(&frame)?,
+            frame,
+        ))
+    }
+
+    fn frame(&self) -> Frame {
+        Frame::of_flags([
+            self.radius,
+            self.sphere_radius,
+            self.side,
+            self.ring_radius,
+            self.spacing,
+            self.cluster_width,
+        ])
     }
 
     fn generate(&self, frame: &Frame) -> Result<PoreSet, Failure> {

@@ -56,3 +56,15 @@ pub fn push_number(text: &mut Vec<u8>, value: f64) {
         text.extend_from_slice(ryu::Buffer::new().format_finite(value).as_bytes());
     }
 }
+
+/// Appends a user's text as a cell that a spreadsheet will not take for a formula.
+pub fn push_text(text: &mut Vec<u8>, cell: &str) {
+    let is_formula = cell.starts_with(['=', '+', '-', '@', '\t', '\r'])
+        && !cell.parse().is_ok_and(f64::is_finite);
+    let guard = if is_formula { "'" } else { "" };
+    if cell.contains([',', ';', '"', '\t', '\n']) || cell.starts_with(['#', '%']) {
+        text.extend(format!("\"{guard}{}\"", cell.replace('"', "\"\"")).bytes());
+    } else {
+        text.extend(guard.bytes().chain(cell.bytes()));
+    }
+}

@@ -1,7 +1,7 @@
 //! The table of points, written back with the probabilities.
 
 use crate::input::Points;
-use crate::output::pore_table::push_number;
+use crate::output::pore_table::{push_number, push_text};
 use crate::table::{Decimal, parse_number, unescaped};
 
 /// The name of the column that is added.
@@ -54,16 +54,4 @@ pub fn table_with(points: &Points, probabilities: &[f64]) -> Vec<u8> {
         row += 1;
     });
     text
-}
-
-/// Appends a user's text as a cell that a spreadsheet will not take for a formula.
-fn push_text(text: &mut Vec<u8>, cell: &str) {
-    let is_formula = cell.starts_with(['=', '+', '-', '@', '\t', '\r'])
-        && !cell.parse().is_ok_and(f64::is_finite);
-    let guard = if is_formula { "'" } else { "" };
-    if cell.contains([',', ';', '"', '\t', '\n']) || cell.starts_with(['#', '%']) {
-        text.extend(format!("\"{guard}{}\"", cell.replace('"', "\"\"")).bytes());
-    } else {
-        text.extend(guard.bytes().chain(cell.bytes()));
-    }
 }
