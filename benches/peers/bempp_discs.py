@@ -53,15 +53,18 @@ def main() -> None:
     parser.add_argument("error", type=float, help="the relative error to reach")
     args = parser.parse_args()
 
-    # The first solve compiles bempp-cl's kernels, and is not held against it.
+    # The first solve compiles bempp-cl's kernels.
     flux(2)
-    for rings in range(4, 42, 2):
+    searching = 0.0
+    for rings in range(4, 31):
         start = time.perf_counter()
         error = abs(flux(rings) / args.exact - 1)
         seconds = time.perf_counter() - start
         if error <= args.error:
-            print(json.dumps({"seconds": seconds, "error": error, "triangles": 12 * rings**2}))
+            times = {"seconds": seconds, "searching": searching}
+            print(json.dumps(times | {"error": error, "triangles": 12 * rings**2}))
             return
+        searching += seconds
     raise SystemExit(f"bempp-cl did not reach {args.error}: its finest mesh erred by {error:.1e}")
 
 

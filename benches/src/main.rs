@@ -1,0 +1,128 @@
+//! The benchmarks. Run them on a quiet machine with `cargo xtask bench`, which builds the
+//! `poreflux` binary that they time.
+//!
+//! ```sh
+//! cargo xtask bench yardstick threads
+//! ```
+
+mod bench;
+mod family;
+mod groups;
+mod library;
+mod page;
+mod peers;
+mod process;
+mod scaling;
+mod target;
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use clap::{Parser, ValueEnum};
+
+use bench::Bench;
+use page::Page;
+
+/// Measure poreflux against its targets and its peers, and rewrite the tables of docs/performance.md
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask bench")]
+struct Arguments {
+    /// The groups to run [default: all]
+    groups: Vec<Group>,
+
+    #[command(flatten)]
+    extent: scaling::Extent,
+
+    /// Only check that the benchmark works, at a hundredth of the sizes; no target is judged
+    #[arg(long)]
+    smoke: bool,
+
+    /// Where to write performance.md and performance/ [default: docs, or target/bench with --smoke]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Solve this many layouts of the sweep group, and do nothing else
+    #[arg(long, hide = true)]
+    bare_solves: Option<u64>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Group {
+    /// From two discs to 2,001 caps
+    Small,
+    /// 100,001 pores against one FMM3D pass
+    Yardstick,
+    /// One thread against two
+    Threads,
+    /// Narrow escape against capture
+    Escape,
+    /// Periodic cells
+    Lattice,
+    /// The cost of a sweep beyond its solves
+    Sweep,
+    /// Two discs against bempp-cl
+    Bempp,
+    /// Time, memory, error and phases against the count, for four families
+    Scaling,
+}
+
+/// The name that the command line gives a value.
+fn name_of(value: &impl ValueEnum) -> String {
+    (value.to_possible_value()).map_or_else(String::new, |value| value.get_name().into())
+}
+
+fn or_all<T: ValueEnum>(chosen: &[T]) -> &[T] {
+    if chosen.is_empty() {
+        T::value_variants()
+    } else {
+        chosen
+    }
+}
+
+/// A path from the root of the checkout.
+fn in_checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
+}
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    if let Some(seeds) = arguments.bare_solves {
+        return library::solve_all(seeds);
+    }
+    let binary = std::env::var_os("POREFLUX");
+    let binary =
+        binary.context("run `cargo xtask bench`, or set POREFLUX to the binary to time")?;
+    let bench = Bench::new(binary.as_ref(), arguments.smoke)?;
+    let default_out = in_checkout(if bench.smoke { "target/bench" } else { "docs" });
+    let page = Page::new(arguments.out.unwrap_or(default_out))?;
+
+    println!("{}", page.machine);
+    let (start, mut faults) = (Instant::now(), Vec::new());
+    for group in or_all(&arguments.groups) {
+        let name = name_of(group);
+        println!("\n{name}, at {:.0} s", start.elapsed().as_secs_f64());
+        let measured = match group {
+            Group::Small => groups::small(&bench),
+            Group::Yardstick => peers::yardstick(&bench),
+            Group::Threads => groups::threads(&bench),
+            Group::Escape => groups::escape(&bench),
+            Group::Lattice => groups::lattice(&bench),
+            Group::Sweep => groups::sweep(&bench),
+            Group::Bempp => peers::bempp(&bench),
+            Group::Scaling => scaling::run(&bench, &arguments.extent, &page),
+        };
+        // One group's failure must not cost the minutes that the others take.
+        match measured.and_then(|targets| target::report(&name, &targets, !bench.smoke, &page)) {
+            Ok(missed) => faults.extend(missed.iter().map(|what| format!("{name} missed: {what}"))),
+            Err(error) => faults.push(format!("{name} failed: {error:#}")),
+        }
+    }
+    let seconds = start.elapsed().as_secs_f64();
+    println!(
+        "\nDone in {seconds:.0} s. The results are in {}.",
+        page.path().display()
+    );
+    ensure!(faults.is_empty(), "\n{}", faults.join("\n"));
+    Ok(())
+}

@@ -1,0 +1,103 @@
+//! The installed program: its answer, and where its linear algebra comes from.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+
+use super::Outside;
+use crate::shell;
+
+/// The flux to the nucleus of `make demo`, from a separate solver.
+const NUCLEUS_FLUX: f64 = 10.483_328_302;
+
+/// GSL's own BLAS, which has the same symbols as OpenBLAS and a tenth of its speed.
+const SLOW_BLAS: &str = "libgslcblas.so.0";
+
+pub fn check(outside: &Outside) -> Result<()> {
+    let folder = outside.folder.path();
+    let mut install = outside.cargo(folder, "install --locked --root installed --git");
+    shell::run(install.args([&outside.url(), "poreflux-cli"]))?;
+    let program = outside.path("installed/bin/poreflux");
+    let poreflux = |arguments: &str| {
+        let mut command = Command::new(&program);
+        command.current_dir(folder).args(arguments.split(' '));
+        // Cargo points this at its own build folders.
+        command.env_remove("LD_LIBRARY_PATH");
+        command
+    };
+
+    shell::run(&mut poreflux(
+        "layout fibonacci --count 2001 --area-fraction 0.02 -o nucleus.csv",
+    ))?;
+    let result: serde_json::Value =
+        shell::read(&mut poreflux("solve nucleus.csv --json"))?.parse()?;
+    let flux = result["flux"].as_f64().context("the result has no flux")?;
+    ensure!(
+        (flux / NUCLEUS_FLUX - 1.0).abs() <= 1e-8,
+        "the nucleus gives {flux}, not {NUCLEUS_FLUX}"
+    );
+    println!("The installed program gives the nucleus a flux of {flux}.");
+
+    if !cfg!(all(target_os = "linux", target_env = "gnu")) {
+        println!("Its BLAS was NOT checked: that needs the GNU dynamic loader.");
+        return Ok(());
+    }
+    for symbol in ["cblas_dgemm", "dpotrf_"] {
+        let library = provider(poreflux("--version"), symbol)?;
+        ensure!(
+            library.contains("openblas"),
+            "{symbol} comes from {library}, not from OpenBLAS"
+        );
+        println!("Its {symbol} comes from {library}.");
+    }
+    let mut control = poreflux("--version");
+    control.env("LD_PRELOAD", SLOW_BLAS);
+    ensure!(
+        provider(control, "cblas_dgemm")?.contains(SLOW_BLAS),
+        "this check cannot see a wrong BLAS"
+    );
+
+    let openblas = provider(poreflux("--version"), "cblas_dgemm")?;
+    shell::run(&mut poreflux(
+        "layout fibonacci --count 20001 --area-fraction 0.05 -o many.csv",
+    ))?;
+    let solve = || poreflux("solve many.csv --json --threads 1");
+    let [installed, forced, slow] =
+        ["", &openblas, SLOW_BLAS].map(|library| seconds(solve().env("LD_PRELOAD", library)));
+    println!(
+        "20,001 pores take it {:.2} s; with OpenBLAS forced, {:.2} s; with GSL's BLAS forced, {:.2} s.",
+        installed?, forced?, slow?
+    );
+    Ok(())
+}
+
+/// The library to which the dynamic loader binds the program's own use of `symbol`.
+fn provider(mut command: Command, symbol: &str) -> Result<String> {
+    let output = command
+        .env("LD_BIND_NOW", "1")
+        .env("LD_DEBUG", "bindings")
+        .output()?;
+    let user = format!(
+        "binding file {} ",
+        Path::new(command.get_program()).display()
+    );
+    let (log, name) = (
+        String::from_utf8_lossy(&output.stderr),
+        format!("`{symbol}'"),
+    );
+    let line = log
+        .lines()
+        .find(|line| line.contains(&user) && line.contains(&name));
+    let library = line.and_then(|line| line.split_once("] to ")?.1.split(" [").next());
+    library
+        .map(String::from)
+        .with_context(|| format!("the program does not use {symbol}"))
+}
+
+fn seconds(command: &mut Command) -> Result<f64> {
+    let start = Instant::now();
+    shell::read(command)?;
+    Ok(start.elapsed().as_secs_f64())
+}

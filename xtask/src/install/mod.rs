@@ -1,0 +1,99 @@
+//! `cargo xtask install`: the last commit, as someone without this checkout gets it.
+
+mod binary;
+mod layers;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+
+use crate::{shell, workspace_root};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The checks to run [default: all]
+    checks: Vec<Check>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Check {
+    /// Install the program from a git URL, solve with it, and see that it uses OpenBLAS
+    Binary,
+    /// Package every crate, and build each from its package
+    Package,
+    /// Run each library's first example in a project of its own
+    Layers,
+}
+
+/// A folder outside the checkout, where `.cargo/config.toml` is not read, with a clone in it.
+struct Outside {
+    folder: tempfile::TempDir,
+}
+
+impl Outside {
+    fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn repository(&self) -> PathBuf {
+        self.path("poreflux")
+    }
+
+    fn url(&self) -> String {
+        format!("file://{}", self.repository().display())
+    }
+
+    /// Cargo in `folder`. Only compiled dependencies are kept from one run to the next.
+    fn cargo(&self, folder: &Path, arguments: &str) -> Command {
+        let mut command = shell::cargo(arguments);
+        command.current_dir(folder);
+        command.env("CARGO_TARGET_DIR", workspace_root().join("target/install"));
+        command
+    }
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let outside = Outside {
+        folder: tempfile::tempdir()?,
+    };
+    let mut clone = Command::new("git");
+    shell::run(
+        clone
+            .args(["clone", "--quiet"])
+            .arg(workspace_root())
+            .arg(outside.repository()),
+    )?;
+    let checks = match &args.checks[..] {
+        [] => Check::value_variants(),
+        chosen => chosen,
+    };
+    for check in checks {
+        match check {
+            Check::Binary => binary::check(&outside)?,
+            Check::Package => package(&outside)?,
+            Check::Layers => layers::check(&outside)?,
+        }
+    }
+    Ok(())
+}
+
+fn package(outside: &Outside) -> Result<()> {
+    let repository = outside.repository();
+    let metadata =
+        shell::read(&mut outside.cargo(&repository, "metadata --no-deps --format-version 1"))?;
+    let metadata: serde_json::Value = metadata.parse()?;
+    let packages = metadata["packages"].as_array().into_iter().flatten();
+    for package in packages.filter(|package| package["publish"].is_null()) {
+        for key in
+            "description license readme documentation rust_version keywords categories".split(' ')
+        {
+            let given = package[key].is_string() || package[key][0].is_string();
+            ensure!(given, "{} has no {key}", package["name"]);
+        }
+    }
+    shell::run(&mut outside.cargo(&repository, "package --workspace --locked"))?;
+    println!("Every crate has its metadata, and builds from its package.");
+    Ok(())
+}
