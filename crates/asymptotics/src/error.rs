@@ -7,6 +7,7 @@
 pub enum FormulaError {
     /// A number is zero, negative or not finite.
     #[error("the {name} is {value}; give a positive, finite number")]
+    #[non_exhaustive]
     NotPositive {
         /// What the number stands for.
         name: &'static str,
@@ -17,6 +18,7 @@ pub enum FormulaError {
     #[error(
         "a pore radius of {chord} does not fit on a sphere of radius {sphere_radius}; it is a chord, so it must be less than the sphere's diameter"
     )]
+    #[non_exhaustive]
     ChordTooLong {
         /// The pore's radius.
         chord: f64,
@@ -25,6 +27,7 @@ pub enum FormulaError {
     },
     /// The pores have more area than the surface.
     #[error("the pores would cover {:.4}% of the surface; give fewer or smaller pores, and check the units", 100.0 * area_fraction)]
+    #[non_exhaustive]
     Overfull {
         /// The pores' area over the surface's.
         area_fraction: f64,
@@ -33,6 +36,7 @@ pub enum FormulaError {
     #[error(
         "pores of radius {radius} overlap when their centres are {distance} apart; make them smaller or move them apart"
     )]
+    #[non_exhaustive]
     Overlap {
         /// The pores' radius.
         radius: f64,
@@ -41,6 +45,7 @@ pub enum FormulaError {
     },
     /// The formula belongs to another surface.
     #[error("this formula is for pores on {needed}")]
+    #[non_exhaustive]
     WrongSurface {
         /// The surface that it is for.
         needed: &'static str,

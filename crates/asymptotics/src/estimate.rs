@@ -21,21 +21,25 @@ pub enum Caveat {
     /// The flux is more than a fully absorbing sphere takes.
     AbovePerfectAbsorber,
     /// The terms that the formula leaves out are not small.
+    #[non_exhaustive]
     Truncated {
         /// Their estimated size, relative to the value.
         omitted: f64,
     },
     /// The pores cover too much of the surface.
+    #[non_exhaustive]
     Crowded {
         /// The largest area fraction in range.
         limit: f64,
     },
     /// There are too few pores to treat as a uniform cover.
+    #[non_exhaustive]
     FewPores {
         /// The smallest count in range.
         limit: usize,
     },
     /// The formula ignores positions, and the given positions matter.
+    #[non_exhaustive]
     Arrangement {
         /// How far a rough estimate from the positions lies from the value, relative to it.
         mismatch: f64,

@@ -40,6 +40,5 @@ pub use estimate::{Caveat, Estimate, Terms};
 pub use lattice::DiluteLattice;
 pub use leakage::{Berezhkovskii, shoup_szabo};
 pub use plane::{planar_expansion, strieder};
-pub use shielding::pair_sums_are_quick;
 pub use sphere::{escape_time, single_cap, sphere_expansion};
 pub use survey::{Entry, PairSums, Survey};

@@ -13,19 +13,12 @@ use rayon::prelude::*;
 /// How many pores stand for all, where only a verdict on the range is needed.
 const SAMPLE: usize = 64;
 
-/// Whether the formulas that sum over all pairs take seconds, not minutes: up to 100,000 pores
-/// on a plane and 40,000 on a sphere, whose kernel has a logarithm.
-///
-/// They are [`planar_expansion`](crate::planar_expansion) past its first term,
-/// [`sphere_expansion`](crate::sphere_expansion) and [`escape_time`](crate::escape_time). Each
-/// costs N² kernel evaluations, spread over the current rayon pool.
-pub fn pair_sums_are_quick(pores: &PoreSet) -> bool {
-    pores.len()
-        <= if matches!(pores.surface(), Surface::Plane) {
-            100_000
-        } else {
-            40_000
-        }
+/// Whether the sums over all pairs take seconds, not minutes. The sphere's kernel has a logarithm.
+pub(crate) fn pair_sums_are_quick(pores: &PoreSet) -> bool {
+    match pores.surface() {
+        Surface::Plane => pores.len() <= 100_000,
+        _ => pores.len() <= 40_000,
+    }
 }
 
 /// The shielding of a cap of chord `epsilon` by its own curvature, outside the unit sphere.

@@ -22,9 +22,9 @@ pub(crate) fn equal_radii(pores: &PoreSet) -> bool {
 ///
 /// 4aN [1 − (ε/π) log 2ε + (ε/π)(3/2 − (2/N) Σ g(|x_j − x_k|))]
 ///
-/// The sum runs over ordered pairs, and g is [`Green::Exterior`]. The relative error is of order
-/// ε² log² ε. It is in range while the square of the correction is small, which needs Nε well
-/// below 1.
+/// The sum runs over ordered pairs, so it costs N², and g(μ) = 1/μ + ½ log(μ/(2 + μ)). The
+/// relative error is of order ε² log² ε. It is in range while the square of the correction is
+/// small, which needs Nε well below 1.
 pub fn sphere_expansion(pores: &PoreSet) -> Result<Estimate, FormulaError> {
     let coverage = Coverage::of(pores)?;
     if !equal_radii(pores) {
@@ -76,10 +76,10 @@ pub(crate) fn single_cap_from(coverage: &Coverage, terms: Terms) -> Estimate {
 /// (πR³/3Σa) [1 + Σ ε_j t_j/Σ ε_j], where
 /// t_j = −(ε_j/π)(log 2ε_j + 3/10) + (2/π) Σ ε_k g(|x_j − x_k|) over k ≠ j,
 ///
-/// and g is [`Green::Interior`]. This is not in the paper: it is the energy of the flux that each
-/// pore would have alone. The relative error is of order ε² log² ε at most. It is in range while
-/// the t_j differ little and neighbours are well apart, which holds for any number of evenly
-/// spread pores.
+/// and g(μ) = 1/μ − ½ log(μ(2 + μ)/4) − 9/10. It costs N². This is not in the paper: it is the
+/// energy of the flux that each pore would have alone. The relative error is of order ε² log² ε
+/// at most. It is in range while the t_j differ little and neighbours are well apart, which holds
+/// for any number of evenly spread pores.
 pub fn escape_time(pores: &PoreSet) -> Result<Estimate, FormulaError> {
     let radius = Coverage::of(pores)?.sphere_radius;
     let shielding = Shielding::of_all(pores, Green::Interior);

@@ -5,11 +5,11 @@ use poreflux_kernels::Green;
 
 use crate::estimate::RANGE;
 use crate::plane::planar_from;
-use crate::shielding::Shielding;
+use crate::shielding::{Shielding, pair_sums_are_quick};
 use crate::sphere::{equal_radii, single_cap_from, sphere_from};
 use crate::{
     Caveat, Coverage, Estimate, FormulaError, Terms, berg_purcell, homogenized,
-    homogenized_as_printed, pair_sums_are_quick, strieder,
+    homogenized_as_printed, strieder,
 };
 
 const BERG_PURCELL: [&str; 2] = ["berg_purcell", "Berg–Purcell"];
@@ -21,7 +21,7 @@ const N_PORES: [&str; 2] = ["asymptotic", "N-pore expansion"];
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PairSums {
-    /// Only if [`pair_sums_are_quick`].
+    /// Only if they take seconds: up to 100,000 pores on a plane and 40,000 on a sphere.
     WhenQuick,
     /// However long they take.
     Always,
@@ -40,6 +40,18 @@ pub struct Entry {
 }
 
 /// The flux by every formula that applies. One that does not, as to unequal caps, is left out.
+///
+/// ```
+/// use poreflux_asymptotics::{PairSums, Survey};
+/// use poreflux_geometry::layout;
+///
+/// let survey = Survey::of_pores(&layout::fibonacci(51, 0.04)?, PairSums::WhenQuick)?;
+/// for entry in survey.entries().iter().filter(|entry| entry.estimate.in_range()) {
+///     println!("{}: {:.3}", entry.title, entry.estimate.value());
+/// }
+/// assert_eq!(survey.entries()[0].name, "berg_purcell");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Survey {
     entries: Vec<Entry>,

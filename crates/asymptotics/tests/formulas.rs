@@ -158,10 +158,8 @@ fn the_dilute_expansion_gains_with_each_term_and_fails_when_dense() {
 fn berezhkovskiis_form_takes_its_constants() {
     let form = Berezhkovskii::new(2.0, 8.0, 0.5);
     assert_within(form.kappa(0.25, 1.0 / PI).unwrap(), 1.5 / 0.5625, 1e-15);
-    assert_eq!(
-        form.kappa(0.51, 1.0).unwrap().caveat(),
-        Some(Caveat::Crowded { limit: 0.5 })
-    );
+    let caveat = form.kappa(0.51, 1.0).unwrap().caveat();
+    assert!(matches!(caveat, Some(Caveat::Crowded { limit: 0.5, .. })));
 }
 
 #[test]

@@ -35,37 +35,36 @@ impl Format {
     }
 }
 
-/// One picture in a [`Figure`]. Make it with `.into()`.
+/// One picture in a [`Figure`]: a [`Chart`], a [`HeatMap`] or a [`PoreMap`], by `.into()`.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Panel<'a> {
-    /// Series against two axes.
+pub struct Panel<'a>(Picture<'a>);
+
+#[derive(Clone, Debug)]
+enum Picture<'a> {
     Chart(Chart),
-    /// A grid of values.
     HeatMap(HeatMap),
-    /// Pores to scale.
     PoreMap(PoreMap<'a>),
 }
 
 impl From<Chart> for Panel<'_> {
     fn from(chart: Chart) -> Self {
-        Self::Chart(chart)
+        Self(Picture::Chart(chart))
     }
 }
 
 impl From<HeatMap> for Panel<'_> {
     fn from(map: HeatMap) -> Self {
-        Self::HeatMap(map)
+        Self(Picture::HeatMap(map))
     }
 }
 
 impl<'a> From<PoreMap<'a>> for Panel<'a> {
     fn from(map: PoreMap<'a>) -> Self {
-        Self::PoreMap(map)
+        Self(Picture::PoreMap(map))
     }
 }
 
-impl Panel<'_> {
+impl Picture<'_> {
     fn title(&self) -> &str {
         match self {
             Self::Chart(chart) => &chart.title,
@@ -98,7 +97,7 @@ impl Panel<'_> {
 pub struct Figure<'a> {
     title: String,
     columns: usize,
-    panels: Vec<Panel<'a>>,
+    panels: Vec<Picture<'a>>,
 }
 
 impl<'a> Figure<'a> {
@@ -112,7 +111,7 @@ impl<'a> Figure<'a> {
         Self {
             title: String::new(),
             columns,
-            panels: panels.into_iter().collect(),
+            panels: panels.into_iter().map(|panel| panel.0).collect(),
         }
     }
 
@@ -135,10 +134,10 @@ impl<'a> Figure<'a> {
         let columns = self.columns.min(self.panels.len());
         PlotError::unless(columns > 0, "a figure needs a panel and a column")?;
         let width = match (columns, &self.panels[0]) {
-            (1, Panel::Chart(_)) => 620.0,
-            (1, Panel::PoreMap(map)) if map.aspect() > 1.5 => 960.0,
+            (1, Picture::Chart(_)) => 620.0,
+            (1, Picture::PoreMap(map)) if map.aspect() > 1.5 => 960.0,
             (1, _) => 760.0,
-            (_, Panel::Chart(_)) => (960.0 / columns as f64).max(400.0),
+            (_, Picture::Chart(_)) => (960.0 / columns as f64).max(400.0),
             _ => (960.0 / columns as f64).max(160.0).round(),
         };
         let page = width * columns as f64 + 12.0;
@@ -149,7 +148,7 @@ impl<'a> Figure<'a> {
             top += TITLE_HEIGHT + 4.0;
         }
         for row in self.panels.chunks(columns) {
-            let tallest = |of: fn(&Panel<'a>, f64) -> f64| {
+            let tallest = |of: fn(&Picture<'a>, f64) -> f64| {
                 row.iter()
                     .map(|panel| of(panel, width))
                     .fold(0.0, f64::max)
@@ -158,7 +157,7 @@ impl<'a> Figure<'a> {
             if row.iter().any(|panel| !panel.title().is_empty()) {
                 top += TITLE_HEIGHT;
             }
-            let height = tallest(Panel::height);
+            let height = tallest(Picture::height);
             for (column, panel) in row.iter().enumerate() {
                 let space = Rect::at([6.0 + column as f64 * width, top], [width, height]);
                 svg.heading(
@@ -168,12 +167,12 @@ impl<'a> Figure<'a> {
                     panel.title(),
                 );
                 match panel {
-                    Panel::Chart(chart) => chart.draw(&mut svg, space)?,
-                    Panel::HeatMap(map) => map.draw(&mut svg, space)?,
-                    Panel::PoreMap(map) => map.draw(&mut svg, space)?,
+                    Picture::Chart(chart) => chart.draw(&mut svg, space)?,
+                    Picture::HeatMap(map) => map.draw(&mut svg, space)?,
+                    Picture::PoreMap(map) => map.draw(&mut svg, space)?,
                 }
             }
-            top += height + tallest(Panel::legend_height) + 10.0;
+            top += height + tallest(Picture::legend_height) + 10.0;
         }
         Ok(svg.finish([page, top]))
     }

@@ -6,6 +6,16 @@ use crate::colour::{BAR_ROOM, ColourScale};
 use crate::svg::{Rect, Svg};
 
 /// A panel that colours a grid of values, to scale. Cells that are NaN are left blank.
+///
+/// ```
+/// use poreflux_plot::{Figure, Format, HeatMap};
+///
+/// let map = HeatMap::new(3, vec![0.0, 0.2, 0.4, f64::NAN, 0.7, 1.0])
+///     .axes("x", [0.0, 3.0], "z", [0.0, 2.0])
+///     .colour_bar("capture probability");
+/// assert!(Figure::new(map).render(Format::Png)?.starts_with(b"\x89PNG"));
+/// # Ok::<(), poreflux_plot::PlotError>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct HeatMap {
