@@ -8,7 +8,7 @@ pub fn digits_for(relative_error: f64) -> usize {
     (-relative_error.log10() + 1e-9).floor().clamp(1.0, 13.0) as usize
 }
 
-/// `value` to exactly this many significant digits.
+/// `value` rounded to this many significant digits.
 pub fn significant(value: f64, digits: usize) -> String {
     let digits = digits.max(1);
     let scientific = format!("{value:.*e}", digits - 1);
@@ -20,6 +20,9 @@ pub fn significant(value: f64, digits: usize) -> String {
         Some(exponent) if (-4..digits as i32).contains(&exponent) => {
             format!("{value:.*}", (digits as i32 - 1 - exponent) as usize)
         }
+        Some(1..=3) => scientific
+            .parse()
+            .map_or(scientific, |whole: f64| whole.to_string()),
         _ => scientific,
     }
 }
@@ -91,7 +94,8 @@ mod tests {
         assert_eq!(digits_for(0.0), 13);
         assert_eq!(digits_for(f64::INFINITY), 1);
         assert_eq!(significant(1733.72607, 6), "1733.73");
-        assert_eq!(significant(1733.72607, 2), "1.7e3");
+        assert_eq!(significant(1733.72607, 2), "1700");
+        assert_eq!(significant(17337.2607, 2), "1.7e4");
         assert_eq!(significant(9.996, 3), "10.0");
         assert_eq!(with_unit(1e-18, FLOW, 3), "1.00 µm³/s");
         assert_eq!(length(2.5e-8, true), "25 nm");

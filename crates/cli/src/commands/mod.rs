@@ -1,5 +1,6 @@
 //! The subcommands, one to a file.
 
+mod capture;
 pub mod escape;
 pub mod estimate;
 pub mod field;

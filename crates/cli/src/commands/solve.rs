@@ -4,17 +4,16 @@ use std::path::PathBuf;
 
 use clap::Args;
 use poreflux_assembly::{Capture, SolveError};
-use poreflux_asymptotics::{Coverage, berg_purcell};
-use poreflux_geometry::{PoreSet, Surface};
 
+use super::capture::{compare_with_berg_purcell, report_capture};
 use crate::error::{Failure, Status};
 use crate::input::{self, Input, InputArgs, range};
 use crate::output::Report;
 use crate::output::extras::{self, Colouring, ExtraArgs};
 use crate::physics::{Physics, PhysicsArgs};
-use crate::readable::{self, CURRENT, FLOW, LENGTH, SPEED, significant};
+use crate::readable::{self, CURRENT, FLOW, significant};
 use crate::solving::{self, SolverArgs};
-use crate::units::{self, MOLAR, Quantity};
+use crate::units::{self, Quantity};
 use crate::wording::counted;
 
 /// In coulombs.
@@ -81,8 +80,11 @@ impl SolveArgs {
 
         let accuracy = self.solver.accuracy(&input, capture.diagnostics());
         report_capture(&mut report, &input, &physics, &capture, accuracy.digits);
-        if let Some((electrons, rate)) = self.electrons.zip(physics.rate(capture.flux())) {
-            let current = f64::from(electrons) * ELEMENTARY_CHARGE * rate;
+        // The current of a unit flux.
+        let charge = self.electrons.map(|n| f64::from(n) * ELEMENTARY_CHARGE);
+        let amperes = charge.and_then(|charge| physics.rate(charge));
+        if let Some((electrons, amperes)) = self.electrons.zip(amperes) {
+            let current = amperes * capture.flux();
             report.key("current", current);
             let each = counted(electrons as usize, "electron");
             report.line(
@@ -123,112 +125,30 @@ impl SolveArgs {
             extras::pore_picture(
                 &input,
                 &title,
-                &colouring(&input, &physics, &capture),
+                &colouring(&input, &physics, amperes, &capture),
                 format,
             )
         })
     }
 }
 
-/// Adds the total flux in each of its forms.
-pub(super) fn report_capture(
-    report: &mut Report,
+/// Each pore's flux, in the most physical unit that the flags allow.
+fn colouring(
     input: &Input,
     physics: &Physics,
+    amperes: Option<f64>,
     capture: &Capture,
-    digits: usize,
-) {
-    let flux = physics.flux(capture.flux());
-    report.key("flux", flux);
-    report.key("capacitance", capture.capacitance());
-    if physics.concentration.is_some() {
-        report.key("rate", physics.rate(capture.flux()));
-    }
-    if let Some(rate) = physics.rate(capture.flux()) {
-        report.line("Capture rate", physics.show_rate(rate, digits));
-    }
-    let per_concentration = if flux.is_some() && physics.concentration.is_some() {
-        ", at unit concentration"
-    } else {
-        ""
+) -> Colouring {
+    let in_units = |name: &str, factor: f64, ladder| {
+        let (size, unit) = readable::unit_for(factor * range(capture.pore_flux()).1, ladder);
+        (factor / size, format!("{name} ({unit})"))
     };
-    report.line("Flux", physics.show(flux, FLOW, digits) + per_concentration);
-    if input.frame.si {
-        report.key("rate_constant", flux.map(|flux| flux * MOLAR));
-        if let Some(flux) = flux {
-            report.line(
-                "Rate constant",
-                format!("{} 1/(M·s)", significant(flux * MOLAR, digits)),
-            );
-        }
-    }
-    report.line(
-        "Capacitance",
-        physics.show(Some(capture.capacitance()), LENGTH, digits),
-    );
-    if let Surface::Sphere { radius } = input.pores.surface() {
-        let share = capture.capacitance() / radius;
-        report.key("absorber_share", share);
-        report.line(
-            "Efficiency",
-            format!(
-                "{}% of a perfect absorber's rate",
-                significant(100.0 * share, digits.min(4))
-            ),
-        );
-        let kappa = capture.kappa().and_then(|kappa| physics.flux(kappa));
-        report.key("kappa", kappa);
-        if kappa.is_some() {
-            // κ ∝ J/(4πR − J), so it loses digits as the sphere nears a perfect absorber.
-            let lost = (-(1.0 - share).log10()).round() as usize;
-            report.line(
-                "Trapping rate κ",
-                physics.show(kappa, SPEED, digits.saturating_sub(lost)),
-            );
-        }
-    }
-}
-
-fn compare_with_berg_purcell(report: &mut Report, pores: &PoreSet, flux: f64, digits: usize) {
-    let (estimate, meaning) = match Coverage::of(pores) {
-        Ok(coverage) => (berg_purcell(&coverage).value(), ""),
-        Err(_) => (
-            pores.pores().iter().map(|pore| 4.0 * pore.radius).sum(),
-            " (on a plane: the pores as if alone)",
-        ),
-    };
-    let error = estimate / flux - 1.0;
-    let known = (digits as f64 + error.abs().log10()).ceil().min(3.0);
-    let verdict = match known as usize {
-        0 => "agrees to the digits shown".into(),
-        _ if error > 9.0 => format!(
-            "is {} times too high",
-            significant(estimate / flux, digits.min(3))
-        ),
-        known => {
-            let rounded: f64 = significant(error.abs(), known)
-                .parse()
-                .unwrap_or(error.abs());
-            format!(
-                "is {} too {}",
-                readable::percent(rounded),
-                if error > 0.0 { "high" } else { "low" }
-            )
-        }
-    };
-    report.line("Berg–Purcell", verdict + meaning);
-}
-
-/// Each pore's flux, in the most physical unit that the flags allow.
-fn colouring(input: &Input, physics: &Physics, capture: &Capture) -> Colouring {
-    let (factor, label) = match (physics.rate(1.0), physics.flux(1.0), input.frame.si) {
-        (Some(rate), _, true) => (rate, "flux (molecules/s)".into()),
-        (None, Some(flux), true) => {
-            let (size, unit) = readable::unit_for(flux * range(capture.pore_flux()).1, FLOW);
-            (flux / size, format!("flux ({unit})"))
-        }
-        (_, Some(flux), false) => (flux, "flux (input units)".into()),
-        (_, None, _) => return Colouring::by_share(&extras::shares(capture.pore_flux()), "flux"),
+    let (factor, label) = match (amperes, physics.rate(1.0), physics.flux(1.0)) {
+        (_, _, Some(flux)) if !input.frame.si => (flux, "flux (input units)".into()),
+        (Some(amperes), ..) => in_units("current", amperes, CURRENT),
+        (_, Some(rate), _) => (rate, "flux (molecules/s)".into()),
+        (_, _, Some(flux)) => in_units("flux", flux, FLOW),
+        _ => return Colouring::by_share(&extras::shares(capture.pore_flux()), "flux"),
     };
     Colouring {
         values: capture

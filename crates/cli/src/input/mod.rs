@@ -133,29 +133,32 @@ pub fn from_table(
         notes: table.notes.clone(),
         ..Remarks::default()
     };
-    let mut columns = columns::of_pores(table, args, &mut remarks)?;
+    interpret(table, args, cell, &mut remarks).map_err(|failure| remarks.annotate(failure))
+}
+
+fn interpret(
+    table: &Table,
+    args: &InputArgs,
+    cell: Option<[Quantity; 4]>,
+    remarks: &mut Remarks,
+) -> Result<Input, Failure> {
+    let mut columns = columns::of_pores(table, args, remarks)?;
     let angular = columns.get(Role::X).is_none();
     let shape = if angular {
         (Shape::Sphere, 0.0)
     } else {
-        surface::shape(table, &mut columns, args, &mut remarks)?
+        surface::shape(table, &mut columns, args, remarks)?
     };
-    let mut frame = Frame::of_table(table, &columns, args, &mut remarks)?;
+    let mut frame = Frame::of_table(table, &columns, args, remarks)?;
     let radii = sizes::radii(table, &columns, args, &frame)?;
 
+    let stacked = || stacks::warning(table, &columns.lines, args);
     let placed = if angular {
-        placement::by_angles(table, &columns, args, &frame, &mut remarks)?
+        placement::by_angles(table, &columns, args, &frame, remarks)
     } else {
-        placement::by_coordinates(
-            &table.file,
-            &columns,
-            args,
-            &frame,
-            shape,
-            cell,
-            &mut remarks,
-        )?
+        placement::by_coordinates(&table.file, &columns, args, &frame, shape, cell, remarks)
     };
+    let placed = placed.inspect_err(|_| remarks.warnings.extend(stacked()))?;
     frame.origin = placed.origin;
 
     let pores = placed
@@ -170,15 +173,8 @@ pub fn from_table(
         position_units: placed.position_units,
     };
     let (pores, groups) =
-        source.validate(placed.surface, pores.collect(), args.overlaps, &mut remarks)?;
-    let filtered: Vec<_> = args
-        .filters
-        .iter()
-        .filter_map(|(name, _)| table.column(name, "--where").ok())
-        .collect();
-    remarks
-        .warnings
-        .extend(stacks::warning(table, &columns.lines, &filtered));
+        source.validate(placed.surface, pores.collect(), args.overlaps, remarks)?;
+    remarks.warnings.extend(stacked());
 
     let read = format!("{} of {}", counted(columns.lines.len(), "row"), table.file);
     let account = vec![
@@ -192,7 +188,7 @@ pub fn from_table(
         file: table.file.clone(),
         pores,
         frame,
-        remarks,
+        remarks: std::mem::take(remarks),
         account,
         lines: columns.lines,
         groups,

@@ -1,5 +1,6 @@
 //! A table of points in the space around the pores.
 
+use std::cell::LazyCell;
 use std::path::Path;
 
 use poreflux_geometry::Surface;
@@ -34,16 +35,20 @@ impl Points {
             units[axis] = input.frame.unit_of(&table, &taken[axis], axis)?;
         }
         let indices: Vec<_> = taken.iter().map(|column| column.index).collect();
-        let precision = table.precision(&indices, &columns.lines, columns.decimal);
+        // It takes a second pass over the text, and most tables never need it.
+        let precision =
+            LazyCell::new(|| table.precision(&indices, &columns.lines, columns.decimal));
         let position = |row: usize| {
             let value = |axis: usize| taken[axis].values[row];
             let point =
                 [0, 1, 2].map(|axis| scaled(value(axis), units[axis]) - input.frame.origin[axis]);
-            let rounding = [0, 1, 2].map(|axis| precision.rounding(value(axis), 4) * units[axis]);
+            let rounding =
+                || [0, 1, 2].map(|axis| precision.rounding(value(axis), 4) * units[axis]);
             input.onto_surface(point, rounding)
         };
+        let positions = (0..columns.lines.len()).map(position).collect();
         Ok(Self {
-            positions: (0..columns.lines.len()).map(position).collect(),
+            positions,
             coordinates: columns
                 .taken
                 .into_iter()
@@ -59,14 +64,14 @@ impl Points {
 
 impl Input {
     /// Lifts a point onto the surface if only rounding, its own or the origin's, put it behind.
-    fn onto_surface(&self, point: [f64; 3], rounding: [f64; 3]) -> [f64; 3] {
+    fn onto_surface(&self, point: [f64; 3], rounding: impl Fn() -> [f64; 3]) -> [f64; 3] {
         let norm = |[x, y, z]: [f64; 3]| x.hypot(y).hypot(z);
         let shifted = 1e-13 * norm(self.frame.origin);
         match self.pores.surface() {
             Surface::Sphere { radius } => {
                 let depth = radius - norm(point);
                 let on_it = depth > 0.0
-                    && depth <= (norm(rounding) + shifted + 1e-13 * radius).min(1e-4 * radius);
+                    && depth <= (norm(rounding()) + shifted + 1e-13 * radius).min(1e-4 * radius);
                 if on_it {
                     point.map(|c| c * radius / norm(point))
                 } else {

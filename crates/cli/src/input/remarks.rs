@@ -1,5 +1,6 @@
 //! What the user should know about how their table was read.
 
+use crate::error::Failure;
 use crate::readable::digits_for;
 
 /// Notes, warnings and doubts, gathered while reading.
@@ -18,6 +19,18 @@ impl Remarks {
     pub fn trusted_digits(&self) -> usize {
         self.doubt
             .map_or(usize::MAX, |(size, _)| digits_for(size).max(2))
+    }
+
+    /// A refusal with the warnings so far, which may hold its true cause: pores overlap, say,
+    /// because they were projected onto a sphere that fits poorly.
+    pub(super) fn annotate(&self, failure: Failure) -> Failure {
+        let Failure::BadInput(mut message) = failure else {
+            return failure;
+        };
+        for warning in &self.warnings {
+            message.extend(["\nnote: ", warning]);
+        }
+        Failure::BadInput(message)
     }
 
     /// Records a change made to the geometry, if it is the largest so far.

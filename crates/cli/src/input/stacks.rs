@@ -1,5 +1,6 @@
 //! Files that hold several images or time points, of which the user wants one.
 
+use super::InputArgs;
 use crate::table::Table;
 use crate::wording::{plain, quoted};
 
@@ -25,7 +26,11 @@ pub fn between(table: &Table, lines: &[usize], pair: [usize; 2]) -> Option<Strin
 }
 
 /// A warning if the rows that were kept seem to come from several images.
-pub fn warning(table: &Table, lines: &[usize], filtered: &[usize]) -> Option<String> {
+pub fn warning(table: &Table, lines: &[usize], args: &InputArgs) -> Option<String> {
+    let filtered = args.filters.iter();
+    let filtered: Vec<_> = filtered
+        .filter_map(|(name, _)| table.column(name, "--where").ok())
+        .collect();
     // A column that differs on every row numbers the pores, whatever it is called.
     let head = &lines[..lines.len().min(200)];
     let repeats = |column: &usize| table.distinct(*column, head, head.len()).len() < head.len();
@@ -33,7 +38,7 @@ pub fn warning(table: &Table, lines: &[usize], filtered: &[usize]) -> Option<Str
         |column: &usize| !filtered.contains(column) && table.distinct(*column, lines, 2).len() == 2;
     let column = named(table).filter(repeats).find(varies)?;
     Some(format!(
-        "{}: {} takes several values, and all their rows were put on one surface. If they are separate images or time points, keep one, as with {}",
+        "{}: {} takes several values, and all their rows were put on one surface. If they are separate objects, images or time points, keep one, as with {}",
         table.file,
         table.label(column),
         flag(table, column, lines[0])

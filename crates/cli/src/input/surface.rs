@@ -151,7 +151,7 @@ pub fn sphere(
     }
     if fit.is_poor() {
         remarks.warnings.push(format!(
-            "{file}: the centres fit the sphere poorly, with a scatter of {scatter}. They were projected onto it, so the result is rough.{stretch}"
+            "{file}: the centres fit the sphere poorly, with a scatter of {scatter}. They were projected onto it, so any result is rough.{stretch}"
         ));
     } else if fitted && radius.is_none() && (fit.is_extrapolated() || points.len() == 4) {
         remarks.warnings.push(format!(

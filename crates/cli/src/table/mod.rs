@@ -11,6 +11,7 @@ mod names;
 mod number;
 mod records;
 mod respell;
+mod role;
 mod rows;
 mod source;
 #[cfg(test)]
@@ -19,9 +20,10 @@ mod workbook;
 
 pub use body::Numbers;
 pub use filter::Filter;
-pub use names::{Name, Role};
+pub use names::Name;
 pub use number::{Decimal, parse as parse_number};
 pub use records::unescaped;
+pub use role::Role;
 pub use source::Hints;
 
 use crate::error::Failure;

@@ -1,71 +1,8 @@
 //! What a column's name means.
 
+use super::Role;
 use super::number::narrow;
 use crate::units::Unit;
-
-/// What a column can stand for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    X,
-    Y,
-    Z,
-    Latitude,
-    Longitude,
-    Colatitude,
-    Radius,
-    Diameter,
-    Area,
-}
-
-impl Role {
-    /// Every role.
-    pub const ALL: [Self; 9] = [
-        Self::X,
-        Self::Y,
-        Self::Z,
-        Self::Latitude,
-        Self::Longitude,
-        Self::Colatitude,
-        Self::Radius,
-        Self::Diameter,
-        Self::Area,
-    ];
-    /// The coordinates.
-    pub const AXES: [Self; 3] = [Self::X, Self::Y, Self::Z];
-    /// The angles.
-    pub const ANGLES: [Self; 3] = [Self::Latitude, Self::Colatitude, Self::Longitude];
-    /// The measures of a pore's size, the most direct first.
-    pub const SIZES: [Self; 3] = [Self::Radius, Self::Diameter, Self::Area];
-
-    /// Its name in `--columns`.
-    pub fn name(self) -> &'static str {
-        self.words()[0]
-    }
-
-    fn words(self) -> &'static [&'static str] {
-        match self {
-            Self::X => &["x"],
-            Self::Y => &["y"],
-            Self::Z => &["z"],
-            Self::Latitude => &["latitude", "lat", "elevation"],
-            Self::Longitude => &["longitude", "lon", "long", "lng", "azimuth", "azimuthal"],
-            Self::Colatitude => &["colatitude", "colat", "polar", "inclination", "zenith"],
-            Self::Radius => &[
-                "radius", "radii", "rad", "r", "chord", "rayon", "radio", "raggio",
-            ],
-            Self::Diameter => &[
-                "diameter",
-                "diam",
-                "dia",
-                "durchmesser",
-                "diamètre",
-                "diámetro",
-                "diametro",
-            ],
-            Self::Area => &["area", "fläche", "aire", "área"],
-        }
-    }
-}
 
 /// Words that leave a role's meaning as it is.
 const NEUTRAL: &str = "position pos center centre centroid location loc coordinate coordinates \

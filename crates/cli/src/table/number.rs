@@ -26,12 +26,25 @@ pub enum Evidence {
 
 /// The value of a cell, which may be infinite or NaN.
 pub fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
-    if decimal == Decimal::Point
-        && let Ok(value) = fast_float2::parse(cell)
-    {
-        return Some(value);
+    let plain = match decimal {
+        Decimal::Point => fast_float2::parse(cell).ok(),
+        Decimal::Comma => plain_with_comma(cell),
+    };
+    plain.or_else(|| fast_float2::parse(canonical(cell, decimal)?).ok())
+}
+
+/// Reads a short number such as `-1,5e3` without allocating.
+fn plain_with_comma(cell: &str) -> Option<f64> {
+    let mut buffer = [0; 32];
+    let swapped = buffer.get_mut(..cell.len())?;
+    for (place, byte) in swapped.iter_mut().zip(cell.bytes()) {
+        *place = match byte {
+            b',' => b'.',
+            b'.' => b',',
+            other => other,
+        };
     }
-    fast_float2::parse(canonical(cell, decimal)?).ok()
+    fast_float2::parse(swapped).ok()
 }
 
 /// Whether a cell is a number under either mark, with or without a unit after it.

@@ -132,7 +132,7 @@ impl FieldArgs {
 
         let (at_points, on_slice) = capture.capture_probability().split_at(listed);
         let digits = solver.accuracy(&input, capture.diagnostics()).digits;
-        super::solve::report_capture(&mut report, &input, &physics, &capture, digits);
+        super::capture::report_capture(&mut report, &input, &physics, &capture, digits);
         if points.is_some() && solver.json {
             report.key(COLUMN, at_points);
         }

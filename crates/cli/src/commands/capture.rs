@@ -1,0 +1,104 @@
+//! The report's lines on a capture rate, which `solve` and `field` share.
+
+use poreflux_assembly::Capture;
+use poreflux_asymptotics::{Coverage, berg_purcell};
+use poreflux_geometry::{PoreSet, Surface};
+
+use crate::input::Input;
+use crate::output::Report;
+use crate::physics::Physics;
+use crate::readable::{self, FLOW, LENGTH, SPEED, significant};
+use crate::units::MOLAR;
+
+/// Adds the total flux in each of its forms.
+pub fn report_capture(
+    report: &mut Report,
+    input: &Input,
+    physics: &Physics,
+    capture: &Capture,
+    digits: usize,
+) {
+    let flux = physics.flux(capture.flux());
+    report.key("flux", flux);
+    report.key("capacitance", capture.capacitance());
+    if physics.concentration.is_some() {
+        report.key("rate", physics.rate(capture.flux()));
+    }
+    if let Some(rate) = physics.rate(capture.flux()) {
+        report.line("Capture rate", physics.show_rate(rate, digits));
+    }
+    let per_concentration = if flux.is_some() && physics.concentration.is_some() {
+        ", at unit concentration"
+    } else {
+        ""
+    };
+    report.line("Flux", physics.show(flux, FLOW, digits) + per_concentration);
+    if input.frame.si {
+        report.key(
+            "rate_constant_per_molar_second",
+            flux.map(|flux| flux * MOLAR),
+        );
+        if let Some(flux) = flux {
+            report.line(
+                "Rate constant",
+                format!("{} 1/(M·s)", significant(flux * MOLAR, digits)),
+            );
+        }
+    }
+    report.line(
+        "Capacitance",
+        physics.show(Some(capture.capacitance()), LENGTH, digits),
+    );
+    if let Surface::Sphere { radius } = input.pores.surface() {
+        let share = capture.capacitance() / radius;
+        report.key("absorber_share", share);
+        report.line(
+            "Efficiency",
+            format!(
+                "{}% of a perfect absorber's rate",
+                significant(100.0 * share, digits.min(4))
+            ),
+        );
+        let kappa = capture.kappa().and_then(|kappa| physics.flux(kappa));
+        report.key("kappa", kappa);
+        if kappa.is_some() {
+            // κ ∝ J/(4πR − J), so it loses digits as the sphere nears a perfect absorber.
+            let lost = (-(1.0 - share).log10()).round() as usize;
+            report.line(
+                "Trapping rate κ",
+                physics.show(kappa, SPEED, digits.saturating_sub(lost)),
+            );
+        }
+    }
+}
+
+/// Adds a line on how far the classical estimate is from `flux`.
+pub fn compare_with_berg_purcell(report: &mut Report, pores: &PoreSet, flux: f64, digits: usize) {
+    let (estimate, meaning) = match Coverage::of(pores) {
+        Ok(coverage) => (berg_purcell(&coverage).value(), ""),
+        Err(_) => (
+            pores.pores().iter().map(|pore| 4.0 * pore.radius).sum(),
+            " (on a plane: the pores as if alone)",
+        ),
+    };
+    let error = estimate / flux - 1.0;
+    let known = (digits as f64 + error.abs().log10()).ceil().min(3.0);
+    let verdict = match known as usize {
+        0 => "agrees to the digits shown".into(),
+        _ if error > 9.0 => format!(
+            "is {} times too high",
+            significant(estimate / flux, digits.min(3))
+        ),
+        known => {
+            let rounded: f64 = significant(error.abs(), known)
+                .parse()
+                .unwrap_or(error.abs());
+            format!(
+                "is {} too {}",
+                readable::percent(rounded),
+                if error > 0.0 { "high" } else { "low" }
+            )
+        }
+    };
+    report.line("Berg–Purcell", verdict + meaning);
+}
