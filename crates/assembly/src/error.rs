@@ -87,6 +87,9 @@ pub enum SolveError {
         /// The method that needs them.
         method: Method,
     },
+    /// The periodic cell is too long and thin for the Ewald sums.
+    #[error("the cell is over 1e8 times as long as it is wide. Give one with sides more alike")]
+    CellTooNarrow,
     /// [`Method::Paper`] does not serve this problem.
     #[error("the paper's scheme {0}")]
     Paper(PaperLimit),

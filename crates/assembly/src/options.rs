@@ -70,6 +70,7 @@ pub struct Options {
     pub(crate) source: Option<[f64; 3]>,
     pub(crate) points: Vec<[f64; 3]>,
     pub(crate) memory_limit: Option<u64>,
+    pub(crate) direct_sums: bool,
     listener: Option<Listener>,
 }
 
@@ -83,6 +84,7 @@ impl Default for Options {
             source: None,
             points: Vec::new(),
             memory_limit: None,
+            direct_sums: false,
             listener: None,
         }
     }
@@ -135,6 +137,13 @@ impl Options {
     /// A function to call, from any thread, as the solve advances.
     pub fn progress(mut self, listener: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.listener = Some(Listener(Arc::new(listener)));
+        self
+    }
+
+    /// Sums all pairs directly, to test the tree against. Not part of the stable interface.
+    #[doc(hidden)]
+    pub fn direct_sums(mut self) -> Self {
+        self.direct_sums = true;
         self
     }
 

@@ -108,6 +108,13 @@ fn ln(x: f64) -> f64 {
     k * std::f64::consts::LN_2 + s * series
 }
 
+/// log(1 + x), with the digits that the sum rounds away put back.
+#[inline(always)]
+fn ln_1p(x: f64) -> f64 {
+    let sum = 1.0 + x;
+    ln(sum) + (x - (sum - 1.0)) / sum
+}
+
 /// Replaces each squared distance by 2πG, for a point at `height` from the surface.
 #[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
 pub fn evaluate(green: Green, height: f64, squares: &mut [f64]) {
@@ -126,7 +133,7 @@ pub fn evaluate(green: Green, height: f64, squares: &mut [f64]) {
         Green::Exterior if height == 0.0 => {
             each!(|mu, inverse| inverse - 0.5 * ln(1.0 + 2.0 * inverse))
         }
-        Green::Exterior => each!(|mu, inverse| inverse - 0.5 * ln(1.0 + 2.0 / (height + mu))),
+        Green::Exterior => each!(|mu, inverse| inverse - 0.5 * ln_1p(2.0 / (height + mu))),
         Green::Interior => {
             each!(|mu, inverse| inverse - 0.5 * ln(0.25 * (s + mu * (2.0 + mu))) - 0.25 * s - 0.9)
         }

@@ -1,0 +1,210 @@
+//! The part of one pore's residual that lies above its degree, as a function of the degree.
+//!
+//! Each close neighbour's potential is measured in the two highest degrees, and continued at the
+//! rate that the geometry dictates. The change between two solves would be no guide: beside a tiny
+//! pore the flux creeps up for a hundred degrees.
+
+use crate::galerkin::density::{Density, largest_near};
+use crate::galerkin::far::TreeSum;
+use crate::galerkin::links::Scratch;
+use crate::galerkin::modes::{self, Pair, shell};
+use crate::galerkin::own;
+use crate::galerkin::pair::{Approach, Span};
+use crate::galerkin::system::System;
+
+/// A solved density, with the potentials that it makes around each leaf.
+pub struct Sample<'a> {
+    pub density: Density<'a>,
+    near_levels: Vec<f64>,
+    far_potentials: Vec<f64>,
+    image_potential: f64,
+}
+
+/// The potential of one neighbour or of many, as a multiple of a known shape.
+#[derive(Clone, Copy)]
+struct Term {
+    approach: Approach,
+    /// In the solution for unit potential, and in the one for the source.
+    solved: [f64; 2],
+    /// In the response of a pore's flux, and of the potential at a point.
+    responses: [f64; 2],
+    /// The neighbour, if it is just one.
+    pore: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Tail {
+    terms: Vec<Term>,
+    scratch: Scratch,
+    together: Vec<Pair>,
+}
+
+/// The norms of a [`Term`]'s four densities' residuals in one degree, over all terms.
+pub struct Shell {
+    pub solved: [f64; 2],
+    pub responses: [f64; 2],
+    /// The sum of squares from this degree up, over the square in this degree.
+    pub span: f64,
+}
+
+impl<'a> Sample<'a> {
+    pub fn new(system: &'a System, unknowns: &[Pair]) -> Self {
+        let (scene, density) = (&system.job.scene, system.density(unknowns));
+        let sum = TreeSum::new(system.job, &scene.tree, &scene.sites, &density, 1.0);
+        let far_potentials = (0..scene.tree.leaves())
+            .map(|leaf| sum.plan.potential_scale(leaf))
+            .collect();
+        Self {
+            near_levels: largest_near(scene, &density.levels()),
+            far_potentials,
+            image_potential: scene
+                .far_images
+                .as_ref()
+                .map_or(0.0, |far| far.potential(density.total_charge())),
+            density,
+        }
+    }
+
+    /// The norm of the modes from `degree` up in a cap's ideal densities, which no other pore sees.
+    pub fn unseen(&self, system: &System, pore: usize, degree: usize) -> f64 {
+        let scene = &system.job.scene;
+        modes::size(self.density.of(pore))
+            * own::tail(scene.curvature, scene.pore(pore).radius, degree)
+    }
+}
+
+/// How a potential's norm falls with the degree: for a solved density, which a close neighbour
+/// shields, and for a response, which it sharpens.
+fn shapes(Approach { decay, point_decay }: Approach, degree: usize) -> [f64; 2] {
+    let l = degree as f64;
+    let edge = 1.0 + l * (1.0 - point_decay / decay);
+    let response = decay.powi(degree as i32)
+        / ((1.0 + 3.0 * l * (1.0 - point_decay * point_decay)) * edge).sqrt();
+    [response / edge, response]
+}
+
+impl Tail {
+    /// Looks at one pore, in the solution for unit potential and perhaps that for a source.
+    pub fn measure(&mut self, system: &System, samples: &[Sample], leaf: usize, pore: usize) {
+        let (job, links) = (system.job, system.links.of(pore));
+        let (scene, site) = (&job.scene, job.scene.pore(pore));
+        let root = site.radius.sqrt();
+        self.terms.clear();
+        self.terms.extend(links.iter().map(|link| {
+            let other = &scene.sites[link.site as usize];
+            let approach = Span::between(scene.curvature, site, other).approach(0);
+            let per_charge = 0.6 * approach.point_decay / root;
+            let responses = [4.0 * other.radius, job.texture.point_decay(other.pore)]
+                .map(|charge| charge * per_charge);
+            Term {
+                approach,
+                solved: [0.0; 2],
+                responses,
+                pore: Some(other.pore),
+            }
+        }));
+        for (which, sample) in samples.iter().enumerate().filter(|_| !links.is_empty()) {
+            self.measure_links(system, sample, which, pore);
+        }
+
+        let mut add = |decay: f64, solved: &dyn Fn(&Sample) -> f64, response: f64| {
+            if decay > 1e-30 {
+                let solved = [0, 1].map(|which| samples.get(which).map_or(0.0, solved));
+                let approach = Approach {
+                    decay,
+                    point_decay: decay,
+                };
+                self.terms.push(Term {
+                    approach,
+                    solved,
+                    responses: [response, 0.0],
+                    pore: None,
+                });
+            }
+        };
+        let summed = &system.survey.summed[pore];
+        let from_cubic = 1.8 / summed.decay.powi(3);
+        add(
+            summed.decay,
+            &|sample| from_cubic * summed.cubic_sum * sample.near_levels[leaf],
+            from_cubic * summed.cubic_max,
+        );
+        add(
+            site.radius / scene.tree.gap(leaf),
+            &|sample| 12.0 * root * sample.far_potentials[leaf],
+            0.5 * root,
+        );
+        if let Some(far) = &scene.far_images {
+            add(
+                far.decay(site.radius),
+                &|sample| 4.0 * root * sample.image_potential,
+                root,
+            );
+        }
+    }
+
+    fn measure_links(&mut self, system: &System, sample: &Sample, which: usize, pore: usize) {
+        let (degree, root) = (
+            system.space.degree(pore),
+            system.job.scene.pore(pore).radius.sqrt(),
+        );
+        self.together.clear();
+        self.together.resize(modes::slots(degree), [0.0; 2]);
+        for (link, term) in system.links.of(pore).iter().zip(&mut self.terms) {
+            let other = system.job.scene.sites[link.site as usize].pore;
+            let tested = system
+                .links
+                .apply(link, sample.density.of(other), &mut self.scratch);
+            modes::add_all(&mut self.together, 1.0, tested);
+            let top = system.links.degrees(link)[0];
+            let amplitude =
+                |l: usize| modes::size(&tested[shell(l)]) / shapes(term.approach, l)[0].max(1e-200);
+            term.solved[which] = match top {
+                0 | 1 => sample.density.charge(other) * 0.6 * term.approach.point_decay / root,
+                _ => amplitude(top).max(amplitude(top - 1)),
+            };
+        }
+        // Neighbours on different sides are nearly orthogonal, but many on one side add up.
+        let coherence = |l: usize| {
+            modes::size(&self.together[shell(l)]) / self.shell(l).solved[which].max(1e-200)
+        };
+        let factor = coherence(degree)
+            .max(coherence(degree - 1))
+            .clamp(1.0, (self.terms.len() as f64).sqrt());
+        self.terms
+            .iter_mut()
+            .for_each(|term| term.solved[which] *= factor);
+    }
+
+    pub fn shell(&self, degree: usize) -> Shell {
+        let (mut solved, mut responses, mut spans, mut weights) = ([0.0; 2], [0.0; 2], 0.0, 0.0);
+        for term in &self.terms {
+            let ([shape, response], Approach { decay, point_decay }) =
+                (shapes(term.approach, degree), term.approach);
+            for which in 0..2 {
+                solved[which] += (term.solved[which] * shape).powi(2);
+                responses[which] += (term.responses[which] * response).powi(2);
+            }
+            let geometric = |rate: f64| (1.0 - rate * rate).max(1e-9).recip();
+            let weight = (term.solved[0] * shape).powi(2);
+            spans += weight * geometric(decay).min(geometric(point_decay) + 0.25 * degree as f64);
+            weights += weight;
+        }
+        let span = if weights > 0.0 { spans / weights } else { 1.0 };
+        Shell {
+            solved: solved.map(f64::sqrt),
+            responses: responses.map(f64::sqrt),
+            span,
+        }
+    }
+
+    /// The close neighbour that is felt most in a degree.
+    pub fn closest(&self, degree: usize) -> Option<usize> {
+        let size = |term: &Term| term.responses[0] * shapes(term.approach, degree)[1];
+        let worst = self
+            .terms
+            .iter()
+            .max_by(|a, b| size(a).total_cmp(&size(b)))?;
+        worst.pore.filter(|_| worst.approach.decay > 0.5)
+    }
+}

@@ -1,0 +1,162 @@
+//! The potential of distant pores: through the tree, and from the far periodic images.
+
+use std::f64::consts::TAU;
+
+use poreflux_fmm::{Cloud, Multipoles, Plan, Tree};
+use poreflux_kernels::vector::evaluate;
+use rayon::prelude::*;
+
+use super::density::Density;
+use super::job::Job;
+use super::modes::{Pair, Space};
+use super::periodic::FarImages;
+use super::scene::Site;
+use super::stencil::{MOST_RINGS, Stencil};
+
+/// The stencil for a pore in a potential that is `fineness` times the error allowed, and that
+/// falls by `decay` with each degree.
+fn stencil(job: &Job, site: &Site, fineness: f64, decay: f64) -> &'static Stencil {
+    let serves = |l: usize| {
+        0.15 * fineness * decay.powi(l as i32) * job.texture.weight(&job.scene, site.pore, l) <= 1.0
+    };
+    Stencil::least(serves).unwrap_or_else(|| Stencil::with(MOST_RINGS))
+}
+
+/// A fast sum over one tree, planned for one density.
+pub struct TreeSum<'a> {
+    job: &'a Job<'a>,
+    tree: &'a Tree,
+    /// In the tree's order.
+    sites: &'a [Site],
+    density: &'a Density<'a>,
+    error: f64,
+    pub plan: Plan<'a>,
+}
+
+impl<'a> TreeSum<'a> {
+    pub fn new(
+        job: &'a Job,
+        tree: &'a Tree,
+        sites: &'a [Site],
+        density: &'a Density,
+        error: f64,
+    ) -> Self {
+        let strength = |leaf: usize| {
+            sites[tree.bodies(leaf)]
+                .iter()
+                .map(|site| density.charge(site.pore))
+                .sum::<f64>()
+                / TAU
+        };
+        let strengths: Vec<f64> = (0..tree.leaves()).into_par_iter().map(strength).collect();
+        let plan = tree.plan(|leaf| strengths[leaf], 0.5 * error);
+        Self {
+            job,
+            tree,
+            sites,
+            density,
+            error,
+            plan,
+        }
+    }
+
+    fn stencil(&self, leaf: usize, site: &Site) -> &'static Stencil {
+        stencil(
+            self.job,
+            site,
+            self.plan.potential_scale(leaf) / self.error,
+            site.radius / self.tree.gap(leaf),
+        )
+    }
+
+    /// The charges, scaled for a kernel that gives 2πG.
+    pub fn gather(&self) -> Multipoles<'_> {
+        self.plan.gather(|leaf, cloud| {
+            for site in &self.sites[self.tree.bodies(leaf)] {
+                self.stencil(leaf, site).draw(
+                    self.job.scene.curvature,
+                    site,
+                    self.density.of(site.pore),
+                    1.0 / TAU,
+                    cloud,
+                );
+            }
+        })
+    }
+
+    /// Adds the far potential to `tested`, and counts the kernel values. The tree is the scene's.
+    pub fn add(&self, tested: &mut [Pair]) -> u64 {
+        let scene = &self.job.scene;
+        let field = self
+            .gather()
+            .spread(|squares| evaluate(scene.green, 0.0, squares));
+        let parts = self.density.space.split(tested, scene.runs()).enumerate();
+        parts.for_each_init(
+            <(Cloud, Vec<_>)>::default,
+            |(cloud, stencils), (leaf, mut part)| {
+                let sites = || scene.pores_of(leaf).map(|pore| scene.pore(pore));
+                stencils.clear();
+                stencils.extend(sites().map(|site| self.stencil(leaf, site)));
+                if stencils.is_empty() {
+                    return;
+                }
+                cloud.clear();
+                for (site, stencil) in sites().zip(&*stencils) {
+                    stencil.draw(scene.curvature, site, &[], 0.0, cloud);
+                }
+                field.evaluate(leaf, cloud);
+                let mut values = cloud.values();
+                for (site, stencil) in sites().zip(&*stencils) {
+                    stencil.test(site, &mut values, part.of(site.pore));
+                }
+            },
+        );
+        field.kernel_evaluations()
+    }
+}
+
+/// The sum over the far images, planned for densities up to a given size.
+pub struct ImageSum<'a> {
+    job: &'a Job<'a>,
+    images: &'a FarImages,
+    stencils: Vec<&'static Stencil>,
+}
+
+impl<'a> ImageSum<'a> {
+    /// `None` unless the plane is periodic.
+    pub fn new(job: &'a Job, density: &Density, error: f64) -> Option<Self> {
+        let images = job.scene.far_images.as_ref()?;
+        let fineness = images.potential(density.total_charge()) / error;
+        let sites = (0..job.scene.len()).map(|pore| job.scene.pore(pore));
+        let stencils = sites
+            .map(|site| stencil(job, site, fineness, images.decay(site.radius)))
+            .collect();
+        Some(Self {
+            job,
+            images,
+            stencils,
+        })
+    }
+
+    pub fn add(&self, space: &Space, modes: &[Pair], tested: &mut [Pair]) {
+        let (scene, mut cloud) = (&self.job.scene, Cloud::default());
+        for (pore, stencil) in self.stencils.iter().enumerate() {
+            stencil.draw(
+                0.0,
+                scene.pore(pore),
+                &modes[space.range(pore)],
+                1.0,
+                &mut cloud,
+            );
+        }
+        self.images.patch.sum(&mut cloud);
+        let mut values = cloud.values();
+        for (pore, stencil) in self.stencils.iter().enumerate() {
+            stencil.test(
+                scene.pore(pore),
+                &mut values,
+                &mut tested[space.range(pore)],
+            );
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! A pore's potential at a point close to it, as an integral over its rings.
+
+use std::f64::consts::FRAC_PI_2;
+
+use poreflux_basis::rule::graded;
+use poreflux_kernels::quadrature::{Accuracy, QuadratureError, qag};
+use poreflux_kernels::{Green, Ring, RingRule};
+
+use super::Spot;
+use crate::galerkin::modes::{self, Pair, matrix, slot};
+use crate::galerkin::own::{self, Densities};
+use crate::galerkin::scene::{Scene, Site, direction, length, minus};
+
+/// One pore as seen from one point. Rings are named by ψ, where η = sin²ψ.
+pub struct Sight {
+    green: Green,
+    curvature: f64,
+    radius: f64,
+    height: f64,
+    /// The distance and direction from the pore's centre to the foot of the point.
+    distance: f64,
+    phase: Pair,
+    /// The nearest ring, with its η and r.
+    psi: f64,
+    nearest: [f64; 2],
+}
+
+/// The rings `start + sign·t` past the nearest, for t up to `length`, with detail of `scale` at 0.
+struct Stretch {
+    start: f64,
+    sign: f64,
+    length: f64,
+    scale: f64,
+}
+
+impl Sight {
+    pub fn new(scene: &Scene, site: &Site, spot: &Spot) -> Self {
+        let offset = minus(spot.foot, site.centre);
+        let distance = length(offset).min(if scene.curvature > 0.0 { 2.0 } else { f64::MAX });
+        let r = (distance / site.radius).min(1.0);
+        let eta = ((1.0 - r) * (1.0 + r)).sqrt();
+        Self {
+            green: scene.green,
+            curvature: scene.curvature,
+            radius: site.radius,
+            height: spot.height,
+            distance,
+            phase: direction(site.tangential(offset)),
+            psi: eta.sqrt().atan2(r / (1.0 + eta).sqrt()),
+            nearest: [eta, r],
+        }
+    }
+
+    fn stretches(&self) -> impl Iterator<Item = Stretch> {
+        let scale = self.height.hypot((self.distance - self.radius).max(0.0)) / (3.0 * self.radius);
+        // Beside a large cap, the hole that it leaves sets a scale at the rim.
+        let rim = 0.3
+            * (1.0 - 0.25 * self.curvature * self.radius.powi(2))
+                .max(1e-16)
+                .powf(0.25);
+        let (scale, half) = (scale.min(rim.max(self.psi)).max(1e-17), 0.5 * self.psi);
+        let all = [
+            Stretch {
+                start: 0.0,
+                sign: 1.0,
+                length: FRAC_PI_2 - self.psi,
+                scale,
+            },
+            Stretch {
+                start: 0.0,
+                sign: -1.0,
+                length: half,
+                scale,
+            },
+            Stretch {
+                start: -self.psi,
+                sign: 1.0,
+                length: half,
+                scale: rim,
+            },
+        ];
+        all.into_iter().filter(|stretch| stretch.length > 0.0)
+    }
+
+    /// Sets √a H_j dη/dψ for the ring `step` past the nearest, and gives its η and r.
+    fn ring(&self, step: f64, rule: &RingRule, kernels: &mut [f64]) -> [f64; 2] {
+        let (([eta, r], slope), [nearest_eta, nearest_r]) =
+            (own::point(self.psi + step), self.nearest);
+        let rise = step.sin() * (2.0 * self.psi + step).sin();
+        let inward = rise * (eta + nearest_eta) / (r + nearest_r).max(f64::MIN_POSITIVE);
+        let gap = (self.radius - self.distance).min(0.0) - self.radius * inward;
+        // Only a ring within rounding of the point has no kernel, and it has no weight.
+        kernels.fill(0.0);
+        if let Ok(ring) = Ring::with_gap(
+            self.green,
+            self.distance,
+            gap.max(-self.distance),
+            self.height,
+        ) {
+            rule.harmonics(&ring, kernels);
+        }
+        kernels
+            .iter_mut()
+            .for_each(|h| *h *= self.radius.sqrt() * slope);
+        [eta, r]
+    }
+
+    /// The potential of a sum of ideal densities, by adaptive quadrature, and its error.
+    pub fn potential(
+        &self,
+        densities: &[Densities],
+        unknowns: &[Pair],
+        rule: &RingRule,
+        error: f64,
+    ) -> (f64, f64) {
+        let profile = |((order, ideal), [cosine, sine]): ((usize, &Densities), Pair)| {
+            let amount =
+                |radial: usize| modes::dot(&[[cosine, sine]], &[unknowns[slot(order, radial)]]);
+            (0..ideal.coefficients.nrows())
+                .map(amount)
+                .collect::<ndarray::Array1<f64>>()
+                .dot(&ideal.coefficients)
+        };
+        let profiles: Vec<_> = densities
+            .iter()
+            .enumerate()
+            .zip(modes::powers(self.phase))
+            .map(profile)
+            .collect();
+        let mut kernels = vec![0.0; densities.len()];
+        let mut at = |step: f64| -> f64 {
+            let ring = self.ring(step, rule, &mut kernels);
+            let orders = densities.iter().zip(&profiles).zip(&kernels);
+            orders
+                .map(|((ideal, profile), h)| {
+                    h * profile
+                        .iter()
+                        .zip(ideal.family.tabulate(&[ring]))
+                        .map(|(c, f)| c * f)
+                        .sum::<f64>()
+                })
+                .sum()
+        };
+        let accuracy = Accuracy::new(error, 1e-13);
+        self.stretches().fold(
+            (0.0, 0.0),
+            |(sum, errors),
+             Stretch {
+                 start,
+                 sign,
+                 length,
+                 scale,
+             }| {
+                let integrand = |v: f64| scale * v.cosh() * at(start + sign * scale * v.sinh());
+                match qag(integrand, 0.0, (length / scale).asinh(), accuracy) {
+                    Ok(part) | Err(QuadratureError::NotConverged { best: part, .. }) => {
+                        (sum + part.value, errors + part.error)
+                    }
+                    Err(_) => (f64::NAN, f64::NAN),
+                }
+            },
+        )
+    }
+
+    /// Sets `tested` to the potential of each ideal density, of degree up to `resolution` in η.
+    pub fn test(
+        &self,
+        densities: &[Densities],
+        resolution: usize,
+        rule: &RingRule,
+        error: f64,
+        tested: &mut [Pair],
+    ) {
+        let (mut rings, mut kernels) = (Vec::new(), Vec::new());
+        let mut row = vec![0.0; densities.len()];
+        for Stretch {
+            start,
+            sign,
+            length,
+            scale,
+        } in self.stretches()
+        {
+            for (t, weight) in graded(
+                length,
+                scale,
+                4.0 * resolution as f64 + 4.0,
+                error.powf(1.25),
+            ) {
+                rings.push(self.ring(start + sign * t, rule, &mut row));
+                kernels.extend(row.iter().map(|h| h * weight));
+            }
+        }
+        let kernels = matrix(kernels, densities.len());
+        for ((order, ideal), phase) in densities.iter().enumerate().zip(modes::powers(self.phase)) {
+            let by_function =
+                matrix(ideal.family.tabulate(&rings), rings.len()).dot(&kernels.column(order));
+            for (radial, value) in ideal.coefficients.dot(&by_function).iter().enumerate() {
+                tested[slot(order, radial)] = phase.map(|trig| trig * value);
+            }
+        }
+    }
+}

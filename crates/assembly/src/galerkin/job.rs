@@ -1,0 +1,107 @@
+//! What stays the same through all rounds of a solve, and the account of its work.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use poreflux_geometry::PoreSet;
+use poreflux_kernels::Green;
+
+use super::field::Spot;
+use super::near::Near;
+use super::scene::Scene;
+use super::texture::Texture;
+use crate::linalg::BlasThreads;
+use crate::memory::Allowance;
+use crate::{Method, Options, SolveError};
+
+pub struct Job<'a> {
+    pub options: &'a Options,
+    pub memory: Allowance,
+    pub scene: Scene,
+    pub near: Near,
+    pub texture: Texture,
+    pub source: Option<Spot>,
+    pub points: Vec<Spot>,
+    pub ledger: Ledger,
+}
+
+#[derive(Default)]
+pub struct Ledger(Mutex<Work>);
+
+#[derive(Default)]
+pub struct Work {
+    pub phases: Vec<(&'static str, Duration)>,
+    pub iterations: usize,
+    pub kernel_evaluations: u64,
+    /// Whether a fast sum or a quadrature could not reach the accuracy asked of it.
+    pub inexact: bool,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(
+        set: &PoreSet,
+        green: Green,
+        options: &'a Options,
+        memory: Allowance,
+    ) -> Result<Self, SolveError> {
+        options.report("sorting the pores", 0.0);
+        let direct = options.direct_sums || options.method == Method::Dense;
+        let ledger = Ledger::default();
+        let scene = ledger.phase("tree", || Scene::new(set, green, direct, &memory))?;
+        let spot = |point: &[f64; 3]| Spot::new(&scene, *point);
+        let (source, points): (_, Vec<_>) = (
+            options.source.as_ref().map(spot),
+            options.points.iter().map(spot).collect(),
+        );
+        let (near, texture) = ledger.phase("neighbours", || {
+            let (near, decay) = Near::new(&scene);
+            let places = source
+                .iter()
+                .chain(&points)
+                .map(|spot| spot.place)
+                .collect();
+            (near, Texture::new(&scene, &decay, places))
+        });
+        Ok(Self {
+            options,
+            memory,
+            scene,
+            near,
+            texture,
+            source,
+            points,
+            ledger,
+        })
+    }
+
+    pub fn has_points(&self) -> bool {
+        self.source.is_some() || !self.points.is_empty()
+    }
+}
+
+impl Ledger {
+    /// Times `work` that is parallel through rayon, so OpenBLAS gets one thread.
+    pub fn phase<T>(&self, name: &'static str, work: impl FnOnce() -> T) -> T {
+        self.phase_with_blas(name, 1, work)
+    }
+
+    pub fn phase_with_blas<T>(
+        &self,
+        name: &'static str,
+        threads: usize,
+        work: impl FnOnce() -> T,
+    ) -> T {
+        let (_threads, start) = (BlasThreads::new(threads), Instant::now());
+        let result = work();
+        let phases = &mut self.work().phases;
+        match phases.iter_mut().find(|phase| phase.0 == name) {
+            Some(phase) => phase.1 += start.elapsed(),
+            None => phases.push((name, start.elapsed())),
+        }
+        result
+    }
+
+    pub fn work(&self) -> MutexGuard<'_, Work> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}

@@ -1,0 +1,237 @@
+//! The pairs whose blocks are stored, each cut to the degrees that its distance needs.
+
+use std::f64::consts::FRAC_2_PI;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::job::Job;
+use super::modes::{self, Pair, Space, slots, turn};
+use super::near::Survey;
+use super::pair::{self, Block, Recipe, Span, facing};
+use super::scene::{Scene, length, minus};
+
+/// What a link and its block keep, apart from the entries.
+pub const BYTES_PER_LINK: u64 = 200;
+
+/// One site as felt by one pore.
+pub struct Link {
+    pub site: u32,
+    block: u32,
+    /// The side that the pore takes in the block.
+    side: u8,
+    /// The direction from the pore to the site, and from the site to the pore.
+    phases: [Pair; 2],
+}
+
+/// The blocks to be built, so that their cost is known first.
+pub struct Order {
+    wanted: Vec<(Recipe, usize)>,
+    distinct: Vec<Recipe>,
+}
+
+#[derive(Default)]
+pub struct Links {
+    links: Vec<Link>,
+    starts: Vec<usize>,
+    recipes: Vec<Recipe>,
+    blocks: Vec<Block>,
+}
+
+/// Room for the modes of both ends of a link.
+#[derive(Default)]
+pub struct Scratch([Vec<Pair>; 2]);
+
+impl Order {
+    /// `fineness` is, for each leaf, the highest level near it over the error allowed.
+    pub fn new(job: &Job, survey: &Survey, space: &Space, fineness: &[f64]) -> Self {
+        let scene = &job.scene;
+        let stored = |pore: usize| {
+            let sites = &survey.stored[survey.starts[pore]..survey.starts[pore + 1]];
+            sites.iter().map(|&site| &scene.sites[site as usize])
+        };
+        let accuracies = scene.map_pores(|leaf, pore| {
+            let centre = scene.pore(pore).centre;
+            let crowding: f64 = stored(pore)
+                .map(|site| site.radius / length(minus(site.centre, centre)))
+                .sum();
+            (FRAC_2_PI * crowding * fineness[leaf]).recip().min(1e-2)
+        });
+        let accuracies = &accuracies;
+        let recipes = |pore: usize| {
+            stored(pore).map(move |site| {
+                let span = Span::between(scene.curvature, scene.pore(pore), site);
+                let accuracy = accuracies[pore].min(accuracies[site.pore]);
+                let degree = |side: usize, pore: usize| {
+                    let decay = span.approach(side).decay;
+                    let matters = |&l: &usize| {
+                        decay.powi(l as i32) * job.texture.weight(scene, pore, l) > accuracy
+                    };
+                    (1..=space.degree(pore)).take_while(matters).count() as u8
+                };
+                Recipe::new(&span, [degree(0, pore), degree(1, site.pore)], accuracy)
+            })
+        };
+        let wanted: Vec<_> = (0..scene.len())
+            .into_par_iter()
+            .flat_map_iter(recipes)
+            .collect();
+        let mut distinct: Vec<_> = wanted.iter().map(|wanted| wanted.0).collect();
+        distinct.par_sort_unstable();
+        distinct.dedup();
+        distinct.shrink_to_fit();
+        Self { wanted, distinct }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let entries: usize = self.distinct.iter().map(Recipe::entries).sum();
+        (entries * size_of::<Pair>()) as u64 + self.wanted.len() as u64 * BYTES_PER_LINK
+    }
+
+    /// The entries that one application of all links reads.
+    pub fn work(&self) -> u64 {
+        self.wanted
+            .iter()
+            .map(|wanted| wanted.0.entries() as u64)
+            .sum()
+    }
+
+    /// Builds the blocks, except those that `previous` has.
+    pub fn build(self, job: &Job, survey: &Survey, previous: Links) -> Links {
+        let (scene, recipes) = (&job.scene, self.distinct);
+        let mut blocks: Vec<Option<Block>> = recipes.iter().map(|_| None).collect();
+        for (recipe, block) in previous.recipes.into_iter().zip(previous.blocks) {
+            if let Ok(index) = recipes.binary_search(&recipe) {
+                blocks[index] = Some(block);
+            }
+        }
+        let missing: Vec<_> = recipes
+            .iter()
+            .zip(&blocks)
+            .filter(|(_, block)| block.is_none())
+            .map(|(r, _)| *r)
+            .collect();
+        let (done, step) = (AtomicUsize::new(0), missing.len() / 200 + 1);
+        let report = || {
+            let done = done.fetch_add(1, Relaxed);
+            if done.is_multiple_of(step) {
+                job.options
+                    .report("close pairs", done as f64 / missing.len() as f64);
+            }
+        };
+        let mut built = pair::build(scene.green, scene.curvature, &missing, report).into_iter();
+        let blocks = blocks
+            .into_iter()
+            .filter_map(|block| block.or_else(|| built.next()))
+            .collect();
+
+        let link = |pore: usize, index: usize| {
+            let (site, (recipe, side)) = (survey.stored[index], self.wanted[index]);
+            let block = recipes.partition_point(|other| *other < recipe) as u32;
+            Link {
+                site,
+                block,
+                side: side as u8,
+                phases: facing(scene.pore(pore), &scene.sites[site as usize]),
+            }
+        };
+        let link = &link;
+        let of_pore = |pore: usize| {
+            (survey.starts[pore]..survey.starts[pore + 1]).map(move |index| link(pore, index))
+        };
+        let links = (0..scene.len())
+            .into_par_iter()
+            .flat_map_iter(of_pore)
+            .collect();
+        Links {
+            links,
+            starts: survey.starts.clone(),
+            recipes,
+            blocks,
+        }
+    }
+}
+
+impl Links {
+    pub fn of(&self, pore: usize) -> &[Link] {
+        &self.links[self.starts[pore]..self.starts[pore + 1]]
+    }
+
+    pub fn count(&self) -> usize {
+        self.links.len()
+    }
+
+    /// The degrees that a link reaches, on its pore and on its site.
+    pub fn degrees(&self, link: &Link) -> [usize; 2] {
+        let (degrees, side) = (
+            self.blocks[link.block as usize].degrees,
+            usize::from(link.side),
+        );
+        [degrees[side], degrees[1 - side]]
+    }
+
+    /// The potential of the site's density `modes`, tested on the pore.
+    pub fn apply<'a>(
+        &self,
+        link: &Link,
+        modes: &[Pair],
+        Scratch([source, tested]): &'a mut Scratch,
+    ) -> &'a [Pair] {
+        let ([own, other], [toward, [x, y]]) = (self.degrees(link), link.phases);
+        source.clear();
+        source.extend_from_slice(&modes[..slots(other)]);
+        tested.resize(slots(own), [0.0; 2]);
+        turn(source, other, [x, -y]);
+        self.blocks[link.block as usize].apply(link.side.into(), source, tested);
+        turn(tested, own, toward);
+        tested
+    }
+
+    /// Adds the potential of all links to `tested`.
+    pub fn add(&self, scene: &Scene, space: &Space, density: &[Pair], tested: &mut [Pair]) {
+        // Runs of equal work: a few touching pores can outweigh all others.
+        let run = (scene.len() / 256).clamp(1, 64);
+        let runs = (0..scene.len())
+            .step_by(run)
+            .map(|first| first..scene.len().min(first + run));
+        space.split(tested, runs).enumerate().for_each_init(
+            Scratch::default,
+            |scratch, (index, mut part)| {
+                for pore in index * run..scene.len().min((index + 1) * run) {
+                    for link in self.of(pore) {
+                        let source = &density[space.range(scene.sites[link.site as usize].pore)];
+                        modes::add_all(part.of(pore), 1.0, self.apply(link, source, scratch));
+                    }
+                }
+            },
+        );
+    }
+
+    /// Calls `add` with each slot of the pore, each of the site, and the cosine row and sine row
+    /// of the 2 × 2 matrix between them.
+    pub fn each_entry(&self, link: &Link, mut add: impl FnMut(usize, usize, [Pair; 2])) {
+        let (block, degrees) = (&self.blocks[link.block as usize], self.degrees(link));
+        let [rows, columns] = [0, 1].map(|end| {
+            let powers: Vec<Pair> = modes::powers(link.phases[end])
+                .take(degrees[end] + 1)
+                .collect();
+            modes::each(degrees[end])
+                .map(|(order, _)| powers[order])
+                .collect::<Vec<_>>()
+        });
+        for (row, &[a, b]) in rows.iter().enumerate() {
+            for (column, &[c, d]) in columns.iter().enumerate() {
+                let [even, odd] = block.entry(link.side.into(), row, column);
+                let (cosine, sine) = ([even * c, even * d], [-odd * d, odd * c]);
+                add(
+                    row,
+                    column,
+                    [
+                        [0, 1].map(|i| a * cosine[i] - b * sine[i]),
+                        [0, 1].map(|i| b * cosine[i] + a * sine[i]),
+                    ],
+                );
+            }
+        }
+    }
+}

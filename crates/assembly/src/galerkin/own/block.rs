@@ -1,0 +1,131 @@
+//! A cap's own block, one matrix for each order, by quadrature of the ring kernels.
+
+use std::f64::consts::FRAC_PI_2;
+
+use ndarray::Array2;
+use poreflux_basis::{Radial, rule};
+use poreflux_kernels::{Green, Ring, RingRule};
+use rayon::prelude::*;
+
+use crate::galerkin::modes::{self, angular_norm, matrix, radials};
+
+/// The radial functions of each order in which a cap's own problem is solved.
+pub struct Families {
+    pub degree: usize,
+    pub radial: Vec<Radial>,
+    /// The highest degree in η among them.
+    pub resolution: usize,
+}
+
+impl Families {
+    /// The modes themselves.
+    pub fn plain(degree: usize) -> Self {
+        let radial = (0..=degree)
+            .map(|j| Radial::legendre(j, radials(degree, j)))
+            .collect();
+        Self {
+            degree,
+            radial,
+            resolution: degree,
+        }
+    }
+
+    /// All polynomials in η, up to `extra` degrees past the modes.
+    pub fn rich(degree: usize, extra: usize) -> Self {
+        let radial = (0..=degree)
+            .map(|j| Radial::complete(j, degree - j + 1 + extra))
+            .collect();
+        Self {
+            degree,
+            radial,
+            resolution: degree + extra,
+        }
+    }
+
+    /// Each function's coefficients in the modes of its order, a row for each radial index.
+    pub fn moments(&self, order: usize) -> Array2<f64> {
+        let rule = rule::gauss(self.resolution + 2);
+        let points: Vec<_> = rule.iter().map(|&(eta, _)| modes::at_height(eta)).collect();
+        let mut duals = matrix(modes::tabulate(self.degree, order, &points), points.len());
+        for ((radial, node), value) in duals.indexed_iter_mut() {
+            *value *= rule[node].1 / modes::norm(order, radial).powi(2);
+        }
+        duals.dot(&matrix(self.radial[order].tabulate(&points), points.len()).t())
+    }
+
+    /// The energies between the densities a^(−3/2) f(η) cos(jt)/η, for each order j.
+    pub fn blocks(&self, green: Green, radius: f64, accuracy: f64) -> Vec<Array2<f64>> {
+        let frequency = 2.0 * self.resolution as f64;
+        // The outer integrand goes as ψ³ log ψ at the rim, or follows the hole beside a large cap.
+        let hole = (1.0 - 0.25 * radius * radius).max(0.0);
+        let scale = 0.3 * accuracy.min(hole).powf(0.25);
+        let outer = rule::graded(FRAC_PI_2, scale, 2.0 * frequency, accuracy);
+        let ring_rule = RingRule::new(self.degree);
+
+        // The kernel is symmetric, so each ring feels only those inside it.
+        let potentials_at = |&(psi, weight): &(f64, f64)| -> Vec<f64> {
+            let (length, ([eta, r], slope)) = (FRAC_PI_2 - psi, point(psi));
+            let inner = rule::graded(length, accuracy * length, frequency, accuracy);
+            let mut kernels = Array2::zeros((inner.len(), self.degree + 1));
+            let (mut points, mut harmonics) = (Vec::new(), vec![0.0; self.degree + 1]);
+            for (&(step, width), mut row) in inner.iter().zip(kernels.rows_mut()) {
+                let (source, source_slope) = point(psi + step);
+                let rise = step.sin() * (2.0 * psi + step).sin();
+                let gap = (rise * (eta + source[0]) / (r + source[1])).min(r);
+                points.push(source);
+                if let Ok(ring) = Ring::with_gap(green, radius * r, -radius * gap, 0.0) {
+                    ring_rule.harmonics(&ring, &mut harmonics);
+                    let factor = radius * weight * slope * width * source_slope;
+                    row.iter_mut()
+                        .zip(&harmonics)
+                        .for_each(|(to, h)| *to = factor * h);
+                }
+            }
+            let by_order = self.radial.iter().zip(kernels.columns());
+            by_order
+                .flat_map(|(family, h)| matrix(family.tabulate(&points), points.len()).dot(&h))
+                .collect()
+        };
+        let potentials: Vec<Vec<f64>> = outer.par_iter().map(potentials_at).collect();
+
+        let points: Vec<_> = outer.iter().map(|&(psi, _)| point(psi).0).collect();
+        let starts = modes::starts(self.radial.iter().map(Radial::count));
+        let block = |(order, family): (usize, &Radial)| {
+            let shape = (points.len(), family.count());
+            let felt =
+                Array2::from_shape_fn(shape, |(node, k)| potentials[node][starts[order] + k]);
+            let half = matrix(family.tabulate(&points), points.len()).dot(&felt);
+            (&half + &half.t()) * angular_norm(order)
+        };
+        self.radial.par_iter().enumerate().map(block).collect()
+    }
+}
+
+/// [η, r] and dη/dψ at η = sin²ψ. In ψ, every polynomial in η oscillates evenly.
+pub fn point(psi: f64) -> ([f64; 2], f64) {
+    let (sine, cosine) = psi.clamp(0.0, FRAC_PI_2).sin_cos();
+    let eta = sine * sine;
+    ([eta, cosine * (1.0 + eta).sqrt()], 2.0 * sine * cosine)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn on_the_plane_the_quadrature_finds_the_modes_orthonormal() {
+        for (degree, accuracy) in [(2, 1e-7), (8, 1e-10), (8, 1e-14), (40, 1e-12)] {
+            let blocks = Families::plain(degree).blocks(Green::Plane, 0.37, accuracy);
+            for (order, block) in blocks.iter().enumerate() {
+                for ((m, n), entry) in block.indexed_iter() {
+                    let energy = entry * modes::norm(order, m) * modes::norm(order, n);
+                    let error = (energy - f64::from(m == n)).abs();
+                    assert!(
+                        error < 3.0 * accuracy,
+                        "{degree} {order} {m} {n}: {error:e}"
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! Each pore's own block, removed from the system by a change of basis.
+//!
+//! The unknowns y are coefficients of *ideal densities*: those whose potential on their own pore
+//! is a polynomial, made orthonormal in energy. In them the own block is the identity, and only
+//! the first carries flux. Other pores see them as the modes x = L y, with L lower triangular in
+//! each order. On the plane the modes are ideal already.
+
+mod block;
+mod table;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use poreflux_basis::Radial;
+use rayon::prelude::*;
+
+pub use block::point;
+pub use table::Demand;
+use table::Table;
+
+use super::modes::{self, Pair, Space, radials, slot};
+use super::scene::{Scene, largest};
+
+/// Caps share tables of these degrees.
+const CLASSES: [usize; 6] = [8, 20, 36, 64, 96, 128];
+/// Larger caps are few, and each gets a table of its own.
+const LARGEST_INTERPOLATED: f64 = 0.5;
+
+/// A table's degree, and its radius as bits, or `None` if it interpolates.
+type Key = (usize, Option<u64>);
+
+#[derive(Default)]
+pub struct Own {
+    tables: BTreeMap<Key, Arc<Table>>,
+    /// Each pore's L, order by order and row by row. Empty on the plane.
+    lower: Vec<f64>,
+    starts: Vec<usize>,
+    fixed_degree: bool,
+}
+
+impl Own {
+    /// `None` if a block is not positive definite. Tables of `previous` are used again.
+    pub fn new(scene: &Scene, space: &Space, demand: Demand, previous: &Self) -> Option<Self> {
+        let mut own = Self {
+            fixed_degree: matches!(demand, Demand::Plain(_)),
+            ..Self::default()
+        };
+        if scene.curvature == 0.0 {
+            return Some(own);
+        }
+        let small = || {
+            scene
+                .radii()
+                .filter(|&radius| radius <= LARGEST_INTERPOLATED)
+        };
+        let range = [small().fold(f64::MAX, f64::min), largest(small())];
+        let nodes = if range[0] < range[1] {
+            demand.nodes(range)
+        } else {
+            Vec::new()
+        };
+
+        // A degree's radii get a table each, unless interpolating takes fewer.
+        let mut distinct: BTreeMap<usize, BTreeSet<u64>> = BTreeMap::new();
+        let mut keys = BTreeSet::new();
+        for (pore, radius) in scene.radii().enumerate() {
+            let class = own.class(space.degree(pore));
+            let radii = distinct.entry(class).or_default();
+            if radius > LARGEST_INTERPOLATED || nodes.is_empty() {
+                keys.insert((class, Some(radius.to_bits())));
+            } else if radii.len() <= nodes.len() {
+                radii.insert(radius.to_bits());
+            }
+        }
+        for (class, radii) in distinct {
+            if radii.len() > nodes.len() || previous.tables.contains_key(&(class, None)) {
+                keys.insert((class, None));
+            } else {
+                keys.extend(radii.into_iter().map(|radius| (class, Some(radius))));
+            }
+        }
+        let table = |key: Key| {
+            let radii = key
+                .1
+                .map_or(nodes.clone(), |radius| vec![f64::from_bits(radius)]);
+            let build = || Table::new(scene.green, key.0, &radii, demand).map(Arc::new);
+            Some((key, previous.tables.get(&key).cloned().or_else(build)?))
+        };
+        own.tables = keys.into_par_iter().map(table).collect::<Option<_>>()?;
+
+        let entries = |pore: usize| {
+            let (degree, radius) = (space.degree(pore), scene.pore(pore).radius);
+            let entry = own.table(degree, radius).map(|table| table.at(radius));
+            triangles(degree).filter_map(move |(j, m, n)| Some(entry.as_ref()?.lower(j, m, n)))
+        };
+        own.lower = (0..scene.len())
+            .into_par_iter()
+            .flat_map_iter(entries)
+            .collect();
+        let sizes: Vec<usize> = (0..=space.max_degree())
+            .map(|l| triangles(l).count())
+            .collect();
+        own.starts = modes::starts((0..scene.len()).map(|pore| sizes[space.degree(pore)]));
+        Some(own)
+    }
+
+    fn class(&self, degree: usize) -> usize {
+        let shared = CLASSES
+            .into_iter()
+            .find(|&class| class >= degree && !self.fixed_degree);
+        shared.unwrap_or(degree)
+    }
+
+    fn table(&self, degree: usize, radius: f64) -> Option<&Arc<Table>> {
+        let of = |radius| self.tables.get(&(self.class(degree), radius));
+        of(Some(radius.to_bits())).or_else(|| of(None))
+    }
+
+    fn of(&self, pore: usize) -> &[f64] {
+        self.starts
+            .get(pore..pore + 2)
+            .map_or(&[], |ends| &self.lower[ends[0]..ends[1]])
+    }
+
+    /// The relative error of a cap's flux when it stands alone.
+    pub fn error(&self, degree: usize, radius: f64) -> f64 {
+        self.table(degree, radius).map_or(0.0, |table| table.error)
+    }
+
+    /// The flux of a pore's first ideal density.
+    pub fn flux(&self, pore: usize, radius: f64) -> f64 {
+        2.0 * radius.sqrt() * self.of(pore).first().unwrap_or(&1.0)
+    }
+
+    /// y ← L y: from ideal densities to modes.
+    pub fn expand(&self, pore: usize, degree: usize, values: &mut [Pair]) {
+        self.each_triangle(pore, degree, |order, count, triangle| {
+            for m in (0..count).rev() {
+                let row = triangle[m * (m + 1) / 2..][..=m].iter().enumerate();
+                values[slot(order, m)] = combine(row.map(|(n, l)| (*l, values[slot(order, n)])));
+            }
+        });
+    }
+
+    /// g ← Lᵀ g: from a potential tested with the modes to one tested with the ideal densities.
+    pub fn test(&self, pore: usize, degree: usize, values: &mut [Pair]) {
+        self.each_triangle(pore, degree, |order, count, triangle| {
+            for n in 0..count {
+                let column =
+                    (n..count).map(|m| (triangle[m * (m + 1) / 2 + n], values[slot(order, m)]));
+                values[slot(order, n)] = combine(column);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn each_triangle(
+        &self,
+        pore: usize,
+        degree: usize,
+        mut work: impl FnMut(usize, usize, &[f64]),
+    ) {
+        let mut rest = self.of(pore);
+        for order in 0..=degree {
+            let count = radials(degree, order);
+            let Some(triangle) = rest.split_off(..count * (count + 1) / 2) else {
+                return;
+            };
+            work(order, count, triangle);
+        }
+    }
+
+    /// The ideal densities of each order, in full, and their highest degree in η.
+    pub fn densities(&self, degree: usize, radius: f64) -> (Vec<Densities>, usize) {
+        let table = self.table(degree, radius);
+        let entry = table.map(|table| table.at(radius));
+        let of_order = |order: usize| {
+            let count = radials(degree, order);
+            let family = table.map_or_else(
+                || Radial::legendre(order, count),
+                |t| t.families.radial[order].clone(),
+            );
+            let coefficient = |(density, function): (usize, usize)| match &entry {
+                Some(entry) => entry.ideal(order, function, density),
+                None if density == function => modes::norm(order, density),
+                None => 0.0,
+            };
+            let coefficients = ndarray::Array2::from_shape_fn((count, family.count()), coefficient);
+            Densities {
+                family,
+                coefficients,
+            }
+        };
+        (
+            (0..=degree).map(of_order).collect(),
+            table.map_or(degree, |table| table.families.resolution),
+        )
+    }
+}
+
+/// The ideal densities of one order: a row of coefficients in a radial family for each.
+pub struct Densities {
+    pub family: Radial,
+    pub coefficients: ndarray::Array2<f64>,
+}
+
+/// The norm of the modes from `degree` up in a cap's first ideal density. They fall only
+/// algebraically, because the kernel's logarithm adds a weak singularity at the rim.
+pub fn tail(curvature: f64, radius: f64, degree: usize) -> f64 {
+    let root = (1.0 - 0.25 * curvature * radius * radius).max(1e-16).sqrt();
+    (0.4 * curvature * radius / (root * root.sqrt() * (degree as f64 + 1.0).powi(3))).min(1.0)
+}
+
+/// The memory of one pore's L, roughly.
+pub fn bytes(curvature: f64, degree: usize) -> u64 {
+    (curvature * (degree as f64 + 3.0).powi(3) / 3.0) as u64
+}
+
+/// The order, row and column of each entry of L.
+fn triangles(degree: usize) -> impl Iterator<Item = (usize, usize, usize)> {
+    let rows = (0..=degree).flat_map(move |j| (0..radials(degree, j)).map(move |m| (j, m)));
+    rows.flat_map(|(j, m)| (0..=m).map(move |n| (j, m, n)))
+}
+
+#[inline(always)]
+fn combine(terms: impl Iterator<Item = (f64, Pair)>) -> Pair {
+    terms.fold([0.0; 2], |[c, s], (factor, value)| {
+        [c + factor * value[0], s + factor * value[1]]
+    })
+}

@@ -1,0 +1,245 @@
+//! A cap's ideal densities, for one radius or interpolated over a range of radii.
+
+use std::f64::consts::{FRAC_2_PI, PI};
+
+use ndarray::Array2;
+use poreflux_kernels::Green;
+use poreflux_kernels::vector::logarithm_factor;
+use rayon::prelude::*;
+
+use super::block::Families;
+use crate::linalg::Cholesky;
+
+/// The most functions that a rich family has beyond the modes.
+const MOST_EXTRA: usize = 140;
+
+/// How well a cap's own problem is to be solved.
+#[derive(Clone, Copy)]
+pub enum Demand {
+    /// In the modes alone, with this accuracy of quadrature.
+    Plain(f64),
+    /// To this relative error in the flux and, if given, this error in the potential at the rim.
+    Rich(f64, Option<f64>),
+}
+
+/// The solved own problem of one order.
+struct Solved {
+    /// L: the modes' coefficients in each ideal density, a column for each density.
+    lower: Array2<f64>,
+    /// The ideal densities in the radial family, a row for each.
+    ideal: Array2<f64>,
+    /// The share of the first density's flux that the family's last functions bring.
+    tail: f64,
+}
+
+pub struct Table {
+    pub families: Families,
+    /// The relative error of a cap's flux.
+    pub error: f64,
+    green: Green,
+    /// Radii with their solutions, largest first. Each lacks the term a log(a/largest), which
+    /// changes only the first density's size, and without which it is smooth in a.
+    nodes: Vec<(f64, Vec<Solved>)>,
+}
+
+/// A table at one radius.
+pub struct Entry<'a> {
+    table: &'a Table,
+    weights: Vec<f64>,
+    first_scale: f64,
+}
+
+impl Demand {
+    fn accuracy(self) -> f64 {
+        // A rougher rule could lose the smallest eigenvalues' sign.
+        let (Self::Plain(accuracy) | Self::Rich(accuracy, _)) = self;
+        accuracy.clamp(1e-15, 1e-7)
+    }
+
+    /// Chebyshev points, largest first, that interpolate between two radii.
+    pub fn nodes(self, [low, high]: [f64; 2]) -> Vec<f64> {
+        let half = 0.5 * (high - low);
+        // The nearest pole is where the term a log(high) cancels the planar block.
+        let reach = 1.0 / (1.0 - 0.35 * high.ln());
+        let count = (1.0 - self.accuracy().ln() / (1.0 + reach / half).acosh())
+            .ceil()
+            .max(2.0);
+        let node = |i: usize| high - half * (1.0 - (PI * i as f64 / (count - 1.0)).cos());
+        (0..count as usize).map(|i| node(i).max(low)).collect()
+    }
+}
+
+impl Table {
+    /// `radii` is one radius, or the result of [`Demand::nodes`].
+    pub fn new(green: Green, degree: usize, radii: &[f64], demand: Demand) -> Option<Self> {
+        let (top, accuracy) = (radii[0], demand.accuracy());
+        let solve_at = |families: &Families, radius: f64| -> Option<(f64, Vec<Solved>)> {
+            let blocks = families
+                .blocks(green, radius, accuracy)
+                .into_par_iter()
+                .enumerate();
+            let solved = blocks.map(|(order, block)| {
+                let shift = if order == 0 {
+                    log_term(green, radius, top)
+                } else {
+                    0.0
+                };
+                solve(block, families.moments(order), shift)
+            });
+            Some((radius, solved.collect::<Option<_>>()?))
+        };
+        let (families, first, tail) = match demand {
+            Demand::Plain(_) => {
+                let families = Families::plain(degree);
+                let first = solve_at(&families, top)?;
+                (families, first, 0.0)
+            }
+            Demand::Rich(_, rim) => {
+                let (extra, tail) = extra_functions(green, top, accuracy, rim)?;
+                let families = Families::rich(degree, extra.saturating_sub(degree).max(4));
+                let first = solve_at(&families, top)?;
+                (families, first, tail)
+            }
+        };
+        let mut nodes = vec![first];
+        for &radius in &radii[1..] {
+            nodes.push(solve_at(&families, radius)?);
+        }
+        Some(Self {
+            families,
+            error: accuracy + tail,
+            green,
+            nodes,
+        })
+    }
+
+    pub fn at(&self, radius: f64) -> Entry<'_> {
+        let radii = || self.nodes.iter().map(|node| node.0);
+        let lagrange = |own: f64| {
+            radii()
+                .filter(|&r| r != own)
+                .map(|r| (radius - r) / (own - r))
+                .product()
+        };
+        let mut entry = Entry {
+            table: self,
+            weights: radii().map(lagrange).collect(),
+            first_scale: 1.0,
+        };
+        let term = log_term(self.green, radius, self.nodes[0].0);
+        entry.first_scale = (1.0 + term * entry.lower(0, 0, 0).powi(2)).sqrt().recip();
+        entry
+    }
+}
+
+impl Entry<'_> {
+    /// The coefficient of one mode in one ideal density of the same order.
+    pub fn lower(&self, order: usize, mode: usize, density: usize) -> f64 {
+        self.interpolate(order, density, |solved| solved.lower[(mode, density)])
+    }
+
+    /// The coefficient of one function of the family in one ideal density.
+    pub fn ideal(&self, order: usize, function: usize, density: usize) -> f64 {
+        self.interpolate(order, density, |solved| solved.ideal[(density, function)])
+    }
+
+    fn interpolate(&self, order: usize, density: usize, value: impl Fn(&Solved) -> f64) -> f64 {
+        let terms = self.table.nodes.iter().zip(&self.weights);
+        let sum: f64 = terms
+            .map(|(node, weight)| weight * value(&node.1[order]))
+            .sum();
+        if order + density == 0 {
+            sum * self.first_scale
+        } else {
+            sum
+        }
+    }
+}
+
+/// The energy of the first mode under the constant part, log(a/top), of the kernel's logarithm.
+fn log_term(green: Green, radius: f64, top: f64) -> f64 {
+    FRAC_2_PI * logarithm_factor(green) * radius * (radius / top).ln()
+}
+
+/// The degree in η at which the symmetric density has converged, and its remaining error.
+fn extra_functions(
+    green: Green,
+    radius: f64,
+    accuracy: f64,
+    rim: Option<f64>,
+) -> Option<(usize, f64)> {
+    // Beside the rim, the potential's error falls as the sixth power of the degree.
+    let strength = radius / (1.0 - 0.25 * radius * radius).max(1e-8).sqrt();
+    let for_rim = rim.map_or(0.0, |error| (strength / error).powf(1.0 / 6.0));
+    let mut extra = (for_rim as usize).clamp(10, MOST_EXTRA);
+    loop {
+        let families = Families::rich(0, extra);
+        let block = families.blocks(green, radius, accuracy).pop()?;
+        // The last three functions bring about as much as all after them, at degree 30.
+        let tail = solve(block, families.moments(0), 0.0)?.tail * extra as f64 / 30.0;
+        if tail <= accuracy || extra == MOST_EXTRA {
+            return Some((extra, tail));
+        }
+        extra = (extra * 3 / 2).min(MOST_EXTRA);
+    }
+}
+
+/// With A the block and P the moments, L Lᵀ = P A⁻¹ Pᵀ, and the ideal densities are L⁻¹ P A⁻¹.
+fn solve(mut block: Array2<f64>, mut moments: Array2<f64>, shift: f64) -> Option<Solved> {
+    let (modes, functions) = moments.dim();
+    for ((m, n), entry) in block.indexed_iter_mut() {
+        *entry -= shift * moments[(0, m)] * moments[(0, n)];
+    }
+    fn each_row(matrix: &mut Array2<f64>, change: impl Fn(&mut [f64])) {
+        for mut row in matrix.rows_mut() {
+            let mut values = row.to_vec();
+            change(&mut values);
+            row.iter_mut()
+                .zip(values)
+                .for_each(|(to, value)| *to = value);
+        }
+    }
+    let energy = Cholesky::new(block.into_iter().collect(), functions)?;
+    each_row(&mut moments, |row| energy.forward(row));
+    let compliance = moments.dot(&moments.t());
+    let tail = moments
+        .row(0)
+        .iter()
+        .rev()
+        .take(3)
+        .map(|z| z * z)
+        .sum::<f64>()
+        / compliance[(0, 0)];
+    let factor = Cholesky::new(compliance.into_iter().collect(), modes)?;
+    each_row(&mut moments, |row| energy.backward(row));
+    let mut ideal = moments.reversed_axes();
+    each_row(&mut ideal, |column| factor.forward(column));
+    let lower = Array2::from_shape_fn((modes, modes), |(m, n)| factor.entry(m, n));
+    Some(Solved {
+        lower,
+        ideal: ideal.reversed_axes(),
+        tail,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn interpolation_in_the_radius_matches_a_block_made_for_that_radius() {
+        let demand = Demand::Plain(1e-12);
+        for green in [Green::Exterior, Green::Interior] {
+            for range in [[1e-8, 0.5], [1e-3, 3e-3]] {
+                let table = Table::new(green, 3, &demand.nodes(range), demand).unwrap();
+                for radius in [1.03 * range[0], 0.71 * range[1]] {
+                    let own = Table::new(green, 3, &[radius], demand).unwrap();
+                    for (order, m, n) in [(0, 0, 0), (0, 1, 0), (0, 1, 1), (1, 0, 0), (3, 0, 0)] {
+                        let [a, b] = [&table, &own].map(|t| t.at(radius).lower(order, m, n));
+                        assert!((a - b).abs() < 1e-12, "{green:?} {radius} {order}: {a} {b}");
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,251 @@
+//! A pair's block for pores that touch, or nearly so.
+//!
+//! Each mode of the larger pore has the potential F(θ) trig(jt). F is found through the ring
+//! kernels and interpolated, and the smaller pore tests it with a rule graded toward the contact.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use ndarray::{Array2, Array3, s};
+use poreflux_basis::rule::graded;
+use poreflux_kernels::{Green, Ring, RingRule};
+use rayon::prelude::*;
+
+use super::Span;
+use crate::galerkin::modes::{self, Pair, matrix, radials, slot, slots};
+use crate::galerkin::scene::direction;
+
+/// Chebyshev panels in v, the root of the distance from the larger pore's rim. F is analytic in v.
+struct Panels {
+    ends: Vec<f64>,
+    /// On [−1, 1], with their barycentric weights.
+    nodes: Vec<(f64, f64)>,
+}
+
+/// A point of the smaller pore.
+struct Point {
+    /// Its angle on its own pore, and on the larger one.
+    angles: [f64; 2],
+    weight: f64,
+    /// The first of the panel's nodes, and their Lagrange polynomials here.
+    first_node: usize,
+    lagrange: Vec<f64>,
+}
+
+/// The cosine and sine halves, with a row for each slot of the first pore, which is the larger.
+pub fn block(green: Green, span: &Span, degrees: [usize; 2], accuracy: f64) -> [Array2<f64>; 2] {
+    let panels = Panels::new(span, degrees[0], accuracy);
+    let ring_rule = RingRule::new(degrees[0]);
+    let potentials_at = |v: f64| potentials(green, span, degrees[0], &ring_rule, v * v, accuracy);
+    let table: Vec<Vec<f64>> = panels
+        .all_nodes()
+        .into_par_iter()
+        .map(potentials_at)
+        .collect();
+
+    // The finest feature that matters: the integrand is bounded, with a root's cusp at the contact.
+    let finest = 0.3 * accuracy.cbrt();
+    let frequency = degrees[1] as f64 + degrees[0] as f64 * span.radii[1] / span.radii[0];
+    let scale = (span.approach(1).decay.powi(-2) - 1.0).sqrt().max(finest);
+    let rings = graded(FRAC_PI_2, scale, frequency + 1.0, accuracy);
+    let heights: Vec<[f64; 2]> = rings.iter().map(|(phi, _)| phi.sin_cos().into()).collect();
+    let ring = |(&(_, weight), &[_, r]): (&(f64, f64), &[f64; 2])| {
+        let points = ring_points(span, &panels, r, finest, frequency, accuracy);
+        let scale = 2.0 * span.radii[1].sqrt() * weight * r;
+        let tests = [f64::cos, f64::sin].map(|trig| {
+            let test = |(j, i): (usize, usize)| {
+                scale * points[i].weight * trig(j as f64 * points[i].angles[1])
+            };
+            Array2::from_shape_fn((degrees[1] + 1, points.len()), test)
+        });
+        (points, tests)
+    };
+    let rings: Vec<_> = rings.par_iter().zip(&heights).map(ring).collect();
+    let radial_tests: Vec<_> = (0..=degrees[1])
+        .map(|j| matrix(modes::tabulate(degrees[1], j, &heights), heights.len()))
+        .collect();
+
+    let rows_of = |order: usize| -> [Array2<f64>; 2] {
+        let count = radials(degrees[0], order);
+        let at_nodes = Array2::from_shape_fn((table.len(), count), |(node, n)| {
+            table[node][slot(order, n)]
+        });
+        let at_nodes = at_nodes.as_slice().expect("a new array is contiguous");
+        let mut harmonics = [0, 1].map(|_| Array3::zeros((degrees[1] + 1, rings.len(), count)));
+        for (index, (points, tests)) in rings.iter().enumerate() {
+            let mut felt = [0, 1].map(|_| Vec::with_capacity(points.len() * count));
+            let mut values = vec![0.0; count];
+            for point in points {
+                values.fill(0.0);
+                let rows = at_nodes[point.first_node * count..].chunks_exact(count);
+                for (factor, row) in point.lagrange.iter().zip(rows) {
+                    values
+                        .iter_mut()
+                        .zip(row)
+                        .for_each(|(sum, f)| *sum += factor * f);
+                }
+                let (sine, cosine) = (order as f64 * point.angles[0]).sin_cos();
+                felt[0].extend(values.iter().map(|f| f * cosine));
+                felt[1].extend(values.iter().map(|f| f * sine));
+            }
+            for (half, felt) in felt.into_iter().enumerate() {
+                harmonics[half]
+                    .slice_mut(s![.., index, ..])
+                    .assign(&tests[half].dot(&matrix(felt, count)));
+            }
+        }
+        harmonics.map(|harmonics| {
+            let mut rows = Array2::zeros((count, slots(degrees[1])));
+            for (j, (tests, felt)) in radial_tests.iter().zip(harmonics.outer_iter()).enumerate() {
+                for ((m, n), entry) in tests.dot(&felt).indexed_iter() {
+                    rows[(n, slot(j, m))] = *entry;
+                }
+            }
+            rows
+        })
+    };
+    let by_order: Vec<_> = (0..=degrees[0]).into_par_iter().map(rows_of).collect();
+    [0, 1].map(|half| {
+        let rows = modes::each(degrees[0]).flat_map(|(j, n)| by_order[j][half].row(n));
+        matrix(rows.copied().collect(), slots(degrees[1]))
+    })
+}
+
+/// F for each slot of the larger pore, at a distance `beyond` from its rim.
+fn potentials(
+    green: Green,
+    span: &Span,
+    degree: usize,
+    rule: &RingRule,
+    beyond: f64,
+    accuracy: f64,
+) -> Vec<f64> {
+    let radius = span.radii[0];
+    let middle = span.sin_cos(0.5 * span.arc(radius) + 0.25 * beyond).1;
+    let excess = 2.0 * middle * span.chord(0.5 * beyond);
+    let point = if span.curvature > 0.0 {
+        (radius + excess).min(2.0)
+    } else {
+        radius + excess
+    };
+    let nodes = graded(
+        FRAC_PI_2,
+        (2.0 * excess / radius).sqrt(),
+        1.4 * degree as f64 + 1.0,
+        accuracy,
+    );
+    let mut kernels = vec![0.0; nodes.len() * (degree + 1)];
+    for (&(phi, weight), row) in nodes.iter().zip(kernels.chunks_exact_mut(degree + 1)) {
+        let gap = excess + 2.0 * radius * (0.5 * phi).sin().powi(2);
+        if let Ok(ring) = Ring::with_gap(green, point, -gap.min(point), 0.0) {
+            rule.harmonics(&ring, row);
+            let factor = radius.sqrt() * weight * phi.cos();
+            row.iter_mut().for_each(|h| *h *= factor);
+        }
+    }
+    let heights: Vec<[f64; 2]> = nodes.iter().map(|(phi, _)| phi.sin_cos().into()).collect();
+    let (kernels, mut values) = (matrix(kernels, degree + 1), vec![0.0; slots(degree)]);
+    for order in 0..=degree {
+        let sums = matrix(modes::tabulate(degree, order, &heights), heights.len())
+            .dot(&kernels.column(order));
+        sums.iter()
+            .enumerate()
+            .for_each(|(n, sum)| values[slot(order, n)] = *sum);
+    }
+    values
+}
+
+/// The points on half of the smaller pore's ring of relative radius `r`.
+fn ring_points(
+    span: &Span,
+    panels: &Panels,
+    r: f64,
+    finest: f64,
+    frequency: f64,
+    accuracy: f64,
+) -> Vec<Point> {
+    let (rim, ring) = (span.arc(span.radii[0]), span.arc(span.radii[1] * r));
+    let ((sine, cosine), (across, along)) = (span.sin_cos(span.distance), span.sin_cos(ring));
+    // The ring meets the other's rim at the imaginary angle i·scale.
+    let excess = span.chord(span.distance - ring).powi(2) - span.radii[0].powi(2);
+    let scale = 2.0
+        * (0.25 * excess.max(0.0) / (sine * across).abs().max(f64::MIN_POSITIVE))
+            .sqrt()
+            .asinh();
+    let point = |(angle, weight): (f64, f64)| {
+        let (u, v) = (across * angle.cos(), across * angle.sin());
+        let seen: Pair = [sine * along - u * cosine, -v];
+        let mut distance = seen[0].hypot(seen[1]);
+        if span.curvature > 0.0 {
+            distance = distance.atan2(cosine * along + u * sine);
+        }
+        let (first_node, lagrange) = panels.lagrange((distance - rim).max(0.0).sqrt());
+        let [x, y] = direction(seen);
+        Point {
+            angles: [y.atan2(x), angle],
+            weight,
+            first_node,
+            lagrange,
+        }
+    };
+    graded(PI, scale.clamp(finest, 0.8), frequency + 1.0, accuracy)
+        .into_iter()
+        .map(point)
+        .collect()
+}
+
+impl Panels {
+    fn new(span: &Span, degree: usize, accuracy: f64) -> Self {
+        let mut farthest = span.gap() + 2.0 * span.arc(span.radii[1]);
+        if span.curvature > 0.0 {
+            farthest = farthest.min(PI - span.arc(span.radii[0]));
+        }
+        let (mut end, last) = (span.gap().sqrt(), farthest.sqrt());
+        // Near the rim, a mode of degree l falls as exp(−l v √(2/a)).
+        let least = (1.5 * span.radii[0].sqrt() / (degree as f64 + 3.0)).min(0.4 * last);
+        let mut ends = vec![end];
+        while end < last || ends.len() < 2 {
+            end = (2.0 * end)
+                .max(end + least)
+                .min(last.max(end * (1.0 + 1e-9)));
+            ends.push(end);
+        }
+        let count = (2.0 - accuracy.ln() / 4.5f64.ln()).ceil();
+        let node = |i: usize| {
+            let (sine, cosine) = (PI * (i as f64 + 0.5) / count).sin_cos();
+            (cosine, if i.is_multiple_of(2) { sine } else { -sine })
+        };
+        Self {
+            ends,
+            nodes: (0..count as usize).map(node).collect(),
+        }
+    }
+
+    fn all_nodes(&self) -> Vec<f64> {
+        let panel = |[from, to]: [f64; 2]| {
+            self.nodes
+                .iter()
+                .map(move |(x, _)| from + 0.5 * (to - from) * (1.0 + x))
+        };
+        self.ends
+            .windows(2)
+            .flat_map(|ends| panel([ends[0], ends[1]]))
+            .collect()
+    }
+
+    fn lagrange(&self, v: f64) -> (usize, Vec<f64>) {
+        let panel = self
+            .ends
+            .partition_point(|&end| end <= v)
+            .clamp(1, self.ends.len() - 1)
+            - 1;
+        let (from, to) = (self.ends[panel], self.ends[panel + 1]);
+        let x = (2.0 * (v - from) / (to - from) - 1.0).clamp(-1.0, 1.0);
+        let term =
+            |&(node, weight): &(f64, f64)| weight / if x == node { 1e-100 } else { x - node };
+        let sum: f64 = self.nodes.iter().map(term).sum();
+        (
+            panel * self.nodes.len(),
+            self.nodes.iter().map(|node| term(node) / sum).collect(),
+        )
+    }
+}

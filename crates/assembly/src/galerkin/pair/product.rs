@@ -1,0 +1,176 @@
+//! A pair's block by a smooth rule on each pore, for pores with room between them.
+
+use std::f64::consts::{PI, TAU};
+
+use multiversion::multiversion;
+use ndarray::{Array2, ArrayView2, s};
+use poreflux_basis::rule;
+use poreflux_kernels::Green;
+use poreflux_kernels::vector::evaluate;
+
+use super::Span;
+use crate::galerkin::modes::{self, Pair, radials, slot, slots};
+
+/// Decay rates are rounded up to one of this many in each octave of their logarithm.
+const GRADES: f64 = 6.0;
+
+/// What fixes a rule. Pairs that agree in it share one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RuleSize {
+    degree: usize,
+    grade: i32,
+    /// The natural logarithm of 1/accuracy.
+    digits: u8,
+}
+
+/// Points on the upper half of the unit disc, with each mode's weight there.
+pub struct DiscRule {
+    points: Vec<Pair>,
+    /// For cosines and for sines, a row of points for each slot.
+    weights: [Array2<f64>; 2],
+}
+
+impl RuleSize {
+    pub fn new(degree: usize, decay: f64, digits: u8) -> Self {
+        let grade = (GRADES * (-decay.ln()).clamp(1e-9, 30.0).log2()).floor() as i32;
+        Self {
+            degree,
+            grade,
+            digits,
+        }
+    }
+
+    /// The degree that must be integrated exactly, if the integrand falls by e^`rate` a degree.
+    fn exactness(self, rate: f64) -> f64 {
+        let degree = self.degree as f64;
+        degree + (f64::from(self.digits) / rate).max(degree + 1.0)
+    }
+
+    fn rate(self) -> f64 {
+        (f64::from(self.grade) / GRADES).exp2()
+    }
+
+    fn rings(self) -> f64 {
+        (0.25 * self.exactness(self.rate().exp().acosh())).ceil()
+    }
+
+    /// The points on half of the ring of radius `r`.
+    fn angles(self, r: f64) -> f64 {
+        (0.5 * self.exactness(self.rate() - r.ln())).ceil()
+    }
+
+    /// About how many points the rule has.
+    pub fn points(self) -> f64 {
+        let ring = |i: i32| self.angles((PI * (f64::from(i) + 0.5) / 32.0).cos());
+        self.rings() * (0..16).map(ring).sum::<f64>() / 16.0
+    }
+
+    pub fn bytes(self) -> f64 {
+        self.points() * (slots(self.degree) * size_of::<Pair>()) as f64
+    }
+}
+
+impl DiscRule {
+    pub fn new(size: RuleSize) -> Self {
+        let rings = rule::rings(size.rings() as usize);
+        let heights: Vec<_> = rings
+            .iter()
+            .map(|&(eta, _)| modes::at_height(eta))
+            .collect();
+        // Each point's ring, direction and weight.
+        let mut nodes = Vec::new();
+        for (ring, [_, r]) in heights.iter().enumerate() {
+            let count = size.angles(*r);
+            nodes.extend((0..count as usize).map(|i| {
+                let (sine, cosine) = (PI * (i as f64 + 0.5) / count).sin_cos();
+                (ring, [cosine, sine], rings[ring].1 * PI / count)
+            }));
+        }
+        let mut weights = [0, 1].map(|_| Array2::zeros((slots(size.degree), nodes.len())));
+        let mut powers = vec![[1.0, 0.0]; nodes.len()];
+        for order in 0..=size.degree {
+            let table = modes::tabulate(size.degree, order, &heights);
+            for (point, (&(ring, phase, weight), power)) in
+                nodes.iter().zip(&mut powers).enumerate()
+            {
+                for radial in 0..radials(size.degree, order) {
+                    let value = weight * table[radial * rings.len() + ring];
+                    (0..2).for_each(|half| {
+                        weights[half][(slot(order, radial), point)] = value * power[half]
+                    });
+                }
+                *power = modes::times(*power, phase);
+            }
+        }
+        let points = nodes
+            .iter()
+            .map(|&(ring, phase, _)| phase.map(|x| x * heights[ring][1]))
+            .collect();
+        Self { points, weights }
+    }
+
+    /// The points of one side, about the middle of the pair and mirrored for the second side.
+    fn place(&self, span: &Span, side: usize) -> [Vec<f64>; 3] {
+        let (radius, kappa) = (span.radii[side], span.curvature);
+        let (sine, cosine) = span.sin_cos(0.5 * span.distance);
+        let sign = if side == 0 { 1.0 } else { -1.0 };
+        let mut placed = [0, 1, 2].map(|_| Vec::with_capacity(self.points.len()));
+        for [x, y] in &self.points {
+            let depth = 0.5 * kappa * radius * radius * (x * x + y * y);
+            let scale = radius * (1.0 - 0.5 * depth).sqrt();
+            placed[0].push(sign * (scale * x * cosine - sine * (1.0 - depth)));
+            placed[1].push(sign * scale * y);
+            placed[2].push(kappa * scale * x * sine - depth * cosine);
+        }
+        placed
+    }
+}
+
+/// The cosine and sine halves, with a row for each slot of the first pore.
+pub fn block(green: Green, span: &Span, [a, b]: [&DiscRule; 2]) -> [Array2<f64>; 2] {
+    /// The first pore's points are taken in runs that keep the kernel values in the cache.
+    const RUN: usize = 96;
+    let (here, there) = (a.place(span, 0), b.place(span, 1));
+    let mut halves = [0, 1].map(|_| Array2::zeros((a.weights[0].nrows(), b.weights[0].nrows())));
+    let mut kernels = Vec::new();
+    let scale = 2.0 * span.radii[0].sqrt() * span.radii[1].sqrt() / TAU;
+    for start in (0..a.points.len()).step_by(RUN) {
+        let run = start..a.points.len().min(start + RUN);
+        let shape = (run.len(), b.points.len());
+        even_and_odd(
+            green,
+            here.each_ref().map(|axis| &axis[run.clone()]),
+            &there,
+            &mut kernels,
+        );
+        for (half, values) in kernels.chunks_exact(shape.0 * shape.1).enumerate() {
+            let values =
+                ArrayView2::from_shape(shape, values).expect("a value for each two points");
+            let potentials = values.dot(&b.weights[half].t());
+            let tests = a.weights[half].slice(s![.., run.clone()]);
+            ndarray::linalg::general_mat_mul(scale, &tests, &potentials, 1.0, &mut halves[half]);
+        }
+    }
+    halves
+}
+
+/// The kernel to each source plus that to its mirror image, and then their differences.
+#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+fn even_and_odd(green: Green, here: [&[f64]; 3], there: &[Vec<f64>; 3], kernels: &mut Vec<f64>) {
+    let ([x, y, z], count) = (there, here[0].len() * there[0].len());
+    kernels.clear();
+    for mirror in [1.0, -1.0] {
+        for ((a, b), c) in here[0].iter().zip(here[1]).zip(here[2]) {
+            let b = mirror * b;
+            let square = |((x, y), z): ((&f64, &f64), &f64)| {
+                (x - a) * (x - a) + (y - b) * (y - b) + (z - c) * (z - c)
+            };
+            kernels.extend(x.iter().zip(y).zip(z).map(square));
+        }
+    }
+    evaluate(green, 0.0, kernels);
+    let (direct, mirrored) = kernels.split_at_mut(count);
+    for (even, odd) in direct.iter_mut().zip(mirrored) {
+        (*even, *odd) = (*even + *odd, *even - *odd);
+    }
+}

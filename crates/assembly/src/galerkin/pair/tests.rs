@@ -1,0 +1,80 @@
+use super::*;
+
+fn by_rules(
+    green: Green,
+    span: &Span,
+    degrees: [usize; 2],
+    digits: u8,
+) -> [ndarray::Array2<f64>; 2] {
+    let rule = |side: usize| {
+        DiscRule::new(RuleSize::new(
+            degrees[side],
+            span.approach(side).decay,
+            digits,
+        ))
+    };
+    product::block(green, span, [&rule(0), &rule(1)])
+}
+
+/// The largest difference, relative to the first entry.
+fn difference(a: &[ndarray::Array2<f64>; 2], b: &[ndarray::Array2<f64>; 2]) -> f64 {
+    let differences = (0..2).flat_map(|half| &a[half] - &b[half]);
+    differences.fold(
+        0.0,
+        |worst: f64, d| if d.abs() <= worst { worst } else { d.abs() },
+    ) / a[0][(0, 0)].abs()
+}
+
+fn span(green: Green, radii: [f64; 2], gap: f64) -> Span {
+    let mut span = Span {
+        radii,
+        distance: gap,
+        curvature: f64::from(green != Green::Plane),
+    };
+    span.distance += span.arc(radii[0]) + span.arc(radii[1]);
+    span
+}
+
+#[test]
+fn the_two_quadratures_agree_to_the_accuracy_asked_for() {
+    let cases = [
+        (Green::Plane, [1.0, 1.0], 0.15),
+        (Green::Plane, [1.0, 0.05], 0.1),
+        (Green::Plane, [1.0, 0.6], 3.0),
+        (Green::Exterior, [1e-6, 7e-7], 2e-7),
+        (Green::Exterior, [1.3, 1.1], 0.5),
+        (Green::Interior, [1.8, 0.3], 0.4),
+    ];
+    for (green, radii, gap) in cases {
+        let (span, degrees) = (span(green, radii, gap), [9, 6]);
+        let exact = contact::block(green, &span, degrees, 1e-15);
+        for digits in [7, 14, 28] {
+            let accuracy = (-f64::from(digits)).exp();
+            let errors = [
+                by_rules(green, &span, degrees, digits),
+                contact::block(green, &span, degrees, accuracy),
+            ]
+            .map(|block| difference(&exact, &block) / accuracy);
+            assert!(
+                errors.iter().all(|error| *error < 1.0),
+                "{green:?} {radii:?} {digits}: {errors:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_block_of_equal_touching_pores_is_symmetric() {
+    // The two pores are integrated in quite different ways.
+    for (green, radius) in [
+        (Green::Plane, 1.0),
+        (Green::Exterior, 0.3),
+        (Green::Interior, 1.4),
+    ] {
+        for accuracy in [1e-5, 1e-12] {
+            let block = contact::block(green, &span(green, [radius; 2], 0.0), [24, 24], accuracy);
+            let error = difference(&block, &block.clone().map(|half| half.reversed_axes()));
+            assert!(error < accuracy, "{green:?}: {error:e} for {accuracy:e}");
+        }
+    }
+}

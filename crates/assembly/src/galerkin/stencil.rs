@@ -1,0 +1,103 @@
+//! A pore drawn as point charges, for whatever is far from it.
+
+use std::f64::consts::TAU;
+use std::sync::OnceLock;
+
+use poreflux_basis::rule;
+use poreflux_fmm::Cloud;
+
+use super::modes::{self, Pair, radials, slot, slots};
+use super::scene::Site;
+
+pub const MOST_RINGS: usize = 16;
+
+/// The centre and k rings. It draws the modes up to degree 2k, and is exact for their products
+/// with polynomials up to degree 2k + 1.
+pub struct Stencil {
+    points: Vec<Pair>,
+    /// A row of slots for each point.
+    weights: Vec<Pair>,
+    slots: usize,
+}
+
+impl Stencil {
+    pub fn with(rings: usize) -> &'static Self {
+        static ALL: [OnceLock<Stencil>; MOST_RINGS + 1] =
+            [const { OnceLock::new() }; MOST_RINGS + 1];
+        ALL[rings].get_or_init(|| Self::new(rings))
+    }
+
+    /// The least stencil that `serves`, which is given the lowest degree that a stencil leaves out.
+    pub fn least(serves: impl Fn(usize) -> bool) -> Option<&'static Self> {
+        (0..=MOST_RINGS)
+            .find(|rings| serves(2 * rings + 1))
+            .map(Self::with)
+    }
+
+    fn new(count: usize) -> Self {
+        let (degree, rings) = (2 * count, rule::rings_and_centre(count));
+        let heights: Vec<_> = rings
+            .iter()
+            .map(|&(eta, _)| modes::at_height(eta.min(1.0)))
+            .collect();
+        let tables: Vec<_> = (0..=degree)
+            .map(|order| modes::tabulate(degree, order, &heights))
+            .collect();
+        let mut stencil = Self {
+            points: Vec::new(),
+            weights: Vec::new(),
+            slots: slots(degree),
+        };
+        for (ring, (&(_, weight), &[_, r])) in rings.iter().zip(&heights).enumerate() {
+            let angles = if ring == count { 1 } else { 4 * count + 2 };
+            for step in 0..angles {
+                let (sine, cosine) = (TAU * step as f64 / angles as f64).sin_cos();
+                let mut row = vec![[0.0; 2]; stencil.slots];
+                for (order, power) in (0..=degree).zip(modes::powers([cosine, sine])) {
+                    for radial in 0..radials(degree, order) {
+                        let value = tables[order][radial * rings.len() + ring] * weight * TAU
+                            / angles as f64;
+                        row[slot(order, radial)] = power.map(|trig| trig * value);
+                    }
+                }
+                stencil.points.push([r * cosine, r * sine]);
+                stencil.weights.extend(row);
+            }
+        }
+        stencil
+    }
+
+    /// Adds the charges of the density `modes`, times `factor`. With no modes, they are all zero.
+    pub fn draw(
+        &self,
+        curvature: f64,
+        site: &Site,
+        modes: &[Pair],
+        factor: f64,
+        cloud: &mut Cloud,
+    ) {
+        let (radius, [e1, e2]) = (site.radius, site.frame);
+        let factor = factor * radius.sqrt();
+        for ([x, y], row) in self
+            .points
+            .iter()
+            .zip(self.weights.chunks_exact(self.slots))
+        {
+            let depth = 0.5 * curvature * radius * radius * (x * x + y * y);
+            let scale = radius * (1.0 - 0.5 * depth).sqrt();
+            let offset =
+                [0, 1, 2].map(|i| scale * (x * e1[i] + y * e2[i]) - depth * site.centre[i]);
+            cloud.push(site.centre, offset, factor * modes::dot(row, modes));
+        }
+    }
+
+    /// Takes the potentials at its points off the front of `values`, and adds them to `tested`.
+    pub fn test(&self, site: &Site, values: &mut &[f64], tested: &mut [Pair]) {
+        let (own, rest) = values.split_at(self.points.len());
+        let root = site.radius.sqrt();
+        for (value, row) in own.iter().zip(self.weights.chunks_exact(self.slots)) {
+            modes::add_all(tested, root * value, row);
+        }
+        *values = rest;
+    }
+}
