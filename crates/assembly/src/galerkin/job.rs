@@ -54,7 +54,7 @@ impl<'a> Job<'a> {
             options.points.iter().map(spot).collect(),
         );
         let (near, texture) = ledger.phase("neighbours", || {
-            let (near, decay) = Near::new(&scene);
+            let (near, decay) = Near::new(&scene, pulp::Arch::new());
             let places = source
                 .iter()
                 .chain(&points)

@@ -1,9 +1,9 @@
 //! The sites of each leaf, packed into vector lanes.
 
-use std::array::from_fn;
 use std::ops::Range;
 
-use poreflux_kernels::vector::{LANES, Lanes};
+use poreflux_kernels::vector::Wide;
+use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
 use crate::galerkin::modes::starts;
@@ -11,44 +11,78 @@ use crate::galerkin::scene::{Scene, Site};
 
 /// The radius in an empty lane, which makes it too close to everything to be summed.
 const EMPTY: f64 = 1e150;
-
-pub struct Chunk {
-    centre: [Lanes; 3],
-    pub radius: Lanes,
-    pub frame: [[Lanes; 3]; 2],
-    pub sites: Range<usize>,
-}
+/// A chunk's vectors: the centre, the radius and the two tangents.
+const FIELDS: usize = 10;
 
 pub struct Chunks {
-    pub all: Vec<Chunk>,
+    pub arch: Arch,
+    /// The lanes in a vector of `arch`.
+    pub width: usize,
+    /// Each chunk's sites.
+    pub sites: Vec<Range<usize>>,
+    values: Vec<f64>,
     leaf_starts: Vec<usize>,
 }
 
+#[derive(Clone, Copy)]
+pub struct Chunk<'a, S: Simd>(S, &'a [S::f64s; FIELDS]);
+
 /// A chunk as seen from one site. Closeness is τ², where τ is the two radii over the distance.
-pub struct View {
-    pub offset: [Lanes; 3],
+pub struct View<S: Simd> {
+    pub offset: [Wide<S>; 3],
     /// The squared distance, or 1 in lanes that are not summed.
-    pub square: Lanes,
+    pub square: Wide<S>,
     /// The squared sum of the radii, or 0 in lanes that are not summed.
-    pub reach: Lanes,
+    pub reach: Wide<S>,
     /// 1 in lanes that are summed, and 0 in those that are too close.
-    pub summed: Lanes,
+    pub summed: Wide<S>,
+}
+
+struct Width;
+
+impl WithSimd for Width {
+    type Output = usize;
+    fn with_simd<S: Simd>(self, _: S) -> usize {
+        S::F64_LANES
+    }
 }
 
 impl Chunks {
-    pub fn new(scene: &Scene) -> Self {
-        let leaves = 0..scene.tree.leaves();
-        let pack = |leaf: usize| {
-            let bodies = scene.tree.bodies(leaf);
-            let sites = move |first: usize| first..bodies.end.min(first + LANES);
+    pub fn new(scene: &Scene, arch: Arch) -> Self {
+        let width = arch.dispatch(Width);
+        let leaves = (0..scene.tree.leaves()).map(|leaf| scene.tree.bodies(leaf));
+        let cut = |bodies: Range<usize>| {
             bodies
                 .clone()
-                .step_by(LANES)
-                .map(move |first| Chunk::new(&scene.sites, sites(first)))
+                .step_by(width)
+                .map(move |first| first..bodies.end.min(first + width))
         };
+        let sites: Vec<_> = leaves.clone().flat_map(cut).collect();
+        let mut values = vec![0.0; sites.len() * FIELDS * width];
+        values
+            .par_chunks_mut(FIELDS * width)
+            .zip(&sites)
+            .for_each(|(values, sites)| {
+                values[3 * width..4 * width].fill(EMPTY);
+                for (lane, site) in scene.sites[sites.clone()].iter().enumerate() {
+                    let fields = site
+                        .centre
+                        .iter()
+                        .chain([&site.radius])
+                        .chain(site.frame.as_flattened());
+                    values[lane..]
+                        .iter_mut()
+                        .step_by(width)
+                        .zip(fields)
+                        .for_each(|(to, value)| *to = *value);
+                }
+            });
         Self {
-            all: leaves.clone().into_par_iter().flat_map_iter(pack).collect(),
-            leaf_starts: starts(leaves.map(|leaf| scene.tree.bodies(leaf).len().div_ceil(LANES))),
+            arch,
+            width,
+            sites,
+            values,
+            leaf_starts: starts(leaves.map(|bodies| bodies.len().div_ceil(width))),
         }
     }
 
@@ -57,40 +91,51 @@ impl Chunks {
         let chunks = |leaf: usize| self.leaf_starts[leaf]..self.leaf_starts[leaf + 1];
         scene.tree.near(leaf).flat_map(chunks).collect()
     }
+
+    /// `simd` must come from this `arch`.
+    #[inline(always)]
+    pub fn get<S: Simd>(&self, simd: S, index: usize) -> Chunk<'_, S> {
+        Chunk(simd, &S::as_simd_f64s(&self.values).0.as_chunks().0[index])
+    }
 }
 
-impl Chunk {
-    fn new(all: &[Site], sites: Range<usize>) -> Self {
-        let own = &all[sites.clone()];
-        let lanes =
-            |value: &dyn Fn(&Site) -> f64| Lanes(from_fn(|lane| own.get(lane).map_or(0.0, value)));
-        Self {
-            centre: from_fn(|axis| lanes(&|site| site.centre[axis])),
-            radius: Lanes(from_fn(|lane| {
-                own.get(lane).map_or(EMPTY, |site| site.radius)
-            })),
-            frame: from_fn(|side| from_fn(|axis| lanes(&|site| site.frame[side][axis]))),
-            sites,
-        }
+impl<S: Simd> Chunk<'_, S> {
+    #[inline(always)]
+    fn field(self, index: usize) -> Wide<S> {
+        Wide(self.0, self.1[index])
+    }
+
+    #[inline(always)]
+    pub fn radius(self) -> Wide<S> {
+        self.field(3)
+    }
+
+    #[inline(always)]
+    pub fn tangent(self, side: usize) -> [Wide<S>; 3] {
+        [
+            self.field(4 + 3 * side),
+            self.field(5 + 3 * side),
+            self.field(6 + 3 * side),
+        ]
     }
 
     /// Lanes whose closeness is above `limit` are masked, and so is the site itself.
     #[inline(always)]
-    pub fn view(&self, site: &Site, limit: f64) -> View {
+    pub fn view(self, site: &Site, limit: f64) -> View<S> {
         let [x, y, z] = [
-            self.centre[0] - site.centre[0],
-            self.centre[1] - site.centre[1],
-            self.centre[2] - site.centre[2],
+            self.field(0) - site.centre[0],
+            self.field(1) - site.centre[1],
+            self.field(2) - site.centre[2],
         ];
-        let (square, radii) = (x * x + y * y + z * z, self.radius + site.radius);
-        let reach = radii * radii;
-        let summed = reach.zip(
-            square * limit,
-            |reach, most| if reach > most { 0.0 } else { 1.0 },
+        let (square, radii) = (
+            x.mul_add(x, y.mul_add(y, z * z)),
+            self.radius() + site.radius,
         );
+        let reach = radii * radii;
+        let summed = reach.at_most(square * limit);
         View {
             offset: [x * summed, y * summed, z * summed],
-            square: square * summed + (Lanes::splat(1.0) - summed),
+            square: square.mul_add(summed, summed.all(1.0) - summed),
             reach: reach * summed,
             summed,
         }

@@ -3,17 +3,18 @@
 mod chunks;
 mod moments;
 mod multipole;
+mod sum;
 mod survey;
 #[cfg(test)]
 mod tests;
 
-use multiversion::multiversion;
-use poreflux_kernels::vector::Lanes;
+use pulp::Arch;
 use rayon::prelude::*;
 
 use chunks::Chunks;
 use moments::{HIGHEST, MOMENTS, Moments};
-use multipole::{Pairs, Target, interact};
+use multipole::Target;
+use sum::{Sources, Sum};
 pub use survey::Survey;
 
 use super::modes::{Pair, Space, slots};
@@ -35,8 +36,8 @@ pub struct Near {
 
 impl Near {
     /// Also gives, for each pore, the slowest decay of a near site's potential with the degree.
-    pub fn new(scene: &Scene) -> (Self, Vec<f64>) {
-        let chunks = Chunks::new(scene);
+    pub fn new(scene: &Scene, arch: Arch) -> (Self, Vec<f64>) {
+        let chunks = Chunks::new(scene, arch);
         let all = Survey::new(scene, &chunks, vec![TOUCHING; scene.tree.leaves()]);
         let crowding = all.by_leaf(scene, |summed| summed.crowding);
         (
@@ -92,30 +93,7 @@ impl Near {
         let top = 2 * (0..bounds.len()).map(class).max().unwrap_or(0);
 
         let table = Moments::of(scene.curvature);
-        let mut moments = Vec::new();
-        moments.par_extend(rayon::iter::repeat_n(
-            [Lanes::ZERO; 2],
-            self.chunks.all.len() * slots(top),
-        ));
-        moments
-            .par_chunks_mut(slots(top))
-            .zip(&self.chunks.all)
-            .for_each(|(packed, chunk)| {
-                let mut own = [[0.0; 2]; MOMENTS];
-                for (lane, site) in scene.sites[chunk.sites.clone()].iter().enumerate() {
-                    table.gather(
-                        site.radius,
-                        space.degree(site.pore),
-                        &modes[space.range(site.pore)],
-                        top,
-                        &mut own,
-                    );
-                    for ([cosines, sines], pair) in packed.iter_mut().zip(own) {
-                        [cosines.0[lane], sines.0[lane]] = pair;
-                    }
-                }
-            });
-
+        let moments = self.moments(scene, space, modes, top);
         let parts = space.split(tested, scene.runs()).enumerate();
         let counts = parts
             .filter(|(leaf, _)| closeness[*leaf] > 0.0)
@@ -138,65 +116,44 @@ impl Near {
                         degree,
                         limit: survey.limits[leaf],
                     };
-                    table.scatter(
-                        site.radius,
-                        degree,
-                        part.of(pore),
-                        top,
-                        &sum(&target, &sources, &mut lists),
-                    );
+                    let locals = self.chunks.arch.dispatch(Sum {
+                        target: &target,
+                        sources: &sources,
+                        lists: &mut lists,
+                    });
+                    table.scatter(site.radius, degree, part.of(pore), top, &locals);
                 }
                 let sites: usize = near
                     .iter()
-                    .map(|&chunk| self.chunks.all[chunk].sites.len())
+                    .map(|&chunk| self.chunks.sites[chunk].len())
                     .sum();
                 (sites * scene.pores_of(leaf).len()) as u64
             });
         counts.sum()
     }
-}
 
-/// What the pores of one leaf feel.
-struct Sources<'a> {
-    chunks: &'a Chunks,
-    near: &'a [usize],
-    moments: &'a [Pairs],
-    top: usize,
-    bounds: [f64; ORDERS],
-}
-
-/// The target's local expansion. Chunks are first sorted into `lists` by the order that they need,
-/// which spares the branch predictor.
-#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
-fn sum(target: &Target, sources: &Sources, lists: &mut [usize]) -> [Pair; MOMENTS] {
-    let (mut counts, stride) = ([0; ORDERS], sources.near.len());
-    for &index in sources.near {
-        let view = sources.chunks.all[index].view(target.site, target.limit);
-        let [a, b, c, d] = (view.reach / view.square).0;
-        let max = |a: f64, b: f64| if a > b { a } else { b };
-        let closeness = max(max(a, c), max(b, d));
-        let above: usize = sources
-            .bounds
-            .iter()
-            .map(|&bound| usize::from(closeness > bound))
-            .sum();
-        let class = above.min(sources.top / 2);
-        lists[class * stride + counts[class]] = index;
-        counts[class] += 1;
+    /// The moments of all sites up to order `top`, packed like the chunks.
+    fn moments(&self, scene: &Scene, space: &Space, modes: &[Pair], top: usize) -> Vec<f64> {
+        let (table, width) = (Moments::of(scene.curvature), self.chunks.width);
+        let mut moments = vec![0.0; self.chunks.sites.len() * 2 * slots(top) * width];
+        moments
+            .par_chunks_mut(2 * slots(top) * width)
+            .zip(&self.chunks.sites)
+            .for_each(|(packed, sites)| {
+                let mut own = [[0.0; 2]; MOMENTS];
+                for (lane, site) in scene.sites[sites.clone()].iter().enumerate() {
+                    table.gather(
+                        site.radius,
+                        space.degree(site.pore),
+                        &modes[space.range(site.pore)],
+                        top,
+                        &mut own,
+                    );
+                    for (vector, moment) in packed.chunks_exact_mut(width).zip(own.as_flattened()) {
+                        vector[lane] = *moment;
+                    }
+                }
+            });
+        moments
     }
-    let (mut locals, size) = ([[Lanes::ZERO; 2]; MOMENTS], slots(sources.top));
-    macro_rules! each_class {
-        ($($class:literal)*) => {$(
-            for &index in &lists[$class * stride..][..counts[$class]] {
-                let moments = &sources.moments[index * size..][..slots(2 * $class)];
-                interact::<{ 2 * $class + 1 }>(target, &sources.chunks.all[index], moments, &mut locals);
-            }
-        )*};
-    }
-    each_class!(0 1 2 3 4 5);
-    let mut sums = [[0.0; 2]; MOMENTS];
-    for (sum, [cosines, sines]) in sums.iter_mut().zip(&locals[..size]) {
-        *sum = [cosines.sum(), sines.sum()];
-    }
-    sums
 }

@@ -1,4 +1,4 @@
-//! The multipole interaction of one pore with four others at once.
+//! The multipole interaction of one pore with a chunk of others.
 //!
 //! The kernel is γ(s) of the squared distance, and Γ_m = s^m γ^(m). A complex derivative moves a
 //! centre along a null line, on which s is linear, so every term is a short sum of the Γ_m.
@@ -6,19 +6,20 @@
 use std::f64::consts::FRAC_1_PI;
 
 use poreflux_kernels::Green;
-use poreflux_kernels::vector::{Lanes, derivatives};
+use poreflux_kernels::vector::{Wide, derivatives};
+use pulp::Simd;
 
-use super::chunks::Chunk;
+use super::chunks::{Chunk, View};
 use super::moments::{HIGHEST, MOMENTS};
 use crate::galerkin::modes::slot;
 use crate::galerkin::scene::Site;
 
 /// A cosine and a sine coefficient, or a complex number, in each lane.
-pub type Pairs = [Lanes; 2];
+pub type Pairs<S> = [Wide<S>; 2];
 
-/// Adding to this costs nothing, unlike adding to +0.
-const NOTHING: Lanes = Lanes::splat(-0.0);
 const LAPLACIANS: usize = HIGHEST / 2 + 1;
+/// Adding to this costs nothing, unlike adding to +0.
+const NOTHING: f64 = -0.0;
 
 /// The pore that feels the others.
 pub struct Target<'a> {
@@ -33,9 +34,9 @@ pub struct Target<'a> {
 /// Repeats a block for each order below a constant bound, so that all its indices are constants.
 macro_rules! each_order {
     ($order:ident below $bound:expr, $body:block) => {
-        each_order!($order, $bound, $body, 0 1 2 3 4 5 6 7 8 9 10)
+        each_order!($order below $bound, among [0 1 2 3 4 5 6 7 8 9 10], $body)
     };
-    ($order:ident, $bound:expr, $body:block, $($value:literal)*) => {$({
+    ($order:ident below $bound:expr, among [$($value:literal)*], $body:block) => {$({
         const $order: usize = $value;
         if const { $order < $bound } $body
     })*};
@@ -43,53 +44,40 @@ macro_rules! each_order {
 
 /// Adds the chunk's potential to the target's `locals`, with all terms of total order below `N`.
 #[inline(always)]
-pub fn interact<const N: usize>(
+pub fn interact<S: Simd, const N: usize>(
     target: &Target,
-    chunk: &Chunk,
-    moments: &[Pairs],
-    locals: &mut [Pairs; MOMENTS],
+    chunk: Chunk<S>,
+    moments: &[[S::f64s; 2]],
+    locals: &mut [Pairs<S>; MOMENTS],
 ) {
     let view = chunk.view(target.site, target.limit);
-    let distance = view.square.map(f64::sqrt);
-    let inverse = Lanes::splat(1.0) / distance;
+    let (simd, distance) = (view.square.0, view.square.sqrt());
+    let inverse = distance.recip();
     let over_square = inverse * inverse;
-    let jets = jets::<N>(
+    let jets = jets::<S, N>(
         target,
         derivatives(target.green, distance, inverse),
         view.summed,
         over_square,
     );
+    let Turns {
+        phase,
+        unturn,
+        twist,
+    } = Turns::new(target, chunk, &view, distance, over_square);
 
-    // The phases turn both frames to face each other. At the antipode any direction serves, as
-    // long as both sides use the same, so the other side's comes from the normal of their plane.
-    let [e1, e2] = target.site.frame;
-    let along = |e: [f64; 3]| view.offset[0] * e[0] + view.offset[1] * e[1] + view.offset[2] * e[2];
-    let (x, y) = (along(e1) + distance * 1e-18, along(e2));
-    let phase = [-x * over_square, -y * over_square];
-    let (mut unturn, mut twist) = ([x * over_square, -y * over_square], Lanes::ZERO);
-    if target.curvature > 0.0 {
-        let normal = [
-            x * e2[0] - y * e1[0],
-            x * e2[1] - y * e1[1],
-            x * e2[2] - y * e1[2],
-        ];
-        let across =
-            |e: &[Lanes; 3]| (normal[0] * e[0] + normal[1] * e[1] + normal[2] * e[2]) * over_square;
-        unturn = [across(&chunk.frame[1]), across(&chunk.frame[0])];
-        twist = view.square * view.square * -0.25 / (x * x + y * y);
-    }
-
-    let mut facing = [[[NOTHING; 2]; LAPLACIANS]; N];
-    let mut power = unturn;
+    let nothing = [[distance.all(NOTHING); 2]; LAPLACIANS];
+    let (mut facing, mut power) = ([nothing; N], unturn);
     each_order!(K below N, {
-        for (n, facing) in facing[K].iter_mut().enumerate().take((N + 1 - K) / 2) {
-            *facing = if K == 0 { moments[slot(K, n)] } else { times(moments[slot(K, n)], power) };
-        }
-        if K > 0 {
+        if K > 1 {
             power = times(power, unturn);
         }
+        for n in 0..(N + 1 - K) / 2 {
+            let moment = [Wide(simd, moments[slot(K, n)][0]), Wide(simd, moments[slot(K, n)][1])];
+            facing[K][n] = if K == 0 { moment } else { times(moment, power) };
+        }
     });
-    let mut power = phase;
+    power = phase;
     each_order!(J below N, {
         if J > target.degree {
             return;
@@ -97,38 +85,89 @@ pub fn interact<const N: usize>(
         if J > 1 {
             power = times(power, phase);
         }
-        let mut sums = [[NOTHING; 2]; LAPLACIANS];
+        let mut sums = nothing;
         each_order!(K below N.saturating_sub(J), {
-            couple::<N, J, K>(&jets, twist, &facing[K], &mut sums);
+            couple::<S, N, J, K>(&jets, twist, &facing[K], &mut sums);
         });
-        for (n, &sum) in sums.iter().enumerate().take((N + 1 - J) / 2) {
-            let ([cosine, sine], local) = (if J == 0 { sum } else { times(sum, power) }, &mut locals[slot(J, n)]);
-            *local = [local[0] + cosine, local[1] + sine];
+        for n in 0..(N + 1 - J) / 2 {
+            let ([cosine, sine], [c, s]) = (sums[n], locals[slot(J, n)]);
+            locals[slot(J, n)] = match J {
+                0 => [c + cosine, s],
+                _ => [cosine.mul_add(power[0], (-sine).mul_add(power[1], c)), cosine.mul_add(power[1], sine.mul_add(power[0], s))],
+            };
         }
     });
 }
 
+/// What turns both frames to face each other.
+struct Turns<S: Simd> {
+    /// The derivative of log s with respect to the target's centre, and the conjugate of the chunk's.
+    phase: Pairs<S>,
+    unturn: Pairs<S>,
+    /// How the sphere couples derivatives that turn the same way.
+    twist: Wide<S>,
+}
+
+impl<S: Simd> Turns<S> {
+    #[inline(always)]
+    fn new(
+        target: &Target,
+        chunk: Chunk<S>,
+        view: &View<S>,
+        distance: Wide<S>,
+        over_square: Wide<S>,
+    ) -> Self {
+        let [[a, b, c], [d, e, f]] = target.site.frame;
+        let (first, second) = (
+            [distance.all(a), distance.all(b), distance.all(c)],
+            [distance.all(d), distance.all(e), distance.all(f)],
+        );
+        // At the antipode any direction serves, as long as both sides use the same. So the chunk's
+        // comes from the normal of the plane through both.
+        let (x, y) = (
+            dot(view.offset, first) + distance * 1e-18,
+            dot(view.offset, second),
+        );
+        let (u, v) = (x * over_square, y * over_square);
+        if target.curvature == 0.0 {
+            return Self {
+                phase: [-u, -v],
+                unturn: [u, -v],
+                twist: u.all(0.0),
+            };
+        }
+        let normal = [
+            u.mul_add(second[0], -v * first[0]),
+            u.mul_add(second[1], -v * first[1]),
+            u.mul_add(second[2], -v * first[2]),
+        ];
+        Self {
+            phase: [-u, -v],
+            unturn: [dot(normal, chunk.tangent(1)), dot(normal, chunk.tangent(0))],
+            twist: u.all(-0.25) / u.mul_add(u, v * v),
+        }
+    }
+}
+
 /// Γ_m/π for each power n of the Laplacian, where m + 2n is below `N`.
 #[inline(always)]
-fn jets<const N: usize>(
+fn jets<S: Simd, const N: usize>(
     target: &Target,
-    first: [Lanes; N],
-    summed: Lanes,
-    over_square: Lanes,
-) -> [[Lanes; N]; LAPLACIANS] {
-    let (kappa, mut jets) = (target.curvature, [first; LAPLACIANS]);
-    let (scale, second, slope) = (
-        summed * FRAC_1_PI,
-        over_square * 4.0 - kappa,
-        over_square * 4.0 - 2.0 * kappa,
-    );
+    first: [Wide<S>; N],
+    summed: Wide<S>,
+    over_square: Wide<S>,
+) -> [[Wide<S>; N]; LAPLACIANS] {
+    let (kappa, mut jets) = (summed.all(target.curvature), [first; LAPLACIANS]);
+    let (scale, second) = (summed * FRAC_1_PI, over_square * 4.0 - kappa);
+    let slope = second - kappa;
     each_order!(M below N, {
         jets[0][M] = first[M] * scale;
     });
-    each_order!(POWER below N / 2, {
+    each_order!(POWER below (N - 1) / 2, among [0 1 2 3 4], {
         each_order!(M below N.saturating_sub(2 * POWER + 2), {
             let (from, m) = (&jets[POWER], M as f64);
-            jets[POWER + 1][M] = second * from[M + 2] + slope * from[M + 1] * (m + 1.0) - from[M] * (kappa * m * (m + 1.0));
+            let lower = if M == 0 { slope * from[1] } else { slope.mul_add(from[M + 1], from[M] * (kappa * -m)) * (m + 1.0) };
+            jets[POWER + 1][M] = second.mul_add(from[M + 2], lower);
         });
     });
     jets
@@ -136,34 +175,39 @@ fn jets<const N: usize>(
 
 /// Adds the moments of order `K` to the locals of order `J`, in facing frames.
 #[inline(always)]
-fn couple<const N: usize, const J: usize, const K: usize>(
-    jets: &[[Lanes; N]; LAPLACIANS],
-    twist: Lanes,
-    moments: &[Pairs; LAPLACIANS],
-    sums: &mut [Pairs; LAPLACIANS],
+fn couple<S: Simd, const N: usize, const J: usize, const K: usize>(
+    jets: &[[Wide<S>; N]; LAPLACIANS],
+    twist: Wide<S>,
+    moments: &[Pairs<S>; LAPLACIANS],
+    sums: &mut [Pairs<S>; LAPLACIANS],
 ) {
-    each_order!(POWER below (N + 1).saturating_sub(J + K) / 2, {
+    each_order!(POWER below (N + 1).saturating_sub(J + K) / 2, among [0 1 2 3 4 5], {
         // Term i pairs i derivatives of one side with i of the other.
         let jet = &jets[POWER];
-        let (mut cosine, mut sine) = (jet[J + K] * 2.0, NOTHING);
+        let (mut cosine, mut sine) = (jet[J + K] + jet[J + K], twist.all(NOTHING));
         let (mut ways, mut twisted) = (1.0, twist);
-        for i in 0..J.min(K) {
+        for i in 0..if J < K { J } else { K } {
             ways *= ((J - i) * (K - i)) as f64 / (i + 1) as f64;
             let term = jet[J + K - 1 - i] * ways;
-            cosine += term * (twisted + 1.0);
-            sine += term * (Lanes::splat(1.0) - twisted);
+            cosine = term.mul_add(twisted + 1.0, cosine);
+            sine = term.mul_add(twist.all(1.0) - twisted, sine);
             twisted = twisted * twist;
         }
         for n in 0..POWER + 1 {
-            sums[n][0] += cosine * moments[POWER - n][0];
+            sums[n][0] = cosine.mul_add(moments[POWER - n][0], sums[n][0]);
             if J > 0 && K > 0 {
-                sums[n][1] += sine * moments[POWER - n][1];
+                sums[n][1] = sine.mul_add(moments[POWER - n][1], sums[n][1]);
             }
         }
     });
 }
 
 #[inline(always)]
-fn times([a, b]: Pairs, [c, d]: Pairs) -> Pairs {
-    [a * c - b * d, a * d + b * c]
+fn times<S: Simd>([a, b]: Pairs<S>, [c, d]: Pairs<S>) -> Pairs<S> {
+    [a.mul_add(c, -(b * d)), a.mul_add(d, b * c)]
+}
+
+#[inline(always)]
+fn dot<S: Simd>(a: [Wide<S>; 3], b: [Wide<S>; 3]) -> Wide<S> {
+    a[0].mul_add(b[0], a[1].mul_add(b[1], a[2] * b[2]))
 }

@@ -2,8 +2,8 @@
 
 use std::f64::consts::{FRAC_2_PI, PI};
 
-use multiversion::multiversion;
-use poreflux_kernels::vector::Lanes;
+use poreflux_kernels::vector::Wide;
+use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 use super::chunks::Chunks;
@@ -41,7 +41,15 @@ impl Survey {
             let (near, mut stored) = (chunks.near(scene, leaf), Vec::new());
             let of_pore = |pore: usize| {
                 let before = stored.len();
-                let summed = scan(scene, scene.pore(pore), chunks, &near, limit, &mut stored);
+                let (site, near) = (scene.pore(pore), &near);
+                let summed = chunks.arch.dispatch(Scan {
+                    scene,
+                    site,
+                    chunks,
+                    near,
+                    limit,
+                    stored: &mut stored,
+                });
                 (summed, stored.len() - before)
             };
             (
@@ -68,48 +76,54 @@ impl Survey {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
-fn scan(
-    scene: &Scene,
-    site: &Site,
-    chunks: &Chunks,
-    near: &[usize],
+struct Scan<'a> {
+    scene: &'a Scene,
+    site: &'a Site,
+    chunks: &'a Chunks,
+    near: &'a [usize],
     limit: f64,
-    stored: &mut Vec<u32>,
-) -> Summed {
-    let [mut crowding, mut sum, mut most, mut decay, mut closeness] = [Lanes::ZERO; 5];
-    let max = |a: f64, b: f64| if a > b { a } else { b };
-    for &index in near {
-        let chunk = &chunks.all[index];
-        let view = chunk.view(site, limit);
-        if view.summed.sum() < view.summed.0.len() as f64 {
-            let masked = chunk
-                .sites
-                .clone()
-                .zip(view.summed.0)
-                .filter(|(_, summed)| *summed == 0.0);
-            let others = masked.filter(|(other, _)| !std::ptr::eq(&scene.sites[*other], site));
-            stored.extend(others.map(|(other, _)| other as u32));
+    stored: &'a mut Vec<u32>,
+}
+
+impl WithSimd for Scan<'_> {
+    type Output = Summed;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Summed {
+        let Self {
+            scene,
+            site,
+            chunks,
+            ..
+        } = self;
+        let [mut crowding, mut sum, mut most, mut decay, mut closeness] =
+            [Wide::splat(simd, 0.0); 5];
+        for &index in self.near {
+            let chunk = chunks.get(simd, index);
+            let view = chunk.view(site, self.limit);
+            if view.summed.sum() < chunks.sites[index].len() as f64 {
+                for (other, summed) in chunks.sites[index].clone().zip(view.summed.lanes()) {
+                    if *summed == 0.0 && !std::ptr::eq(&scene.sites[other], site) {
+                        self.stored.push(other as u32);
+                    }
+                }
+            }
+            let (distance, radius) = (view.square.sqrt(), chunk.radius() * view.summed);
+            let room = (distance - radius).max(radius.all(site.radius));
+            let both = view.summed / (distance * room);
+            let (inverse, rate) = (both * room, both * distance * site.radius);
+            let cubic = radius * inverse * rate * rate * rate;
+            crowding = radius.mul_add(inverse, crowding);
+            (sum, most, decay) = (sum + cubic, most.max(cubic), decay.max(rate));
+            closeness = closeness.max(view.reach * inverse * inverse);
         }
-        let (distance, radius) = (view.square.map(f64::sqrt), chunk.radius * view.summed);
-        let room = (distance - radius).map(|room| max(room, site.radius));
-        let both = view.summed / (distance * room);
-        let (inverse, rate) = (both * room, both * distance * site.radius);
-        let cubic = radius * inverse * rate * rate * rate;
-        crowding += radius * inverse;
-        sum += cubic;
-        most = most.zip(cubic, max);
-        decay = decay.zip(rate, max);
-        closeness = closeness.zip(view.reach * inverse * inverse, max);
-    }
-    let (tested, top) = (4.0 * site.radius.sqrt() / PI, |lanes: Lanes| {
-        largest(lanes.0.into_iter())
-    });
-    Summed {
-        crowding: FRAC_2_PI * crowding.sum(),
-        cubic_sum: tested * sum.sum(),
-        cubic_max: tested * top(most),
-        decay: top(decay).min(1.0),
-        closeness: top(closeness),
+        let tested = 4.0 * site.radius.sqrt() / PI;
+        Summed {
+            crowding: FRAC_2_PI * crowding.sum(),
+            cubic_sum: tested * sum.sum(),
+            cubic_max: tested * most.largest(),
+            decay: decay.largest().min(1.0),
+            closeness: closeness.largest(),
+        }
     }
 }

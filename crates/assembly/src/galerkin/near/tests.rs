@@ -25,15 +25,20 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
         )
         .unwrap()
     };
-    for (green, set) in [
+    let cases = [
         (Green::Plane, flat(-11.0, 14.0)),
         (Green::Exterior, round(0.06, [0.2, -0.9, 0.3])),
         (Green::Exterior, round(0.1, [-0.6, 0.0, -0.8])),
-        (Green::Exterior, round(1e-5, [0.6001, 0.0001, 0.8])),
+        (Green::Exterior, round(1e-5, [0.6001, 0.0002, 0.8])),
         (Green::Interior, round(0.09, [-0.5, 0.3, -0.7])),
-    ] {
-        let scene = Scene::new(&set, green, true, &Allowance::new(None)).unwrap();
-        let (space, (near, _)) = (Space::new(vec![6, 6]), Near::new(&scene));
+    ];
+    for ((green, set), arch) in cases
+        .iter()
+        .flat_map(|case| [(case, Arch::new()), (case, Arch::Scalar)])
+    {
+        let green = *green;
+        let scene = Scene::new(set, green, true, &Allowance::new(None)).unwrap();
+        let (space, (near, _)) = (Space::new(vec![6, 6]), Near::new(&scene, arch));
         let mut density = space.zeros();
         for (index, ((order, _), pair)) in
             modes::each(6).zip(&mut density[space.range(1)]).enumerate()

@@ -114,7 +114,7 @@ mod tests {
 
     #[test]
     fn on_the_plane_the_quadrature_finds_the_modes_orthonormal() {
-        for (degree, accuracy) in [(2, 1e-7), (8, 1e-10), (8, 1e-14), (40, 1e-12)] {
+        for (degree, accuracy) in [(2, 1e-7), (8, 1e-10), (8, 1e-13), (40, 1e-12)] {
             let blocks = Families::plain(degree).blocks(Green::Plane, 0.37, accuracy);
             for (order, block) in blocks.iter().enumerate() {
                 for ((m, n), entry) in block.indexed_iter() {

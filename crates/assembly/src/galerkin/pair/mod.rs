@@ -35,8 +35,8 @@ pub struct Block {
 }
 
 impl Recipe {
-    /// The recipe for entries within `accuracy` of the first, and the side that the span's first
-    /// pore takes in it.
+    /// The recipe for entries within `accuracy` of the first entry under the kernel 1/μ, and the
+    /// side that the span's first pore takes in it.
     pub fn new(span: &Span, mut degrees: [u8; 2], accuracy: f64) -> (Self, usize) {
         let mut radii = span.radii.map(f64::to_bits);
         let swapped = (radii[0], degrees[0]) < (radii[1], degrees[1]);

@@ -1,3 +1,5 @@
+use std::f64::consts::FRAC_2_PI;
+
 use super::*;
 
 fn by_rules(
@@ -16,13 +18,13 @@ fn by_rules(
     product::block(green, span, [&rule(0), &rule(1)])
 }
 
-/// The largest difference, relative to the first entry.
-fn difference(a: &[ndarray::Array2<f64>; 2], b: &[ndarray::Array2<f64>; 2]) -> f64 {
+/// The largest difference, relative to the energy of two point charges under the kernel 1/μ.
+fn difference(span: &Span, a: &[ndarray::Array2<f64>; 2], b: &[ndarray::Array2<f64>; 2]) -> f64 {
     let differences = (0..2).flat_map(|half| &a[half] - &b[half]);
     differences.fold(
         0.0,
         |worst: f64, d| if d.abs() <= worst { worst } else { d.abs() },
-    ) / a[0][(0, 0)].abs()
+    ) / (FRAC_2_PI * (span.radii[0] * span.radii[1]).sqrt() / span.chord(span.distance))
 }
 
 fn span(green: Green, radii: [f64; 2], gap: f64) -> Span {
@@ -54,7 +56,7 @@ fn the_two_quadratures_agree_to_the_accuracy_asked_for() {
                 by_rules(green, &span, degrees, digits),
                 contact::block(green, &span, degrees, accuracy),
             ]
-            .map(|block| difference(&exact, &block) / accuracy);
+            .map(|block| difference(&span, &exact, &block) / accuracy);
             assert!(
                 errors.iter().all(|error| *error < 1.0),
                 "{green:?} {radii:?} {digits}: {errors:?}"
@@ -72,8 +74,13 @@ fn the_block_of_equal_touching_pores_is_symmetric() {
         (Green::Interior, 1.4),
     ] {
         for accuracy in [1e-5, 1e-12] {
-            let block = contact::block(green, &span(green, [radius; 2], 0.0), [24, 24], accuracy);
-            let error = difference(&block, &block.clone().map(|half| half.reversed_axes()));
+            let span = span(green, [radius; 2], 0.0);
+            let block = contact::block(green, &span, [24, 24], accuracy);
+            let error = difference(
+                &span,
+                &block,
+                &block.clone().map(|half| half.reversed_axes()),
+            );
             assert!(error < accuracy, "{green:?}: {error:e} for {accuracy:e}");
         }
     }
