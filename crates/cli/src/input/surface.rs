@@ -116,7 +116,13 @@ pub fn sphere(
         ),
     };
     let mut description = format!("sphere of radius {}", frame.show(fit.radius));
-    if common.is_some() && fit.scatter <= EQUIDISTANT * fit.radius {
+    if let Some(common) = common {
+        if fit.scatter > EQUIDISTANT * fit.radius {
+            remarks.warnings.push(format!(
+                "{file}: every centre is {} from the origin, and was moved out or in to --sphere-radius. The pores keep their sizes; to resize them too, give --scale instead",
+                frame.show(common)
+            ));
+        }
         return Ok((fit, description + " about the origin"));
     }
     let scatter = format!(

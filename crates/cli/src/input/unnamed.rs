@@ -65,7 +65,7 @@ pub fn roles(
     let (least_y, most_y) = range(&columns[1]);
     if is_counter(&columns[0]) && least_y < most_y {
         return ask(format!(
-            "column {first} counts the rows, so it may be no coordinate. Give the roles by number, as in --columns x={second},y={third}"
+            "column {first} counts the rows, so it may be no coordinate. Give the roles by number, as in --columns x={second},y={third} or --columns x={first},y={second},radius={third}"
         ));
     }
     let mut roles = vec![Some(X), Some(Y)];

@@ -38,7 +38,11 @@ impl SolverArgs {
     /// The digits that the solver's error, and any change made to the geometry, leave.
     pub fn accuracy(&self, input: &Input, diagnostics: &Diagnostics) -> Accuracy {
         let error = diagnostics.error_estimate();
-        let digits = error.map_or(UNCHECKED_DIGITS, digits_for);
+        // The tolerance is a promise and the estimate is not, so it earns one more digit at most.
+        let promised = self
+            .tolerance()
+            .map_or(usize::MAX, |tol| digits_for(tol) + 1);
+        let digits = error.map_or(UNCHECKED_DIGITS, digits_for).min(promised);
         Accuracy {
             digits: digits.min(input.remarks.trusted_digits()),
             local_error: error
@@ -67,12 +71,20 @@ impl SolverArgs {
         let estimate = diagnostics
             .error_estimate()
             .map(|error| format!("{error:.0e}"));
+        let total_is_good = |tol| {
+            diagnostics
+                .error_estimate()
+                .is_some_and(|error| error <= tol)
+        };
         let verdict = match (&estimate, self.tolerance()) {
             (None, _) => "not estimated at a fixed degree, so the digits above may be wrong".into(),
             (Some(error), None) => format!("about {error}, relative"),
             (Some(error), Some(tol)) if diagnostics.converged() => {
                 format!("about {error}, relative; within the tolerance of {tol:e}")
             }
+            (Some(error), Some(tol)) if total_is_good(tol) => format!(
+                "about {error} in the total, relative; for single pores the tolerance of {tol:e} was NOT reached"
+            ),
             (Some(error), Some(tol)) => {
                 format!("about {error}, relative; the tolerance of {tol:e} was NOT reached")
             }
@@ -116,7 +128,12 @@ impl SolverArgs {
             return Status::Done;
         };
         let reached = estimate.map_or(String::new(), |error| {
-            format!(", and the total's error is about {error}")
+            let link = if total_is_good(tol) {
+                " for single pores, though"
+            } else {
+                ", and"
+            };
+            format!("{link} the total's error is about {error}")
         });
         report.warn(format!(
             "the tolerance of {tol:e} was not reached{reached}{cause}"

@@ -2,10 +2,11 @@
 
 mod accuracy;
 
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use poreflux_assembly::{Method, Options, SolveError};
 
 use crate::error::Failure;
@@ -19,6 +20,9 @@ const PAPER_DEGREE: usize = 10;
 
 /// A run shorter than this shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(500);
+
+/// The time between two drawings of the bar.
+const TICK: Duration = Duration::from_millis(100);
 
 /// How accurately to solve, and by what method.
 #[derive(Args, Clone, Debug)]
@@ -101,19 +105,30 @@ pub fn with_progress<T>(options: Options, solve: impl FnOnce(&Options) -> T) -> 
     if !output::shows_progress() {
         return solve(&options);
     }
-    let bar = ProgressBar::new(1000);
+    let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden());
     if let Ok(style) = ProgressStyle::with_template("{elapsed:>4} {bar:30} {percent:>3}% {msg}") {
         bar.set_style(style);
     }
-    let (shown, start) = (bar.clone(), Instant::now());
-    let result = solve(&options.progress(move |progress| {
-        if start.elapsed() > PATIENCE {
-            shown.set_message(progress.phase());
-            shown.set_position((1000.0 * progress.fraction()) as u64);
-        }
-    }));
-    bar.finish_and_clear();
-    result
+    let advancing = bar.clone();
+    let options = options.progress(move |progress| {
+        advancing.set_message(progress.phase());
+        advancing.set_position((1000.0 * progress.fraction()) as u64);
+    });
+    // A thread of its own keeps the clock running through phases that report nothing.
+    std::thread::scope(|scope| {
+        let (_running, ended) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            let outlasts = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            if outlasts(PATIENCE) {
+                bar.set_draw_target(ProgressDrawTarget::stderr());
+                while outlasts(TICK) {
+                    bar.tick();
+                }
+                bar.finish_and_clear();
+            }
+        });
+        solve(&options)
+    })
 }
 
 /// A solver's error as the failure of a command on `input`.
