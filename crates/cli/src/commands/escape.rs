@@ -57,7 +57,7 @@ impl EscapeArgs {
             ));
         };
         if let Some(start) = self.start {
-            options = options.points(vec![input.frame.point(start, "--start")?]);
+            options = options.points(vec![input.start(start, radius)?]);
         }
         let mut report = Report::on(&input);
         if physics.concentration.is_some() {

@@ -65,7 +65,7 @@ impl SolveArgs {
             ));
         }
         if let Some(source) = self.source {
-            options = options.source(input.frame.point(source, "--source")?);
+            options = options.source(input.source(source)?);
         }
         let mut report = Report::on(&input);
         let capture = solving::with_progress(options, |options| {

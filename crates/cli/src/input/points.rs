@@ -1,4 +1,4 @@
-//! A table of points in the space around the pores.
+//! Points in the space around the pores, from a table or a flag.
 
 use std::cell::LazyCell;
 use std::path::Path;
@@ -8,7 +8,10 @@ use poreflux_geometry::Surface;
 use super::{Input, Remarks, columns};
 use crate::error::Failure;
 use crate::table::{Decimal, Hints, Table};
-use crate::units::scaled;
+use crate::units::{Quantity, scaled};
+
+/// A point in a flag that is behind a sphere by this share of its radius was meant to be on it.
+const TYPED: f64 = 1e-6;
 
 /// Points, with the table that they came from.
 pub struct Points {
@@ -63,9 +66,23 @@ impl Points {
 }
 
 impl Input {
+    /// The point of `--source`, which may have been typed on the surface to a few digits.
+    pub fn source(&self, point: [Quantity; 3]) -> Result<[f64; 3], Failure> {
+        let point = self.frame.point(point, "--source")?;
+        Ok(self.onto_surface(point, || [TYPED * norm(point), 0.0, 0.0]))
+    }
+
+    /// The point of `--start`, likewise, for particles inside a sphere of this radius.
+    pub fn start(&self, point: [Quantity; 3], radius: f64) -> Result<[f64; 3], Failure> {
+        let point = self.frame.point(point, "--start")?;
+        Ok(match norm(point) / radius {
+            ratio if (1.0..=1.0 + TYPED).contains(&ratio) => point.map(|c| c / ratio),
+            _ => point,
+        })
+    }
+
     /// Lifts a point onto the surface if only rounding, its own or the origin's, put it behind.
     fn onto_surface(&self, point: [f64; 3], rounding: impl Fn() -> [f64; 3]) -> [f64; 3] {
-        let norm = |[x, y, z]: [f64; 3]| x.hypot(y).hypot(z);
         let shifted = 1e-13 * norm(self.frame.origin);
         match self.pores.surface() {
             Surface::Sphere { radius } => {
@@ -82,4 +99,8 @@ impl Input {
             _ => point,
         }
     }
+}
+
+fn norm([x, y, z]: [f64; 3]) -> f64 {
+    x.hypot(y).hypot(z)
 }

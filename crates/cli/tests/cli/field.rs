@@ -106,3 +106,15 @@ fn a_slice_is_solved_as_finely_as_a_picture_needs_unless_told_otherwise() {
         .run(&format!("{command} --window -0.5,0.5,-0.5,0.5"))
         .refuses(&["behind the surface", "--window"]);
 }
+
+#[test]
+fn a_point_typed_on_a_sphere_to_six_digits_lies_on_it() {
+    let exact = 3_f64.sqrt().recip();
+    for (command, typed, key) in [
+        ("solve --source", 0.577_350, "capture_probability"),
+        ("escape --start", 0.577_350_5, "mean_escape_time_from_start"),
+    ] {
+        let from = |c: f64| json(OCTAHEDRON, &format!("{command} {c},{c},{c}"))[key].clone();
+        close(&from(typed), from(exact).as_f64().unwrap(), 1e-9);
+    }
+}
