@@ -11,5 +11,6 @@ mod reference;
 mod statuses;
 mod support;
 mod surfaces;
+mod sweep;
 mod units;
 mod workbook;
