@@ -35,7 +35,7 @@ pub(crate) struct Shielding {
     pub isolated_flux: f64,
     /// The means of t, t² and t³.
     pub moments: [f64; 3],
-    /// The mean of what treating pores as points leaves out of t: c_k (a² + a_k²)/(6μ³) from each
+    /// The mean of what treating pores as points leaves out of t: c_k (a² + a_k²) Δg/6 from each
     /// neighbour, and on a sphere the second order in the pore's own curvature.
     pub extent: f64,
 }
@@ -110,6 +110,8 @@ fn total_radius(pores: &PoreSet) -> f64 {
 fn shield(pores: &[Pore], index: usize, unit: f64, green: Green) -> [f64; 2] {
     let scale = unit.recip();
     let (centre, a) = (pores[index].centre, pores[index].radius * scale);
+    // Along the surface, the kernel's Laplacian Δg is 1/μ³ plus this.
+    let uniform = if green == Green::Interior { 0.5 } else { 0.0 };
     let (mut potential, mut extent) = (0.0, 0.0);
     for others in [&pores[..index], &pores[index + 1..]] {
         for other in others {
@@ -118,6 +120,7 @@ fn shield(pores: &[Pore], index: usize, unit: f64, green: Green) -> [f64; 2] {
             let inverse = mu.recip();
             potential += b * (inverse + green.curvature_term(0.0, mu));
             extent += b * inverse * ((a * inverse).powi(2) + (b * inverse).powi(2));
+            extent += uniform * b * (a * a + b * b);
         }
     }
     let (own, own_extent) = match green {
