@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::error::positive;
-use crate::{Caveat, Estimate, FormulaError};
+use crate::{Caveat, Coverage, Estimate, FormulaError};
 
 /// Shoup and Szabo's leakage parameter κ = 4σ/(πa), for pores that do not interact.
 ///
@@ -27,6 +27,13 @@ pub struct Berezhkovskii {
 }
 
 impl Berezhkovskii {
+    /// The square lattice, within 1% up to σ = 0.6. `cargo xtask reproduce lattice` fits the
+    /// constants to the solver.
+    pub const SQUARE: Self = Self::new(1.4219, 1.1407, 0.6);
+
+    /// The hexagonal lattice, within 0.3% up to σ = 0.6, fitted likewise.
+    pub const HEXAGONAL: Self = Self::new(1.3820, 0.5429, 0.6);
+
     /// The form with the constants α and β, in range up to the area fraction `max_fraction` to
     /// which they were fitted.
     pub const fn new(alpha: f64, beta: f64, max_fraction: f64) -> Self {
@@ -51,6 +58,15 @@ impl Berezhkovskii {
     pub fn kappa(&self, area_fraction: f64, radius: f64) -> Result<Estimate, FormulaError> {
         let kappa = shoup_szabo(area_fraction, radius)?.value() * self.enhancement(area_fraction);
         Ok(self.within_fit(Estimate::new(kappa), area_fraction))
+    }
+
+    /// The flux 4πR · κR/(1 + κR) to a sphere whose evenly spread pores trap like this array.
+    ///
+    /// It leaves out the sphere's curvature, so it needs at least 12 pores.
+    pub fn flux(&self, coverage: &Coverage) -> Estimate {
+        let sigma = coverage.area_fraction();
+        let flux = coverage.flux(self.enhancement(sigma).recip());
+        self.within_fit(coverage.uniform_cover(flux), sigma)
     }
 
     fn enhancement(&self, sigma: f64) -> f64 {

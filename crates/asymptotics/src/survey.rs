@@ -8,7 +8,7 @@ use crate::plane::planar_from;
 use crate::shielding::{Shielding, pair_sums_are_quick};
 use crate::sphere::{equal_radii, single_cap_from, sphere_from};
 use crate::{
-    Caveat, Coverage, Estimate, FormulaError, Terms, berg_purcell, homogenized,
+    Berezhkovskii, Caveat, Coverage, Estimate, FormulaError, Terms, berg_purcell, homogenized,
     homogenized_as_printed, strieder,
 };
 
@@ -93,6 +93,10 @@ impl Survey {
         survey.add(
             ["homogenized_as_printed", "homogenized, as misprinted"],
             homogenized_as_printed(coverage),
+        );
+        survey.add(
+            ["berezhkovskii", "Berezhkovskii, hexagonal"],
+            Berezhkovskii::HEXAGONAL.flux(coverage),
         );
         survey
     }

@@ -163,6 +163,18 @@ fn berezhkovskiis_form_takes_its_constants() {
 }
 
 #[test]
+fn the_fitted_constants_match_the_independent_solver() {
+    for (form, radius, kappa, error) in [
+        (Berezhkovskii::SQUARE, 0.398_942_28, 11.075_013_9, 0.01),
+        (Berezhkovskii::HEXAGONAL, 0.371_257_62, 12.650_421_6, 0.003),
+    ] {
+        assert_within(form.kappa(0.5, radius).unwrap(), kappa, error);
+    }
+    let dense = Coverage::new(2001, 0.019_995_002, 1.0).unwrap();
+    assert_within(Berezhkovskii::HEXAGONAL.flux(&dense), 12.180_223_6, 1e-3);
+}
+
+#[test]
 fn a_survey_holds_what_applies_and_marks_what_is_out_of_range() {
     let survey = |pores: &PoreSet| Survey::of_pores(pores, PairSums::WhenQuick).unwrap();
     let pair = survey(&discs(&[[0.0, 0.0, 1.0], [4.0, 0.0, 1.0]]));
