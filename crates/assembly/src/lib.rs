@@ -10,13 +10,11 @@
 //!
 //! let discs = [-2.0, 2.0].map(|x| Pore::new([x, 0.0, 0.0], 1.0));
 //! let pores = PoreSet::plane(discs.to_vec())?;
-//! # let run = || -> Result<(), Box<dyn std::error::Error>> {
 //! let capture = solve(&pores, &Options::default().tolerance(1e-10))?;
 //!
 //! // Alone, each disc would capture 4.
 //! assert!(capture.diagnostics().converged());
 //! assert!((capture.flux() - 6.887_395_475_7).abs() < 1e-9);
-//! # Ok(()) };
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
