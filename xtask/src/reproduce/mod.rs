@@ -1,8 +1,15 @@
 //! Recomputes every figure and table of the paper, each as a CSV and an SVG.
 
+mod degrees;
+mod fit;
+mod lattice;
 mod output;
 mod pictures;
+mod plane;
+mod solver;
+mod sphere;
 mod table;
+mod table1;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -18,6 +25,14 @@ const STUDIES: &[(&str, Study)] = &[
     ("geometries", pictures::geometries),
     ("zernike", pictures::zernike),
     ("fibonacci", pictures::fibonacci),
+    ("two-pores", degrees::two_pores),
+    ("strieder", plane::two_pore_series),
+    ("polygons", plane::polygons),
+    ("single-pore", sphere::single_pore),
+    ("antipodal", degrees::antipodal),
+    ("many-pores", sphere::many_pores),
+    ("table1", table1::table1),
+    ("lattice", lattice::lattice),
 ];
 
 #[derive(clap::Args)]

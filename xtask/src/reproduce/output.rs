@@ -75,6 +75,11 @@ impl<'a> Output<'a> {
         }
     }
 
+    /// Reports a measured value about which the paper is known to be wrong, or says nothing.
+    pub fn note(&self, what: &str, value: f64) {
+        println!("  note    {what}: {}", brief(value));
+    }
+
     /// Checks a fitted slope against the order that it should have.
     pub fn check_slope(&mut self, what: &str, slope: f64, order: f64) {
         self.check(

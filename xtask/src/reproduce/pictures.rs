@@ -63,7 +63,7 @@ pub fn fibonacci(output: &mut Output) -> Result<()> {
 }
 
 pub fn zernike(output: &mut Output) -> Result<()> {
-    const PIXELS: usize = 160;
+    const PIXELS: usize = 320;
     let columns = [
         ("degree", Input),
         ("order", Input),

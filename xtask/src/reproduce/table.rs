@@ -11,6 +11,8 @@ pub enum Kind {
     Value,
     /// The relative difference of two values that were solved to 1e-11 or better.
     Error,
+    /// The relative error of a formula, against a value that was solved to 1e-10.
+    Rough,
     /// A number with this many decimals.
     Fixed(usize),
 }
@@ -23,7 +25,7 @@ impl Kind {
             Self::Input if value.abs() < 1e-14 => "0".into(),
             Self::Input => rounded(12).to_string(),
             Self::Value => rounded(10).to_string(),
-            Self::Error => format!("{value:.3e}"),
+            Self::Error | Self::Rough => format!("{value:.3e}"),
             Self::Fixed(decimals) => format!("{value:.decimals$}"),
         }
     }
@@ -33,6 +35,7 @@ impl Kind {
             Self::Input => 1e-13 + 2e-12 * value.abs(),
             Self::Value => 3e-9 * value.abs(),
             Self::Error => 3e-11 + 1e-3 * value.abs(),
+            Self::Rough => 3e-10 + 1e-3 * value.abs(),
             Self::Fixed(decimals) => 0.6 * 0.1_f64.powi(decimals as i32),
         }
     }
