@@ -63,9 +63,9 @@ impl Run {
 
     /// The seconds of each phase that `poreflux --verbose` logs, after those outside the solver.
     pub fn phases(&self) -> Result<Vec<(String, f64)>> {
-        let mut phases = vec![("reading and checking".to_owned(), self.seconds)];
+        let mut phases = vec![("reading and the rest".to_owned(), self.seconds)];
         let logged = self.log.lines().filter_map(|line| {
-            let phase = line.split_once("poreflux::solving: ")?.1;
+            let phase = line.split_once(" INFO poreflux::")?.1.split_once(": ")?.1;
             let (name, time) = phase.strip_suffix(" s")?.rsplit_once(": ")?;
             Some((name, time.parse::<f64>().ok()?))
         });
@@ -77,6 +77,9 @@ impl Run {
             }
         }
         ensure!(phases.len() > 1, "no phases in the log {:?}", self.log);
+        // Each phase is logged to a millisecond.
+        let rounding = 5e-4 * phases.len() as f64;
+        ensure!(phases[0].1 >= -rounding, "the phases overlap: {phases:?}");
         Ok(phases)
     }
 }
