@@ -71,3 +71,25 @@ pub fn graded(length: f64, scale: f64, frequency: f64, accuracy: f64) -> Vec<(f6
     }
     rule
 }
+
+/// Like [`graded`], for an integrand with a logarithm at 0 and no other feature within `scale` of it.
+pub fn logarithmic(length: f64, scale: f64, frequency: f64, accuracy: f64) -> Vec<(f64, f64)> {
+    let first = (0.5 * scale).min(0.25 * length).min(2.0 / frequency.abs());
+    if !(first.is_normal() && first > 0.0) {
+        return graded(length, accuracy * length, frequency, accuracy);
+    }
+    // In u, with t = first·u^p, the logarithm comes with the factor u^(p−1).
+    let digits = (first / length / accuracy.max(1e-17)).ln().max(4.0);
+    let power = (0.3 * digits).round().max(3.0);
+    let inner = gauss((0.85 * digits) as usize + 2).into_iter();
+    let inner = inner.map(|(u, weight)| {
+        (
+            first * u.powf(power),
+            first * weight * power * u.powf(power - 1.0),
+        )
+    });
+    let outer = graded(length - first, 1.5 * first, frequency, accuracy).into_iter();
+    inner
+        .chain(outer.map(|(t, weight)| (first + t, weight)))
+        .collect()
+}

@@ -2,9 +2,12 @@
 
 use std::f64::consts::{FRAC_2_PI, PI};
 
+use pulp::Simd;
+
 use crate::Green;
 use crate::gsl::carlson_rf;
 use crate::quadrature::{Accuracy, Integral, QuadratureError, qag};
+use crate::vector::{Wide, curvature_term};
 
 /// A ring of sources on the surface, and a point that feels it.
 ///
@@ -160,8 +163,20 @@ impl Ring {
 
     /// 1/μ and the rest of the kernel, at the azimuth with sin²(τ/2) = `haversine`.
     #[inline]
-    pub(crate) fn terms(&self, haversine: f64) -> (f64, f64) {
+    fn terms(&self, haversine: f64) -> (f64, f64) {
         let mu = self.far * (self.near * self.near + self.spread * self.spread * haversine).sqrt();
         (1.0 / mu, self.green.curvature_term(self.height, mu))
+    }
+
+    /// The same in each lane.
+    #[inline(always)]
+    pub(crate) fn wide_terms<S: Simd>(&self, haversine: Wide<S>) -> (Wide<S>, Wide<S>) {
+        let mu =
+            (haversine * (self.spread * self.spread) + self.near * self.near).sqrt() * self.far;
+        let inverse = mu.recip();
+        (
+            inverse,
+            curvature_term(self.green, self.height, mu, inverse),
+        )
     }
 }

@@ -1,16 +1,22 @@
 //! All orders of a ring kernel at once, by a fixed graded rule.
 
 use std::f64::consts::PI;
+use std::ops::Range;
+
+use pulp::{Arch, Simd, WithSimd};
 
 use crate::Ring;
 use crate::gsl::gauss_legendre_16;
+use crate::vector::Wide;
 
 /// Each panel is this much narrower than the last, which 16 Gauss points resolve to rounding.
 const GRADING: f64 = 4.0;
 /// Enough panels to come within 1e-16 of τ = 0; the bounded integrand has no weight below that.
 const LEVELS: usize = 28;
 /// The most that the phase jτ may turn under 16 Gauss points.
-const MAX_PHASE: f64 = 8.0;
+const MAX_PHASE: f64 = 12.0;
+/// The nodes whose kernel values are held at once. Every vector width divides a piece of 16.
+const RUN: usize = 512;
 
 /// A fixed rule that gives H_0 to H_J of a [`Ring`] in one pass, as accurately as
 /// [`Ring::harmonic`] gives each.
@@ -27,52 +33,96 @@ const MAX_PHASE: f64 = 8.0;
 #[derive(Clone, Debug)]
 pub struct RingRule {
     orders: usize,
-    /// Level k covers τ from π/4^(k+1) to π/4^k.
-    bands: Vec<Panel>,
+    /// The bands from τ = π down: level k covers π/4^(k+1) to π/4^k.
+    bands: Nodes,
     /// Level k covers τ from 0 to π/4^k.
-    cores: Vec<Panel>,
+    cores: Nodes,
 }
 
-#[derive(Clone, Debug, Default)]
-struct Panel {
-    /// sin²(τ/2) and the weight of each node.
-    nodes: Vec<(f64, f64)>,
-    /// cos jτ − 1, a row of orders for each node.
+/// The nodes of all levels, one after another.
+#[derive(Clone, Debug)]
+struct Nodes {
+    /// Where each level starts.
+    starts: Vec<usize>,
+    /// sin²(τ/2).
+    haversines: Vec<f64>,
+    weights: Vec<f64>,
+    /// cos jτ − 1, a row of nodes for each order from 1.
     cosines_less_one: Vec<f64>,
 }
 
-impl Panel {
-    fn new(from: f64, to: f64, orders: usize, gauss: &[(f64, f64)]) -> Self {
-        let pieces = ((to - from) * orders as f64 / MAX_PHASE).ceil();
-        let width = (to - from) / pieces;
-        let mut panel = Self::default();
-        for piece in 0..pieces as usize {
-            for &(x, weight) in gauss {
-                let half_angle = 0.5 * (from + width * (piece as f64 + x));
-                panel
-                    .nodes
-                    .push((half_angle.sin().powi(2), weight * width / PI));
-                let row = (0..orders).map(|j| -2.0 * (j as f64 * half_angle).sin().powi(2));
-                panel.cosines_less_one.extend(row);
+impl Nodes {
+    /// Each level reaches down to the share `bottom` of its top.
+    fn new(bottom: f64, orders: usize) -> Self {
+        let (gauss, mut starts) = (gauss_legendre_16(), vec![0]);
+        let (mut half_angles, mut weights) = (Vec::new(), Vec::new());
+        for level in 0..=LEVELS {
+            let top = PI / GRADING.powi(level as i32);
+            let pieces = ((1.0 - bottom) * top * orders as f64 / MAX_PHASE).ceil();
+            let width = (1.0 - bottom) * top / pieces;
+            for piece in 0..pieces as usize {
+                half_angles.extend(
+                    gauss
+                        .iter()
+                        .map(|(x, _)| 0.5 * (bottom * top + width * (piece as f64 + x))),
+                );
+                weights.extend(gauss.iter().map(|(_, weight)| weight * width / PI));
+            }
+            starts.push(weights.len());
+        }
+        let haversines = |order: usize| {
+            half_angles
+                .iter()
+                .map(move |half| (order as f64 * half).sin().powi(2))
+        };
+        Self {
+            starts,
+            haversines: haversines(1).collect(),
+            weights,
+            cosines_less_one: (1..orders).flat_map(haversines).map(|h| -2.0 * h).collect(),
+        }
+    }
+
+    /// Adds the integrals of (cos jτ − 1) g to `kernels[j]` from j = 1, and that of g − 1/μ to the first.
+    #[inline(always)]
+    fn add<S: Simd>(&self, simd: S, nodes: Range<usize>, ring: &Ring, kernels: &mut [f64]) {
+        let (zero, mut values) = (Wide::splat(simd, 0.0), [0.0; RUN]);
+        for start in nodes.clone().step_by(RUN) {
+            let run = start..nodes.end.min(start + RUN);
+            let values = S::as_mut_simd_f64s(&mut values[..run.len()]).0;
+            let haversines = S::as_simd_f64s(&self.haversines[run.clone()]).0;
+            let weights = S::as_simd_f64s(&self.weights[run.clone()]).0;
+            let mut mean = zero;
+            for ((value, &haversine), &weight) in values.iter_mut().zip(haversines).zip(weights) {
+                let ((inverse, curved), weight) =
+                    (ring.wide_terms(Wide(simd, haversine)), Wide(simd, weight));
+                mean = weight.mul_add(curved, mean);
+                *value = (weight * (inverse + curved)).1;
+            }
+            kernels[0] += mean.sum();
+            for (kernel, row) in kernels[1..]
+                .iter_mut()
+                .zip(self.cosines_less_one.chunks_exact(self.weights.len()))
+            {
+                let (row, mut sums) = (S::as_simd_f64s(&row[run.clone()]).0, [zero; 2]);
+                for (a, b) in row.as_chunks::<2>().0.iter().zip(values.as_chunks::<2>().0) {
+                    sums[0] = Wide(simd, a[0]).mul_add(Wide(simd, b[0]), sums[0]);
+                    sums[1] = Wide(simd, a[1]).mul_add(Wide(simd, b[1]), sums[1]);
+                }
+                *kernel += (sums[0] + sums[1]).sum();
             }
         }
-        panel
     }
 }
 
 impl RingRule {
     /// The rule for the orders 0 to `max_order`. Its size grows as the square of that order.
     pub fn new(max_order: usize) -> Self {
-        let (orders, gauss) = (max_order + 1, gauss_legendre_16());
-        let panels = |start: f64| {
-            let ends = (0..=LEVELS).map(|level| PI / GRADING.powi(level as i32));
-            ends.map(|end| Panel::new(start * end, end, orders, &gauss))
-                .collect()
-        };
+        let orders = max_order + 1;
         Self {
             orders,
-            bands: panels(1.0 / GRADING),
-            cores: panels(0.0),
+            bands: Nodes::new(1.0 / GRADING, orders),
+            cores: Nodes::new(0.0, orders),
         }
     }
 
@@ -81,20 +131,29 @@ impl RingRule {
         let (kernels, beyond) = kernels.split_at_mut(self.orders.min(kernels.len()));
         beyond.fill(f64::NAN);
         kernels.fill(0.0);
-        let depth = ((PI / ring.peak_width()).log(GRADING).ceil() as usize).min(LEVELS);
-        let mut mean = 0.0;
-        for panel in self.bands[..depth].iter().chain([&self.cores[depth]]) {
-            let rows = panel.cosines_less_one.chunks_exact(self.orders);
-            for (&(haversine, weight), row) in panel.nodes.iter().zip(rows) {
-                let (inverse, curved) = ring.terms(haversine);
-                mean += weight * curved;
-                let weighted = weight * (inverse + curved);
-                for (kernel, cosine_less_one) in kernels.iter_mut().zip(row) {
-                    *kernel += weighted * cosine_less_one;
-                }
-            }
+        if !kernels.is_empty() {
+            Arch::new().dispatch(Harmonics(self, ring, kernels));
         }
-        mean += ring.mean_inverse_distance();
+    }
+}
+
+struct Harmonics<'a>(&'a RingRule, &'a Ring, &'a mut [f64]);
+
+impl WithSimd for Harmonics<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self(RingRule { bands, cores, .. }, ring, kernels) = self;
+        let depth = ((PI / ring.peak_width()).log(GRADING).ceil() as usize).min(LEVELS);
+        bands.add(simd, 0..bands.starts[depth], ring, kernels);
+        cores.add(
+            simd,
+            cores.starts[depth]..cores.starts[depth + 1],
+            ring,
+            kernels,
+        );
+        let mean = std::mem::take(&mut kernels[0]) + ring.mean_inverse_distance();
         kernels.iter_mut().for_each(|kernel| *kernel += mean);
     }
 }

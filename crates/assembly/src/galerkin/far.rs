@@ -17,7 +17,7 @@ use super::stencil::{MOST_RINGS, Stencil};
 /// falls by `decay` with each degree.
 fn stencil(job: &Job, site: &Site, fineness: f64, decay: f64) -> &'static Stencil {
     let serves = |l: usize| {
-        0.15 * fineness * decay.powi(l as i32) * job.texture.weight(&job.scene, site.pore, l) <= 1.0
+        2.0 * fineness * decay.powi(l as i32) * job.texture.weight(&job.scene, site.pore, l) <= 1.0
     };
     Stencil::least(serves).unwrap_or_else(|| Stencil::with(MOST_RINGS))
 }
@@ -49,7 +49,7 @@ impl<'a> TreeSum<'a> {
                 / TAU
         };
         let strengths: Vec<f64> = (0..tree.leaves()).into_par_iter().map(strength).collect();
-        let plan = tree.plan(|leaf| strengths[leaf], 0.5 * error);
+        let plan = tree.plan(|leaf| strengths[leaf], error);
         Self {
             job,
             tree,

@@ -55,12 +55,10 @@ impl<'a> Job<'a> {
         );
         let (near, texture) = ledger.phase("neighbours", || {
             let (near, decay) = Near::new(&scene, pulp::Arch::new());
-            let places = source
-                .iter()
-                .chain(&points)
-                .map(|spot| spot.place)
-                .collect();
-            (near, Texture::new(&scene, &decay, places))
+            (
+                near,
+                Texture::new(&scene, &decay, source.iter().chain(&points)),
+            )
         });
         Ok(Self {
             options,

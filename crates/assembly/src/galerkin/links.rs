@@ -55,7 +55,7 @@ impl Order {
             let crowding: f64 = stored(pore)
                 .map(|site| site.radius / length(minus(site.centre, centre)))
                 .sum();
-            (FRAC_2_PI * crowding * fineness[leaf]).recip().min(1e-2)
+            (FRAC_2_PI * crowding * fineness[leaf]).max(100.0).recip()
         });
         let accuracies = &accuracies;
         let recipes = |pore: usize| {
@@ -65,7 +65,7 @@ impl Order {
                 let degree = |side: usize, pore: usize| {
                     let decay = span.approach(side).decay;
                     let matters = |&l: &usize| {
-                        decay.powi(l as i32) * job.texture.weight(scene, pore, l) > accuracy
+                        decay.powi(l as i32) * job.texture.weight(scene, pore, l) > 10.0 * accuracy
                     };
                     (1..=space.degree(pore)).take_while(matters).count() as u8
                 };

@@ -3,9 +3,11 @@
 
 use rayon::prelude::*;
 use rstar::RTree;
+use rstar::primitives::GeomWithData;
 
+use super::field::Spot;
 use super::own;
-use super::scene::{Scene, Vector, length, minus};
+use super::scene::Scene;
 
 pub struct Texture {
     /// The slowest decay with the degree of any other pore's potential.
@@ -15,7 +17,11 @@ pub struct Texture {
 }
 
 impl Texture {
-    pub fn new(scene: &Scene, near_decay: &[f64], points: Vec<Vector>) -> Self {
+    pub fn new<'a>(
+        scene: &Scene,
+        near_decay: &[f64],
+        spots: impl Iterator<Item = &'a Spot>,
+    ) -> Self {
         let decay = scene.map_pores(|leaf, pore| {
             let radius = scene.pore(pore).radius;
             let images = scene
@@ -26,15 +32,21 @@ impl Texture {
                 .max(radius / scene.tree.gap(leaf))
                 .max(images)
         });
-        let points = RTree::bulk_load(points);
+        let spots = RTree::bulk_load(
+            spots
+                .map(|spot| GeomWithData::new(spot.place, spot))
+                .collect(),
+        );
         let nearest = |pore: usize| {
-            let site = scene.pore(pore);
-            let distance = length(minus(*points.nearest_neighbor(site.centre)?, site.centre));
-            Some(
-                (site.radius / distance)
-                    .max(0.5 * scene.curvature * site.radius)
-                    .min(1.0),
-            )
+            let (site, mut decay) = (scene.pore(pore), None::<f64>);
+            for (spot, square) in spots.nearest_neighbor_iter_with_distance_2(site.centre) {
+                // No farther spot can come closer to the pore than this.
+                if decay.is_some_and(|decay| site.radius <= decay * square.sqrt() || decay > 0.99) {
+                    return decay.map(|decay| if decay > 0.99 { 1.0 } else { decay });
+                }
+                decay = Some(spot.data.mode_decay(scene, site).max(decay.unwrap_or(0.0)));
+            }
+            decay
         };
         Self {
             decay,
@@ -56,7 +68,7 @@ impl Texture {
     /// The size of a degree relative to degree 0. Results at points may err more, and count less.
     pub fn weight(&self, scene: &Scene, pore: usize, degree: usize) -> f64 {
         let tail = own::tail(scene.curvature, scene.pore(pore).radius, degree);
-        self.decay[pore].powi(degree as i32)
+        self.decay[pore].powi(degree as i32) / (1.0 + degree as f64)
             + tail
             + 0.05 * self.point_decay(pore).powi(degree as i32)
     }

@@ -32,30 +32,33 @@ fn evaluate_vectors<S: Simd>(simd: S, green: Green, height: f64, squares: &mut [
         for square in &mut *run {
             *square = Wide(simd, *square).sqrt().1;
         }
-        macro_rules! each {
-            ($mu:ident => $value:expr) => {
-                for distance in run {
-                    let $mu = Wide(simd, *distance);
-                    *distance = $value.1;
-                }
-            };
+        for distance in run {
+            let (mu, inverse) = (Wide(simd, *distance), Wide(simd, *distance).recip());
+            *distance = (inverse + curvature_term(green, height, mu, inverse)).1;
         }
-        let s = height * (2.0 - height);
-        match green {
-            Green::Plane => each!(mu => mu.recip()),
-            Green::Exterior if height == 0.0 => each!(mu => {
-                let inverse = mu.recip();
-                inverse - (inverse + inverse + 1.0).ln() * 0.5
-            }),
-            Green::Exterior => each!(mu => {
-                // Far away, 1 + x rounds off the digits that matter, so they are put back.
-                let x = mu.all(2.0) / (mu + height);
-                let sum = x + 1.0;
-                mu.recip() - (sum.ln() + (x - (sum - 1.0)) / sum) * 0.5
-            }),
-            Green::Interior => each!(mu => {
-                mu.recip() - ((mu * (mu + 2.0) + s) * 0.25).ln() * 0.5 - (0.25 * s + 0.9)
-            }),
+    }
+}
+
+/// [`Green::curvature_term`] in each lane. The caller already has μ and 1/μ.
+#[inline(always)]
+pub fn curvature_term<S: Simd>(
+    green: Green,
+    height: f64,
+    mu: Wide<S>,
+    inverse: Wide<S>,
+) -> Wide<S> {
+    match green {
+        Green::Plane => mu.all(-0.0),
+        Green::Exterior if height == 0.0 => (inverse + inverse + 1.0).ln() * -0.5,
+        Green::Exterior => {
+            // Far away, 1 + x rounds off the digits that matter, so they are put back.
+            let x = mu.all(2.0) / (mu + height);
+            let sum = x + 1.0;
+            (sum.ln() + (x - (sum - 1.0)) / sum) * -0.5
+        }
+        Green::Interior => {
+            let s = height * (2.0 - height);
+            ((mu * (mu + 2.0) + s) * 0.25).ln() * -0.5 - (0.25 * s + 0.9)
         }
     }
 }
@@ -80,23 +83,21 @@ const FACTORS: [[f64; 3]; 16] = {
     factors
 };
 
-/// s^m d^m g/ds^m for m below `N`, where s = μ². The caller already has μ and 1/μ.
+/// s^m d^m g/ds^m for m below `N`, where s = μ². The caller already has μ, 1/μ and g.
 #[inline(always)]
 pub fn derivatives<S: Simd, const N: usize>(
     green: Green,
-    mu: Wide<S>,
-    inverse: Wide<S>,
+    [mu, inverse, value]: [Wide<S>; 3],
 ) -> [Wide<S>; N] {
-    let mut jet = [inverse; N];
+    let mut jet = [value; N];
     for m in 1..N {
         jet[m] = inverse * FACTORS[m][0];
     }
-    let (argument, constant, inside) = match green {
+    let inside = match green {
         Green::Plane => return jet,
-        Green::Exterior => (inverse + inverse + 1.0, 0.0, 0.0),
-        Green::Interior => (mu * (mu + 2.0) * 0.25, 0.9, 0.5),
+        Green::Exterior => 0.0,
+        Green::Interior => 0.5,
     };
-    jet[0] = argument.ln().mul_add(mu.all(-0.5), inverse - constant);
     // With s → s(1 + ε), the logarithm's slope is (y − inside)/(1 + ε), y = ½/(2 + μ√(1 + ε)).
     let mut y = [mu.all(0.5) / (mu + 2.0); N];
     let ratio = mu * y[0] * -2.0;
@@ -141,7 +142,8 @@ mod tests {
     fn derivatives_sum_to_the_kernel_nearby() {
         for (green, mu) in KERNELS.into_iter().flat_map(|g| [(g, 0.01), (g, 1.7)]) {
             let wide = Wide::splat(Scalar::new(), mu);
-            let jet = derivatives::<_, 11>(green, wide, wide.recip());
+            let jet =
+                derivatives::<_, 11>(green, [wide, wide.recip(), wide.all(green.on_surface(mu))]);
             let step: f64 = 0.05;
             let taylor = (0..11)
                 .rev()

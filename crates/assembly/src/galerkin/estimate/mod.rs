@@ -150,11 +150,11 @@ impl Judge<'_> {
         let total = 2.0 * solved * (solved * span + unseen) / self.flux;
 
         let mean_flux = self.flux / job.scene.len() as f64;
-        let mut local = 3.0 * (solved * span + unseen * root) * of_flux / mean_flux;
+        let mut local = 2.0 * (solved * span + unseen * root) * of_flux / mean_flux;
         if job.has_points() {
             let direct = 0.5 * job.texture.point_decay(pore).powi(l as i32 + 1) / radius.sqrt();
             local = local
-                .max(2.0 * solved * span * (direct + of_points) + 2.0 * unseen * root * of_points);
+                .max(3.0 * solved * span * (direct + of_points) + 2.0 * unseen * root * of_points);
             // The fast sum at points knows only the modes, and is used from 12 radii on.
             let level = self.samples[0].density.level(pore);
             local = local.max(

@@ -62,7 +62,14 @@ impl Spot {
         (0..scene.len()).find(|&pore| self.is_on(scene.pore(pore)))
     }
 
-    /// How fast this point's potential falls with the degree on a pore.
+    /// How fast this point's potential falls with the degree of a pore's modes.
+    pub fn mode_decay(&self, scene: &Scene, site: &Site) -> f64 {
+        let beyond = (length(minus(self.foot, site.centre)) - site.radius).max(0.0);
+        (site.radius / (site.radius + beyond.hypot(self.height)))
+            .max(0.5 * scene.curvature * site.radius)
+    }
+
+    /// How fast its Taylor series about a pore's centre falls.
     pub fn decay(&self, scene: &Scene, site: &Site) -> f64 {
         let stretch = if scene.green == Green::Exterior {
             (1.0 + self.height).sqrt()

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use chunks::Chunks;
 use moments::{HIGHEST, MOMENTS, Moments};
 use multipole::Target;
-use sum::{Sources, Sum};
+use sum::{Scratch, Sources, Sum};
 pub use survey::Survey;
 
 use super::modes::{Pair, Space, slots};
@@ -22,7 +22,7 @@ use super::scene::Scene;
 
 const ORDERS: usize = HIGHEST / 2 + 1;
 /// At order P = 0, 2, …, the potential V of the near sites errs by at most this times V τ^(P+1).
-const ERROR_FACTORS: [f64; ORDERS] = [0.05, 0.025, 0.025, 0.0125, 0.005, 0.0025];
+const ERROR_FACTORS: [f64; ORDERS] = [0.03, 0.012, 0.007, 0.003, 0.0013, 0.0006];
 /// Past this closeness a block is stored at any accuracy.
 const CLOSEST: f64 = 0.45 * 0.45;
 /// No two pores are closer than this: hemispheres reach 2.
@@ -105,8 +105,9 @@ impl Near {
                     moments: &moments,
                     top,
                     bounds: bounds[leaf],
+                    highest: class(leaf),
                 };
-                let mut lists = vec![0; ORDERS * near.len()];
+                let mut scratch = Scratch::default();
                 for pore in scene.pores_of(leaf) {
                     let (site, degree) = (scene.pore(pore), space.degree(pore));
                     let target = Target {
@@ -119,7 +120,7 @@ impl Near {
                     let locals = self.chunks.arch.dispatch(Sum {
                         target: &target,
                         sources: &sources,
-                        lists: &mut lists,
+                        scratch: &mut scratch,
                     });
                     table.scatter(site.radius, degree, part.of(pore), top, &locals);
                 }

@@ -47,16 +47,16 @@ macro_rules! each_order {
 pub fn interact<S: Simd, const N: usize>(
     target: &Target,
     chunk: Chunk<S>,
+    [distance, inverse, kernel]: [Wide<S>; 3],
     moments: &[[S::f64s; 2]],
     locals: &mut [Pairs<S>; MOMENTS],
 ) {
     let view = chunk.view(target.site, target.limit);
-    let (simd, distance) = (view.square.0, view.square.sqrt());
-    let inverse = distance.recip();
+    let simd = distance.0;
     let over_square = inverse * inverse;
     let jets = jets::<S, N>(
         target,
-        derivatives(target.green, distance, inverse),
+        derivatives(target.green, [distance, inverse, kernel]),
         view.summed,
         over_square,
     );

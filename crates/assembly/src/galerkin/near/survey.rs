@@ -19,7 +19,7 @@ pub struct Summed {
     /// The sum and the largest of the tested potentials of degree 3, 4b√a ρ³/(πd).
     pub cubic_sum: f64,
     pub cubic_max: f64,
-    /// The largest ρ.
+    /// The slowest decay in the end, which is faster than ρ.
     pub decay: f64,
     /// The largest closeness.
     pub closeness: f64,
@@ -114,15 +114,20 @@ impl WithSimd for Scan<'_> {
             let (inverse, rate) = (both * room, both * distance * site.radius);
             let cubic = radius * inverse * rate * rate * rate;
             crowding = radius.mul_add(inverse, crowding);
-            (sum, most, decay) = (sum + cubic, most.max(cubic), decay.max(rate));
+            // The rims meet at the imaginary angle α with cosh α = (d² + a² − b²)/(2ad).
+            let secant = distance * view.summed * (2.0 * site.radius)
+                / ((view.square - radius * radius).max(radius.all(0.0))
+                    + site.radius * site.radius);
+            (sum, most, decay) = (sum + cubic, most.max(cubic), decay.max(secant));
             closeness = closeness.max(view.reach * inverse * inverse);
         }
+        let secant = decay.largest().min(1.0);
         let tested = 4.0 * site.radius.sqrt() / PI;
         Summed {
             crowding: FRAC_2_PI * crowding.sum(),
             cubic_sum: tested * sum.sum(),
             cubic_max: tested * most.largest(),
-            decay: decay.largest().min(1.0),
+            decay: secant / (1.0 + (1.0 - secant * secant).sqrt()),
             closeness: closeness.largest(),
         }
     }

@@ -65,7 +65,10 @@ impl Families {
         // The kernel is symmetric, so each ring feels only those inside it.
         let potentials_at = |&(psi, weight): &(f64, f64)| -> Vec<f64> {
             let (length, ([eta, r], slope)) = (FRAC_PI_2 - psi, point(psi));
-            let inner = rule::graded(length, accuracy * length, frequency, accuracy);
+            // Rings at the very rim have little weight.
+            let allowed = accuracy / (0.25 * frequency * psi + psi).min(1.0).powi(2);
+            let smooth = psi.min(4.0 * length / (self.degree as f64 + 2.0));
+            let inner = rule::logarithmic(length, smooth, frequency, allowed);
             let mut kernels = Array2::zeros((inner.len(), self.degree + 1));
             let (mut points, mut harmonics) = (Vec::new(), vec![0.0; self.degree + 1]);
             for (&(step, width), mut row) in inner.iter().zip(kernels.rows_mut()) {

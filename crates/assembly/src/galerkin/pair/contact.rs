@@ -45,7 +45,7 @@ pub fn block(green: Green, span: &Span, degrees: [usize; 2], accuracy: f64) -> [
     // The finest feature that matters: the integrand is bounded, with a root's cusp at the contact.
     let finest = 0.3 * accuracy.cbrt();
     let frequency = degrees[1] as f64 + degrees[0] as f64 * span.radii[1] / span.radii[0];
-    let scale = (span.approach(1).decay.powi(-2) - 1.0).sqrt().max(finest);
+    let scale = (span.rim_decay(1).powi(-2) - 1.0).sqrt().max(finest);
     let rings = graded(FRAC_PI_2, scale, frequency + 1.0, accuracy);
     let heights: Vec<[f64; 2]> = rings.iter().map(|(phi, _)| phi.sin_cos().into()).collect();
     let ring = |(&(_, weight), &[_, r]): (&(f64, f64), &[f64; 2])| {
@@ -165,12 +165,7 @@ fn ring_points(
 ) -> Vec<Point> {
     let (rim, ring) = (span.arc(span.radii[0]), span.arc(span.radii[1] * r));
     let ((sine, cosine), (across, along)) = (span.sin_cos(span.distance), span.sin_cos(ring));
-    // The ring meets the other's rim at the imaginary angle i·scale.
-    let excess = span.chord(span.distance - ring).powi(2) - span.radii[0].powi(2);
-    let scale = 2.0
-        * (0.25 * excess.max(0.0) / (sine * across).abs().max(f64::MIN_POSITIVE))
-            .sqrt()
-            .asinh();
+    let scale = span.crossing(1, ring);
     let point = |(angle, weight): (f64, f64)| {
         let (u, v) = (across * angle.cos(), across * angle.sin());
         let seen: Pair = [sine * along - u * cosine, -v];

@@ -81,14 +81,9 @@ impl Recipe {
     /// The smooth rules, unless the method for pores in contact is faster.
     fn rules(&self, curvature: f64) -> Option<[RuleSize; 2]> {
         let span = self.span(curvature);
-        let sizes = [0, 1].map(|side| {
-            RuleSize::new(
-                self.degrees[side].into(),
-                span.approach(side).decay,
-                self.digits,
-            )
-        });
-        if span.approach(0).decay < 0.8 {
+        let sizes =
+            [0, 1].map(|side| RuleSize::new(&span, side, self.degrees[side].into(), self.digits));
+        if span.rim_decay(0) < 0.8 {
             return Some(sizes);
         }
         // Both costs are in nanoseconds, roughly.

@@ -31,7 +31,13 @@ pub struct DiscRule {
 }
 
 impl RuleSize {
-    pub fn new(degree: usize, decay: f64, digits: u8) -> Self {
+    pub fn new(span: &Span, side: usize, degree: usize, digits: u8) -> Self {
+        // One rule's errors cancel over the other pore. What is left of both rules' errors at once
+        // falls at the rim's rate, from a far smaller start.
+        let decay = span
+            .approach(side)
+            .decay
+            .max(span.rim_decay(side).powf(1.3));
         let grade = (GRADES * (-decay.ln()).clamp(1e-9, 30.0).log2()).floor() as i32;
         Self {
             degree,
@@ -42,8 +48,9 @@ impl RuleSize {
 
     /// The degree that must be integrated exactly, if the integrand falls by e^`rate` a degree.
     fn exactness(self, rate: f64) -> f64 {
-        let degree = self.degree as f64;
-        degree + (f64::from(self.digits) / rate).max(degree + 1.0)
+        // Higher modes carry less, and the errors start well below the first entry.
+        let (degree, digits) = (self.degree as f64, f64::from(self.digits));
+        (0.5 * degree + (digits - 4.0).max(0.6 * digits) / rate).max(2.0 * degree + 1.0)
     }
 
     fn rate(self) -> f64 {

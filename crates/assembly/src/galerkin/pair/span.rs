@@ -14,7 +14,7 @@ pub struct Span {
 /// How fast the other pore's potential falls with the degree, on one pore of a pair.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Approach {
-    /// The radius over the distance to the other's rim: the rate in the end.
+    /// The rate in the end, set by where the two rims meet when angles are made complex.
     pub decay: f64,
     /// The radius over the distance to the other's centre: the rate at first.
     pub point_decay: f64,
@@ -60,12 +60,30 @@ impl Span {
         (self.distance - self.arc(self.radii[0]) - self.arc(self.radii[1])).max(0.0)
     }
 
-    pub fn approach(&self, side: usize) -> Approach {
+    /// The radius over the distance to the other's rim: the rate for a charge on that rim.
+    pub fn rim_decay(&self, side: usize) -> f64 {
         let radius = self.radii[side];
-        let decay = (radius / self.chord(self.arc(radius) + self.gap())).min(1.0);
+        (radius / self.chord(self.arc(radius) + self.gap())).min(1.0)
+    }
+
+    /// The imaginary angle at which a ring of one pore, of radius `arc`, meets the other's rim.
+    pub fn crossing(&self, side: usize, arc: f64) -> f64 {
+        let excess = self.chord(self.distance - arc).powi(2) - self.radii[1 - side].powi(2);
+        let sines = (self.sin_cos(self.distance).0 * self.sin_cos(arc).0).abs();
+        2.0 * (0.25 * excess.max(0.0) / sines.max(f64::MIN_POSITIVE))
+            .sqrt()
+            .asinh()
+    }
+
+    pub fn approach(&self, side: usize) -> Approach {
+        let (radius, rim) = (self.radii[side], self.rim_decay(side));
+        let around = (-self.crossing(side, self.arc(radius))).exp();
+        // Caps that face each other all round converge only as polynomials in η do.
+        let across = rim / (1.0 + ((1.0 - rim) * (1.0 + rim)).sqrt());
+        let point_decay = (radius / self.chord(self.distance)).min(rim);
         Approach {
-            decay,
-            point_decay: (radius / self.chord(self.distance)).min(decay),
+            decay: around.max(across).max(point_decay),
+            point_decay,
         }
     }
 }
