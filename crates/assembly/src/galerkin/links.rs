@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::density::Density;
 use super::job::Job;
 use super::modes::{self, Pair, Space, slots, turn};
 use super::near::Survey;
@@ -22,6 +23,8 @@ pub struct Link {
     side: u8,
     /// The direction from the pore to the site, and from the site to the pore.
     phases: [Pair; 2],
+    /// The degrees that it takes, on the pore and on the site, to gain a factor e in accuracy.
+    paces: [f32; 2],
 }
 
 /// The blocks to be built, so that their cost is known first.
@@ -67,6 +70,7 @@ impl Order {
                     let matters = |&l: &usize| {
                         decay.powi(l as i32) * job.texture.weight(scene, pore, l) > 10.0 * accuracy
                     };
+                    // Errors above a block's degrees reach the total only as squares, hence the 10.
                     (1..=space.degree(pore)).take_while(matters).count() as u8
                 };
                 Recipe::new(&span, [degree(0, pore), degree(1, site.pore)], accuracy)
@@ -127,12 +131,18 @@ impl Order {
 
         let link = |pore: usize, index: usize| {
             let (site, (recipe, side)) = (survey.stored[index], self.wanted[index]);
+            let span = Span::between(
+                scene.curvature,
+                scene.pore(pore),
+                &scene.sites[site as usize],
+            );
             let block = recipes.partition_point(|other| *other < recipe) as u32;
             Link {
                 site,
                 block,
                 side: side as u8,
                 phases: facing(scene.pore(pore), &scene.sites[site as usize]),
+                paces: [0, 1].map(|side| span.approach(side).decay.ln().abs().recip() as f32),
             }
         };
         let link = &link;
@@ -170,14 +180,16 @@ impl Links {
         [degrees[side], degrees[1 - side]]
     }
 
-    /// The potential of the site's density `modes`, tested on the pore.
+    /// The potential of the site's density `modes`, tested on the pore, up to two degrees that the
+    /// link reaches.
     pub fn apply<'a>(
         &self,
         link: &Link,
+        [own, other]: [usize; 2],
         modes: &[Pair],
         Scratch([source, tested]): &'a mut Scratch,
     ) -> &'a [Pair] {
-        let ([own, other], [toward, [x, y]]) = (self.degrees(link), link.phases);
+        let [toward, [x, y]] = link.phases;
         source.clear();
         source.extend_from_slice(&modes[..slots(other)]);
         tested.resize(slots(own), [0.0; 2]);
@@ -187,24 +199,32 @@ impl Links {
         tested
     }
 
-    /// Adds the potential of all links to `tested`.
-    pub fn add(&self, scene: &Scene, space: &Space, density: &[Pair], tested: &mut [Pair]) {
-        // Runs of equal work: a few touching pores can outweigh all others.
-        let run = (scene.len() / 256).clamp(1, 64);
-        let runs = (0..scene.len())
-            .step_by(run)
-            .map(|first| first..scene.len().min(first + run));
-        space.split(tested, runs).enumerate().for_each_init(
-            Scratch::default,
-            |scratch, (index, mut part)| {
-                for pore in index * run..scene.len().min((index + 1) * run) {
+    /// Adds the potential of all links to `tested`. `fineness` is as for [`Order::new`].
+    pub fn add(&self, scene: &Scene, density: &Density, fineness: &[f64], tested: &mut [Pair]) {
+        // Short runs: a few touching pores can outweigh all others.
+        let length = (scene.len() / 256).clamp(1, 64);
+        let run = |index: usize| index * length..scene.len().min((index + 1) * length);
+        let parts = density
+            .space
+            .split(tested, (0..scene.len().div_ceil(length)).map(run));
+        parts
+            .enumerate()
+            .for_each_init(Scratch::default, |scratch, (index, mut part)| {
+                for pore in run(index).filter(|&pore| !self.of(pore).is_empty()) {
+                    let digits = fineness[scene.leaf_of(pore)].max(1.0).ln() as f32;
                     for link in self.of(pore) {
-                        let source = &density[space.range(scene.sites[link.site as usize].pore)];
-                        modes::add_all(part.of(pore), 1.0, self.apply(link, source, scratch));
+                        let reach = self.degrees(link);
+                        let degrees = [0, 1]
+                            .map(|side| reach[side].min((digits * link.paces[side]) as usize));
+                        let source = density.of(scene.sites[link.site as usize].pore);
+                        modes::add_all(
+                            part.of(pore),
+                            1.0,
+                            self.apply(link, degrees, source, scratch),
+                        );
                     }
                 }
-            },
-        );
+            });
     }
 
     /// Calls `add` with each slot of the pore, each of the site, and the cosine row and sine row

@@ -76,14 +76,19 @@ pub fn powers(z: Pair) -> impl Iterator<Item = Pair> {
 
 /// Turns a density by the angle of the unit number `phase`.
 pub fn turn(values: &mut [Pair], degree: usize, phase: Pair) {
-    for (order, power) in (0..=degree).zip(powers(phase)).skip(1) {
-        for radial in 0..radials(degree, order) {
-            let value = &mut values[slot(order, radial)];
-            *value = times(*value, power);
+    let mut power = phase;
+    for order in 1..degree + 1 {
+        // The next radial index is two degrees on.
+        let (mut index, mut step) = (slot(order, 0), order + 2);
+        for _ in 0..radials(degree, order) {
+            values[index] = times(values[index], power);
+            (index, step) = (index + step, step + 2);
         }
+        power = times(power, phase);
     }
 }
 
+/// Adds a multiple of `value`.
 #[inline(always)]
 pub fn add(sum: &mut Pair, factor: f64, value: Pair) {
     *sum = [sum[0] + factor * value[0], sum[1] + factor * value[1]];

@@ -50,7 +50,7 @@ impl System<'_> {
         let (job, space) = (self.job, &self.space);
         let (scene, ledger) = (&job.scene, &job.ledger);
         let mut tested = space.zeros();
-        let (density, error, mut evaluations) = ledger.phase("near sums", || {
+        let (density, fineness, error, mut evaluations) = ledger.phase("near sums", || {
             let density = self.density(unknowns);
             let mut fineness = largest_near(scene, &density.levels());
             let error = error
@@ -65,10 +65,10 @@ impl System<'_> {
                 &density.modes,
                 &mut tested,
             );
-            (density, error, pairs)
+            (density, fineness, error, pairs)
         });
         ledger.phase("close pairs", || {
-            self.links.add(scene, space, &density.modes, &mut tested)
+            self.links.add(scene, &density, &fineness, &mut tested)
         });
         ledger.phase("far sums", || {
             if scene.summed_fast {

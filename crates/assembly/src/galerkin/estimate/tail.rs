@@ -152,9 +152,12 @@ impl Tail {
         self.together.resize(modes::slots(degree), [0.0; 2]);
         for (link, term) in system.links.of(pore).iter().zip(&mut self.terms) {
             let other = system.job.scene.sites[link.site as usize].pore;
-            let tested = system
-                .links
-                .apply(link, sample.density.of(other), &mut self.scratch);
+            let tested = system.links.apply(
+                link,
+                system.links.degrees(link),
+                sample.density.of(other),
+                &mut self.scratch,
+            );
             modes::add_all(&mut self.together, 1.0, tested);
             let top = system.links.degrees(link)[0];
             let amplitude =

@@ -69,7 +69,7 @@ pub fn interact<S: Simd, const N: usize>(
     let nothing = [[distance.all(NOTHING); 2]; LAPLACIANS];
     let (mut facing, mut power) = ([nothing; N], unturn);
     each_order!(K below N, {
-        if K > 1 {
+        if matches!(K, 2..) {
             power = times(power, unturn);
         }
         for n in 0..(N + 1 - K) / 2 {
@@ -79,10 +79,10 @@ pub fn interact<S: Simd, const N: usize>(
     });
     power = phase;
     each_order!(J below N, {
-        if J > target.degree {
+        if target.degree.checked_sub(J).is_none() {
             return;
         }
-        if J > 1 {
+        if matches!(J, 2..) {
             power = times(power, phase);
         }
         let mut sums = nothing;

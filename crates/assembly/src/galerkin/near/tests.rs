@@ -65,8 +65,12 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
         );
 
         let (here, there) = (scene.pore(0), scene.pore(1));
-        let (recipe, side) =
-            Recipe::new(&Span::between(scene.curvature, here, there), [6, 6], 1e-15);
+        // The rules for a higher degree give these entries to rounding.
+        let (recipe, side) = Recipe::new(
+            &Span::between(scene.curvature, here, there),
+            [14, 14],
+            1e-15,
+        );
         let [own, other] = facing(here, there);
         let (mut source, mut exact) = (density[space.range(1)].to_vec(), vec![[0.0; 2]; slots(6)]);
         turn(&mut source, 6, [other[0], -other[1]]);

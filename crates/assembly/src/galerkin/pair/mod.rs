@@ -35,8 +35,8 @@ pub struct Block {
 }
 
 impl Recipe {
-    /// The recipe for entries within `accuracy` of the first entry under the kernel 1/μ, and the
-    /// side that the span's first pore takes in it.
+    /// The recipe for potentials within `accuracy` of a point charge's, and the side that the span's
+    /// first pore takes in it.
     pub fn new(span: &Span, mut degrees: [u8; 2], accuracy: f64) -> (Self, usize) {
         let mut radii = span.radii.map(f64::to_bits);
         let swapped = (radii[0], degrees[0]) < (radii[1], degrees[1]);
@@ -146,7 +146,8 @@ pub fn build(
 }
 
 impl Block {
-    /// Sets `tested` to the potential on one side, of the density `modes` on the other.
+    /// Sets `tested` to the potential on one side, of the density `modes` on the other. Either
+    /// may be shorter than the block.
     #[inline]
     pub fn apply(&self, side: usize, modes: &[Pair], tested: &mut [Pair]) {
         let rows = self.entries.chunks_exact(slots(self.degrees[1]));

@@ -38,6 +38,13 @@ impl RuleSize {
             .approach(side)
             .decay
             .max(span.rim_decay(side).powf(1.3));
+        // Large caps are few, and on them that start is not so small.
+        let digits = digits
+            + if span.curvature * span.radii[0].max(span.radii[1]) > 0.5 {
+                6
+            } else {
+                0
+            };
         let grade = (GRADES * (-decay.ln()).clamp(1e-9, 30.0).log2()).floor() as i32;
         Self {
             degree,

@@ -14,16 +14,18 @@ fn by_rules(
 }
 
 /// The largest difference, relative to the energy of two point charges under the kernel 1/μ. A mode
-/// of degree l counts as `weights`^l.
+/// of degree l counts as `weights`^l/(1 + l), or fully if there are none.
 fn difference(
     span: &Span,
-    weights: [f64; 2],
+    weights: [Option<f64>; 2],
     a: &[ndarray::Array2<f64>; 2],
     b: &[ndarray::Array2<f64>; 2],
 ) -> f64 {
     let [rows, columns] = weights.map(|weight| {
         each(30)
-            .map(|(j, n)| weight.powi((j + 2 * n) as i32))
+            .map(|(j, n)| {
+                weight.map_or(1.0, |w| w.powi((j + 2 * n) as i32) / (1 + j + 2 * n) as f64)
+            })
             .collect::<Vec<_>>()
     });
     let weighted = |half: usize| {
@@ -61,7 +63,7 @@ fn the_two_quadratures_agree_to_the_accuracy_asked_for() {
         let exact = contact::block(green, &span, degrees, 1e-15);
         for digits in [7, 14, 28] {
             let accuracy = (-f64::from(digits)).exp();
-            let weights = [0, 1].map(|side| span.approach(side).decay);
+            let weights = [0, 1].map(|side| Some(span.approach(side).decay));
             let errors = [
                 difference(
                     &span,
@@ -71,15 +73,14 @@ fn the_two_quadratures_agree_to_the_accuracy_asked_for() {
                 ),
                 difference(
                     &span,
-                    [1.0; 2],
+                    [None; 2],
                     &exact,
                     &contact::block(green, &span, degrees, accuracy),
                 ),
             ]
             .map(|error| error / accuracy);
-            println!("{green:?} {radii:?} {digits}: {errors:?}");
             assert!(
-                errors.iter().all(|error| *error < 1e9),
+                errors.iter().all(|error| *error < 1.0),
                 "{green:?} {radii:?} {digits}: {errors:?}"
             );
         }
@@ -99,7 +100,7 @@ fn the_block_of_equal_touching_pores_is_symmetric() {
             let block = contact::block(green, &span, [24, 24], accuracy);
             let error = difference(
                 &span,
-                [1.0; 2],
+                [None; 2],
                 &block,
                 &block.clone().map(|half| half.reversed_axes()),
             );
