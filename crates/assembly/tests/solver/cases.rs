@@ -1,0 +1,64 @@
+//! Reading `cases.jsonl`.
+
+use poreflux_geometry::{Lattice, Pore, PoreSet, Surface};
+use serde_json::{Value, from_value};
+
+use crate::support::{Problem, Values};
+
+pub struct Case {
+    pub name: String,
+    pub problem: Problem,
+    pub pores: PoreSet,
+    pub accuracy: f64,
+    /// With a source, the parts are the chances of ending in each pore.
+    pub truth: Values,
+    pub source: Option<[f64; 3]>,
+}
+
+pub fn all() -> Vec<Case> {
+    let lines = include_str!("cases.jsonl").lines();
+    lines.map(|line| read(&line.parse().unwrap())).collect()
+}
+
+pub fn named(name: &str) -> Case {
+    let found = all().into_iter().find(|case| case.name == name);
+    found.expect("a case has this name")
+}
+
+fn read(case: &Value) -> Case {
+    let unit_sphere = Surface::Sphere { radius: 1.0 };
+    let (problem, surface) = match case["surface"].as_str().unwrap() {
+        "plane" => (Problem::Capture, Surface::Plane),
+        "sphere" => (Problem::Capture, unit_sphere),
+        "interior" => (Problem::Escape, unit_sphere),
+        _ => {
+            let [a, b] = from_value(case["cell"].clone()).unwrap();
+            (
+                Problem::Lattice,
+                Surface::Periodic(Lattice::new(a, b).unwrap()),
+            )
+        }
+    };
+    let rows: Vec<Vec<f64>> = from_value(case["pores"].clone()).unwrap();
+    let pores = rows.iter().map(|row| match row[..] {
+        [x, y, radius] => Pore::new([x, y, 0.0], radius),
+        _ => Pore::new([row[0], row[1], row[2]], row[3]),
+    });
+    let first_of = |keys: [&str; 3]| keys.iter().find_map(|key| case.get(key)).cloned();
+    let total = first_of(["flux", "mean_escape_time", "kappa"]).and_then(|v| v.as_f64());
+    let parts: Vec<f64> = match (first_of(["pore_flux", "share", "hit_probability"]), surface) {
+        (None, Surface::Periodic(cell)) => vec![total.unwrap() * cell.area()],
+        (parts, _) => from_value(parts.unwrap()).unwrap(),
+    };
+    Case {
+        name: case["name"].as_str().unwrap().into(),
+        problem,
+        pores: PoreSet::new(surface, pores.collect()).unwrap(),
+        accuracy: case["accuracy"].as_f64().unwrap(),
+        truth: Values {
+            total: total.unwrap_or(parts.iter().sum()),
+            parts,
+        },
+        source: from_value(case["source"].clone()).unwrap(),
+    }
+}

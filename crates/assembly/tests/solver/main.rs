@@ -1,0 +1,16 @@
+//! The default method, through the public interface only.
+//!
+//! `cases.jsonl` and `fibonacci.csv` come from a separate Galerkin solver with brute-force
+//! quadrature, at unit diffusivity and on the unit sphere. A case's `accuracy` is the relative
+//! error of its total; its values for single pores may be 100 times worse.
+
+mod cases;
+mod errors;
+mod escape;
+mod field;
+mod lattice;
+mod properties;
+mod reference;
+mod support;
+mod tolerance;
+mod tree;
