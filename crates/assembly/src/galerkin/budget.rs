@@ -77,6 +77,15 @@ impl Budget {
         }
     }
 
+    /// Whether no pore's flux has moved by more than a third of what the degrees may leave.
+    pub fn has_settled(self, before: &[f64], now: &[f64], flux: f64) -> bool {
+        let allowed = 17.0 * self.tolerance * flux / self.count;
+        before
+            .iter()
+            .zip(now)
+            .all(|(before, now)| (now - before).abs() <= allowed)
+    }
+
     /// The iteration's error over what it is allowed, for the potential 1 on the right.
     pub fn excess(self, system: &System, right: &[Pair], at: &Iterate) -> f64 {
         let (scene, flux) = (&system.job.scene, dot(right, at.unknowns).abs());

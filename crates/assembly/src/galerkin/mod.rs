@@ -28,7 +28,7 @@ use poreflux_geometry::PoreSet;
 use poreflux_kernels::Green;
 
 use budget::{Budget, ROUGH};
-use estimate::{Floor, Sample, Verdict};
+use estimate::{Floor, Judge, Sample, Verdict};
 use field::Field;
 use job::Job;
 use modes::Space;
@@ -101,16 +101,28 @@ pub(crate) fn solve(
 /// Raises the degrees while that helps. `accurate` says whether the sums so far were fine enough.
 fn adapt(rounds: &mut Rounds, budget: Budget, mut accurate: bool) -> Result<Accuracy, SolveError> {
     let job = rounds.system.job;
-    let mut round = 1;
+    let (mut round, mut before) = (1, None::<(Space, Vec<f64>)>);
     loop {
         job.options.report("estimating the error", 0.0);
+        let fluxes = rounds.pore_fluxes();
         let (mut verdict, floor) = job.ledger.phase("error estimate", || {
             let (system, flux) = (&rounds.system, rounds.flux);
             let solutions = [&rounds.unknowns].into_iter().chain(&rounds.induced);
             let samples: Vec<_> = solutions
                 .map(|unknowns| Sample::new(system, unknowns))
                 .collect();
-            let verdict = estimate::judge(system, &samples, flux, budget.tolerance, rounds.ceiling);
+            let settled = before
+                .as_ref()
+                .filter(|(_, earlier)| budget.has_settled(earlier, &fluxes, flux));
+            let settled_since = settled.map(|(space, _)| space);
+            let judge = Judge {
+                system,
+                samples: &samples,
+                flux,
+                tolerance: budget.tolerance,
+                settled_since,
+            };
+            let verdict = estimate::verdict(&judge, rounds.ceiling);
             (
                 verdict,
                 Floor::new(system, &samples[0], flux, job.options.tolerance),
@@ -137,6 +149,7 @@ fn adapt(rounds: &mut Rounds, budget: Budget, mut accurate: bool) -> Result<Accu
         if accurate && draft.space == rounds.system.space {
             return Ok(conclude(rounds, budget, &verdict, &floor));
         }
+        before = accurate.then(|| (rounds.system.space.clone(), fluxes));
         rounds.solve(draft, budget)?;
         (accurate, round) = (true, round + 1);
     }
@@ -165,7 +178,7 @@ fn conclude(rounds: &Rounds, budget: Budget, verdict: &Verdict, floor: &Floor) -
 /// The results, in the input's units and order.
 fn solution(rounds: &Rounds, budget: Budget, (error_estimate, shortfall): Accuracy) -> Solution {
     let (system, job, scene) = (&rounds.system, rounds.system.job, &rounds.system.job.scene);
-    let scale = scene.unit * rounds.flux / (rounds.flux - rounds.finish.correction);
+    let fluxes = rounds.pore_fluxes();
     let hits = job.source.as_ref().map(|source| match &rounds.induced {
         Some(induced) => scene.in_input_order(|pore| system.pore_flux(pore, induced)),
         None => {
@@ -182,7 +195,7 @@ fn solution(rounds: &Rounds, budget: Budget, (error_estimate, shortfall): Accura
     let work = std::mem::take(&mut *job.ledger.work());
     Solution {
         flux: scene.unit * rounds.flux,
-        pore_flux: scene.in_input_order(|pore| scale * system.pore_flux(pore, &rounds.unknowns)),
+        pore_flux: scene.in_input_order(|pore| scene.unit * fluxes[pore]),
         hits,
         potentials,
         diagnostics: Diagnostics {

@@ -254,4 +254,12 @@ impl<'a> Rounds<'a> {
         }
         Ok(())
     }
+
+    /// The pores' fluxes, scaled to add up to the corrected total.
+    pub fn pore_fluxes(&self) -> Vec<f64> {
+        let scale = self.flux / (self.flux - self.finish.correction);
+        (0..self.system.job.scene.len())
+            .map(|pore| scale * self.system.pore_flux(pore, &self.unknowns))
+            .collect()
+    }
 }

@@ -201,6 +201,14 @@ impl Tail {
         }
     }
 
+    /// The neighbours that are still felt at high degrees.
+    pub fn close(&self) -> impl Iterator<Item = usize> {
+        self.terms
+            .iter()
+            .filter(|term| term.approach.decay > 0.7)
+            .filter_map(|term| term.pore)
+    }
+
     /// The close neighbour that is felt most in a degree.
     pub fn closest(&self, degree: usize) -> Option<usize> {
         let size = |term: &Term| term.responses[0] * shapes(term.approach, degree)[1];
