@@ -74,7 +74,7 @@ pub fn lattice(bench: &Bench) -> Result<Vec<Target>> {
 }
 
 pub fn sweep(bench: &Bench) -> Result<Vec<Target>> {
-    let (family, seeds, pores) = (library::FAMILY, bench.size(200), library::PORES);
+    let (family, seeds, pores) = (library::FAMILY, bench.size(500), library::PORES);
     fs::write(
         bench.scratch.path().join("study.toml"),
         family.study(pores, seeds),
@@ -90,7 +90,7 @@ pub fn sweep(bench: &Bench) -> Result<Vec<Target>> {
     let added = 100.0 * (sweep.seconds / bare.seconds - 1.0);
     Ok(vec![
         Target::figure(
-            format!("{seeds} solves of {pores} random caps, in a loop"),
+            format!("{seeds} solves of {pores} random discs, in a loop"),
             bare.seconds,
             "s",
         ),

@@ -10,7 +10,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::family::Family;
 
-pub const FAMILY: Family = Family::RandomSphere;
+pub const FAMILY: Family = Family::RandomPlane;
 pub const PORES: usize = 50;
 
 fn one_thread() -> Result<ThreadPool> {
