@@ -16,7 +16,7 @@ const OPENING: f64 = 1.6;
 pub struct Multipoles<'a> {
     pub(crate) plan: &'a Plan<'a>,
     /// A row of grids for each stage.
-    grids: Vec<Vec<f64>>,
+    pub(crate) grids: Vec<Vec<f64>>,
 }
 
 /// The potential of all bodies that are not near, on every cell's grid.
@@ -80,7 +80,7 @@ impl crate::plan::Stage {
 }
 
 impl<'a> Multipoles<'a> {
-    pub(crate) fn grid(&self, node: usize) -> &[f64] {
+    fn grid(&self, node: usize) -> &[f64] {
         let level = self.plan.tree.nodes[node].cell.level;
         let size = self.plan.stages[level - 1].grid.order().pow(2);
         &self.grids[level - 1][(node - self.plan.tree.levels[level].nodes.start) * size..][..size]

@@ -90,20 +90,39 @@ impl Batch {
         let (mut here, mut there) = (Cloud::default(), Cloud::default());
         chart.grid(self.cell, margin, &grid.nodes, &mut here);
 
-        let turns: Vec<_> = (0..8).map(|turn| turned_indices(order, turn)).collect();
-        let mut potentials = vec![0.0; self.size * size];
-        let mut operator = Vec::with_capacity(size * size);
-        let (mut charges, mut products) = (potentials.clone(), potentials.clone());
+        // Each turn's inverse: where a point of the turned grid comes from.
+        let origins = |turn: u8| {
+            let mut origins = vec![0_u16; size];
+            turned_indices(order, turn)
+                .into_iter()
+                .zip(0..)
+                .for_each(|(to, from)| origins[to] = from);
+            origins
+        };
+        let turns: Vec<_> = (0..8).map(origins).collect();
+        let (grids, first) = (&sources.grids[level - 1], tree.levels[level].nodes.start);
+        let (mut potentials, mut products) =
+            (vec![0.0; self.size * size], vec![0.0; self.size * size]);
+        let (mut operator, mut charges) = (
+            Vec::with_capacity(size * size),
+            Vec::with_capacity(self.size * size),
+        );
         for (cell, pairs) in &self.steps {
             chart.grid(*cell, margin, &grid.nodes, &mut there);
             operator.clear();
             all_squared_distances(&there, &here, &mut operator);
             kernel(&mut operator);
-            for (row, (_, (source, turn))) in charges.chunks_exact_mut(size).zip(pairs) {
-                let turned = turns[usize::from(*turn)].iter();
-                turned
-                    .zip(sources.grid(*source as usize))
-                    .for_each(|(&to, q)| row[to] = *q);
+            charges.clear();
+            for &(_, (source, turn)) in pairs {
+                let grid = &grids[(source as usize - first) * size..][..size];
+                match turn {
+                    0 => charges.extend_from_slice(grid),
+                    _ => charges.extend(
+                        turns[usize::from(turn)]
+                            .iter()
+                            .map(|&from| grid[usize::from(from)]),
+                    ),
+                }
             }
             let shape = (pairs.len(), size);
             general_mat_mul(
@@ -122,7 +141,7 @@ impl Batch {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx2"))]
 fn all_squared_distances(rows: &Cloud, columns: &Cloud, squares: &mut Vec<f64>) {
     for row in 0..rows.values.len() {
         let point = [0, 1, 2].map(|axis| rows.anchor[axis] + rows.offsets[axis][row]);

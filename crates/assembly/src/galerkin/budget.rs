@@ -10,7 +10,7 @@ use super::conjugate::{Iterate, dot};
 use super::job::Job;
 use super::modes::{self, Pair};
 use super::own::Demand;
-use super::scene::{Scene, largest};
+use super::scene::largest;
 use super::system::System;
 
 /// The first round only finds the pores' levels and the decay of their modes.
@@ -24,6 +24,7 @@ pub struct Budget {
     /// Sums over few pores are cheap and their errors do not average out, so they are made finer.
     slack: f64,
     largest_radius: f64,
+    mean_radius: f64,
     count: f64,
 }
 
@@ -39,6 +40,7 @@ impl Budget {
             tolerance,
             slack: (count / 2e4).clamp(1e-2, 1.0),
             largest_radius: largest(job.scene.radii()),
+            mean_radius: job.scene.radii().sum::<f64>() / count,
             count,
         }
     }
@@ -50,10 +52,13 @@ impl Budget {
         }
     }
 
-    /// The error allowed in summed potentials, when the total flux is about `flux`.
+    /// The error asked of summed potentials, when the total flux is about `flux`. Together, the sums
+    /// can err by twice this.
     pub fn potential(self, flux: f64) -> f64 {
-        let for_pores = 20.0 * flux / self.count / (4.0 * self.largest_radius);
-        (self.slack * self.tolerance * for_pores.min(0.25)).max(1e-15)
+        // A large pore also feels the errors on all the small ones that screen it.
+        let screened = (0.5 * self.largest_radius / self.mean_radius).clamp(1.0, 10.0);
+        let for_pores = 15.0 * flux / self.count / (4.0 * self.largest_radius * screened);
+        (self.slack * self.tolerance * for_pores.min(0.125)).max(1e-15)
     }
 
     /// The same for the density that a source induces.
@@ -67,9 +72,8 @@ impl Budget {
     }
 
     pub fn own_blocks(self, job: &Job) -> Demand {
-        let scene: &Scene = &job.scene;
-        let mean_radius = scene.radii().sum::<f64>() / self.count;
-        let accuracy = self.tolerance * (10.0 * mean_radius / self.largest_radius).min(0.01);
+        let scene = &job.scene;
+        let accuracy = self.tolerance * (10.0 * self.mean_radius / self.largest_radius).min(0.01);
         let near_a_rim = (0..scene.len()).any(|pore| job.texture.point_decay(pore) > 0.5);
         match job.options.degree {
             Some(_) => Demand::Plain(accuracy),

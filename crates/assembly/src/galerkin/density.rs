@@ -45,6 +45,7 @@ impl<'a> Density<'a> {
 
     /// A pore's *level*: the size of its potential on itself, which is 1 for a lone pore. Higher
     /// modes count more, as they weigh more in a truncated expansion's error.
+    #[inline]
     pub fn level(&self, pore: usize) -> f64 {
         let [first, rest] = self.sizes[pore];
         (first + 3.0 * rest) / (2.0 * self.scene.pore(pore).radius.sqrt())

@@ -22,6 +22,18 @@ fn stencil(job: &Job, site: &Site, fineness: f64, decay: f64) -> &'static Stenci
     Stencil::least(serves).unwrap_or_else(|| Stencil::with(MOST_RINGS))
 }
 
+/// The orders that sum a density to `error`. `sites` are in the tree's order.
+pub fn plan<'a>(tree: &'a Tree, sites: &[Site], density: &Density, error: f64) -> Plan<'a> {
+    let charge = |leaf: usize| {
+        sites[tree.bodies(leaf)]
+            .iter()
+            .map(|site| density.charge(site.pore))
+            .sum::<f64>()
+    };
+    let charges: Vec<f64> = (0..tree.leaves()).into_par_iter().map(charge).collect();
+    tree.plan(|leaf| charges[leaf] / TAU, 0.7 * error)
+}
+
 /// A fast sum over one tree, planned for one density.
 pub struct TreeSum<'a> {
     job: &'a Job<'a>,
@@ -29,7 +41,7 @@ pub struct TreeSum<'a> {
     /// In the tree's order.
     sites: &'a [Site],
     density: &'a Density<'a>,
-    error: f64,
+    stencils: Vec<&'static Stencil>,
     pub plan: Plan<'a>,
 }
 
@@ -41,39 +53,39 @@ impl<'a> TreeSum<'a> {
         density: &'a Density,
         error: f64,
     ) -> Self {
-        let strength = |leaf: usize| {
+        let plan = plan(tree, sites, density, error);
+        let of_leaf = |leaf: usize| {
+            let (fineness, gap) = (plan.potential_scale(leaf) / error, tree.gap(leaf));
             sites[tree.bodies(leaf)]
                 .iter()
-                .map(|site| density.charge(site.pore))
-                .sum::<f64>()
-                / TAU
+                .map(move |site| stencil(job, site, fineness, site.radius / gap))
         };
-        let strengths: Vec<f64> = (0..tree.leaves()).into_par_iter().map(strength).collect();
-        let plan = tree.plan(|leaf| strengths[leaf], error);
+        let stencils = (0..tree.leaves())
+            .into_par_iter()
+            .flat_map_iter(of_leaf)
+            .collect();
         Self {
             job,
             tree,
             sites,
             density,
-            error,
+            stencils,
             plan,
         }
     }
 
-    fn stencil(&self, leaf: usize, site: &Site) -> &'static Stencil {
-        stencil(
-            self.job,
-            site,
-            self.plan.potential_scale(leaf) / self.error,
-            site.radius / self.tree.gap(leaf),
-        )
+    fn drawn(&self, leaf: usize) -> impl Iterator<Item = (&Site, &&Stencil)> {
+        let bodies = self.tree.bodies(leaf);
+        self.sites[bodies.clone()]
+            .iter()
+            .zip(&self.stencils[bodies])
     }
 
     /// The charges, scaled for a kernel that gives 2πG.
     pub fn gather(&self) -> Multipoles<'_> {
         self.plan.gather(|leaf, cloud| {
-            for site in &self.sites[self.tree.bodies(leaf)] {
-                self.stencil(leaf, site).draw(
+            for (site, stencil) in self.drawn(leaf) {
+                stencil.draw(
                     self.job.scene.curvature,
                     site,
                     self.density.of(site.pore),
@@ -91,26 +103,16 @@ impl<'a> TreeSum<'a> {
             .gather()
             .spread(|squares| evaluate(scene.green, 0.0, squares));
         let parts = self.density.space.split(tested, scene.runs()).enumerate();
-        parts.for_each_init(
-            <(Cloud, Vec<_>)>::default,
-            |(cloud, stencils), (leaf, mut part)| {
-                let sites = || scene.pores_of(leaf).map(|pore| scene.pore(pore));
-                stencils.clear();
-                stencils.extend(sites().map(|site| self.stencil(leaf, site)));
-                if stencils.is_empty() {
-                    return;
-                }
-                cloud.clear();
-                for (site, stencil) in sites().zip(&*stencils) {
-                    stencil.draw(scene.curvature, site, &[], 0.0, cloud);
-                }
-                field.evaluate(leaf, cloud);
-                let mut values = cloud.values();
-                for (site, stencil) in sites().zip(&*stencils) {
-                    stencil.test(site, &mut values, part.of(site.pore));
-                }
-            },
-        );
+        let parts = parts.filter(|(leaf, _)| !scene.pores_of(*leaf).is_empty());
+        parts.for_each_init(Cloud::default, |cloud, (leaf, mut part)| {
+            let pores = || self.drawn(leaf).filter(|(site, _)| !site.is_image);
+            cloud.clear();
+            pores()
+                .for_each(|(site, stencil)| stencil.draw(scene.curvature, site, &[], 0.0, cloud));
+            field.evaluate(leaf, cloud);
+            let mut values = cloud.values();
+            pores().for_each(|(site, stencil)| stencil.test(site, &mut values, part.of(site.pore)));
+        });
         field.kernel_evaluations()
     }
 }

@@ -160,7 +160,7 @@ fn conclude(rounds: &Rounds, budget: Budget, verdict: &Verdict, floor: &Floor) -
         rounds.system.job.options.tolerance,
         2.0 * rounds.finish.energy.abs() / rounds.flux,
     );
-    let error = verdict.error + floor.error + iteration + budget.potential(rounds.flux);
+    let error = verdict.error + floor.error + iteration + 2.0 * budget.potential(rounds.flux);
     let shortfall = if rounds.finish.stalled {
         Some(Shortfall::Iterations)
     } else if error <= tolerance && verdict.local_excess <= 1.0 && floor.local_excess <= 1.0 {

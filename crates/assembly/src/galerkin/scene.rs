@@ -31,6 +31,7 @@ pub struct Site {
     pub frame: [Vector; 2],
     /// The pore whose modes it carries.
     pub pore: usize,
+    pub is_image: bool,
 }
 
 /// The sphere has radius 1, and the plane's largest pore nearly so. Pores are in the tree's order.
@@ -108,6 +109,7 @@ impl Scene {
                 radius,
                 frame,
                 pore: numbers[body as usize % count],
+                is_image: body as usize >= count,
             }
         };
         Ok(Self {

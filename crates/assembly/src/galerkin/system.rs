@@ -27,7 +27,7 @@ impl System<'_> {
 
     /// The flux of a pore's first unknown.
     pub fn first_flux(&self, pore: usize) -> f64 {
-        self.own.flux(pore, self.job.scene.pore(pore).radius)
+        self.own.fluxes[pore]
     }
 
     pub fn pore_flux(&self, pore: usize, unknowns: &[Pair]) -> f64 {

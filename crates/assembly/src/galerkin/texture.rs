@@ -70,6 +70,9 @@ impl Texture {
         let tail = own::tail(scene.curvature, scene.pore(pore).radius, degree);
         self.decay[pore].powi(degree as i32) / (1.0 + degree as f64)
             + tail
-            + 0.05 * self.point_decay(pore).powi(degree as i32)
+            + self
+                .point_decay
+                .get(pore)
+                .map_or(0.0, |decay| 0.05 * decay.powi(degree as i32))
     }
 }

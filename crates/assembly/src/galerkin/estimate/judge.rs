@@ -25,6 +25,8 @@ pub struct Judge<'a> {
 pub struct Outlook {
     pub error: f64,
     pub local_excess: f64,
+    /// Whether its degree can rise no further.
+    pub is_stuck: bool,
     least: usize,
     errors: Vec<f64>,
 }
@@ -90,12 +92,6 @@ impl Judge<'_> {
     pub fn outlook(&self, tail: &Tail, pore: usize, share: f64, ceiling: usize) -> Outlook {
         let (scene, mut degree) = (&self.system.job.scene, self.system.space.degree(pore));
         let mut now = self.errors(tail, pore, degree);
-        let mut outlook = Outlook {
-            error: now.0,
-            local_excess: now.1,
-            least: degree,
-            errors: Vec::new(),
-        };
         // A prediction from a low degree overshoots, so the degree rises in steps.
         let mut highest = (2 * degree + 4).max(24).min(ceiling);
         if highest > USUAL_HIGHEST {
@@ -106,6 +102,13 @@ impl Judge<'_> {
                 USUAL_HIGHEST
             });
         }
+        let mut outlook = Outlook {
+            error: now.0,
+            local_excess: now.1,
+            is_stuck: degree >= highest,
+            least: degree,
+            errors: Vec::new(),
+        };
         loop {
             if outlook.errors.is_empty() && now.1 > LOCAL_AIM && degree < highest {
                 outlook.least += 1;

@@ -64,7 +64,12 @@ pub fn verdict(judge: &Judge, ceiling: usize) -> Verdict {
     };
     let mut share = aim / count;
     let room = aim.max(1.2 * total(share));
-    while share < room && total(4.0 * share) <= room {
+    let stuck = outlooks
+        .iter()
+        .filter(|outlook| outlook.is_stuck)
+        .map(|outlook| outlook.error);
+    let most = aim.max(0.2 * stuck.sum::<f64>());
+    while 4.0 * share <= most && total(4.0 * share) <= room {
         share *= 4.0;
     }
     let degrees: Vec<u8> = outlooks
@@ -74,10 +79,10 @@ pub fn verdict(judge: &Judge, ceiling: usize) -> Verdict {
 
     let error: f64 = outlooks.iter().map(|outlook| outlook.error).sum();
     let allowed = ALLOWED * tolerance;
-    let helps_total = error > allowed && total(share) < allowed.max(0.7 * error);
-    let helps = |pore: usize| {
-        outlooks[pore].local_excess > 1.0 && usize::from(degrees[pore]) > system.space.degree(pore)
-    };
+    let raised =
+        || (0..scene.len()).filter(|&pore| usize::from(degrees[pore]) > system.space.degree(pore));
+    let reducible: f64 = raised().map(|pore| outlooks[pore].error).sum();
+    let helps_total = error > allowed && (total(share) < allowed || reducible > 0.3 * error);
     let excess = |pore: &usize| {
         outlooks[*pore]
             .local_excess
@@ -94,7 +99,7 @@ pub fn verdict(judge: &Judge, ceiling: usize) -> Verdict {
             .max_by(f64::total_cmp)
             .unwrap_or(0.0),
         obstacle: judge.obstacle(worst),
-        worthwhile: helps_total || (0..scene.len()).any(helps),
+        worthwhile: helps_total || raised().any(|pore| outlooks[pore].local_excess > 1.0),
         degrees,
     }
 }

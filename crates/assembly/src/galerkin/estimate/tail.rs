@@ -5,7 +5,7 @@
 //! pore the flux creeps up for a hundred degrees.
 
 use crate::galerkin::density::{Density, largest_near};
-use crate::galerkin::far::TreeSum;
+use crate::galerkin::far;
 use crate::galerkin::links::Scratch;
 use crate::galerkin::modes::{self, Pair, shell};
 use crate::galerkin::own;
@@ -50,9 +50,9 @@ pub struct Shell {
 impl<'a> Sample<'a> {
     pub fn new(system: &'a System, unknowns: &[Pair]) -> Self {
         let (scene, density) = (&system.job.scene, system.density(unknowns));
-        let sum = TreeSum::new(system.job, &scene.tree, &scene.sites, &density, 1.0);
+        let plan = far::plan(&scene.tree, &scene.sites, &density, 1.0);
         let far_potentials = (0..scene.tree.leaves())
-            .map(|leaf| sum.plan.potential_scale(leaf))
+            .map(|leaf| plan.potential_scale(leaf))
             .collect();
         Self {
             near_levels: largest_near(scene, &density.levels()),
@@ -60,7 +60,7 @@ impl<'a> Sample<'a> {
             image_potential: scene
                 .far_images
                 .as_ref()
-                .map_or(0.0, |far| far.potential(density.total_charge())),
+                .map_or(0.0, |images| images.potential(density.total_charge())),
             density,
         }
     }
@@ -134,9 +134,9 @@ impl Tail {
             &|sample| 12.0 * root * sample.far_potentials[leaf],
             0.5 * root,
         );
-        if let Some(far) = &scene.far_images {
+        if let Some(images) = &scene.far_images {
             add(
-                far.decay(site.radius),
+                images.decay(site.radius),
                 &|sample| 4.0 * root * sample.image_potential,
                 root,
             );

@@ -89,7 +89,12 @@ impl Chunks {
     /// The chunks of the leaves near one leaf.
     pub fn near(&self, scene: &Scene, leaf: usize) -> Vec<usize> {
         let chunks = |leaf: usize| self.leaf_starts[leaf]..self.leaf_starts[leaf + 1];
-        scene.tree.near(leaf).flat_map(chunks).collect()
+        let mut near = Vec::with_capacity(256);
+        scene
+            .tree
+            .near(leaf)
+            .for_each(|leaf| near.extend(chunks(leaf)));
+        near
     }
 
     /// `simd` must come from this `arch`.

@@ -1,6 +1,6 @@
 //! A cap's own block, one matrix for each order, by quadrature of the ring kernels.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use ndarray::Array2;
 use poreflux_basis::{Radial, rule};
@@ -56,10 +56,13 @@ impl Families {
     /// The energies between the densities a^(−3/2) f(η) cos(jt)/η, for each order j.
     pub fn blocks(&self, green: Green, radius: f64, accuracy: f64) -> Vec<Array2<f64>> {
         let frequency = 2.0 * self.resolution as f64;
-        // The outer integrand goes as ψ³ log ψ at the rim, or follows the hole beside a large cap.
+        // The outer integrand goes as t³ log t at both ends. At the rim it also follows the hole
+        // beside a large cap, and at the centre it is smaller by the radius.
         let hole = (1.0 - 0.25 * radius * radius).max(0.0);
-        let scale = 0.3 * accuracy.min(hole).powf(0.25);
-        let outer = rule::graded(FRAC_PI_2, scale, 2.0 * frequency, accuracy);
+        let half = |scale: f64| rule::graded(FRAC_PI_4, scale, 2.0 * frequency, accuracy);
+        let mut outer = half(0.3 * accuracy.min(hole).powf(0.25));
+        let from_centre = half((accuracy / radius).powf(0.25)).into_iter();
+        outer.extend(from_centre.map(|(t, weight)| (FRAC_PI_2 - t, weight)));
         let ring_rule = RingRule::new(self.degree);
 
         // The kernel is symmetric, so each ring feels only those inside it.
@@ -128,6 +131,22 @@ mod tests {
                         "{degree} {order} {m} {n}: {error:e}"
                     );
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn a_uniform_density_on_the_whole_sphere_has_its_exact_energy() {
+        // η is ½ of the first function plus 1/√12 of the second. Its density is 2^(−3/2).
+        let uniform = ndarray::arr1(&[0.5, 12f64.sqrt().recip()]);
+        for (green, multiplier) in [(Green::Exterior, 1.0), (Green::Interior, 0.2)] {
+            for accuracy in [1e-8, 1e-11, 1e-14] {
+                let block = &Families::rich(0, 1).blocks(green, 2.0 - 1e-14, accuracy)[0];
+                let error = uniform.dot(&block.dot(&uniform)) - multiplier * FRAC_PI_2;
+                assert!(
+                    error.abs() < 3.0 * accuracy,
+                    "{green:?}: {error:e} for {accuracy:e}"
+                );
             }
         }
     }

@@ -35,6 +35,8 @@ pub struct Own {
     /// Each pore's L, order by order and row by row. Empty on the plane.
     lower: Vec<f64>,
     starts: Vec<usize>,
+    /// The flux of each pore's first ideal density.
+    pub fluxes: Vec<f64>,
     fixed_degree: bool,
 }
 
@@ -45,6 +47,7 @@ impl Own {
             fixed_degree: matches!(demand, Demand::Plain(_)),
             ..Self::default()
         };
+        own.fluxes = scene.radii().map(|radius| 2.0 * radius.sqrt()).collect();
         if scene.curvature == 0.0 {
             return Some(own);
         }
@@ -101,6 +104,10 @@ impl Own {
             .map(|l| triangles(l).count())
             .collect();
         own.starts = modes::starts((0..scene.len()).map(|pore| sizes[space.degree(pore)]));
+        own.fluxes
+            .iter_mut()
+            .zip(&own.starts)
+            .for_each(|(flux, &start)| *flux *= own.lower[start]);
         Some(own)
     }
 
@@ -125,11 +132,6 @@ impl Own {
     /// The relative error of a cap's flux when it stands alone.
     pub fn error(&self, degree: usize, radius: f64) -> f64 {
         self.table(degree, radius).map_or(0.0, |table| table.error)
-    }
-
-    /// The flux of a pore's first ideal density.
-    pub fn flux(&self, pore: usize, radius: f64) -> f64 {
-        2.0 * radius.sqrt() * self.of(pore).first().unwrap_or(&1.0)
     }
 
     /// y ← L y: from ideal densities to modes.
@@ -207,6 +209,9 @@ pub struct Densities {
 /// The norm of the modes from `degree` up in a cap's first ideal density. They fall only
 /// algebraically, because the kernel's logarithm adds a weak singularity at the rim.
 pub fn tail(curvature: f64, radius: f64, degree: usize) -> f64 {
+    if radius < 0.1 {
+        return 0.4 * curvature * radius / (degree as f64 + 1.0).powi(3);
+    }
     let root = (1.0 - 0.25 * curvature * radius * radius).max(1e-16).sqrt();
     (0.4 * curvature * radius / (root * root.sqrt() * (degree as f64 + 1.0).powi(3))).min(1.0)
 }

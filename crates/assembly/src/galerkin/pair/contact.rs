@@ -31,8 +31,8 @@ struct Point {
     lagrange: Vec<f64>,
 }
 
-/// The cosine and sine halves, with a row for each slot of the first pore, which is the larger.
-pub fn block(green: Green, span: &Span, degrees: [usize; 2], accuracy: f64) -> [Array2<f64>; 2] {
+/// The cosine and sine entries, with a row for each slot of the first pore, which is the larger.
+pub fn block(green: Green, span: &Span, degrees: [usize; 2], accuracy: f64) -> Vec<Pair> {
     let panels = Panels::new(span, degrees[0], accuracy);
     let ring_rule = RingRule::new(degrees[0]);
     let potentials_at = |v: f64| potentials(green, span, degrees[0], &ring_rule, v * v, accuracy);
@@ -104,10 +104,12 @@ pub fn block(green: Green, span: &Span, degrees: [usize; 2], accuracy: f64) -> [
         })
     };
     let by_order: Vec<_> = (0..=degrees[0]).into_par_iter().map(rows_of).collect();
-    [0, 1].map(|half| {
-        let rows = modes::each(degrees[0]).flat_map(|(j, n)| by_order[j][half].row(n));
-        matrix(rows.copied().collect(), slots(degrees[1]))
-    })
+    let mut entries = Vec::with_capacity(slots(degrees[0]) * slots(degrees[1]));
+    for (order, radial) in modes::each(degrees[0]) {
+        let [cosines, sines] = by_order[order].each_ref().map(|half| half.row(radial));
+        entries.extend(cosines.iter().zip(sines).map(|(c, s)| [*c, *s]));
+    }
+    entries
 }
 
 /// F for each slot of the larger pore, at a distance `beyond` from its rim.

@@ -116,9 +116,9 @@ pub fn build(
         .map(|uses| (uses[0], DiscRule::new(uses[0])))
         .collect();
 
-    let block = |(recipe, plan): (&Recipe, &Option<[RuleSize; 2]>)| {
+    let block = |scratch: &mut _, (recipe, plan): (&Recipe, &Option<[RuleSize; 2]>)| {
         let (span, degrees) = (recipe.span(curvature), recipe.degrees.map(usize::from));
-        let [cosines, sines] = match plan {
+        let entries = match plan {
             Some(sizes) => {
                 let mut made = [None, None];
                 let [first, second] = &mut made;
@@ -127,21 +127,18 @@ pub fn build(
                         .get(&size)
                         .unwrap_or_else(|| made.insert(DiscRule::new(size)))
                 });
-                product::block(green, &span, [a, b])
+                product::block(green, &span, [a, b], scratch)
             }
             None => contact::block(green, &span, degrees, (-f64::from(recipe.digits)).exp()),
         };
         done();
-        Block {
-            entries: cosines.iter().zip(&sines).map(|(c, s)| [*c, *s]).collect(),
-            degrees,
-        }
+        Block { entries, degrees }
     };
     recipes
         .par_iter()
         .zip(&plans)
-        .with_max_len(16)
-        .map(block)
+        .with_max_len((recipes.len() / 1000).clamp(1, 64))
+        .map_init(Default::default, block)
         .collect()
 }
 

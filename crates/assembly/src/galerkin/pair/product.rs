@@ -3,7 +3,8 @@
 use std::f64::consts::{PI, TAU};
 
 use multiversion::multiversion;
-use ndarray::{Array2, ArrayView2, s};
+use ndarray::linalg::general_mat_mul;
+use ndarray::{Array2, ArrayView2, ArrayViewMut2, s};
 use poreflux_basis::rule;
 use poreflux_kernels::Green;
 use poreflux_kernels::vector::evaluate;
@@ -124,11 +125,11 @@ impl DiscRule {
     }
 
     /// The points of one side, about the middle of the pair and mirrored for the second side.
-    fn place(&self, span: &Span, side: usize) -> [Vec<f64>; 3] {
+    fn place(&self, span: &Span, side: usize, placed: &mut [Vec<f64>; 3]) {
         let (radius, kappa) = (span.radii[side], span.curvature);
         let (sine, cosine) = span.sin_cos(0.5 * span.distance);
         let sign = if side == 0 { 1.0 } else { -1.0 };
-        let mut placed = [0, 1, 2].map(|_| Vec::with_capacity(self.points.len()));
+        placed.iter_mut().for_each(Vec::clear);
         for [x, y] in &self.points {
             let depth = 0.5 * kappa * radius * radius * (x * x + y * y);
             let scale = radius * (1.0 - 0.5 * depth).sqrt();
@@ -136,40 +137,74 @@ impl DiscRule {
             placed[1].push(sign * scale * y);
             placed[2].push(kappa * scale * x * sine - depth * cosine);
         }
-        placed
     }
 }
 
-/// The cosine and sine halves, with a row for each slot of the first pore.
-pub fn block(green: Green, span: &Span, [a, b]: [&DiscRule; 2]) -> [Array2<f64>; 2] {
+/// Memory that serves block after block.
+#[derive(Default)]
+pub struct Scratch {
+    places: [[Vec<f64>; 3]; 2],
+    kernels: Vec<f64>,
+    potentials: Vec<f64>,
+    halves: Vec<f64>,
+}
+
+/// The cosine and sine entries, with a row for each slot of the first pore.
+pub fn block(
+    green: Green,
+    span: &Span,
+    [a, b]: [&DiscRule; 2],
+    scratch: &mut Scratch,
+) -> Vec<Pair> {
     /// The first pore's points are taken in runs that keep the kernel values in the cache.
     const RUN: usize = 96;
-    let (here, there) = (a.place(span, 0), b.place(span, 1));
-    let mut halves = [0, 1].map(|_| Array2::zeros((a.weights[0].nrows(), b.weights[0].nrows())));
-    let mut kernels = Vec::new();
+    const SIZED: &str = "the memory was sized for this";
+    let Scratch {
+        places: [here, there],
+        kernels,
+        potentials,
+        halves,
+    } = scratch;
+    a.place(span, 0, here);
+    b.place(span, 1, there);
+    let (rows, columns) = (a.weights[0].nrows(), b.weights[0].nrows());
+    potentials.resize(RUN.min(a.points.len()) * columns, 0.0);
+    halves.clear();
+    halves.resize(2 * rows * columns, 0.0);
     let scale = 2.0 * span.radii[0].sqrt() * span.radii[1].sqrt() / TAU;
     for start in (0..a.points.len()).step_by(RUN) {
         let run = start..a.points.len().min(start + RUN);
-        let shape = (run.len(), b.points.len());
         even_and_odd(
             green,
             here.each_ref().map(|axis| &axis[run.clone()]),
-            &there,
-            &mut kernels,
+            there,
+            kernels,
         );
-        for (half, values) in kernels.chunks_exact(shape.0 * shape.1).enumerate() {
-            let values =
-                ArrayView2::from_shape(shape, values).expect("a value for each two points");
-            let potentials = values.dot(&b.weights[half].t());
-            let tests = a.weights[half].slice(s![.., run.clone()]);
-            ndarray::linalg::general_mat_mul(scale, &tests, &potentials, 1.0, &mut halves[half]);
+        let kernels = kernels.chunks_exact(run.len() * b.points.len());
+        for (half, (values, sums)) in kernels
+            .zip(halves.chunks_exact_mut(rows * columns))
+            .enumerate()
+        {
+            let values = ArrayView2::from_shape((run.len(), b.points.len()), values).expect(SIZED);
+            let mut potentials =
+                ArrayViewMut2::from_shape((run.len(), columns), potentials).expect(SIZED);
+            let mut sums = ArrayViewMut2::from_shape((rows, columns), sums).expect(SIZED);
+            general_mat_mul(1.0, &values, &b.weights[half].t(), 0.0, &mut potentials);
+            general_mat_mul(
+                scale,
+                &a.weights[half].slice(s![.., run.clone()]),
+                &potentials,
+                1.0,
+                &mut sums,
+            );
         }
     }
-    halves
+    let (cosines, sines) = halves.split_at(rows * columns);
+    cosines.iter().zip(sines).map(|(c, s)| [*c, *s]).collect()
 }
 
 /// The kernel to each source plus that to its mirror image, and then their differences.
-#[multiversion(targets("x86_64+avx512f+avx512dq+avx512vl", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx2"))]
 fn even_and_odd(green: Green, here: [&[f64]; 3], there: &[Vec<f64>; 3], kernels: &mut Vec<f64>) {
     let ([x, y, z], count) = (there, here[0].len() * there[0].len());
     kernels.clear();

@@ -3,39 +3,33 @@ use std::f64::consts::FRAC_2_PI;
 use super::*;
 use crate::galerkin::modes::each;
 
-fn by_rules(
-    green: Green,
-    span: &Span,
-    degrees: [usize; 2],
-    digits: u8,
-) -> [ndarray::Array2<f64>; 2] {
+fn by_rules(green: Green, span: &Span, degrees: [usize; 2], digits: u8) -> Vec<Pair> {
     let rule = |side: usize| DiscRule::new(RuleSize::new(span, side, degrees[side], digits));
-    product::block(green, span, [&rule(0), &rule(1)])
+    product::block(green, span, [&rule(0), &rule(1)], &mut Default::default())
 }
 
 /// The largest difference, relative to the energy of two point charges under the kernel 1/μ. A mode
 /// of degree l counts as `weights`^l/(1 + l), or fully if there are none.
 fn difference(
     span: &Span,
+    degrees: [usize; 2],
     weights: [Option<f64>; 2],
-    a: &[ndarray::Array2<f64>; 2],
-    b: &[ndarray::Array2<f64>; 2],
+    a: &[Pair],
+    b: &[Pair],
 ) -> f64 {
-    let [rows, columns] = weights.map(|weight| {
-        each(30)
-            .map(|(j, n)| {
-                weight.map_or(1.0, |w| w.powi((j + 2 * n) as i32) / (1 + j + 2 * n) as f64)
-            })
-            .collect::<Vec<_>>()
-    });
-    let weighted = |half: usize| {
-        let (rows, columns) = (&rows, &columns);
-        a[half]
-            .indexed_iter()
-            .map(move |(at, entry)| ((entry - b[half][at]) * rows[at.0] * columns[at.1]).abs())
+    let of_side = |side: usize| {
+        let weight =
+            move |l: usize| weights[side].map_or(1.0, |w| w.powi(l as i32) / (1 + l) as f64);
+        each(degrees[side]).map(move |(j, n)| weight(j + 2 * n))
     };
+    let weights = of_side(0).flat_map(|row| of_side(1).map(move |column| row * column));
+    let errors = a
+        .iter()
+        .zip(b)
+        .zip(weights)
+        .map(|((a, b), weight)| weight * (a[0] - b[0]).hypot(a[1] - b[1]));
     let scale = FRAC_2_PI * (span.radii[0] * span.radii[1]).sqrt() / span.chord(span.distance);
-    (0..2).flat_map(weighted).max_by(f64::total_cmp).unwrap() / scale
+    errors.max_by(f64::total_cmp).unwrap() / scale
 }
 
 fn span(green: Green, radii: [f64; 2], gap: f64) -> Span {
@@ -67,12 +61,14 @@ fn the_two_quadratures_agree_to_the_accuracy_asked_for() {
             let errors = [
                 difference(
                     &span,
+                    degrees,
                     weights,
                     &exact,
                     &by_rules(green, &span, degrees, digits),
                 ),
                 difference(
                     &span,
+                    degrees,
                     [None; 2],
                     &exact,
                     &contact::block(green, &span, degrees, accuracy),
@@ -98,12 +94,10 @@ fn the_block_of_equal_touching_pores_is_symmetric() {
         for accuracy in [1e-5, 1e-12] {
             let span = span(green, [radius; 2], 0.0);
             let block = contact::block(green, &span, [24, 24], accuracy);
-            let error = difference(
-                &span,
-                [None; 2],
-                &block,
-                &block.clone().map(|half| half.reversed_axes()),
-            );
+            let mirrored: Vec<Pair> = (0..block.len())
+                .map(|i| block[i % slots(24) * slots(24) + i / slots(24)])
+                .collect();
+            let error = difference(&span, [24, 24], [None; 2], &block, &mirrored);
             assert!(error < accuracy, "{green:?}: {error:e} for {accuracy:e}");
         }
     }

@@ -44,12 +44,7 @@ impl Preconditioner {
     pub fn new(scene: &Scene, own: &Own) -> Self {
         let pore = |pore: usize| {
             let site = scene.pore(pore);
-            Group::pore(
-                pore,
-                site.centre,
-                site.radius,
-                own.flux(pore, site.radius).powi(2),
-            )
+            Group::pore(pore, site.centre, site.radius, own.fluxes[pore].powi(2))
         };
         let mut pores: Vec<Group> = (0..scene.len()).into_par_iter().map(pore).collect();
         let mut groups = vec![Group::default(); 2 * scene.len() - 1];
