@@ -146,3 +146,18 @@ fn far_away_the_field_is_the_capacitance_over_the_distance() {
         assert!(error < 1e-6, "{error:e}");
     }
 }
+
+/// A small reflecting disc of radius b in an absorbing wall: 1 − u = (2/π)√(b² − r²) + O(b²).
+#[test]
+fn the_hole_beside_a_cap_is_resolved_or_the_tolerance_is_not_claimed() {
+    let (hole, parts) = (6e-4_f64, [0.0, 0.9, 0.999]);
+    let pores = cap(1.0, (4.0 - hole * hole).sqrt());
+    let points = parts.map(|part| polar(1.0, PI - part * hole, 1.0));
+    let mut checks = Checks::default();
+    for (value, part) in field(&pores, &points, 1e-7).iter().zip(parts) {
+        let exact = 1.0 - FRAC_2_PI * hole * (1.0 - part * part).sqrt();
+        checks.at_most(format!("{part}"), (value - exact).abs(), LOCAL * 1e-7);
+    }
+    let too_fine = solve(&pores, &to(1e-11).points(points.to_vec())).unwrap();
+    assert!(!too_fine.diagnostics().converged());
+}

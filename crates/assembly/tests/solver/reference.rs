@@ -89,10 +89,14 @@ fn a_cap_that_nearly_covers_the_sphere_loses_what_its_hole_reflects() {
         let error = relative(lost, 4.0 / 3.0 * hole.powi(3));
         checks.at_most(format!("hole {hole}"), error, hole / 2.0);
     }
-    let nearly_all = Problem::Capture.values(&cap(1.0, 2.0 - 1e-9), &Options::default());
-    checks.at_most(
-        "no hole to speak of",
-        relative(nearly_all.total, 4.0 * PI),
-        1e-8,
-    );
+    for (problem, whole) in [(Problem::Capture, 4.0 * PI), (Problem::Escape, 1.0 / 15.0)] {
+        for tolerance in [1e-8, 1e-10, 1e-12] {
+            let nearly_all = problem.values(&cap(1.0, 2.0 - 1e-10), &to(tolerance));
+            checks.at_most(
+                format!("{problem:?}, no hole to speak of"),
+                relative(nearly_all.total, whole),
+                tolerance,
+            );
+        }
+    }
 }

@@ -194,3 +194,25 @@ fn a_tolerance_below_rounding_is_not_claimed() {
         Checks::default().agree(method, &values, &case.truth, 1e-12);
     }
 }
+
+#[test]
+fn equal_touching_pores_reach_the_default_tolerance_and_share_alike() {
+    let pores = pair(1.0, 0.0);
+    let (values, diagnostics) = Problem::Capture.run(&pores, &to(1e-8));
+    assert!(
+        diagnostics.converged() && diagnostics.max_degree() < 60,
+        "{diagnostics:?}"
+    );
+    assert!(relative(values.parts[0], values.parts[1]) < 1e-6);
+}
+
+/// The estimate barely falls over the first degrees here, which must not end the search.
+#[test]
+fn a_pore_in_the_hole_of_a_cap_reaches_a_loose_tolerance() {
+    let caps = vec![
+        Pore::new([0.0, 0.0, 1.0], 1.9975),
+        Pore::new([0.0, 0.0, -1.0], 0.05),
+    ];
+    let values = Problem::Escape.values(&PoreSet::sphere(1.0, caps).unwrap(), &to(0.5));
+    assert!(relative(values.total, 1.0 / 15.0) < 0.5);
+}

@@ -172,8 +172,11 @@ fn interpret(
         frame: &frame,
         position_units: placed.position_units,
     };
-    let (pores, groups) =
-        source.validate(placed.surface, pores.collect(), args.overlaps, remarks)?;
+    let pores: Vec<Pore> = pores.collect();
+    remarks
+        .warnings
+        .extend(placement::beyond_the_cell(placed.surface, &pores));
+    let (pores, groups) = source.validate(placed.surface, pores, args.overlaps, remarks)?;
     remarks.warnings.extend(stacked());
 
     let read = format!("{} of {}", counted(columns.lines.len(), "row"), table.file);

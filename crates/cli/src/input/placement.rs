@@ -1,6 +1,6 @@
 //! From columns of coordinates or angles to centres on a surface.
 
-use poreflux_geometry::{Lattice, Surface};
+use poreflux_geometry::{Lattice, Pore, Surface};
 
 use super::columns::Columns;
 use super::{Frame, InputArgs, Remarks, Shape, angles, surface};
@@ -110,4 +110,25 @@ fn lattice([ax, ay, bx, by]: [Quantity; 4], frame: &Frame) -> Result<(Lattice, S
         lattice,
         format!("periodic plane with cell vectors ({a}) and ({b})"),
     ))
+}
+
+/// A warning if the centres span far more than their cell, as when it is in another unit.
+pub fn beyond_the_cell(surface: Surface, pores: &[Pore]) -> Option<String> {
+    let Surface::Periodic(lattice) = surface else {
+        return None;
+    };
+    let span = |axis: usize| {
+        let (least, greatest) = super::range(
+            &pores
+                .iter()
+                .map(|pore| pore.centre[axis])
+                .collect::<Vec<_>>(),
+        );
+        greatest - least
+    };
+    let [a, b] = lattice.vectors().map(|[x, y]| x.hypot(y));
+    let cells = span(0).hypot(span(1)) / (a + b);
+    (cells > 2.0).then(|| {
+        format!("the centres spread over {cells:.0} times the cell's size, and are all moved into one cell. Check that --cell is in the table's unit")
+    })
 }

@@ -132,3 +132,13 @@ fn unit_vectors_with_another_radius_are_directions() {
         .reports(&["69.28453"])
         .tells(&["keep their sizes", "--scale"]);
 }
+
+#[test]
+fn centres_that_spread_far_beyond_the_cell_get_a_warning() {
+    let warnings = |x: f64| {
+        let pores = table("x,y,radius", [[0.0, 0.0, 2.0], [x, 0.0, 2.0]]);
+        json(pores, "lattice --cell 100,0,0,90")["warnings"].to_string()
+    };
+    assert!(warnings(1030.0).contains("--cell"));
+    assert_eq!(warnings(130.0), "[]");
+}

@@ -2,6 +2,8 @@
 
 use super::Sample;
 use crate::Shortfall;
+use crate::galerkin::field::Spot;
+use crate::galerkin::own;
 use crate::galerkin::system::System;
 
 /// The relative rounding error of a solve with direct sums, and with the tree.
@@ -33,6 +35,33 @@ impl Floor {
             if unresolved > worst.0 {
                 worst = (unresolved, pore);
             }
+        }
+        // The rim's error dies away within a small share of the radius.
+        let rim_error =
+            |pore: usize| own::least_rim_error(scene.pore(pore).radius) / (50.0 * tolerance);
+        let is_blurred = |&pore: &usize| {
+            let site = scene.pore(pore);
+            let feels = |spot: &Spot| {
+                !spot.is_on(site)
+                    && spot.height < 0.05 * site.radius
+                    && spot.distance(site) < 1.1 * site.radius
+            };
+            scene.curvature > 0.0
+                && rim_error(pore) > 1.0
+                && job.source.iter().chain(&job.points).any(feels)
+        };
+        if let Some(pore) = (0..scene.len())
+            .filter(|_| job.has_points())
+            .find(is_blurred)
+        {
+            let obstacle = Shortfall::Resolution {
+                pore: scene.input_index(pore),
+            };
+            return Self {
+                error: rounding + own,
+                local_excess: rim_error(pore),
+                obstacle,
+            };
         }
         let resolution = Shortfall::Resolution {
             pore: scene.input_index(worst.1),

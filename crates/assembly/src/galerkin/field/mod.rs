@@ -153,7 +153,7 @@ impl<'a> Field<'a> {
             self.rule(degree),
             allowed,
         );
-        if error > 30.0 * self.budget.tolerance {
+        if error.is_nan() || error > 30.0 * self.budget.tolerance {
             job.ledger.work().inexact = true;
         }
         potential

@@ -15,8 +15,8 @@ use poreflux_basis::Radial;
 use rayon::prelude::*;
 
 pub use block::point;
-pub use table::Demand;
 use table::Table;
+pub use table::{Demand, least_rim_error};
 
 use super::modes::{self, Pair, Space, radials, slot};
 use super::scene::{Scene, largest};

@@ -161,6 +161,17 @@ fn log_term(green: Green, radius: f64, top: f64) -> f64 {
     FRAC_2_PI * logarithm_factor(green) * radius * (radius / top).ln()
 }
 
+/// Beside a cap's rim, its potential errs by this over the sixth power of the degree in η.
+fn rim_strength(radius: f64) -> f64 {
+    radius / (1.0 - 0.25 * radius * radius).max(f64::EPSILON)
+}
+
+/// The least error of the potential beside a cap's rim. It never exceeds the radius of the hole
+/// beside the cap.
+pub fn least_rim_error(radius: f64) -> f64 {
+    (rim_strength(radius) / (MOST_EXTRA as f64).powi(6)).min((4.0 - radius * radius).sqrt())
+}
+
 /// The degree in η at which the symmetric density has converged, and its remaining error.
 fn extra_functions(
     green: Green,
@@ -168,9 +179,9 @@ fn extra_functions(
     accuracy: f64,
     rim: Option<f64>,
 ) -> Option<(usize, f64)> {
-    // Beside the rim, the potential's error falls as the sixth power of the degree.
-    let strength = radius / (1.0 - 0.25 * radius * radius).max(1e-8).sqrt();
-    let for_rim = rim.map_or(0.0, |error| (strength / error).powf(1.0 / 6.0));
+    let for_rim = rim.map_or(0.0, |error| {
+        (rim_strength(radius) / error).powf(1.0 / 6.0).ceil()
+    });
     let mut extra = (for_rim as usize).clamp(10, MOST_EXTRA);
     loop {
         let families = Families::rich(0, extra);

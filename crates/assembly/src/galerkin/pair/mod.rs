@@ -18,6 +18,9 @@ pub use span::{Approach, Span, facing};
 
 use super::modes::{Pair, slots};
 
+/// The most bytes in a smooth rule, which no memory check counts.
+const LARGEST_RULE: f64 = 3e7;
+
 /// All that fixes a block. The larger pore is the first, and lengths are kept as bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Recipe {
@@ -78,18 +81,22 @@ impl Recipe {
         }
     }
 
-    /// The smooth rules, unless the method for pores in contact is faster.
+    /// The smooth rules, unless the method for pores in contact is faster or far smaller.
     fn rules(&self, curvature: f64) -> Option<[RuleSize; 2]> {
         let span = self.span(curvature);
         let sizes =
             [0, 1].map(|side| RuleSize::new(&span, side, self.degrees[side].into(), self.digits));
+        if sizes.iter().any(|size| size.bytes() > LARGEST_RULE) {
+            return None;
+        }
         if span.rim_decay(0) < 0.8 {
             return Some(sizes);
         }
         // Both costs are in nanoseconds, roughly.
         let by_rules = sizes[0].points()
             * sizes[1].points()
-            * (10.0 + 0.2 * slots(self.degrees[1].into()) as f64);
+            * (10.0 + 0.2 * slots(self.degrees[1].into()) as f64)
+            + sizes[0].bytes();
         let by_contact = 8e4 * f64::from(self.digits).powi(2) + 200.0 * self.entries() as f64;
         (by_rules < by_contact).then_some(sizes)
     }

@@ -127,6 +127,13 @@ impl FieldArgs {
                     format!("the point {}", super::behind(&input)),
                 )
             }
+            (&SolveError::BadPoint { index, .. }, Some(points)) if index < listed => {
+                Failure::at_line(
+                    &points.table.file,
+                    points.lines[index],
+                    "the point is too far away. Give coordinates of at most 1e50 in size",
+                )
+            }
             _ => solving::failure(&error, &input),
         })?;
 
