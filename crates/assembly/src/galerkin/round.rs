@@ -135,8 +135,8 @@ impl<'a> Rounds<'a> {
             );
             // Past these sizes a solve would take hours, for a digit or two.
             let pores = scene.len() as u64;
-            let modest = order.bytes() <= (2 << 30).max(6000 * pores)
-                && order.work() <= 2_000_000_000 + 2000 * pores;
+            let modest = order.bytes() <= (2 << 30).max(30_000 * pores)
+                && order.work() <= 2_000_000_000 + 10_000 * pores;
             let lower = (space.max_degree() * 3 / 4).max(self.system.space.max_degree());
             if (fits.is_ok() && modest)
                 || !flexible
