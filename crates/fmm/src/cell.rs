@@ -56,10 +56,16 @@ impl Cell {
 
     /// Whether two cells of one level share a point.
     pub fn touches(self, other: Self) -> bool {
-        (0..3).all(|axis| {
+        self.gap(other) == 0
+    }
+
+    /// A lower bound on the width between two cells of one level, where each is 2 wide.
+    pub fn gap(self, other: Self) -> i64 {
+        let along = |axis: usize| {
             let reach = i64::from(axis != self.normal) + i64::from(axis != other.normal);
-            (self.centre[axis] - other.centre[axis]).abs() <= reach
-        })
+            (self.centre[axis] - other.centre[axis]).abs() - reach
+        };
+        (0..3).map(along).fold(0, i64::max)
     }
 }
 

@@ -46,6 +46,7 @@ mod tree;
 
 pub use cell::Domain;
 pub use cloud::Cloud;
+#[doc(hidden)]
 pub use patch::Patch;
 pub use plan::Plan;
 pub use sum::{FarField, Multipoles};

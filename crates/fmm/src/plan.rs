@@ -12,8 +12,14 @@ const MAX_ORDER: usize = 28;
 /// The tests pin it against direct sums.
 const ERROR_FACTOR: f64 = 1.0;
 
+/// Below this order, a second grid costs more than it saves.
+const LEAST_COARSENED: usize = 8;
+
 pub(crate) struct Stage {
     pub grid: Chebyshev,
+    /// A grid for cells that are two apart, with its Lagrange polynomials at the full grid's nodes.
+    /// Low orders have none.
+    pub coarse: Option<(Chebyshev, Array2<f64>)>,
     /// The parent's Lagrange polynomials at this level's nodes, for the lower and the upper half.
     pub to_parent: [Array2<f64>; 2],
     /// The largest potential that one cell of this level, or its share of a coarser one, makes
@@ -75,8 +81,17 @@ impl Tree {
                     .grid
                     .lagrange(&grid.nodes.iter().map(place).collect::<Vec<_>>())
             });
+            let y = clearance * (1.0 - this.margin) / (1.0 + this.margin);
+            let coarse = (grid.order() >= LEAST_COARSENED).then(|| {
+                let coarse = Chebyshev::new(
+                    (grid.order() as f64 * y.asinh() / (2.0 * y).asinh()).ceil() as usize,
+                );
+                let lagrange = coarse.lagrange(&grid.nodes);
+                (coarse, lagrange)
+            });
             plan.stages.push(Stage {
                 grid,
+                coarse,
                 to_parent,
                 potential,
             });
@@ -93,6 +108,7 @@ impl Plan<'_> {
 
     /// The size of the potential that the nearest cells of the fast sum make in this leaf. It tells
     /// the caller how finely to draw a body; it is 0 for a leaf that takes no part.
+    #[doc(hidden)]
     pub fn potential_scale(&self, leaf: usize) -> f64 {
         let node = self
             .tree

@@ -86,12 +86,28 @@ impl<'a> Multipoles<'a> {
         &self.grids[level - 1][(node - self.plan.tree.levels[level].nodes.start) * size..][..size]
     }
 
+    /// A stage's charges on its coarse grids, if it has them.
+    fn coarsen(&self, index: usize) -> Vec<f64> {
+        let stage = &self.plan.stages[index];
+        let Some((_, lagrange)) = &stage.coarse else {
+            return Vec::new();
+        };
+        let order = stage.grid.order();
+        let grids = self.grids[index].par_chunks(order * order);
+        grids
+            .flat_map_iter(|grid| lagrange.dot(&square(order, grid)).dot(&lagrange.t()))
+            .collect()
+    }
+
     /// Sums the far field. `kernel` replaces each squared distance by the kernel's value.
     pub fn spread(self, kernel: impl Fn(&mut [f64]) + Sync) -> FarField<'a> {
         let (plan, schedule) = (self.plan, &self.plan.tree.schedule);
+        let coarse: Vec<_> = (0..plan.stages.len())
+            .map(|stage| self.coarsen(stage))
+            .collect();
         let batches = schedule.batches.par_iter().with_max_len(1);
         let translated: Vec<_> = batches
-            .map(|batch| batch.translate(&self, &kernel))
+            .map(|batch| batch.translate(&self, &coarse, &kernel))
             .collect();
         let mut down = self;
         for (index, stage) in plan.stages.iter().enumerate() {

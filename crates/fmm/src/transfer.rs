@@ -6,6 +6,7 @@ use ndarray::{ArrayView2, ArrayViewMut2};
 use rayon::prelude::*;
 
 use crate::cell::Cell;
+use crate::chebyshev::{Chebyshev, square};
 use crate::{Cloud, Multipoles, Tree};
 
 /// The most target cells that share one evaluation of the operators.
@@ -14,13 +15,15 @@ const BATCH: usize = 256;
 /// A node, and how its grid turns on the way to the standard place.
 type Turned = (u32, u8);
 
+/// A source cell around the standard target, with the (target's slot, source) pairs.
+type Step = (Cell, Vec<(u16, Turned)>);
+
 /// Target cells with congruent surroundings, which share their operators.
 pub(crate) struct Batch {
     cell: Cell,
     /// The number of targets.
     size: usize,
-    /// For each source cell around the standard target: the (target's slot, source) pairs.
-    steps: Vec<(Cell, Vec<(u16, Turned)>)>,
+    steps: Vec<Step>,
 }
 
 #[derive(Default)]
@@ -82,9 +85,43 @@ impl Batch {
     }
 
     /// The potentials on the targets' grids, in their standard place, and the kernel values used.
-    pub fn translate(&self, sources: &Multipoles, kernel: &impl Fn(&mut [f64])) -> (Vec<f64>, u64) {
-        let (tree, level) = (sources.plan.tree, self.cell.level);
-        let grid = &sources.plan.stages[level - 1].grid;
+    /// `coarse` holds each stage's charges on its coarse grids.
+    pub fn translate(
+        &self,
+        sources: &Multipoles,
+        coarse: &[Vec<f64>],
+        kernel: &impl Fn(&mut [f64]),
+    ) -> (Vec<f64>, u64) {
+        let (tree, index) = (sources.plan.tree, self.cell.level - 1);
+        let stage = &sources.plan.stages[index];
+        let is_distant = |step: &&Step| stage.coarse.is_some() && step.0.gap(self.cell) >= 4;
+        let (distant, close): (Vec<_>, Vec<_>) = self.steps.iter().partition(is_distant);
+        let (mut potentials, mut count) =
+            self.sum(tree, &stage.grid, &sources.grids[index], &close, kernel);
+        if let Some((grid, lagrange)) = stage.coarse.as_ref().filter(|_| !distant.is_empty()) {
+            let (rough, more) = self.sum(tree, grid, &coarse[index], &distant, kernel);
+            let targets = potentials.chunks_exact_mut(stage.grid.order().pow(2));
+            for (sums, rough) in targets.zip(rough.chunks_exact(grid.order().pow(2))) {
+                let terms = lagrange.t().dot(&square(grid.order(), rough)).dot(lagrange);
+                sums.iter_mut()
+                    .zip(&terms)
+                    .for_each(|(sum, term)| *sum += term);
+            }
+            count += more;
+        }
+        (potentials, count)
+    }
+
+    /// The same for some steps, between grids of one order. `grids` holds the level's charges.
+    fn sum(
+        &self,
+        tree: &Tree,
+        grid: &Chebyshev,
+        grids: &[f64],
+        steps: &[&Step],
+        kernel: &impl Fn(&mut [f64]),
+    ) -> (Vec<f64>, u64) {
+        let level = self.cell.level;
         let (order, size) = (grid.order(), grid.order().pow(2));
         let (chart, margin) = (tree.chart.centred(), tree.levels[level].margin);
         let (mut here, mut there) = (Cloud::default(), Cloud::default());
@@ -100,14 +137,14 @@ impl Batch {
             origins
         };
         let turns: Vec<_> = (0..8).map(origins).collect();
-        let (grids, first) = (&sources.grids[level - 1], tree.levels[level].nodes.start);
+        let first = tree.levels[level].nodes.start;
         let (mut potentials, mut products) =
             (vec![0.0; self.size * size], vec![0.0; self.size * size]);
         let (mut operator, mut charges) = (
             Vec::with_capacity(size * size),
             Vec::with_capacity(self.size * size),
         );
-        for (cell, pairs) in &self.steps {
+        for (cell, pairs) in steps {
             chart.grid(*cell, margin, &grid.nodes, &mut there);
             operator.clear();
             all_squared_distances(&there, &here, &mut operator);
@@ -137,7 +174,7 @@ impl Batch {
                 sum.iter_mut().zip(row).for_each(|(sum, term)| *sum += term);
             }
         }
-        (potentials, (self.steps.len() * size * size) as u64)
+        (potentials, (steps.len() * size * size) as u64)
     }
 }
 

@@ -157,6 +157,7 @@ impl Tree {
     }
 
     /// The least distance between a body's centre in this leaf and one that is not near it.
+    #[doc(hidden)]
     pub fn gap(&self, leaf: usize) -> f64 {
         match self.lineage(leaf).next() {
             Some(node) if node.cell.level > 0 => self.chart.widths(node.cell.level)[0],

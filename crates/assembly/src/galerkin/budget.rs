@@ -99,7 +99,7 @@ impl Budget {
             let range = system.space.range(pore);
             let lack =
                 modes::size(&at.lack[range.clone()]) + shift * at.unknowns[range.start][0].abs();
-            let in_flux = system.first_flux(pore) * lack / (10.0 * flux / self.count);
+            let in_flux = system.first_flux(pore) * lack / (20.0 * flux / self.count);
             match system.job.has_points() {
                 true => in_flux.max(
                     modes::size(&at.residual[range]) / (20.0 * scene.pore(pore).radius.sqrt()),

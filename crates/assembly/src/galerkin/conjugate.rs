@@ -29,17 +29,19 @@ pub struct Finish {
 }
 
 /// Improves `unknowns` until `excess`, the error over what is allowed, is at most 1.
+/// `image` is the operator times `unknowns`, if that is known.
 pub fn solve(
     system: &System,
     preconditioner: &Preconditioner,
     right: &[Pair],
     unknowns: &mut [Pair],
+    image: Option<Vec<Pair>>,
     error: f64,
     excess: impl Fn(&Iterate) -> f64,
 ) -> Finish {
     let (options, ledger) = (system.job.options, &system.job.ledger);
     options.report("solving", 0.0);
-    let mut residual = system.apply(unknowns, error);
+    let mut residual = image.unwrap_or_else(|| system.apply(unknowns, error));
     update(&mut residual, -1.0, 1.0, right);
     let (mut last, mut first_excess) = (None::<(Vec<Pair>, Vec<Pair>, f64)>, None);
     let (mut step, mut broken) = (0, false);

@@ -1,7 +1,7 @@
 //! One round: the system at given degrees, built and solved from where the last round ended.
 
 use super::budget::Budget;
-use super::conjugate::{self, Finish, dot};
+use super::conjugate::{self, Finish, Iterate, dot};
 use super::density::{Density, largest_near};
 use super::field::Field;
 use super::job::Job;
@@ -33,6 +33,8 @@ pub struct Rounds<'a> {
     pub finish: Finish,
     /// The highest degree that the blocks' size still allows.
     pub ceiling: usize,
+    /// Whether `unknowns` is still the first guess.
+    is_guess: bool,
     demand: Demand,
     preconditioner: Preconditioner,
     /// For each leaf, the highest level near it over the error allowed.
@@ -97,6 +99,7 @@ impl<'a> Rounds<'a> {
             flux: fluxes.iter().sum(),
             finish: Finish::default(),
             ceiling: MAX_DEGREE,
+            is_guess: true,
             demand,
             preconditioner,
             fineness: vec![0.0; scene.tree.leaves()],
@@ -135,8 +138,9 @@ impl<'a> Rounds<'a> {
             );
             // Past these sizes a solve would take hours, for a digit or two.
             let pores = scene.len() as u64;
-            let modest = order.bytes() <= (2 << 30).max(30_000 * pores)
-                && order.work() <= 2_000_000_000 + 10_000 * pores;
+            let modest = space.max_degree() <= 40
+                || (order.bytes() <= (2 << 30).max(60_000 * pores)
+                    && order.work() <= 2_000_000_000 + 10_000 * pores);
             let lower = (space.max_degree() * 3 / 4).max(self.system.space.max_degree());
             if (fits.is_ok() && modest)
                 || !flexible
@@ -212,30 +216,37 @@ impl<'a> Rounds<'a> {
         });
         (system.space, system.survey, self.method) = (space, survey, method);
 
-        let (system, right, error) = (
-            &self.system,
-            self.system.unit_potential(),
-            budget.potential(self.flux),
-        );
+        let (right, error) = (self.system.unit_potential(), budget.potential(self.flux));
         let factor = match method {
             Method::Dense => Some(
-                dense::Factor::new(system, &self.unknowns, 0.01 * error)
+                dense::Factor::new(&self.system, &self.unknowns, 0.01 * error)
                     .ok_or(SolveError::Breakdown)?,
             ),
             _ => None,
         };
+        let is_guess = std::mem::take(&mut self.is_guess);
+        let image = (is_guess && factor.is_none()).then(|| self.scale_guess(&right, error));
+        let system = &self.system;
         let solve = |right: &[Pair],
                      unknowns: &mut [Pair],
+                     image,
                      error: f64,
-                     excess: &dyn Fn(&conjugate::Iterate) -> f64| match &factor
-        {
+                     excess: &dyn Fn(&Iterate) -> f64| match &factor {
             Some(factor) => {
                 factor.solve(right, unknowns);
                 Finish::default()
             }
-            None => conjugate::solve(system, &self.preconditioner, right, unknowns, error, excess),
+            None => conjugate::solve(
+                system,
+                &self.preconditioner,
+                right,
+                unknowns,
+                image,
+                error,
+                excess,
+            ),
         };
-        self.finish = solve(&right, &mut self.unknowns, error, &|at| {
+        self.finish = solve(&right, &mut self.unknowns, image, error, &|at| {
             budget.excess(system, &right, at)
         });
         let flux = dot(&right, &self.unknowns) + self.finish.correction;
@@ -247,12 +258,28 @@ impl<'a> Rounds<'a> {
             let right = job
                 .ledger
                 .phase("points", || Field::new(system, budget).source(source));
-            let finish = solve(&right, induced, budget.source_potential(flux), &|at| {
-                budget.source_excess(flux, at)
-            });
+            let finish = solve(
+                &right,
+                induced,
+                None,
+                budget.source_potential(flux),
+                &|at| budget.source_excess(flux, at),
+            );
             self.finish.stalled |= finish.stalled;
         }
         Ok(())
+    }
+
+    /// Gives the first guess its best size, which the preconditioner learns too, and returns its image.
+    fn scale_guess(&mut self, right: &[Pair], error: f64) -> Vec<Pair> {
+        let mut image = self.system.apply(&self.unknowns, error);
+        let factor = dot(right, &self.unknowns) / dot(&image, &self.unknowns);
+        if factor > 0.0 && factor.is_finite() {
+            let values = self.unknowns.iter_mut().chain(&mut image).flatten();
+            values.for_each(|value| *value *= factor);
+            self.preconditioner.flux *= factor;
+        }
+        image
     }
 
     /// The pores' fluxes, scaled to add up to the corrected total.

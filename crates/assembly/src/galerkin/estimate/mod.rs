@@ -19,7 +19,7 @@ use crate::Shortfall;
 
 /// The shares of the tolerance that the total may use, and that new degrees aim for.
 const ALLOWED: f64 = 0.5;
-const AIM: f64 = 0.15;
+const AIM: f64 = 0.28;
 
 pub struct Verdict {
     /// The relative error of the total.

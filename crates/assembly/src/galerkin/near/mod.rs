@@ -15,6 +15,7 @@ use chunks::Chunks;
 use moments::{HIGHEST, MOMENTS, Moments};
 use multipole::Target;
 use sum::{Scratch, Sources, Sum};
+use survey::Summed;
 pub use survey::Survey;
 
 use super::modes::{Pair, Space, slots};
@@ -32,17 +33,24 @@ pub struct Near {
     chunks: Chunks,
     /// The largest crowding in each leaf.
     crowding: Vec<f64>,
+    /// Each pore's surroundings, with nothing stored.
+    whole: Vec<Summed>,
 }
 
 impl Near {
     /// Also gives, for each pore, the slowest decay of a near site's potential with the degree.
     pub fn new(scene: &Scene, arch: Arch) -> (Self, Vec<f64>) {
         let chunks = Chunks::new(scene, arch);
-        let all = Survey::new(scene, &chunks, vec![TOUCHING; scene.tree.leaves()]);
+        let all = Survey::new(scene, &chunks, vec![TOUCHING; scene.tree.leaves()], &[]);
         let crowding = all.by_leaf(scene, |summed| summed.crowding);
+        let decay = all.summed.iter().map(|summed| summed.decay).collect();
         (
-            Self { chunks, crowding },
-            all.summed.iter().map(|summed| summed.decay).collect(),
+            Self {
+                chunks,
+                crowding,
+                whole: all.summed,
+            },
+            decay,
         )
     }
 
@@ -54,6 +62,7 @@ impl Near {
             scene,
             &self.chunks,
             (0..fineness.len()).map(limit).collect(),
+            &self.whole,
         )
     }
 

@@ -36,8 +36,17 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn new(scene: &Scene, chunks: &Chunks, limits: Vec<f64>) -> Self {
+    /// `whole` may hold the pores' surroundings with nothing stored, to spare the leaves that store nothing.
+    pub fn new(scene: &Scene, chunks: &Chunks, limits: Vec<f64>, whole: &[Summed]) -> Self {
         let of_leaf = |(leaf, &limit): (usize, &f64)| {
+            let is_clear =
+                |pores: &&[Summed]| pores.iter().all(|summed| summed.closeness < 0.999 * limit);
+            if let Some(pores) = whole.get(scene.pores_of(leaf)).filter(is_clear) {
+                return (
+                    pores.iter().map(|summed| (*summed, 0)).collect(),
+                    Vec::new(),
+                );
+            }
             let (near, mut stored) = (chunks.near(scene, leaf), Vec::new());
             let of_pore = |pore: usize| {
                 let before = stored.len();

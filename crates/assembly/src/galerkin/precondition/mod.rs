@@ -37,7 +37,7 @@ pub struct Preconditioner {
     /// The screened details, of unit energy, as charges on groups.
     details: Vec<Vec<(u32, f64)>>,
     /// The flux for unit potential, roughly.
-    flux: f64,
+    pub flux: f64,
 }
 
 impl Preconditioner {
