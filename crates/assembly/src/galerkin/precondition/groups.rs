@@ -16,6 +16,8 @@ pub struct Group {
     reach: f64,
     /// The mean squared distance of its charge from the centre.
     spread: f64,
+    /// The largest spread of it or its parts. Unlike the reach, a stray pore barely changes it.
+    width: f64,
     /// The sum of its pores' fluxes, if each stood alone.
     pub capacity: f64,
     pub energy: f64,
@@ -42,6 +44,7 @@ impl Group {
             centre,
             reach: radius,
             spread,
+            width: spread,
             capacity,
             energy: capacity.recip(),
             content,
@@ -67,10 +70,12 @@ impl Group {
         let (u, v) = (a.capacity / capacity, b.capacity / capacity);
         let offset = minus(b.centre, a.centre);
         let distance = length(offset);
+        let spread = u * a.spread + v * b.spread + u * v * distance * distance;
         Self {
             centre: [0, 1, 2].map(|i| a.centre[i] + v * offset[i]),
             reach: (a.reach + v * distance).max(b.reach + u * distance),
-            spread: u * a.spread + v * b.spread + u * v * distance * distance,
+            spread,
+            width: spread.max(a.width).max(b.width),
             capacity,
             energy: u * u * a.energy + v * v * b.energy + 2.0 * u * v * a.mutual(b, green),
             content: Content::Parts(step as u32),
@@ -133,8 +138,8 @@ pub fn neighbours(groups: &[Group], index: usize, count: usize) -> Vec<usize> {
     let (mut open, mut found) = (BinaryHeap::from([entry(0)]), Vec::with_capacity(count));
     while let Some(std::cmp::Reverse((_, other))) = open.pop().filter(|_| found.len() < count) {
         let earlier = groups[other]
-            .reach
-            .total_cmp(&own.reach)
+            .width
+            .total_cmp(&own.width)
             .then(index.cmp(&other));
         match groups[other].parts(other) {
             _ if other == index => {}

@@ -21,8 +21,10 @@ use crate::linalg::Cholesky;
 
 /// The groups that screen a detail.
 const NEIGHBOURS: usize = 12;
-/// Parts that feel each other less than this need no screening.
+/// Parts need no screening if they feel each other less than this, and neither is large: the
+/// equal of this many pores.
 const WEAK: f64 = 0.15;
+const LARGE: f64 = 6.0;
 
 struct Node {
     content: Content,
@@ -51,6 +53,7 @@ impl Preconditioner {
         groups::grow(scene.green, &mut pores, &mut groups);
         drop(pores);
 
+        let large = LARGE * groups[0].capacity / scene.len() as f64;
         let node = |(index, group): (usize, &Group)| {
             let mut node = Node {
                 content: group.content,
@@ -65,7 +68,8 @@ impl Preconditioner {
             };
             let (mutual, both) = (a.mutual(b, scene.green), a.energy + b.energy);
             let plain = (both - 2.0 * mutual).max(0.1 * both);
-            let strong = mutual * mutual > WEAK * WEAK * a.energy * b.energy;
+            let strong = a.capacity.max(b.capacity) > large
+                || mutual * mutual > WEAK * WEAK * a.energy * b.energy;
             let detail = if strong {
                 screened(&groups, index, scene.green, plain)
             } else {
