@@ -195,15 +195,15 @@ fn a_rotated_copy_gives_the_same_flux() {
 fn the_work_is_pinned() {
     let mut checks = Checks::default();
     for (name, pores, iterations, evaluations) in [
-        ("Fibonacci", fibonacci(5000), 9, 7400.0),
+        ("Fibonacci", fibonacci(5000), 8, 7400.0),
         ("four times as many", fibonacci(20_000), 9, 5600.0),
         (
             "random on the sphere",
             random(SurfaceKind::Sphere, 5000),
-            18,
+            16,
             17_000.0,
         ),
-        ("clustered", clustered(5000), 23, 33_000.0),
+        ("clustered", clustered(5000), 19, 33_000.0),
         (
             "random on the plane",
             random(SurfaceKind::Plane, 5000),
