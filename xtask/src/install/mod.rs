@@ -65,6 +65,11 @@ pub fn run(args: &Args) -> Result<()> {
             .arg(workspace_root())
             .arg(outside.repository()),
     )?;
+    // Cargo takes a git checkout for unchanged, and would install an earlier commit's build.
+    for profile in ["dev", "release"] {
+        let clean = format!("clean --workspace --profile {profile}");
+        shell::run(&mut outside.cargo(&outside.repository(), &clean))?;
+    }
     let checks = match &args.checks[..] {
         [] => Check::value_variants(),
         chosen => chosen,
