@@ -228,3 +228,23 @@ fn the_work_is_pinned() {
         );
     }
 }
+
+/// Their promise is relative to the mean pore, and the sums are at their loosest at this size.
+#[test]
+fn huge_pores_among_twenty_thousand_small_ones_keep_their_own_promise() {
+    let rest = Layout::new(Kind::Random)
+        .count(20_500)
+        .seed(6)
+        .area_fraction(0.01)
+        .min_gap(0.5);
+    let rest = rest.surface(SurfaceKind::Plane).generate().unwrap();
+    let radius = 100.0 * rest.pores()[0].radius;
+    let huge = (0..5).map(|k| Pore::new([0.1 + 0.2 * f64::from(k), 0.5, 0.0], radius));
+    let pores = among(huge.collect(), &rest);
+    let truth = Problem::Capture.values(&pores, &to(1e-8));
+    let mut checks = Checks::default();
+    for tolerance in [2.2e-6, 1.2e-6] {
+        let values = Problem::Capture.values(&pores, &to(tolerance));
+        checks.agree(tolerance, &values, &truth, tolerance);
+    }
+}
