@@ -3,10 +3,20 @@
 # Usage: packages.sh cc pkg-config gsl openblas parallel venv slurm
 set -eu
 
+# Whether a program that calls $2 links against library $1, as the build would find it.
+# Fedora has no openblas.pc.
+links() (
+    folder=$(mktemp -d)
+    trap 'rm -rf "$folder"' EXIT
+    echo "char $2(void); int main(void) { return $2(); }" >"$folder/probe.c"
+    cc "$folder/probe.c" -o "$folder/probe" $(pkg-config --libs "$1" || echo "-l$1")
+)
+
 present() {
     case $1 in
         cc | pkg-config) command -v "$1" ;;
-        gsl | openblas) pkg-config --exists "$1" ;;
+        gsl) pkg-config --exists gsl ;;
+        openblas) links openblas dpotrf_ ;;
         # moreutils has another program of the same name.
         parallel) parallel --version | grep GNU ;;
         venv) python3 -c 'import ensurepip, venv' ;;

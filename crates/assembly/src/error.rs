@@ -1,5 +1,7 @@
 //! Why a solve gives no result.
 
+use poreflux_kernels::RingError;
+
 use crate::Method;
 
 /// Why a solve gives no result. Missing the tolerance is not an error: see
@@ -116,6 +118,13 @@ pub enum PaperLimit {
     /// A tolerance was given, and no degree.
     #[error("works at a fixed degree, and cannot promise a tolerance. Give a degree instead")]
     Tolerance,
+}
+
+impl From<RingError> for SolveError {
+    fn from(error: RingError) -> Self {
+        tracing::error!(%error, "a ring kernel has no value");
+        Self::Breakdown
+    }
 }
 
 impl SolveError {

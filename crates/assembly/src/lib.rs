@@ -20,6 +20,7 @@
 //!
 //! A solve that cannot reach its tolerance still returns its best result, so look at
 //! [`Diagnostics::converged`]. The current rayon pool bounds all threads, OpenBLAS's included.
+//! Any number of threads may solve at once: they take turns in OpenBLAS, whichever build it is.
 
 mod error;
 mod galerkin;

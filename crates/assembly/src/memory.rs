@@ -8,7 +8,7 @@ use sysinfo::{MemoryRefreshKind, System};
 
 use crate::{Method, SolveError};
 
-/// Requests up to this size are granted without asking the system.
+/// Requests up to this size are granted without asking the system, unless a `ulimit` is set.
 const SMALL: u64 = 64 << 20;
 
 /// The caller's limit, or else what the system had left when it was first asked.
@@ -16,6 +16,7 @@ const SMALL: u64 = 64 << 20;
 pub(crate) struct Allowance {
     limit: Option<u64>,
     probed: OnceLock<u64>,
+    mappable: OnceLock<Option<u64>>,
 }
 
 impl Allowance {
@@ -23,6 +24,7 @@ impl Allowance {
         Self {
             limit,
             probed: OnceLock::new(),
+            mappable: OnceLock::new(),
         }
     }
 
@@ -34,7 +36,8 @@ impl Allowance {
 
     /// Refuses a `method` that would hold `needed` bytes at once, if they are too many.
     pub(crate) fn check(&self, needed: u64, method: Method) -> Result<(), SolveError> {
-        if (self.limit.is_none() && needed <= SMALL) || needed <= self.bytes() {
+        let is_small = self.limit.is_none() && needed <= SMALL && mapping_limits() == [None; 2];
+        if is_small || needed <= self.bytes() {
             return Ok(());
         }
         Err(SolveError::OutOfMemory {
@@ -43,16 +46,38 @@ impl Allowance {
             method,
         })
     }
+
+    /// The same, with a `workspace` that is mapped but hardly touched, so that only a `ulimit` counts it.
+    pub(crate) fn check_with_workspace(
+        &self,
+        needed: u64,
+        workspace: u64,
+        method: Method,
+    ) -> Result<(), SolveError> {
+        let mappable = *self.mappable.get_or_init(left_to_map);
+        self.check(needed, method)?;
+        let needed = needed.saturating_add(workspace);
+        match mappable {
+            Some(available) if needed > available => Err(SolveError::OutOfMemory {
+                needed,
+                available,
+                method,
+            }),
+            _ => Ok(()),
+        }
+    }
 }
 
-/// The least of what the machine, the control groups and `ulimit -v` leave.
+/// The least of what the machine, the control groups and `ulimit` leave.
 fn available() -> u64 {
-    let mut system = System::new();
-    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
-    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0);
-    let own = |name| read_to_string(Path::new("/proc/self").join(name)).unwrap_or_default();
-    let groups = left_in_groups(Path::new("/sys/fs/cgroup"), &own("cgroup"));
-    let addresses = left_in_address_space(&own("limits"), &own("status"));
+    let machine = System::new().ok().map(|mut system| {
+        system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+        system.available_memory()
+    });
+    // sysinfo gives 0 when it cannot tell.
+    let machine = machine.filter(|&bytes| bytes > 0);
+    let groups = left_in_groups(Path::new("/sys/fs/cgroup"), &of_process("cgroup"));
+    let addresses = left_to_map();
     let limits = [machine, groups, addresses];
     tracing::debug!(?machine, ?groups, ?addresses, "bytes of memory left");
     limits.into_iter().flatten().min().unwrap_or(u64::MAX)
@@ -79,9 +104,35 @@ fn left_in_groups(mount: &Path, membership: &str) -> Option<u64> {
     left.min()
 }
 
-fn left_in_address_space(limits: &str, status: &str) -> Option<u64> {
-    let used = number_after("VmSize:", status).map_or(0, |kilobytes| kilobytes << 10);
-    Some(number_after("Max address space", limits)?.saturating_sub(used))
+/// Empty on a system without /proc.
+fn of_process(name: &str) -> String {
+    read_to_string(Path::new("/proc/self").join(name)).unwrap_or_default()
+}
+
+/// `ulimit -v` and `ulimit -d`, in bytes. Both count what is mapped, whether or not it is used.
+fn mapping_limits() -> [Option<u64>; 2] {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, getrlimit};
+        [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current)
+    }
+    #[cfg(not(unix))]
+    [None; 2]
+}
+
+/// The bytes that the process may still map, if a `ulimit` is set.
+pub(crate) fn left_to_map() -> Option<u64> {
+    let limits = Some(mapping_limits()).filter(|limits| *limits != [None; 2])?;
+    left_under(limits, &of_process("status"))
+}
+
+fn left_under(limits: [Option<u64>; 2], status: &str) -> Option<u64> {
+    let left = |(limit, label): (Option<u64>, &str)| {
+        let used = number_after(label, status).map_or(0, |kilobytes| kilobytes << 10);
+        Some(limit?.saturating_sub(used))
+    };
+    let labelled = limits.into_iter().zip(["VmSize:", "VmData:"]);
+    labelled.filter_map(left).min()
 }
 
 /// The number that follows `label` at the start of a line. A word such as "max" gives `None`.
@@ -134,8 +185,9 @@ mod tests {
 
     #[test]
     fn the_address_space_counts_only_when_limited() {
-        let left = |limits| left_in_address_space(limits, "VmPeak: 9 kB\nVmSize:\t 2 kB\n");
-        assert_eq!(left("Max address space  10000  20000  bytes"), Some(7952));
-        assert_eq!(left("Max address space  unlimited  unlimited  bytes"), None);
+        let left = |limits| left_under(limits, "VmPeak: 9 kB\nVmSize:\t 2 kB\nVmData:\t 1 kB\n");
+        assert_eq!(left([Some(10_000), None]), Some(7952));
+        assert_eq!(left([Some(10_000), Some(5000)]), Some(3976));
+        assert_eq!(left([None, None]), None);
     }
 }

@@ -41,6 +41,16 @@ pub enum Shortfall {
     Rounding,
     /// The linear solve stopped before it converged.
     Iterations,
+    /// The degrees that the pores need would not fit in memory. With more, the same solve does better.
+    Memory,
+    /// The sum over distant pores cannot be made that accurate.
+    FarSum,
+    /// The integral over a pore, for a point close to it, did not converge.
+    #[non_exhaustive]
+    Quadrature {
+        /// The pore.
+        pore: usize,
+    },
 }
 
 impl fmt::Display for Shortfall {
@@ -67,6 +77,17 @@ impl fmt::Display for Shortfall {
             Self::Iterations => formatter.write_str(
                 "the iteration stalled. Ask for a larger tolerance, or the dense method",
             ),
+            Self::Memory => formatter.write_str(
+                "there is too little memory for the degrees that close pores need. Allow more memory, or ask for a larger tolerance",
+            ),
+            Self::FarSum => formatter.write_str(
+                "the sum over distant pores cannot be made that accurate. Ask for a larger tolerance",
+            ),
+            Self::Quadrature { pore } => write!(
+                formatter,
+                "the integral over pore {} did not converge for a point close to it. Ask for a larger tolerance, or move the point",
+                pore + 1
+            ),
         }
     }
 }
@@ -85,7 +106,7 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
-    /// Whether the result meets the tolerance. At a fixed degree, whether the linear solve converged.
+    /// Whether the result meets the tolerance. At a fixed degree, whether the sums and the linear solve converged.
     pub fn converged(&self) -> bool {
         self.shortfall.is_none()
     }

@@ -9,6 +9,7 @@
 //! assert_eq!(Zernike::up_to(3).count(), 10);
 //! ```
 
+pub mod matrix;
 mod modes;
 pub mod rule;
 mod zernike;

@@ -11,6 +11,7 @@ mod error;
 mod input;
 mod output;
 mod physics;
+mod process;
 mod readable;
 mod solving;
 mod sweep;
@@ -93,12 +94,7 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: &Cli) -> Result<Status, Failure> {
-    if let Some(threads) = cli.threads {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.into())
-            .build_global()
-            .map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
-    }
+    process::start_threads(cli.threads)?;
     match &cli.command {
         Command::Solve(args) => args.run(),
         Command::Estimate(args) => args.run(),

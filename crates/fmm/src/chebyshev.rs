@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use ndarray::{Array2, ArrayView2};
+use poreflux_basis::matrix::Times;
 
 /// The Chebyshev points of one order.
 #[derive(Clone, Debug)]
@@ -48,7 +49,7 @@ impl Chebyshev {
 
     /// Each node's Lagrange polynomial at each point, a row for each node.
     pub fn lagrange(&self, points: &[f64]) -> Array2<f64> {
-        self.cardinal.dot(&self.polynomials(points))
+        self.cardinal.times(&self.polynomials(points))
     }
 
     /// Charges on the grid that stand in for `charges` at the points.
@@ -58,15 +59,15 @@ impl Chebyshev {
         for row in as_flat(&mut weighted).chunks_exact_mut(charges.len().max(1)) {
             row.iter_mut().zip(charges).for_each(|(t, q)| *t *= q);
         }
-        let moments = weighted.dot(&self.polynomials(y).t());
-        self.cardinal.dot(&moments).dot(&self.cardinal.t())
+        let moments = weighted.times(&self.polynomials(y).t());
+        self.cardinal.times(&moments).times(&self.cardinal.t())
     }
 
     /// Sets `values` to the interpolant of `grid` at the points.
     #[inline(always)]
     pub fn interpolate(&self, [x, y]: &[Vec<f64>; 2], grid: ArrayView2<f64>, values: &mut [f64]) {
-        let coefficients = self.cardinal.t().dot(&grid).dot(&self.cardinal);
-        let mut partial = coefficients.dot(&self.polynomials(y));
+        let coefficients = self.cardinal.t().times(&grid).times(&self.cardinal);
+        let mut partial = coefficients.times(&self.polynomials(y));
         let mut along = self.polynomials(x);
         values.fill(0.0);
         let count = values.len().max(1);

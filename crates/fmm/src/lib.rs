@@ -30,10 +30,6 @@
 //! let exact: f64 = (1..400).map(|p| 1.0 / (x(p) - x(0)).abs()).sum();
 //! assert!((sum - exact).abs() < 1e-8);
 //! ```
-//!
-//! Matrix products run inside rayon's workers, so OpenBLAS is best given one thread.
-
-extern crate blas_src;
 
 mod cell;
 mod chebyshev;

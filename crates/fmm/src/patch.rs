@@ -1,6 +1,7 @@
 //! Summation of a kernel that is smooth across one whole rectangle.
 
 use ndarray::{Array1, Array2};
+use poreflux_basis::matrix::Times;
 use rayon::prelude::*;
 
 use crate::Cloud;
@@ -36,7 +37,7 @@ impl Patch {
         let samples: Vec<f64> = (0..q * q).into_par_iter().map(sample).collect();
         let step = |index: usize| 0.5 * (grid.nodes[index / p] - grid.nodes[index % p]);
         let weights = differences.lagrange(&(0..p * p).map(step).collect::<Vec<_>>());
-        let by_axis = weights.t().dot(&square(q, &samples)).dot(&weights);
+        let by_axis = weights.t().times(&square(q, &samples)).times(&weights);
         let entry =
             |(to, from): (usize, usize)| by_axis[(to / p * p + from / p, to % p * p + from % p)];
         Self {
@@ -58,7 +59,7 @@ impl Patch {
         });
         let charges =
             Array1::from(as_flat(&mut self.grid.anterpolate(&points, &cloud.values)).to_vec());
-        let potentials = self.operator.dot(&charges).to_vec();
+        let potentials = self.operator.times_vector(&charges).to_vec();
         self.grid.interpolate(
             &points,
             square(self.grid.order(), &potentials),

@@ -2,6 +2,7 @@
 
 use multiversion::multiversion;
 use ndarray::Array2;
+use poreflux_basis::matrix::Times;
 use rayon::prelude::*;
 
 use crate::chebyshev::square;
@@ -48,8 +49,8 @@ impl Plan<'_> {
                     let below = &self.stages[stage + 1];
                     let [u, v] = below.halves(&self.tree.nodes[child]);
                     add(u
-                        .dot(&square(below.grid.order(), up.grid(child)))
-                        .dot(&v.t()));
+                        .times(&square(below.grid.order(), up.grid(child)))
+                        .times(&v.t()));
                 }
             });
         }
@@ -95,7 +96,7 @@ impl<'a> Multipoles<'a> {
         let order = stage.grid.order();
         let grids = self.grids[index].par_chunks(order * order);
         grids
-            .flat_map_iter(|grid| lagrange.dot(&square(order, grid)).dot(&lagrange.t()))
+            .flat_map_iter(|grid| lagrange.times(&square(order, grid)).times(&lagrange.t()))
             .collect()
     }
 
@@ -123,7 +124,7 @@ impl<'a> Multipoles<'a> {
                 if index > 0 {
                     let above = square(plan.stages[index - 1].grid.order(), down.grid(node.parent));
                     let [u, v] = stage.halves(node);
-                    let inherited = u.t().dot(&above).dot(v);
+                    let inherited = u.t().times(&above).times(v);
                     grid.iter_mut()
                         .zip(&inherited)
                         .for_each(|(sum, term)| *sum += term);

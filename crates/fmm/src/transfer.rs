@@ -1,8 +1,8 @@
 //! Translations between well-separated cells, batched into matrix products.
 
 use multiversion::multiversion;
-use ndarray::linalg::general_mat_mul;
 use ndarray::{ArrayView2, ArrayViewMut2};
+use poreflux_basis::matrix::{Times, multiply};
 use rayon::prelude::*;
 
 use crate::cell::Cell;
@@ -102,7 +102,10 @@ impl Batch {
             let (rough, more) = self.sum(tree, grid, &coarse[index], &distant, kernel);
             let targets = potentials.chunks_exact_mut(stage.grid.order().pow(2));
             for (sums, rough) in targets.zip(rough.chunks_exact(grid.order().pow(2))) {
-                let terms = lagrange.t().dot(&square(grid.order(), rough)).dot(lagrange);
+                let terms = lagrange
+                    .t()
+                    .times(&square(grid.order(), rough))
+                    .times(lagrange);
                 sums.iter_mut()
                     .zip(&terms)
                     .for_each(|(sum, term)| *sum += term);
@@ -162,7 +165,7 @@ impl Batch {
                 }
             }
             let shape = (pairs.len(), size);
-            general_mat_mul(
+            multiply(
                 1.0,
                 &ArrayView2::from_shape(shape, &charges).expect("a target has one source here"),
                 &ArrayView2::from_shape((size, size), &operator).expect("the grids are equal"),

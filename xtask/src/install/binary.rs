@@ -2,18 +2,14 @@
 
 use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::Outside;
 use crate::shell;
 
 /// The flux to the nucleus of `make demo`, from a separate solver.
 const NUCLEUS_FLUX: f64 = 10.483_328_302;
-
-/// GSL's own BLAS, which has the same symbols as OpenBLAS and a tenth of its speed.
-const SLOW_BLAS: &str = "libgslcblas.so.0";
 
 pub fn check(outside: &Outside) -> Result<()> {
     let folder = outside.folder.path();
@@ -44,32 +40,15 @@ pub fn check(outside: &Outside) -> Result<()> {
         println!("Its BLAS was NOT checked: that needs the GNU dynamic loader.");
         return Ok(());
     }
-    for symbol in ["cblas_dgemm", "dpotrf_"] {
-        let library = provider(poreflux("--version"), symbol)?;
-        ensure!(
-            library.contains("openblas"),
-            "{symbol} comes from {library}, not from OpenBLAS"
-        );
-        println!("Its {symbol} comes from {library}.");
-    }
-    let mut control = poreflux("--version");
-    control.env("LD_PRELOAD", SLOW_BLAS);
+    let library = provider(poreflux("--version"), "dpotrf_")?;
     ensure!(
-        provider(control, "cblas_dgemm")?.contains(SLOW_BLAS),
-        "this check cannot see a wrong BLAS"
+        library.contains("openblas"),
+        "dpotrf comes from {library}, not from OpenBLAS"
     );
-
-    let openblas = provider(poreflux("--version"), "cblas_dgemm")?;
-    shell::run(&mut poreflux(
-        "layout fibonacci --count 20001 --area-fraction 0.05 -o many.csv",
-    ))?;
-    let solve = || poreflux("solve many.csv --json --threads 1");
-    let [installed, forced, slow] =
-        ["", &openblas, SLOW_BLAS].map(|library| seconds(solve().env("LD_PRELOAD", library)));
-    println!(
-        "20,001 pores take it {:.2} s; with OpenBLAS forced, {:.2} s; with GSL's BLAS forced, {:.2} s.",
-        installed?, forced?, slow?
-    );
+    println!("Its dpotrf comes from {library}.");
+    if let Ok(library) = provider(poreflux("--version"), "cblas_dgemm") {
+        bail!("matrix products go to {library}, and so do not take turns");
+    }
     Ok(())
 }
 
@@ -94,10 +73,4 @@ fn provider(mut command: Command, symbol: &str) -> Result<String> {
     library
         .map(String::from)
         .with_context(|| format!("the program does not use {symbol}"))
-}
-
-fn seconds(command: &mut Command) -> Result<f64> {
-    let start = Instant::now();
-    shell::read(command)?;
-    Ok(start.elapsed().as_secs_f64())
 }

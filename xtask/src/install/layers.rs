@@ -8,7 +8,7 @@ use super::Outside;
 use crate::shell;
 
 /// The libraries that must build without GSL and OpenBLAS.
-const PURE: [&str; 4] = ["asymptotics", "basis", "geometry", "plot"];
+const PURE: [&str; 5] = ["asymptotics", "basis", "fmm", "geometry", "plot"];
 
 pub fn check(outside: &Outside) -> Result<()> {
     let mut layers = Vec::new();
@@ -37,7 +37,7 @@ pub fn check(outside: &Outside) -> Result<()> {
         shell::read(&mut outside.cargo(&project, "run --release --quiet"))?;
 
         let tree = shell::read(&mut outside.cargo(&project, "tree --prefix none --format {lib}"))?;
-        let is_native = |name: &str| name.contains("gsl") || name.contains("blas");
+        let is_native = |name: &str| name.contains("gsl") || name.contains("lapack");
         let needs = tree.lines().find(|name| is_native(name));
         match needs {
             Some(name) => ensure!(!PURE.contains(&layer.as_str()), "{layer} needs {name}"),

@@ -27,7 +27,7 @@ enum Check {
     Layers,
 }
 
-/// A folder outside the checkout, where `.cargo/config.toml` is not read, with a clone in it.
+/// A folder outside the checkout, with a clone in it.
 struct Outside {
     folder: tempfile::TempDir,
 }

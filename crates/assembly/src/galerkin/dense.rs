@@ -7,10 +7,8 @@ use super::far::ImageSum;
 use super::links::BYTES_PER_LINK;
 use super::modes::{self, Pair, Space, slots};
 use super::system::System;
-use crate::linalg::Cholesky;
-
-/// Below this size, a second thread slows the factorisation.
-const LEAST_THREADED: usize = 600;
+use crate::SolveError;
+use crate::linalg::{Cholesky, workspace_bytes};
 
 pub struct Factor {
     cholesky: Cholesky,
@@ -27,9 +25,18 @@ pub fn bytes(unknowns: u64, degree: usize, pairs: u64) -> u64 {
         .saturating_add(pairs.saturating_mul(BYTES_PER_LINK))
 }
 
+/// What LAPACK would map to factor the matrix.
+pub fn workspace(unknowns: usize) -> u64 {
+    if unknowns > Cholesky::SMALL {
+        workspace_bytes()
+    } else {
+        0
+    }
+}
+
 impl Factor {
     /// All pairs must be links. The far images are summed to `error` for a density like `typical`.
-    pub fn new(system: &System, typical: &[Pair], error: f64) -> Option<Self> {
+    pub fn new(system: &System, typical: &[Pair], error: f64) -> Result<Self, SolveError> {
         let (job, space) = (system.job, &system.space);
         let pores = 0..job.scene.len();
         let places: Vec<usize> = pores
@@ -50,15 +57,9 @@ impl Factor {
         });
         job.ledger.work().kernel_evaluations += system.links.count() as u64;
         job.options.report("factoring the matrix", 0.0);
-        let threads = if size < LEAST_THREADED {
-            1
-        } else {
-            rayon::current_num_threads()
-        };
-        let cholesky = job
-            .ledger
-            .phase_with_blas("factorisation", threads, || Cholesky::new(matrix, size))?;
-        Some(Self { cholesky, places })
+        let factor = || Cholesky::of_block_matrix(matrix, size);
+        let cholesky = job.ledger.phase("factorisation", factor)?;
+        Ok(Self { cholesky, places })
     }
 
     pub fn solve(&self, right: &[Pair], unknowns: &mut [Pair]) {

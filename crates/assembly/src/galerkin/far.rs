@@ -12,6 +12,7 @@ use super::modes::{Pair, Space};
 use super::periodic::FarImages;
 use super::scene::Site;
 use super::stencil::{MOST_RINGS, Stencil};
+use crate::Shortfall;
 
 /// The stencil for a pore in a potential that is `fineness` times the error allowed, and that
 /// falls by `decay` with each degree.
@@ -19,7 +20,10 @@ fn stencil(job: &Job, site: &Site, fineness: f64, decay: f64) -> &'static Stenci
     let serves = |l: usize| {
         2.0 * fineness * decay.powi(l as i32) * job.texture.weight(&job.scene, site.pore, l) <= 1.0
     };
-    Stencil::least(serves).unwrap_or_else(|| Stencil::with(MOST_RINGS))
+    Stencil::least(serves).unwrap_or_else(|| {
+        job.ledger.fall_short(Shortfall::FarSum);
+        Stencil::with(MOST_RINGS)
+    })
 }
 
 /// The orders that sum a density to `error`. `sites` are in the tree's order.
@@ -54,6 +58,9 @@ impl<'a> TreeSum<'a> {
         error: f64,
     ) -> Self {
         let plan = plan(tree, sites, density, error);
+        if !plan.reaches_error() {
+            job.ledger.fall_short(Shortfall::FarSum);
+        }
         let of_leaf = |leaf: usize| {
             let (fineness, gap) = (plan.potential_scale(leaf) / error, tree.gap(leaf));
             sites[tree.bodies(leaf)]

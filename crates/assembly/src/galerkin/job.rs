@@ -10,9 +10,8 @@ use super::field::Spot;
 use super::near::Near;
 use super::scene::Scene;
 use super::texture::Texture;
-use crate::linalg::BlasThreads;
 use crate::memory::Allowance;
-use crate::{Method, Options, SolveError};
+use crate::{Method, Options, Shortfall, SolveError};
 
 pub struct Job<'a> {
     pub options: &'a Options,
@@ -33,8 +32,8 @@ pub struct Work {
     pub phases: Vec<(&'static str, Duration)>,
     pub iterations: usize,
     pub kernel_evaluations: u64,
-    /// Whether a fast sum or a quadrature could not reach the accuracy asked of it.
-    pub inexact: bool,
+    /// Why a fast sum or a quadrature first missed the accuracy asked of it.
+    pub inexact: Option<Shortfall>,
 }
 
 impl<'a> Job<'a> {
@@ -78,18 +77,9 @@ impl<'a> Job<'a> {
 }
 
 impl Ledger {
-    /// Times `work` that is parallel through rayon, so OpenBLAS gets one thread.
+    /// Adds the time of `work` to a phase's.
     pub fn phase<T>(&self, name: &'static str, work: impl FnOnce() -> T) -> T {
-        self.phase_with_blas(name, 1, work)
-    }
-
-    pub fn phase_with_blas<T>(
-        &self,
-        name: &'static str,
-        threads: usize,
-        work: impl FnOnce() -> T,
-    ) -> T {
-        let (_threads, start) = (BlasThreads::new(threads), Instant::now());
+        let start = Instant::now();
         let result = work();
         let phases = &mut self.work().phases;
         match phases.iter_mut().find(|phase| phase.0 == name) {
@@ -97,6 +87,10 @@ impl Ledger {
             None => phases.push((name, start.elapsed())),
         }
         result
+    }
+
+    pub fn fall_short(&self, cause: Shortfall) {
+        self.work().inexact.get_or_insert(cause);
     }
 
     pub fn work(&self) -> MutexGuard<'_, Work> {

@@ -3,6 +3,7 @@
 use std::f64::consts::FRAC_2_PI;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use poreflux_kernels::RingError;
 use rayon::prelude::*;
 
 use super::density::Density;
@@ -101,7 +102,7 @@ impl Order {
     }
 
     /// Builds the blocks, except those that `previous` has.
-    pub fn build(self, job: &Job, survey: &Survey, previous: Links) -> Links {
+    pub fn build(self, job: &Job, survey: &Survey, previous: Links) -> Result<Links, RingError> {
         let (scene, recipes) = (&job.scene, self.distinct);
         let mut blocks: Vec<Option<Block>> = recipes.iter().map(|_| None).collect();
         for (recipe, block) in previous.recipes.into_iter().zip(previous.blocks) {
@@ -123,7 +124,7 @@ impl Order {
                     .report("close pairs", done as f64 / missing.len() as f64);
             }
         };
-        let mut built = pair::build(scene.green, scene.curvature, &missing, report).into_iter();
+        let mut built = pair::build(scene.green, scene.curvature, &missing, report)?.into_iter();
         let blocks = blocks
             .into_iter()
             .filter_map(|block| block.or_else(|| built.next()))
@@ -153,12 +154,12 @@ impl Order {
             .into_par_iter()
             .flat_map_iter(of_pore)
             .collect();
-        Links {
+        Ok(Links {
             links,
             starts: survey.starts.clone(),
             recipes,
             blocks,
-        }
+        })
     }
 }
 

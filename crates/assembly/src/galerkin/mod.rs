@@ -95,7 +95,7 @@ pub(crate) fn solve(
     } else {
         adapt(&mut rounds, budget, may_be_last)?
     };
-    Ok(solution(&rounds, budget, accuracy))
+    solution(&rounds, budget, accuracy)
 }
 
 /// Raises the degrees while that helps. `accurate` says whether the sums so far were fine enough.
@@ -166,7 +166,11 @@ fn conclude(rounds: &Rounds, budget: Budget, verdict: &Verdict, floor: &Floor) -
     } else if error <= tolerance && verdict.local_excess <= 1.0 && floor.local_excess <= 1.0 {
         None
     } else if verdict.local_excess > 1.0 || verdict.error > 0.5 * budget.tolerance {
-        Some(verdict.obstacle)
+        Some(if rounds.short_of_memory {
+            Shortfall::Memory
+        } else {
+            verdict.obstacle
+        })
     } else if tolerance < budget.tolerance {
         Some(Shortfall::Rounding)
     } else {
@@ -176,7 +180,11 @@ fn conclude(rounds: &Rounds, budget: Budget, verdict: &Verdict, floor: &Floor) -
 }
 
 /// The results, in the input's units and order.
-fn solution(rounds: &Rounds, budget: Budget, (error_estimate, shortfall): Accuracy) -> Solution {
+fn solution(
+    rounds: &Rounds,
+    budget: Budget,
+    (error_estimate, shortfall): Accuracy,
+) -> Result<Solution, SolveError> {
     let (system, job, scene) = (&rounds.system, rounds.system.job, &rounds.system.job.scene);
     let fluxes = rounds.pore_fluxes();
     let hits = job.source.as_ref().map(|source| match &rounds.induced {
@@ -190,18 +198,17 @@ fn solution(rounds: &Rounds, budget: Budget, (error_estimate, shortfall): Accura
         true => Vec::new(),
         false => job.ledger.phase("points", || {
             Field::new(system, budget).potentials(&rounds.unknowns)
-        }),
+        })?,
     };
     let work = std::mem::take(&mut *job.ledger.work());
-    Solution {
+    Ok(Solution {
         flux: scene.unit * rounds.flux,
         pore_flux: scene.in_input_order(|pore| scene.unit * fluxes[pore]),
         hits,
         potentials,
         diagnostics: Diagnostics {
             error_estimate,
-            shortfall: shortfall
-                .or((work.inexact && error_estimate.is_some()).then_some(Shortfall::Rounding)),
+            shortfall: shortfall.or(work.inexact),
             method: rounds.method,
             unknowns: system.space.unknowns(),
             max_degree: system.space.max_degree(),
@@ -209,5 +216,5 @@ fn solution(rounds: &Rounds, budget: Budget, (error_estimate, shortfall): Accura
             kernel_evaluations: work.kernel_evaluations,
             phases: work.phases,
         },
-    }
+    })
 }

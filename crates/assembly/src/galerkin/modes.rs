@@ -185,12 +185,24 @@ impl Space {
 
     /// Runs `work` on each pore's share of a vector, in parallel.
     pub fn for_each(&self, values: &mut [Pair], work: impl Fn(usize, &mut [Pair]) + Sync) {
+        let Ok(()) = self.try_for_each(values, |pore, modes| {
+            work(pore, modes);
+            Ok::<_, std::convert::Infallible>(())
+        });
+    }
+
+    /// The same, up to the first failure.
+    pub fn try_for_each<E: Send>(
+        &self,
+        values: &mut [Pair],
+        work: impl Fn(usize, &mut [Pair]) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
         const RUN: usize = 256;
         let run = |index: usize| index * RUN..self.degrees.len().min((index + 1) * RUN);
         let parts = self.split(values, (0..self.degrees.len().div_ceil(RUN)).map(run));
-        parts.enumerate().for_each(|(index, mut part)| {
-            run(index).for_each(|pore| work(pore, part.of(pore)));
-        });
+        parts.enumerate().try_for_each(|(index, mut part)| {
+            run(index).try_for_each(|pore| work(pore, part.of(pore)))
+        })
     }
 
     /// A vector of a space with no higher degrees, as a vector of this one.

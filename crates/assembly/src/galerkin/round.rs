@@ -33,6 +33,8 @@ pub struct Rounds<'a> {
     pub finish: Finish,
     /// The highest degree that the blocks' size still allows.
     pub ceiling: usize,
+    /// Whether more memory would have allowed a higher ceiling.
+    pub short_of_memory: bool,
     /// Whether `unknowns` is still the first guess.
     is_guess: bool,
     demand: Demand,
@@ -70,11 +72,9 @@ impl<'a> Rounds<'a> {
     pub fn new(job: &'a Job, space: Space, demand: Demand) -> Result<Self, SolveError> {
         let (scene, ledger) = (&job.scene, &job.ledger);
         job.options.report("own blocks", 0.0);
-        let own = ledger
-            .phase("own blocks", || {
-                Own::new(scene, &space, demand, &Own::default())
-            })
-            .ok_or(SolveError::Breakdown)?;
+        let own = ledger.phase("own blocks", || {
+            Own::new(scene, &space, demand, &Own::default())
+        })?;
         let preconditioner = ledger.phase("preconditioner", || Preconditioner::new(scene, &own));
         let system = System {
             job,
@@ -99,6 +99,7 @@ impl<'a> Rounds<'a> {
             flux: fluxes.iter().sum(),
             finish: Finish::default(),
             ceiling: MAX_DEGREE,
+            short_of_memory: false,
             is_guess: true,
             demand,
             preconditioner,
@@ -132,8 +133,13 @@ impl<'a> Rounds<'a> {
             .survey(scene, if all { &everything } else { &self.fineness });
         loop {
             let order = Order::new(job, &survey, &space, &self.fineness);
-            let fits = job.memory.check(
+            let workspace = match method {
+                Method::Dense => dense::workspace(space.unknowns()),
+                _ => 0,
+            };
+            let fits = job.memory.check_with_workspace(
                 bytes(job, &space, method).saturating_add(order.bytes()),
+                workspace,
                 method,
             );
             // Past these sizes a solve would take hours, for a digit or two.
@@ -160,6 +166,7 @@ impl<'a> Rounds<'a> {
                 "the blocks are too large, so the highest degree falls"
             );
             self.ceiling = lower;
+            self.short_of_memory |= modest;
             degrees
                 .iter_mut()
                 .for_each(|degree| *degree = (*degree).min(lower as u8));
@@ -209,19 +216,20 @@ impl<'a> Rounds<'a> {
             let own = job.ledger.phase("own blocks", || {
                 Own::new(&job.scene, &space, self.demand, &system.own)
             });
-            system.own = own.ok_or(SolveError::Breakdown)?;
+            system.own = own?;
         }
         system.links = job.ledger.phase("pair blocks", || {
             order.build(job, &survey, std::mem::take(&mut system.links))
-        });
+        })?;
         (system.space, system.survey, self.method) = (space, survey, method);
 
         let (right, error) = (self.system.unit_potential(), budget.potential(self.flux));
         let factor = match method {
-            Method::Dense => Some(
-                dense::Factor::new(&self.system, &self.unknowns, 0.01 * error)
-                    .ok_or(SolveError::Breakdown)?,
-            ),
+            Method::Dense => Some(dense::Factor::new(
+                &self.system,
+                &self.unknowns,
+                0.01 * error,
+            )?),
             _ => None,
         };
         let is_guess = std::mem::take(&mut self.is_guess);
@@ -257,7 +265,7 @@ impl<'a> Rounds<'a> {
         if let (Some(source), Some(induced)) = (&job.source, &mut self.induced) {
             let right = job
                 .ledger
-                .phase("points", || Field::new(system, budget).source(source));
+                .phase("points", || Field::new(system, budget).source(source))?;
             let finish = solve(
                 &right,
                 induced,

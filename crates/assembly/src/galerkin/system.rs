@@ -74,7 +74,6 @@ impl System<'_> {
             if scene.summed_fast {
                 let sum = TreeSum::new(job, &scene.tree, &scene.sites, &density, error);
                 evaluations += sum.add(&mut tested);
-                ledger.work().inexact |= !sum.plan.reaches_error();
             }
             if let Some(images) = ImageSum::new(job, &density, error) {
                 images.add(space, &density.modes, &mut tested);

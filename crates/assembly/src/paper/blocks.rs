@@ -6,6 +6,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use ndarray::{Array2, ArrayView1};
+use poreflux_basis::matrix::Times;
 use rayon::prelude::*;
 
 use super::gauss;
@@ -77,7 +78,7 @@ pub(super) fn pair(
                 *potential = factors[flux.radial] * waves[flux.wave];
             }
         }
-        let fourier = analysis.dot(&on_ring);
+        let fourier = analysis.times(&on_ring);
         for (test, mut row) in modes.all().iter().zip(block.rows_mut()) {
             let tested = weight * r * modes.radials()[test.radial].radial(r);
             row.scaled_add(tested, &fourier.row(test.wave));

@@ -20,7 +20,7 @@ use poreflux_geometry::PoreSet;
 use poreflux_kernels::Green;
 use rayon::prelude::*;
 
-use crate::linalg::{BlasThreads, lu_solve};
+use crate::linalg::{lu_solve, workspace_bytes};
 use crate::memory::Allowance;
 use crate::results::Solution;
 use crate::{Diagnostics, Method, Options, PaperLimit, SolveError};
@@ -49,7 +49,11 @@ pub(crate) fn solve(
     let modes = Modes::up_to(options.degree.unwrap_or(DEFAULT_DEGREE));
     let unknowns = pores.len().saturating_mul(modes.len());
     let bytes = (unknowns as u64).saturating_pow(2).saturating_mul(8);
-    Allowance::new(options.memory_limit).check(bytes, Method::Paper)?;
+    Allowance::new(options.memory_limit).check_with_workspace(
+        bytes,
+        workspace_bytes(),
+        Method::Paper,
+    )?;
 
     let mut phases = Vec::new();
     let mut start = Instant::now();
@@ -66,7 +70,6 @@ pub(crate) fn solve(
 
     // LAPACK reads columns, so a row here is one source mode's effect on every test function.
     let mut matrix = vec![0.0; unknowns * unknowns];
-    let single_threaded = BlasThreads::new(1);
     let done = AtomicUsize::new(0);
     let strips = matrix.par_chunks_mut(modes.len() * unknowns);
     strips.enumerate().for_each(|(source, strip)| {
@@ -83,15 +86,13 @@ pub(crate) fn solve(
         let done = done.fetch_add(1, Ordering::Relaxed) + 1;
         options.report("blocks", done as f64 / pores.len() as f64);
     });
-    drop(single_threaded);
     finished("blocks");
 
     options.report("factoring", 0.0);
     // Unit potential is √π times the first Zernike polynomial.
     let mut potential = vec![0.0; unknowns];
     (potential.iter_mut().step_by(modes.len())).for_each(|first| *first = PI.sqrt());
-    let _threads = BlasThreads::new(rayon::current_num_threads());
-    let weights = lu_solve(matrix, potential).ok_or(SolveError::Breakdown)?;
+    let weights = lu_solve(matrix, potential)?;
     finished("factoring");
     options.report("factoring", 1.0);
 

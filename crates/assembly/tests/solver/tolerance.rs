@@ -5,7 +5,7 @@ use poreflux_geometry::layout::{Kind, Layout, SurfaceKind};
 use poreflux_geometry::{Pore, PoreSet};
 
 use crate::cases::{self, Case};
-use crate::support::{Checks, METHODS, Problem, arc, pair, polar, relative, to};
+use crate::support::{Checks, METHODS, Problem, Values, arc, pair, polar, relative, to};
 
 /// An estimate may understate the true error by this factor at most.
 const UNDERSTATEMENT: f64 = 2.0;
@@ -204,6 +204,31 @@ fn equal_touching_pores_reach_the_default_tolerance_and_share_alike() {
         "{diagnostics:?}"
     );
     assert!(relative(values.parts[0], values.parts[1]) < 1e-6);
+}
+
+/// Mirror images share alike at any degree, but the middle pore of three does not.
+#[test]
+fn three_equal_touching_pores_keep_the_promise_on_each() {
+    let discs = [0.0, 2.0, 4.0].map(|x| Pore::new([x, 0.0, 0.0], 1.0));
+    let pores = PoreSet::plane(discs.to_vec()).unwrap();
+    // From a separate solver's Bessel integrals at degrees 48, 68 and 96, extrapolated.
+    let truth = Values {
+        total: 7.781_512_030_06,
+        parts: vec![2.808_178_306_9, 2.165_155_416_3, 2.808_178_306_9],
+    };
+    let mut checks = Checks::default();
+    for tolerance in [1e-5, 1e-7, 1e-8] {
+        let values = Problem::Capture.values(&pores, &to(tolerance));
+        checks.agree(tolerance, &values, &truth, tolerance);
+    }
+}
+
+#[test]
+fn a_lack_of_memory_is_not_blamed_on_the_pores() {
+    let (pores, options) = (pair(0.5, 0.02), to(1e-11));
+    let (_, cramped) = Problem::Capture.run(&pores, &options.clone().memory_limit(500_000));
+    assert_eq!(cramped.shortfall(), Some(&Shortfall::Memory));
+    assert!(Problem::Capture.run(&pores, &options).1.converged());
 }
 
 /// The estimate barely falls over the first degrees here, which must not end the search.

@@ -2,20 +2,26 @@
 
 use std::fs;
 use std::io::{self, Write};
+use std::os::fd::RawFd;
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 use tempfile::NamedTempFile;
 
-use super::{print, write_failure};
+use super::{descriptor, print, write_and_close, write_failure};
 use crate::error::Failure;
+
+/// Linux follows as many links in a row.
+const MOST_LINKS: usize = 40;
 
 /// A place for output, checked before the work that fills it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Destination {
     /// Named by `-`.
     StandardOutput,
-    /// A device or a pipe, which cannot be replaced.
+    /// A file that the caller opened for us, such as `/dev/stderr`.
+    Descriptor(RawFd),
+    /// A device, a pipe or another process's open file, which cannot be replaced.
     Stream(PathBuf),
     /// An ordinary file, by its path without links.
     File(PathBuf),
@@ -24,7 +30,7 @@ pub enum Destination {
 impl Destination {
     /// Checks that `path` can be written and is none of `inputs`, where `-` is standard input.
     pub fn new(path: &Path, inputs: &[&Path]) -> Result<Self, Failure> {
-        if path == Path::new("-") || path == Path::new("/dev/stdout") {
+        if path == Path::new("-") {
             return Ok(Self::StandardOutput);
         }
         let refuse = |cause: String| {
@@ -39,28 +45,33 @@ impl Destination {
             }
             kind => refuse(format!("cannot be written: {kind}")),
         };
-        let target = match fs::metadata(path) {
-            Ok(metadata) if metadata.is_dir() => return Err(refuse("this is a folder".into())),
-            Ok(metadata) if !metadata.is_file() => return Ok(Self::Stream(path.to_owned())),
-            Ok(_) if inputs.iter().any(|input| is_same(input, path)) => {
-                return Err(refuse("this is the input, which is never replaced".into()));
+        let metadata = match fs::metadata(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            found => Some(found.map_err(unwritable)?),
+        };
+        let is_file = metadata.as_ref().is_some_and(fs::Metadata::is_file);
+        if is_file && inputs.iter().any(|input| is_same(input, path)) {
+            return Err(refuse("this is the input, which is never replaced".into()));
+        }
+        let target = followed(path).ok_or_else(|| refuse("its folder does not exist".into()))?;
+        let redirected = || is_file.then(|| descriptor::redirected_to(path))?;
+        match (descriptor::named_by(&target).or_else(redirected), metadata) {
+            (Some(libc::STDOUT_FILENO), _) => return Ok(Self::StandardOutput),
+            (Some(number), _) if descriptor::is_writable(number) => {
+                return Ok(Self::Descriptor(number));
             }
-            Ok(metadata) if metadata.permissions().readonly() => {
+            (Some(_), _) => return Err(refuse("this descriptor is not open for writing".into())),
+            (None, Some(found)) if found.is_dir() => return Err(refuse("this is a folder".into())),
+            (None, Some(_)) if !is_file || descriptor::is_list(folder(&target)) => {
+                return Ok(Self::Stream(target));
+            }
+            (None, Some(found)) if found.permissions().readonly() => {
                 return Err(refuse("this file is read-only".into()));
             }
-            Ok(_) => path.canonicalize().map_err(unwritable)?,
-            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(unwritable(error)),
-            Err(_) => {
-                let name = path
-                    .file_name()
-                    .filter(|_| !path.to_string_lossy().ends_with('/'));
-                let folder = folder(path).canonicalize().ok();
-                let both = folder
-                    .zip(name)
-                    .ok_or_else(|| refuse("its folder does not exist".into()))?;
-                both.0.join(both.1)
-            }
-        };
+            // Renaming asks only the folder's permission, so the file's is asked here.
+            (None, Some(_)) => _ = open_to_append(&target).map_err(unwritable)?,
+            (None, None) => {}
+        }
         draft(&target).map_err(unwritable)?;
         Ok(Self::File(target))
     }
@@ -78,10 +89,11 @@ pub fn commit(outputs: &[(&Destination, &[u8])]) -> Result<(), Failure> {
     let mut drafts = Vec::new();
     for (destination, bytes) in outputs {
         if let Destination::File(path) = destination {
-            let filled = draft(path).and_then(|mut file| {
-                file.as_file_mut().write_all(bytes)?;
-                file.as_file().sync_data()?;
-                Ok(file)
+            let filled = draft(path).and_then(|draft| {
+                let (mut file, name) = draft.into_parts();
+                file.write_all(bytes)?;
+                file.sync_data()?;
+                descriptor::close(file).map(|()| name)
             });
             drafts.push((filled.map_err(|error| failure(path, error))?, path));
         }
@@ -94,11 +106,38 @@ pub fn commit(outputs: &[(&Destination, &[u8])]) -> Result<(), Failure> {
         .iter()
         .try_for_each(|(destination, bytes)| match destination {
             Destination::StandardOutput => print(bytes),
-            Destination::Stream(path) => {
-                fs::write(path, bytes).map_err(|error| failure(path, error))
-            }
+            Destination::Descriptor(number) => descriptor::copy(*number)
+                .and_then(|file| write_and_close(file, bytes))
+                .map_err(|error| write_failure(&format!("/dev/fd/{number}"), &error)),
+            Destination::Stream(path) => open_to_append(path)
+                .and_then(|file| write_and_close(file, bytes))
+                .map_err(|error| failure(path, error)),
             Destination::File(_) => Ok(()),
         })
+}
+
+/// Where `path` leads, which need not exist yet. `None` if its folder does not.
+fn followed(path: &Path) -> Option<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let name = path
+            .file_name()
+            .filter(|_| !path.to_string_lossy().ends_with('/'));
+        let Some(name) = name else {
+            return path.canonicalize().ok();
+        };
+        let folder = folder(&path).canonicalize().ok()?;
+        path = match fs::read_link(&path) {
+            // A descriptor looks like a link to its file, but is not to be followed there.
+            Ok(next) if !descriptor::is_list(&folder) => folder.join(next),
+            _ => return Some(folder.join(name)),
+        };
+    }
+    None
+}
+
+fn open_to_append(path: &Path) -> io::Result<fs::File> {
+    fs::File::options().append(true).open(path)
 }
 
 /// A hidden file beside `target`, with the permissions that `target` has or would get.

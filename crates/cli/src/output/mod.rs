@@ -1,5 +1,6 @@
 //! Everything that leaves the program: results on standard output, files, and messages.
 
+mod descriptor;
 pub mod extras;
 mod file;
 pub mod pore_table;
@@ -11,6 +12,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
+pub use descriptor::write_and_close;
 pub use file::{Destination, commit};
 pub use report::Report;
 
@@ -18,10 +20,8 @@ use crate::error::Failure;
 
 /// Writes to standard output.
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
-    let mut stdout = io::stdout().lock();
-    let written = stdout
-        .write_all(bytes.as_ref())
-        .and_then(|()| stdout.flush());
+    let stdout = descriptor::copy(libc::STDOUT_FILENO);
+    let written = stdout.and_then(|stdout| write_and_close(stdout, bytes.as_ref()));
     written.map_err(|error| write_failure("standard output", &error))
 }
 

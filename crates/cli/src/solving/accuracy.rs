@@ -124,7 +124,7 @@ impl SolverArgs {
             .shortfall()
             .map_or(String::new(), |why| format!(": {}", shortfall(why, input)));
         let Some(tol) = self.tolerance() else {
-            report.warn(format!("the linear solve did not converge{cause}"));
+            report.warn(format!("the solve at this degree did not converge{cause}"));
             return Status::Done;
         };
         let reached = estimate.map_or(String::new(), |error| {
@@ -172,6 +172,10 @@ fn shortfall(why: &Shortfall, input: &Input) -> String {
                 place(&[pore])
             )
         }
+        Shortfall::Quadrature { pore, .. } => format!(
+            "the integral over the pore {} did not converge for a point close to it. Ask for a larger --tol, or move the point",
+            place(&[pore])
+        ),
         _ => why.to_string(),
     }
 }

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::time::Instant;
 
-use poreflux_assembly::{Diagnostics, SolveError};
+use poreflux_assembly::{Diagnostics, Shortfall, SolveError};
 use poreflux_geometry::PoreSet;
 
 use super::store::{Identity, Outcome, Solved, sha256};
@@ -154,6 +154,7 @@ impl Run<'_> {
                 pores: pores.len(),
                 seconds: start.elapsed().as_secs_f64(),
                 warnings: std::mem::take(&mut warnings),
+                short_of_memory: diagnostics.shortfall() == Some(&Shortfall::Memory),
             })
         };
         let solved: Result<_, SolveError> = match self.study.command {

@@ -5,13 +5,14 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::error::Failure;
+use crate::output::write_and_close;
 
 const FORMAT: u64 = 1;
 
@@ -27,6 +28,8 @@ pub struct Solved {
     pub pores: usize,
     pub seconds: f64,
     pub warnings: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub short_of_memory: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -34,6 +37,16 @@ pub struct Solved {
 pub enum Outcome {
     Solved(Solved),
     Failed { cause: String },
+}
+
+impl Outcome {
+    /// The result, if another attempt would give the same.
+    pub fn settled(&self) -> Option<&Solved> {
+        match self {
+            Self::Solved(solved) if !solved.short_of_memory => Some(solved),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -97,8 +110,8 @@ impl Store {
         })
     }
 
-    /// The paths of a run's result and of its failure. They differ so that, when two processes
-    /// take the same run, one's failure cannot replace the other's result.
+    /// The paths of a run's result and of an attempt to be repeated. They differ so that, when two
+    /// processes take the same run, one's failure cannot replace the other's result.
     fn paths(&self, identity: &Identity) -> io::Result<[PathBuf; 2]> {
         let hash = sha256(serde_json::to_vec(identity)?.as_slice())?;
         Ok(["json", "failed.json"].map(|end| self.folder.join(format!("{}.{end}", &hash[..32]))))
@@ -147,16 +160,16 @@ impl Store {
             text.push(b'\n');
             // Waiting for the disk would cost more than a small solve. What a power cut
             // leaves of a file does not parse, and is done again.
-            let mut draft = (tempfile::Builder::new().prefix(".draft-"))
+            let draft = (tempfile::Builder::new().prefix(".draft-"))
                 .make_in(&self.folder, |path| fs::File::create_new(path))?;
-            draft.write_all(&text)?;
-            match outcome {
-                Outcome::Failed { .. } => _ = draft.persist(failure)?,
-                Outcome::Solved(_) => {
-                    draft.persist(result)?;
-                    // Usually there is none, and one left behind is never read.
-                    _ = fs::remove_file(failure);
-                }
+            let (file, draft) = draft.into_parts();
+            write_and_close(file, &text)?;
+            if outcome.settled().is_some() {
+                draft.persist(result)?;
+                // Usually there is none, and one left behind is never read.
+                _ = fs::remove_file(failure);
+            } else {
+                draft.persist(failure)?;
             }
             Ok(())
         };

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::run::Run;
 use super::store::{Identity, Outcome, Store};
 use crate::error::{Failure, Status};
-use crate::output;
 use crate::wording::counted;
+use crate::{output, process};
 
 /// Only this many failures are told one by one.
 const FAILURES_TOLD: usize = 5;
@@ -20,6 +20,7 @@ struct Queue<'a> {
     next: AtomicUsize,
     failed: AtomicUsize,
     short: AtomicUsize,
+    short_of_memory: AtomicUsize,
     store: &'a Store,
     bar: ProgressBar,
 }
@@ -30,7 +31,7 @@ pub fn finish(runs: Vec<Run<'_>>, store: &Store) -> Result<Status, Failure> {
     let look_up = |run| {
         let identity = Run::identity(&run);
         match store.find(&identity) {
-            Ok(Some(Outcome::Solved(solved))) => {
+            Ok(Some(ref outcome)) if let Some(solved) = outcome.settled() => {
                 short.fetch_add(usize::from(!solved.converged), Relaxed);
                 None
             }
@@ -45,6 +46,7 @@ pub fn finish(runs: Vec<Run<'_>>, store: &Store) -> Result<Status, Failure> {
         next: AtomicUsize::new(0),
         failed: AtomicUsize::new(0),
         short,
+        short_of_memory: AtomicUsize::new(0),
         store,
         bar: match output::shows_progress() {
             true => ProgressBar::new(tried as u64),
@@ -62,6 +64,12 @@ pub fn finish(runs: Vec<Run<'_>>, store: &Store) -> Result<Status, Failure> {
         total - tried,
         tried - failed,
     ));
+    if let count @ 1.. = queue.short_of_memory.into_inner() {
+        output::warn(&format!(
+            "{} fell short for lack of memory. The same command tries again: allow it more memory, or give fewer --threads",
+            counted(count, "run")
+        ));
+    }
     if failed > 0 {
         return Err(Failure::Other(format!(
             "{} failed. --runs lists the causes, and the same command tries them again",
@@ -89,8 +97,7 @@ impl Queue<'_> {
             }
             let share = (threads + context.index()) / workers;
             let pool = rayon::ThreadPoolBuilder::new().num_threads(share).build();
-            let pool =
-                pool.map_err(|error| Failure::Other(format!("cannot start threads: {error}")));
+            let pool = pool.map_err(process::no_threads);
             let result = pool.and_then(|pool| pool.install(|| self.work()));
             if result.is_err() {
                 // Results that cannot be kept are not worth computing.
@@ -110,6 +117,8 @@ impl Queue<'_> {
                     tracing::info!("{}: {}", run.describe(), solved.value);
                     self.short
                         .fetch_add(usize::from(!solved.converged), Relaxed);
+                    self.short_of_memory
+                        .fetch_add(usize::from(solved.short_of_memory), Relaxed);
                 }
                 Outcome::Failed { cause } => {
                     if self.failed.fetch_add(1, Relaxed) < FAILURES_TOLD {

@@ -6,9 +6,13 @@ mod field;
 mod forms;
 mod json;
 mod limits;
+#[cfg(target_os = "linux")]
+mod machines;
 mod outputs;
 mod reference;
 mod statuses;
+#[cfg(target_os = "linux")]
+mod streams;
 mod support;
 mod surfaces;
 mod sweep;

@@ -75,6 +75,14 @@ impl Folder {
         bash.output().unwrap().into()
     }
 
+    /// Compiles `shim.so`, to stand in for functions of the C library through `LD_PRELOAD`.
+    #[cfg(target_os = "linux")]
+    pub fn with_shim(self, source: &str) -> Self {
+        let folder = self.and("shim.c", source);
+        folder.shell("cc -shared -fPIC -o shim.so shim.c").exits(0);
+        folder
+    }
+
     fn start(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command

@@ -78,15 +78,22 @@ impl Judge<'_> {
         (total, local / (50.0 * self.tolerance))
     }
 
-    /// Between equal pores, the errors of the two sides nearly cancel in either's flux, and their
-    /// norms overstate it a thousandfold. There, and only there, the fluxes' own change is believed.
+    /// Between equal pores in contact, the errors of the two sides nearly cancel in either's flux, and
+    /// their norms overstate it a thousandfold. There, and only there, the fluxes' own change is
+    /// believed, provided that the degrees on both sides rose enough to show it.
     fn has_settled(&self, tail: &Tail, pore: usize) -> bool {
-        let (scene, degree) = (&self.system.job.scene, self.system.space.degree(pore));
-        let is_equal =
-            |other: usize| (scene.pore(other).radius / scene.pore(pore).radius - 1.0).abs() < 1e-9;
-        let has_risen =
-            |before: &Space| before.degree(pore) >= 16 && 2 * degree >= 3 * before.degree(pore);
-        self.settled_since.is_some_and(has_risen) && tail.close().all(is_equal)
+        let (scene, space) = (&self.system.job.scene, &self.system.space);
+        let Some(before) = self.settled_since else {
+            return false;
+        };
+        let has_risen = |pore: usize| {
+            before.degree(pore) >= 16 && 2 * space.degree(pore) >= 3 * before.degree(pore)
+        };
+        let is_twin = |other: usize| {
+            (scene.pore(other).radius / scene.pore(pore).radius - 1.0).abs() < 1e-9
+                && has_risen(other)
+        };
+        has_risen(pore) && tail.close().next().is_some() && tail.close().all(is_twin)
     }
 
     pub fn outlook(&self, tail: &Tail, pore: usize, share: f64, ceiling: usize) -> Outlook {

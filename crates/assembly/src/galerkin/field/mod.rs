@@ -22,6 +22,7 @@ use super::own;
 use super::scene::Site;
 use super::stencil::Stencil;
 use super::system::System;
+use crate::{Shortfall, SolveError};
 
 /// Up to this many pores, each point sums them all.
 const FEW: usize = 200;
@@ -44,10 +45,10 @@ impl<'a> Field<'a> {
     }
 
     /// The right-hand side for a source, which must not be on a pore.
-    pub fn source(&self, spot: &Spot) -> Vec<Pair> {
+    pub fn source(&self, spot: &Spot) -> Result<Vec<Pair>, SolveError> {
         let (system, scene) = (self.system, &self.system.job.scene);
         let mut right = system.space.zeros();
-        system.space.for_each(&mut right, |pore, tested| {
+        system.space.try_for_each(&mut right, |pore, tested| {
             let (site, degree) = (scene.pore(pore), system.space.degree(pore));
             if let Some(stencil) = self.stencil(site, spot) {
                 let (mut cloud, mut values) = (Cloud::default(), Vec::new());
@@ -56,6 +57,7 @@ impl<'a> Field<'a> {
                 values.iter_mut().for_each(|value| *value /= TAU);
                 stencil.test(site, &mut &values[..], tested);
                 system.own.test(pore, degree, tested);
+                Ok(())
             } else {
                 let (densities, resolution) = system.own.densities(degree, site.radius);
                 Sight::new(scene, site, spot).test(
@@ -64,14 +66,14 @@ impl<'a> Field<'a> {
                     self.rule(degree),
                     self.budget.field(),
                     tested,
-                );
+                )
             }
-        });
-        right
+        })?;
+        Ok(right)
     }
 
     /// The potential at each of the job's points, of the solution that is 1 on the pores.
-    pub fn potentials(&self, unknowns: &[Pair]) -> Vec<f64> {
+    pub fn potentials(&self, unknowns: &[Pair]) -> Result<Vec<f64>, SolveError> {
         let (job, scene) = (self.system.job, &self.system.job.scene);
         let bodies: Vec<_> = (0..scene.len())
             .map(|pore| scene.pore(pore))
@@ -93,7 +95,6 @@ impl<'a> Field<'a> {
             .collect();
         let density = self.system.density(unknowns);
         let sum = TreeSum::new(job, &tree, &sites, &density, self.budget.field().max(1e-13));
-        job.ledger.work().inexact |= !sum.plan.reaches_error();
         let (multipoles, done) = (sum.gather(), AtomicUsize::new(0));
 
         let at = |(cloud, values): &mut (Cloud, Vec<f64>), spot: &Spot| {
@@ -115,7 +116,7 @@ impl<'a> Field<'a> {
             let leaves = multipoles.seen_from(spot.place, &mut add);
             let near = || leaves.iter().flat_map(|&leaf| &sites[tree.bodies(leaf)]);
             if near().any(|site| spot.is_on(site)) {
-                return 1.0;
+                return Ok(1.0);
             }
             let mut close = 0.0;
             for site in near() {
@@ -131,10 +132,10 @@ impl<'a> Field<'a> {
                     add(cloud);
                 } else {
                     close +=
-                        self.by_rings(site, spot, &unknowns[self.system.space.range(site.pore)]);
+                        self.by_rings(site, spot, &unknowns[self.system.space.range(site.pore)])?;
                 }
             }
-            potential + close
+            Ok(potential + close)
         };
         job.points
             .par_iter()
@@ -143,7 +144,7 @@ impl<'a> Field<'a> {
             .collect()
     }
 
-    fn by_rings(&self, site: &Site, spot: &Spot, unknowns: &[Pair]) -> f64 {
+    fn by_rings(&self, site: &Site, spot: &Spot, unknowns: &[Pair]) -> Result<f64, SolveError> {
         let (job, degree) = (self.system.job, self.system.space.degree(site.pore));
         let (densities, _) = self.system.own.densities(degree, site.radius);
         let allowed = self.budget.field() * (site.radius / spot.distance(site)).min(1.0);
@@ -152,11 +153,12 @@ impl<'a> Field<'a> {
             unknowns,
             self.rule(degree),
             allowed,
-        );
-        if error.is_nan() || error > 30.0 * self.budget.tolerance {
-            job.ledger.work().inexact = true;
+        )?;
+        if error > 30.0 * self.budget.tolerance {
+            let pore = job.scene.input_index(site.pore);
+            job.ledger.fall_short(Shortfall::Quadrature { pore });
         }
-        potential
+        Ok(potential)
     }
 
     /// The point charges that stand in for a pore, if any do.

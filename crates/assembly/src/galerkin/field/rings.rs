@@ -2,11 +2,13 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use poreflux_basis::matrix::Times;
 use poreflux_basis::rule::graded;
 use poreflux_kernels::quadrature::{Accuracy, QuadratureError, qag};
-use poreflux_kernels::{Green, Ring, RingRule};
+use poreflux_kernels::{Green, Ring, RingError, RingRule};
 
 use super::Spot;
+use crate::SolveError;
 use crate::galerkin::modes::{self, Pair, matrix, slot};
 use crate::galerkin::own::{self, Densities};
 use crate::galerkin::scene::{Scene, Site, direction, length, minus};
@@ -83,26 +85,26 @@ impl Sight {
     }
 
     /// Sets √a H_j dη/dψ for the ring `step` past the nearest, and gives its η and r.
-    fn ring(&self, step: f64, rule: &RingRule, kernels: &mut [f64]) -> [f64; 2] {
+    fn ring(&self, step: f64, rule: &RingRule, kernels: &mut [f64]) -> Result<[f64; 2], RingError> {
         let (([eta, r], slope), [nearest_eta, nearest_r]) =
             (own::point(self.psi + step), self.nearest);
         let rise = step.sin() * (2.0 * self.psi + step).sin();
         let inward = rise * (eta + nearest_eta) / (r + nearest_r).max(f64::MIN_POSITIVE);
         let gap = (self.radius - self.distance).min(0.0) - self.radius * inward;
-        // Only a ring within rounding of the point has no kernel, and it has no weight.
-        kernels.fill(0.0);
-        if let Ok(ring) = Ring::with_gap(
+        match Ring::with_gap(
             self.green,
             self.distance,
             gap.max(-self.distance),
             self.height,
         ) {
-            rule.harmonics(&ring, kernels);
+            // A ring within rounding of the point: the logarithm's integral over it is below rounding too.
+            Err(RingError::OnRing) => kernels.fill(0.0),
+            ring => rule.harmonics(&ring?, kernels),
         }
         kernels
             .iter_mut()
             .for_each(|h| *h *= self.radius.sqrt() * slope);
-        [eta, r]
+        Ok([eta, r])
     }
 
     /// The potential of a sum of ideal densities, by adaptive quadrature, and its error.
@@ -112,14 +114,13 @@ impl Sight {
         unknowns: &[Pair],
         rule: &RingRule,
         error: f64,
-    ) -> (f64, f64) {
+    ) -> Result<(f64, f64), SolveError> {
         let profile = |((order, ideal), [cosine, sine]): ((usize, &Densities), Pair)| {
             let amount =
                 |radial: usize| modes::dot(&[[cosine, sine]], &[unknowns[slot(order, radial)]]);
-            (0..ideal.coefficients.nrows())
-                .map(amount)
-                .collect::<ndarray::Array1<f64>>()
-                .dot(&ideal.coefficients)
+            let amounts: ndarray::Array1<f64> =
+                (0..ideal.coefficients.nrows()).map(amount).collect();
+            ideal.coefficients.t().times_vector(&amounts)
         };
         let profiles: Vec<_> = densities
             .iter()
@@ -129,7 +130,13 @@ impl Sight {
             .collect();
         let mut kernels = vec![0.0; densities.len()];
         let mut at = |step: f64| -> f64 {
-            let ring = self.ring(step, rule, &mut kernels);
+            let ring = match self.ring(step, rule, &mut kernels) {
+                Ok(ring) => ring,
+                Err(error) => {
+                    tracing::error!(%error, "a ring kernel has no value");
+                    return f64::NAN;
+                }
+            };
             let orders = densities.iter().zip(&profiles).zip(&kernels);
             orders
                 .map(|((ideal, profile), h)| {
@@ -142,24 +149,24 @@ impl Sight {
                 .sum()
         };
         let accuracy = Accuracy::new(error, 1e-13);
-        self.stretches().fold(
-            (0.0, 0.0),
-            |(sum, errors),
-             Stretch {
-                 start,
-                 sign,
-                 length,
-                 scale,
-             }| {
-                let integrand = |v: f64| scale * v.cosh() * at(start + sign * scale * v.sinh());
-                match qag(integrand, 0.0, (length / scale).asinh(), accuracy) {
-                    Ok(part) | Err(QuadratureError::NotConverged { best: part, .. }) => {
-                        (sum + part.value, errors + part.error)
-                    }
-                    Err(_) => (f64::NAN, f64::NAN),
+        let (mut sum, mut errors) = (0.0, 0.0);
+        for Stretch {
+            start,
+            sign,
+            length,
+            scale,
+        } in self.stretches()
+        {
+            let integrand = |v: f64| scale * v.cosh() * at(start + sign * scale * v.sinh());
+            match qag(integrand, 0.0, (length / scale).asinh(), accuracy) {
+                // The caller judges the error.
+                Ok(part) | Err(QuadratureError::NotConverged { best: part, .. }) => {
+                    (sum, errors) = (sum + part.value, errors + part.error);
                 }
-            },
-        )
+                Err(error) => return Err(RingError::from(error).into()),
+            }
+        }
+        Ok((sum, errors))
     }
 
     /// Sets `tested` to the potential of each ideal density, of degree up to `resolution` in η.
@@ -170,7 +177,7 @@ impl Sight {
         rule: &RingRule,
         error: f64,
         tested: &mut [Pair],
-    ) {
+    ) -> Result<(), RingError> {
         let (mut rings, mut kernels) = (Vec::new(), Vec::new());
         let mut row = vec![0.0; densities.len()];
         for Stretch {
@@ -186,17 +193,23 @@ impl Sight {
                 4.0 * resolution as f64 + 4.0,
                 error.powf(1.25),
             ) {
-                rings.push(self.ring(start + sign * t, rule, &mut row));
+                rings.push(self.ring(start + sign * t, rule, &mut row)?);
                 kernels.extend(row.iter().map(|h| h * weight));
             }
         }
         let kernels = matrix(kernels, densities.len());
         for ((order, ideal), phase) in densities.iter().enumerate().zip(modes::powers(self.phase)) {
-            let by_function =
-                matrix(ideal.family.tabulate(&rings), rings.len()).dot(&kernels.column(order));
-            for (radial, value) in ideal.coefficients.dot(&by_function).iter().enumerate() {
+            let by_function = matrix(ideal.family.tabulate(&rings), rings.len())
+                .times_vector(&kernels.column(order));
+            for (radial, value) in ideal
+                .coefficients
+                .times_vector(&by_function)
+                .iter()
+                .enumerate()
+            {
                 tested[slot(order, radial)] = phase.map(|trig| trig * value);
             }
         }
+        Ok(())
     }
 }

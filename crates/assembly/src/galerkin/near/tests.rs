@@ -74,7 +74,8 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
         let [own, other] = facing(here, there);
         let (mut source, mut exact) = (density[space.range(1)].to_vec(), vec![[0.0; 2]; slots(6)]);
         turn(&mut source, 6, [other[0], -other[1]]);
-        pair::build(green, scene.curvature, &[recipe], || ())[0].apply(side, &source, &mut exact);
+        pair::build(green, scene.curvature, &[recipe], || ()).unwrap()[0]
+            .apply(side, &source, &mut exact);
         turn(&mut exact, 6, own);
         let errors: Vec<Pair> = exact
             .iter()

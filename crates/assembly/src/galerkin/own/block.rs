@@ -3,8 +3,9 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use ndarray::Array2;
+use poreflux_basis::matrix::Times;
 use poreflux_basis::{Radial, rule};
-use poreflux_kernels::{Green, Ring, RingRule};
+use poreflux_kernels::{Green, Ring, RingError, RingRule};
 use rayon::prelude::*;
 
 use crate::galerkin::modes::{self, angular_norm, matrix, radials};
@@ -50,11 +51,16 @@ impl Families {
         for ((radial, node), value) in duals.indexed_iter_mut() {
             *value *= rule[node].1 / modes::norm(order, radial).powi(2);
         }
-        duals.dot(&matrix(self.radial[order].tabulate(&points), points.len()).t())
+        duals.times(&matrix(self.radial[order].tabulate(&points), points.len()).t())
     }
 
     /// The energies between the densities a^(−3/2) f(η) cos(jt)/η, for each order j.
-    pub fn blocks(&self, green: Green, radius: f64, accuracy: f64) -> Vec<Array2<f64>> {
+    pub fn blocks(
+        &self,
+        green: Green,
+        radius: f64,
+        accuracy: f64,
+    ) -> Result<Vec<Array2<f64>>, RingError> {
         let frequency = 2.0 * self.resolution as f64;
         // The outer integrand goes as t³ log t at both ends. At the rim it also follows the hole
         // beside a large cap, and at the centre it is smaller by the radius.
@@ -66,7 +72,7 @@ impl Families {
         let ring_rule = RingRule::new(self.degree);
 
         // The kernel is symmetric, so each ring feels only those inside it.
-        let potentials_at = |&(psi, weight): &(f64, f64)| -> Vec<f64> {
+        let potentials_at = |&(psi, weight): &(f64, f64)| -> Result<Vec<f64>, RingError> {
             let (length, ([eta, r], slope)) = (FRAC_PI_2 - psi, point(psi));
             // Rings at the very rim have little weight.
             let allowed = accuracy / (0.25 * frequency * psi + psi).min(1.0).powi(2);
@@ -79,20 +85,24 @@ impl Families {
                 let rise = step.sin() * (2.0 * psi + step).sin();
                 let gap = (rise * (eta + source[0]) / (r + source[1])).min(r);
                 points.push(source);
-                if let Ok(ring) = Ring::with_gap(green, radius * r, -radius * gap, 0.0) {
-                    ring_rule.harmonics(&ring, &mut harmonics);
-                    let factor = radius * weight * slope * width * source_slope;
-                    row.iter_mut()
-                        .zip(&harmonics)
-                        .for_each(|(to, h)| *to = factor * h);
-                }
+                let ring = Ring::with_gap(green, radius * r, -radius * gap, 0.0)?;
+                ring_rule.harmonics(&ring, &mut harmonics);
+                let factor = radius * weight * slope * width * source_slope;
+                row.iter_mut()
+                    .zip(&harmonics)
+                    .for_each(|(to, h)| *to = factor * h);
             }
             let by_order = self.radial.iter().zip(kernels.columns());
-            by_order
-                .flat_map(|(family, h)| matrix(family.tabulate(&points), points.len()).dot(&h))
-                .collect()
+            Ok(by_order
+                .flat_map(|(family, h)| {
+                    matrix(family.tabulate(&points), points.len()).times_vector(&h)
+                })
+                .collect())
         };
-        let potentials: Vec<Vec<f64>> = outer.par_iter().map(potentials_at).collect();
+        let potentials: Vec<_> = outer
+            .par_iter()
+            .map(potentials_at)
+            .collect::<Result<_, _>>()?;
 
         let points: Vec<_> = outer.iter().map(|&(psi, _)| point(psi).0).collect();
         let starts = modes::starts(self.radial.iter().map(Radial::count));
@@ -100,10 +110,10 @@ impl Families {
             let shape = (points.len(), family.count());
             let felt =
                 Array2::from_shape_fn(shape, |(node, k)| potentials[node][starts[order] + k]);
-            let half = matrix(family.tabulate(&points), points.len()).dot(&felt);
+            let half = matrix(family.tabulate(&points), points.len()).times(&felt);
             (&half + &half.t()) * angular_norm(order)
         };
-        self.radial.par_iter().enumerate().map(block).collect()
+        Ok(self.radial.par_iter().enumerate().map(block).collect())
     }
 }
 
@@ -111,7 +121,10 @@ impl Families {
 pub fn point(psi: f64) -> ([f64; 2], f64) {
     let (sine, cosine) = psi.clamp(0.0, FRAC_PI_2).sin_cos();
     let eta = sine * sine;
-    ([eta, cosine * (1.0 + eta).sqrt()], 2.0 * sine * cosine)
+    (
+        [eta, (cosine * (1.0 + eta).sqrt()).min(1.0)],
+        2.0 * sine * cosine,
+    )
 }
 
 #[cfg(test)]
@@ -121,7 +134,9 @@ mod tests {
     #[test]
     fn on_the_plane_the_quadrature_finds_the_modes_orthonormal() {
         for (degree, accuracy) in [(2, 1e-7), (8, 1e-10), (8, 1e-13), (40, 1e-12)] {
-            let blocks = Families::plain(degree).blocks(Green::Plane, 0.37, accuracy);
+            let blocks = Families::plain(degree)
+                .blocks(Green::Plane, 0.37, accuracy)
+                .unwrap();
             for (order, block) in blocks.iter().enumerate() {
                 for ((m, n), entry) in block.indexed_iter() {
                     let energy = entry * modes::norm(order, m) * modes::norm(order, n);
@@ -136,13 +151,25 @@ mod tests {
     }
 
     #[test]
+    fn a_ring_without_a_kernel_is_an_error_and_not_a_zero() {
+        let wider_than_the_sphere = Families::plain(0).blocks(Green::Exterior, 2.5, 1e-7);
+        assert!(matches!(
+            wider_than_the_sphere,
+            Err(RingError::OutOfRange { .. })
+        ));
+    }
+
+    #[test]
     fn a_uniform_density_on_the_whole_sphere_has_its_exact_energy() {
         // η is ½ of the first function plus 1/√12 of the second. Its density is 2^(−3/2).
         let uniform = ndarray::arr1(&[0.5, 12f64.sqrt().recip()]);
         for (green, multiplier) in [(Green::Exterior, 1.0), (Green::Interior, 0.2)] {
             for accuracy in [1e-8, 1e-11, 1e-14] {
-                let block = &Families::rich(0, 1).blocks(green, 2.0 - 1e-14, accuracy)[0];
-                let error = uniform.dot(&block.dot(&uniform)) - multiplier * FRAC_PI_2;
+                let block = &Families::rich(0, 1)
+                    .blocks(green, 2.0 - 1e-14, accuracy)
+                    .unwrap()[0];
+                let error =
+                    (block.times_vector(&uniform) * &uniform).sum() - multiplier * FRAC_PI_2;
                 assert!(
                     error.abs() < 3.0 * accuracy,
                     "{green:?}: {error:e} for {accuracy:e}"

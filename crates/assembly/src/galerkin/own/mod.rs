@@ -20,6 +20,7 @@ pub use table::{Demand, least_rim_error};
 
 use super::modes::{self, Pair, Space, radials, slot};
 use super::scene::{Scene, largest};
+use crate::SolveError;
 
 /// Caps share tables of these degrees.
 const CLASSES: [usize; 6] = [8, 20, 36, 64, 96, 128];
@@ -41,15 +42,20 @@ pub struct Own {
 }
 
 impl Own {
-    /// `None` if a block is not positive definite. Tables of `previous` are used again.
-    pub fn new(scene: &Scene, space: &Space, demand: Demand, previous: &Self) -> Option<Self> {
+    /// Tables of `previous` are used again.
+    pub fn new(
+        scene: &Scene,
+        space: &Space,
+        demand: Demand,
+        previous: &Self,
+    ) -> Result<Self, SolveError> {
         let mut own = Self {
             fixed_degree: matches!(demand, Demand::Plain(_)),
             ..Self::default()
         };
         own.fluxes = scene.radii().map(|radius| 2.0 * radius.sqrt()).collect();
         if scene.curvature == 0.0 {
-            return Some(own);
+            return Ok(own);
         }
         let small = || {
             scene
@@ -87,9 +93,15 @@ impl Own {
                 .1
                 .map_or(nodes.clone(), |radius| vec![f64::from_bits(radius)]);
             let build = || Table::new(scene.green, key.0, &radii, demand).map(Arc::new);
-            Some((key, previous.tables.get(&key).cloned().or_else(build)?))
+            Ok((
+                key,
+                previous.tables.get(&key).cloned().map_or_else(build, Ok)?,
+            ))
         };
-        own.tables = keys.into_par_iter().map(table).collect::<Option<_>>()?;
+        own.tables = keys
+            .into_par_iter()
+            .map(table)
+            .collect::<Result<_, SolveError>>()?;
 
         let entries = |pore: usize| {
             let (degree, radius) = (space.degree(pore), scene.pore(pore).radius);
@@ -108,7 +120,7 @@ impl Own {
             .iter_mut()
             .zip(&own.starts)
             .for_each(|(flux, &start)| *flux *= own.lower[start]);
-        Some(own)
+        Ok(own)
     }
 
     fn class(&self, degree: usize) -> usize {

@@ -3,11 +3,13 @@
 use std::f64::consts::{FRAC_2_PI, PI};
 
 use ndarray::Array2;
+use poreflux_basis::matrix::Times;
 use poreflux_kernels::Green;
 use poreflux_kernels::vector::logarithm_factor;
 use rayon::prelude::*;
 
 use super::block::Families;
+use crate::SolveError;
 use crate::linalg::Cholesky;
 
 /// The most functions that a rich family has beyond the modes.
@@ -71,23 +73,29 @@ impl Demand {
 
 impl Table {
     /// `radii` is one radius, or the result of [`Demand::nodes`].
-    pub fn new(green: Green, degree: usize, radii: &[f64], demand: Demand) -> Option<Self> {
+    pub fn new(
+        green: Green,
+        degree: usize,
+        radii: &[f64],
+        demand: Demand,
+    ) -> Result<Self, SolveError> {
         let (top, accuracy) = (radii[0], demand.accuracy());
-        let solve_at = |families: &Families, radius: f64| -> Option<(f64, Vec<Solved>)> {
-            let blocks = families
-                .blocks(green, radius, accuracy)
-                .into_par_iter()
-                .enumerate();
-            let solved = blocks.map(|(order, block)| {
-                let shift = if order == 0 {
-                    log_term(green, radius, top)
-                } else {
-                    0.0
-                };
-                solve(block, families.moments(order), shift)
-            });
-            Some((radius, solved.collect::<Option<_>>()?))
-        };
+        let solve_at =
+            |families: &Families, radius: f64| -> Result<(f64, Vec<Solved>), SolveError> {
+                let blocks = families
+                    .blocks(green, radius, accuracy)?
+                    .into_par_iter()
+                    .enumerate();
+                let solved = blocks.map(|(order, block)| {
+                    let shift = if order == 0 {
+                        log_term(green, radius, top)
+                    } else {
+                        0.0
+                    };
+                    solve(block, families.moments(order), shift)
+                });
+                Ok((radius, solved.collect::<Result<_, _>>()?))
+            };
         let (families, first, tail) = match demand {
             Demand::Plain(_) => {
                 let families = Families::plain(degree);
@@ -105,7 +113,7 @@ impl Table {
         for &radius in &radii[1..] {
             nodes.push(solve_at(&families, radius)?);
         }
-        Some(Self {
+        Ok(Self {
             families,
             error: accuracy + tail,
             green,
@@ -178,25 +186,29 @@ fn extra_functions(
     radius: f64,
     accuracy: f64,
     rim: Option<f64>,
-) -> Option<(usize, f64)> {
+) -> Result<(usize, f64), SolveError> {
     let for_rim = rim.map_or(0.0, |error| {
         (rim_strength(radius) / error).powf(1.0 / 6.0).ceil()
     });
     let mut extra = (for_rim as usize).clamp(10, MOST_EXTRA);
     loop {
         let families = Families::rich(0, extra);
-        let block = families.blocks(green, radius, accuracy).pop()?;
+        let block = families.blocks(green, radius, accuracy)?.swap_remove(0);
         // The last three functions bring about as much as all after them, at degree 30.
         let tail = solve(block, families.moments(0), 0.0)?.tail * extra as f64 / 30.0;
         if tail <= accuracy || extra == MOST_EXTRA {
-            return Some((extra, tail));
+            return Ok((extra, tail));
         }
         extra = (extra * 3 / 2).min(MOST_EXTRA);
     }
 }
 
 /// With A the block and P the moments, L Lᵀ = P A⁻¹ Pᵀ, and the ideal densities are L⁻¹ P A⁻¹.
-fn solve(mut block: Array2<f64>, mut moments: Array2<f64>, shift: f64) -> Option<Solved> {
+fn solve(
+    mut block: Array2<f64>,
+    mut moments: Array2<f64>,
+    shift: f64,
+) -> Result<Solved, SolveError> {
     let (modes, functions) = moments.dim();
     for ((m, n), entry) in block.indexed_iter_mut() {
         *entry -= shift * moments[(0, m)] * moments[(0, n)];
@@ -210,9 +222,10 @@ fn solve(mut block: Array2<f64>, mut moments: Array2<f64>, shift: f64) -> Option
                 .for_each(|(to, value)| *to = value);
         }
     }
-    let energy = Cholesky::new(block.into_iter().collect(), functions)?;
+    let energy =
+        Cholesky::new(block.into_iter().collect(), functions).ok_or(SolveError::Breakdown)?;
     each_row(&mut moments, |row| energy.forward(row));
-    let compliance = moments.dot(&moments.t());
+    let compliance = moments.times(&moments.t());
     let tail = moments
         .row(0)
         .iter()
@@ -221,12 +234,13 @@ fn solve(mut block: Array2<f64>, mut moments: Array2<f64>, shift: f64) -> Option
         .map(|z| z * z)
         .sum::<f64>()
         / compliance[(0, 0)];
-    let factor = Cholesky::new(compliance.into_iter().collect(), modes)?;
+    let factor =
+        Cholesky::new(compliance.into_iter().collect(), modes).ok_or(SolveError::Breakdown)?;
     each_row(&mut moments, |row| energy.backward(row));
     let mut ideal = moments.reversed_axes();
     each_row(&mut ideal, |column| factor.forward(column));
     let lower = Array2::from_shape_fn((modes, modes), |(m, n)| factor.entry(m, n));
-    Some(Solved {
+    Ok(Solved {
         lower,
         ideal: ideal.reversed_axes(),
         tail,

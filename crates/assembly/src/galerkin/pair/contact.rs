@@ -6,8 +6,9 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use ndarray::{Array2, Array3, s};
+use poreflux_basis::matrix::Times;
 use poreflux_basis::rule::graded;
-use poreflux_kernels::{Green, Ring, RingRule};
+use poreflux_kernels::{Green, Ring, RingError, RingRule};
 use rayon::prelude::*;
 
 use super::Span;
@@ -32,7 +33,12 @@ struct Point {
 }
 
 /// The cosine and sine entries, with a row for each slot of the first pore, which is the larger.
-pub fn block(green: Green, span: &Span, degrees: [usize; 2], accuracy: f64) -> Vec<Pair> {
+pub fn block(
+    green: Green,
+    span: &Span,
+    degrees: [usize; 2],
+    accuracy: f64,
+) -> Result<Vec<Pair>, RingError> {
     let panels = Panels::new(span, degrees[0], accuracy);
     let ring_rule = RingRule::new(degrees[0]);
     let potentials_at = |v: f64| potentials(green, span, degrees[0], &ring_rule, v * v, accuracy);
@@ -40,7 +46,7 @@ pub fn block(green: Green, span: &Span, degrees: [usize; 2], accuracy: f64) -> V
         .all_nodes()
         .into_par_iter()
         .map(potentials_at)
-        .collect();
+        .collect::<Result<_, _>>()?;
 
     // The finest feature that matters: the integrand is bounded, with a root's cusp at the contact.
     let finest = 0.3 * accuracy.cbrt();
@@ -90,13 +96,13 @@ pub fn block(green: Green, span: &Span, degrees: [usize; 2], accuracy: f64) -> V
             for (half, felt) in felt.into_iter().enumerate() {
                 harmonics[half]
                     .slice_mut(s![.., index, ..])
-                    .assign(&tests[half].dot(&matrix(felt, count)));
+                    .assign(&tests[half].times(&matrix(felt, count)));
             }
         }
         harmonics.map(|harmonics| {
             let mut rows = Array2::zeros((count, slots(degrees[1])));
             for (j, (tests, felt)) in radial_tests.iter().zip(harmonics.outer_iter()).enumerate() {
-                for ((m, n), entry) in tests.dot(&felt).indexed_iter() {
+                for ((m, n), entry) in tests.times(&felt).indexed_iter() {
                     rows[(n, slot(j, m))] = *entry;
                 }
             }
@@ -109,7 +115,7 @@ pub fn block(green: Green, span: &Span, degrees: [usize; 2], accuracy: f64) -> V
         let [cosines, sines] = by_order[order].each_ref().map(|half| half.row(radial));
         entries.extend(cosines.iter().zip(sines).map(|(c, s)| [*c, *s]));
     }
-    entries
+    Ok(entries)
 }
 
 /// F for each slot of the larger pore, at a distance `beyond` from its rim.
@@ -120,7 +126,7 @@ fn potentials(
     rule: &RingRule,
     beyond: f64,
     accuracy: f64,
-) -> Vec<f64> {
+) -> Result<Vec<f64>, RingError> {
     let radius = span.radii[0];
     let middle = span.sin_cos(0.5 * span.arc(radius) + 0.25 * beyond).1;
     let excess = 2.0 * middle * span.chord(0.5 * beyond);
@@ -138,22 +144,20 @@ fn potentials(
     let mut kernels = vec![0.0; nodes.len() * (degree + 1)];
     for (&(phi, weight), row) in nodes.iter().zip(kernels.chunks_exact_mut(degree + 1)) {
         let gap = excess + 2.0 * radius * (0.5 * phi).sin().powi(2);
-        if let Ok(ring) = Ring::with_gap(green, point, -gap.min(point), 0.0) {
-            rule.harmonics(&ring, row);
-            let factor = radius.sqrt() * weight * phi.cos();
-            row.iter_mut().for_each(|h| *h *= factor);
-        }
+        rule.harmonics(&Ring::with_gap(green, point, -gap.min(point), 0.0)?, row);
+        let factor = radius.sqrt() * weight * phi.cos();
+        row.iter_mut().for_each(|h| *h *= factor);
     }
     let heights: Vec<[f64; 2]> = nodes.iter().map(|(phi, _)| phi.sin_cos().into()).collect();
     let (kernels, mut values) = (matrix(kernels, degree + 1), vec![0.0; slots(degree)]);
     for order in 0..=degree {
         let sums = matrix(modes::tabulate(degree, order, &heights), heights.len())
-            .dot(&kernels.column(order));
+            .times_vector(&kernels.column(order));
         sums.iter()
             .enumerate()
             .for_each(|(n, sum)| values[slot(order, n)] = *sum);
     }
-    values
+    Ok(values)
 }
 
 /// The points on half of the smaller pore's ring of relative radius `r`.

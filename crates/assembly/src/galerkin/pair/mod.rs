@@ -10,7 +10,7 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use poreflux_kernels::Green;
+use poreflux_kernels::{Green, RingError};
 use rayon::prelude::*;
 
 use product::{DiscRule, RuleSize};
@@ -108,7 +108,7 @@ pub fn build(
     curvature: f64,
     recipes: &[Recipe],
     done: impl Fn() + Sync,
-) -> Vec<Block> {
+) -> Result<Vec<Block>, RingError> {
     let plans: Vec<_> = recipes
         .par_iter()
         .map(|recipe| recipe.rules(curvature))
@@ -136,10 +136,10 @@ pub fn build(
                 });
                 product::block(green, &span, [a, b], scratch)
             }
-            None => contact::block(green, &span, degrees, (-f64::from(recipe.digits)).exp()),
+            None => contact::block(green, &span, degrees, (-f64::from(recipe.digits)).exp())?,
         };
         done();
-        Block { entries, degrees }
+        Ok(Block { entries, degrees })
     };
     recipes
         .par_iter()

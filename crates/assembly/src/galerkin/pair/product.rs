@@ -3,8 +3,8 @@
 use std::f64::consts::{PI, TAU};
 
 use multiversion::multiversion;
-use ndarray::linalg::general_mat_mul;
 use ndarray::{Array2, ArrayView2, ArrayViewMut2, s};
+use poreflux_basis::matrix::multiply;
 use poreflux_basis::rule;
 use poreflux_kernels::Green;
 use poreflux_kernels::vector::evaluate;
@@ -189,8 +189,8 @@ pub fn block(
             let mut potentials =
                 ArrayViewMut2::from_shape((run.len(), columns), potentials).expect(SIZED);
             let mut sums = ArrayViewMut2::from_shape((rows, columns), sums).expect(SIZED);
-            general_mat_mul(1.0, &values, &b.weights[half].t(), 0.0, &mut potentials);
-            general_mat_mul(
+            multiply(1.0, &values, &b.weights[half].t(), 0.0, &mut potentials);
+            multiply(
                 scale,
                 &a.weights[half].slice(s![.., run.clone()]),
                 &potentials,

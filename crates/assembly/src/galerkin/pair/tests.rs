@@ -54,7 +54,7 @@ fn the_two_quadratures_agree_to_the_accuracy_asked_for() {
     ];
     for (green, radii, gap) in cases {
         let (span, degrees) = (span(green, radii, gap), [9, 6]);
-        let exact = contact::block(green, &span, degrees, 1e-15);
+        let exact = contact::block(green, &span, degrees, 1e-15).unwrap();
         for digits in [7, 14, 28] {
             let accuracy = (-f64::from(digits)).exp();
             let weights = [0, 1].map(|side| Some(span.approach(side).decay));
@@ -71,7 +71,7 @@ fn the_two_quadratures_agree_to_the_accuracy_asked_for() {
                     degrees,
                     [None; 2],
                     &exact,
-                    &contact::block(green, &span, degrees, accuracy),
+                    &contact::block(green, &span, degrees, accuracy).unwrap(),
                 ),
             ]
             .map(|error| error / accuracy);
@@ -93,7 +93,7 @@ fn the_block_of_equal_touching_pores_is_symmetric() {
     ] {
         for accuracy in [1e-5, 1e-12] {
             let span = span(green, [radius; 2], 0.0);
-            let block = contact::block(green, &span, [24, 24], accuracy);
+            let block = contact::block(green, &span, [24, 24], accuracy).unwrap();
             let mirrored: Vec<Pair> = (0..block.len())
                 .map(|i| block[i % slots(24) * slots(24) + i / slots(24)])
                 .collect();
@@ -101,4 +101,12 @@ fn the_block_of_equal_touching_pores_is_symmetric() {
             assert!(error < accuracy, "{green:?}: {error:e} for {accuracy:e}");
         }
     }
+}
+
+#[test]
+fn a_ring_without_a_kernel_is_an_error_and_not_a_zero() {
+    // A plane's span, whose distances the sphere's kernel does not have.
+    let span = span(Green::Plane, [3.0, 1.0], 0.0);
+    let block = contact::block(Green::Exterior, &span, [2, 2], 1e-5);
+    assert!(matches!(block, Err(RingError::OutOfRange { .. })));
 }

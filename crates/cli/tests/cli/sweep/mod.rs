@@ -4,6 +4,8 @@ mod format;
 mod refusals;
 mod results;
 mod resuming;
+#[cfg(target_os = "linux")]
+mod scripts;
 
 use std::collections::BTreeMap;
 use std::fs;

@@ -173,3 +173,20 @@ fn an_edited_file_is_solved_again() {
     folder.sweep("").exits(0).says("1 solved now");
     assert_close(&folder.summary()[0]["mean"], 8.0, 1e-12);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_that_was_short_of_memory_is_tried_again() {
+    let study = "command = 'solve'\n[layout]\nkind = 'clustered'\ncount = 2000\n\
+                 area-fraction = 0.01\nradius-spread = 0.5\nmin-gap = 0\n";
+    let folder = Folder::of_study(study);
+    let cramped =
+        "ulimit -d 70000; timeout 120 poreflux sweep study.toml --out results --threads 1";
+    folder.shell(cramped).exits(3).says("lack of memory");
+    folder
+        .sweep("--runs")
+        .reports(&["short_of_tolerance", "too little memory"]);
+    folder.sweep("").reports(&["1 solved now", "0 short"]);
+    folder.sweep("").reports(&["1 already there"]);
+    assert_eq!(folder.stored().len(), 1);
+}

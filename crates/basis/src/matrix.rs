@@ -1,0 +1,116 @@
+//! Matrix products that any number of threads may form at once.
+//!
+//! ndarray's own go to a BLAS as soon as one crate in a program asks for that, and most builds of
+//! OpenBLAS give wrong products to concurrent callers. These run on the calling thread, in the
+//! `gemm` crate's kernels, which choose their vector instructions at run time.
+//!
+//! ```
+//! use ndarray::array;
+//! use poreflux_basis::matrix::Times;
+//!
+//! let shear = array![[1.0, 2.0], [0.0, 1.0]];
+//! assert_eq!(shear.times(&shear.t()), array![[5.0, 2.0], [2.0, 1.0]]);
+//! assert_eq!(shear.times_vector(&array![3.0, 4.0]), array![11.0, 4.0]);
+//! ```
+
+use ndarray::{Array1, Array2, ArrayRef1, ArrayRef2, Axis};
+
+/// A matrix's products. As with ndarray's, shapes that do not fit are a panic.
+pub trait Times {
+    /// The product with a matrix.
+    fn times(&self, right: &ArrayRef2<f64>) -> Array2<f64>;
+
+    /// The product with a column.
+    fn times_vector(&self, right: &ArrayRef1<f64>) -> Array1<f64>;
+}
+
+impl Times for ArrayRef2<f64> {
+    fn times(&self, right: &ArrayRef2<f64>) -> Array2<f64> {
+        let mut product = Array2::zeros((self.nrows(), right.ncols()));
+        multiply(1.0, self, right, 0.0, &mut product);
+        product
+    }
+
+    fn times_vector(&self, right: &ArrayRef1<f64>) -> Array1<f64> {
+        let column = right.view().insert_axis(Axis(1));
+        self.times(&column).remove_axis(Axis(1))
+    }
+}
+
+/// C ← αAB + βC. With β = 0, what C held is not read.
+///
+/// # Panics
+///
+/// If the shapes do not fit.
+pub fn multiply(
+    alpha: f64,
+    a: &ArrayRef2<f64>,
+    b: &ArrayRef2<f64>,
+    beta: f64,
+    c: &mut ArrayRef2<f64>,
+) {
+    let ((rows, inner), columns) = (a.dim(), b.ncols());
+    assert_eq!((b.nrows(), c.dim()), (inner, (rows, columns)));
+    let steps = |matrix: &ArrayRef2<f64>| [0, 1].map(|axis| matrix.strides()[axis]);
+    let [[a_row, a_column], [b_row, b_column], [c_row, c_column]] = [a, b, c].map(steps);
+    // SAFETY: each pointer comes with its own array's shape and strides, and `c` is borrowed
+    // exclusively, so it shares no entry with `a` or `b`.
+    unsafe {
+        gemm::gemm(
+            rows,
+            columns,
+            inner,
+            c.as_mut_ptr(),
+            c_column,
+            c_row,
+            beta != 0.0,
+            a.as_ptr(),
+            a_column,
+            a_row,
+            b.as_ptr(),
+            b_column,
+            b_row,
+            beta,
+            alpha,
+            false,
+            false,
+            false,
+            gemm::Parallelism::None,
+        );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ndarray::s;
+
+    use super::*;
+
+    #[test]
+    fn products_match_their_definition_in_every_layout() {
+        // Small whole numbers, so that every sum is exact.
+        let pool = Array2::from_shape_fn((300, 300), |(i, k)| ((7 * i + 13 * k * k) % 11) as f64);
+        let layouts = |rows: usize, columns: usize| {
+            [
+                pool.slice(s![..rows, ..columns]),
+                pool.slice(s![..columns, ..rows]).reversed_axes(),
+                pool.slice(s![..2 * rows;-2, ..2 * columns;2]),
+            ]
+        };
+        let sizes = [0, 1, 2, 7, 70];
+        let pairs = || sizes.into_iter().flat_map(|m| sizes.map(|n| (m, n)));
+        for ((rows, columns), inner) in pairs().flat_map(|pair| sizes.map(|k| (pair, k))) {
+            for (a, b) in layouts(rows, inner)
+                .into_iter()
+                .flat_map(|a| layouts(inner, columns).map(|b| (a, b)))
+            {
+                let entry = |(i, k)| (&a.row(i) * &b.column(k)).sum();
+                let exact = Array2::from_shape_fn((rows, columns), entry);
+                let mut product = Array2::from_elem((columns, rows), f64::NAN).reversed_axes();
+                multiply(2.0, &a, &b, 0.0, &mut product);
+                multiply(-5.0, &a, &b, 3.0, &mut product);
+                assert_eq!([product, a.times(&b)], [exact.clone(), exact]);
+            }
+        }
+    }
+}
