@@ -11,6 +11,10 @@ use crate::{Method, SolveError};
 /// Requests up to this size are granted without asking the system, unless a `ulimit` is set.
 const SMALL: u64 = 64 << 20;
 
+/// What a solve maps beyond its plan, in quadrature rules and the allocator's slack, as measured on
+/// 2,000 clustered pores. A sixteenth of the rest is kept free too: past a `ulimit` there is no grace.
+const UNPLANNED: u64 = 32 << 20;
+
 /// The caller's limit, or else what the system had left when it was first asked.
 #[derive(Debug)]
 pub(crate) struct Allowance {
@@ -77,7 +81,7 @@ fn available() -> u64 {
     // sysinfo gives 0 when it cannot tell.
     let machine = machine.filter(|&bytes| bytes > 0);
     let groups = left_in_groups(Path::new("/sys/fs/cgroup"), &of_process("cgroup"));
-    let addresses = left_to_map();
+    let addresses = left_to_map().map(|left| left - left / 16 - UNPLANNED.min(left / 2));
     let limits = [machine, groups, addresses];
     tracing::debug!(?machine, ?groups, ?addresses, "bytes of memory left");
     limits.into_iter().flatten().min().unwrap_or(u64::MAX)

@@ -181,7 +181,7 @@ fn a_run_that_was_short_of_memory_is_tried_again() {
                  area-fraction = 0.01\nradius-spread = 0.5\nmin-gap = 0\n";
     let folder = Folder::of_study(study);
     let cramped =
-        "ulimit -d 70000; timeout 120 poreflux sweep study.toml --out results --threads 1";
+        "ulimit -d 107000; timeout 120 poreflux sweep study.toml --out results --threads 1";
     folder.shell(cramped).exits(3).says("lack of memory");
     folder
         .sweep("--runs")
