@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Folder, Run, all_near, close, column};
+use crate::support::{Folder, Run, TWO_DISCS, all_near, close, column};
 
 const NUCLEUS: &str = "poreflux layout fibonacci --count 2001 --area-fraction 0.02 -o pores.csv";
 /// From a separate solver.
@@ -108,6 +108,19 @@ fn the_nucleus_solves_under_a_limit_of_either_kind_with_many_cores() {
             let result = under(&folder, &setting, "solve pores.csv --json");
             close(&result.exits(0).json()["flux"], NUCLEUS_FLUX, 1e-8);
         }
+    }
+}
+
+#[test]
+fn the_environment_may_be_empty_and_reaches_the_program_whole() {
+    let folder = Folder::with(TWO_DISCS);
+    let solve = |variables: &str| {
+        let line = format!("ulimit -d 200000; timeout 120 env -i {variables} \"$(which poreflux)\" solve pores.csv");
+        folder.shell(&line).reports(&["6.887395"])
+    };
+    assert_eq!(solve("").err, "");
+    for variables in ["RUST_LOG=info", "RUST_LOG=info A=1", "A=1 RUST_LOG=info B=2"] {
+        solve(variables).tells(&["INFO"]);
     }
 }
 
