@@ -2,6 +2,8 @@
 
 use std::process::ExitCode;
 
+use poreflux_input::{InputError, Setting};
+
 /// How a command that produced its result ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -12,7 +14,7 @@ pub enum Status {
 }
 
 /// Why a command produced no result.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Failure {
     /// Bad input or usage. The message names the place, the cause and the way out.
     #[error("{0}")]
@@ -39,6 +41,22 @@ impl Failure {
     /// Bad input on one line of a file, counted from 1.
     pub fn at_line(file: &str, line: usize, message: impl AsRef<str>) -> Self {
         Self::BadInput(format!("{file}, line {line}: {}", message.as_ref()))
+    }
+}
+
+impl From<InputError> for Failure {
+    fn from(error: InputError) -> Self {
+        Self::BadInput(error.worded(as_flag))
+    }
+}
+
+/// A setting as it is typed in a shell.
+pub fn as_flag(Setting { name, value, .. }: Setting<'_>) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "=_-./,".contains(c);
+    match value {
+        None => format!("--{name}"),
+        Some(value) if value.chars().all(is_plain) => format!("--{name} {value}"),
+        Some(value) => format!("--{name} '{}'", value.replace('\'', r"'\''")),
     }
 }
 

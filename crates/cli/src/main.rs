@@ -8,16 +8,14 @@
 
 mod commands;
 mod error;
-mod input;
 mod output;
 mod physics;
 mod process;
 mod readable;
+mod reading;
 mod solving;
 mod sweep;
-mod table;
-mod units;
-mod wording;
+mod workers;
 
 use std::process::ExitCode;
 
@@ -38,7 +36,7 @@ Examples:
 Exit status:
   0  the result meets the tolerance
   1  a failure such as a full disk
-  2  bad input or usage; nothing is written
+  2  bad input or usage; nothing is written, but for the good groups of --group-by
   3  the tolerance was not reached; the best result is still given"
 )]
 struct Cli {

@@ -4,7 +4,7 @@ use clap::Args;
 
 use crate::error::Failure;
 use crate::readable::{self, Ladder};
-use crate::units::{self, Quantity};
+use poreflux_input::units::{self, Quantity};
 
 /// The flags that describe what diffuses.
 #[derive(Args, Clone, Debug, Default)]

@@ -27,22 +27,6 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// A value that describes the input, to four digits and without trailing zeros.
-pub fn brief(value: f64) -> String {
-    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
-        (rounded + 0.0).to_string()
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
-/// A share as a percentage, to three digits at most.
-pub fn percent(share: f64) -> String {
-    let rounded: f64 = format!("{:.2e}", 100.0 * share).parse().unwrap_or(share);
-    format!("{}%", brief(rounded))
-}
-
 /// A family of units, as sizes in SI and names, smallest first.
 pub type Ladder = &'static [(f64, &'static str)];
 
@@ -73,14 +57,13 @@ pub fn with_unit(value: f64, ladder: Ladder, digits: usize) -> String {
     format!("{} {name}", significant(value / size, digits))
 }
 
-/// A length that describes the input: in metres if `si`, and otherwise bare.
-pub fn length(value: f64, si: bool) -> String {
-    if si && value != 0.0 {
-        let (size, name) = unit_for(value, LENGTH);
-        format!("{} {name}", brief(value / size))
-    } else {
-        brief(value)
-    }
+/// The least and the greatest of some values.
+pub fn range(values: &[f64]) -> (f64, f64) {
+    let each = || values.iter().copied();
+    (
+        each().fold(f64::INFINITY, f64::min),
+        each().fold(f64::NEG_INFINITY, f64::max),
+    )
 }
 
 #[cfg(test)]
@@ -98,7 +81,5 @@ mod tests {
         assert_eq!(significant(17337.2607, 2), "1.7e4");
         assert_eq!(significant(9.996, 3), "10.0");
         assert_eq!(with_unit(1e-18, FLOW, 3), "1.00 µm³/s");
-        assert_eq!(length(2.5e-8, true), "25 nm");
-        assert_eq!(percent(0.02), "2%");
     }
 }

@@ -60,6 +60,23 @@ impl Contact {
         self.distance - (self.radii[0] + self.radii[1])
     }
 
+    /// The distance between the centres, and the two radii, along the surface.
+    pub(crate) fn lengths(&self) -> (f64, [f64; 2]) {
+        (self.distance, self.radii)
+    }
+
+    /// Whether one pore lies within the other, or on it.
+    pub(crate) fn is_nested(&self) -> bool {
+        self.distance <= (self.radii[0] - self.radii[1]).abs() + self.slack
+    }
+
+    /// The contact of two of `pores`, or of one with its own image.
+    pub(crate) fn among(surface: &Surface, pores: &[Pore], [first, second]: [usize; 2]) -> Self {
+        Self::with_own_image(surface, &pores[first])
+            .filter(|_| first == second)
+            .unwrap_or_else(|| Self::between(surface, &pores[first], &pores[second]))
+    }
+
     pub(crate) fn overlaps(&self) -> bool {
         self.gap() < -self.slack
     }
@@ -93,7 +110,7 @@ impl Contact {
         let difference = (self.radii[0] - self.radii[1]).abs();
         let kind = if self.distance + difference <= self.slack {
             OverlapKind::Duplicate
-        } else if self.distance <= difference + self.slack {
+        } else if self.is_nested() {
             OverlapKind::Nested
         } else {
             OverlapKind::Overlapping

@@ -47,15 +47,10 @@ pub fn crossings(
     let tree = Tree::new(&surface, &pores);
     let _ = tree.within(tree.root(), &mut found);
 
-    let measure = |[first, second]: [usize; 2]| {
-        let contact = Contact::with_own_image(&surface, &pores[first])
-            .filter(|_| first == second)
-            .unwrap_or_else(|| Contact::between(&surface, &pores[first], &pores[second]));
-        Crossing {
-            first,
-            second,
-            depth: -contact.gap(),
-        }
+    let measure = |[first, second]: [usize; 2]| Crossing {
+        first,
+        second,
+        depth: -Contact::among(&surface, &pores, [first, second]).gap(),
     };
     Ok(found.pairs.into_iter().take(limit).map(measure).collect())
 }

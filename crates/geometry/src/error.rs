@@ -150,4 +150,8 @@ pub enum GeometryError {
         /// The cause.
         reason: &'static str,
     },
+
+    /// So many pores overlap that shrinking them would leave nothing of their sizes.
+    #[error("each pore overlaps dozens of others; check the radii and their unit")]
+    TooCrowded,
 }

@@ -20,18 +20,22 @@
 mod contact;
 mod crossings;
 mod error;
+mod fit;
 mod lattice;
 pub mod layout;
 mod merge;
 mod pore_set;
+mod repair;
 mod surface;
 mod tree;
 
 pub use crossings::{Crossing, crossings};
 pub use error::{GeometryError, OverlapKind};
+pub use fit::SphereFit;
 pub use lattice::Lattice;
 pub use merge::{Merged, merge_overlaps};
 pub use pore_set::{Pore, PoreSet};
+pub use repair::{Play, part_rims, shrink_overlaps};
 pub use surface::{Surface, tangent_frame};
 
 /// The range of lengths accepted. Within it, the cube of a ratio of two lengths is finite.

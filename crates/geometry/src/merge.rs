@@ -14,6 +14,7 @@ use crate::{GeometryError, Pore, Surface, is_length};
 pub struct Merged {
     pores: Vec<Pore>,
     groups: Vec<Vec<usize>>,
+    rounds: usize,
 }
 
 impl Merged {
@@ -26,6 +27,11 @@ impl Merged {
     pub fn groups(&self) -> &[Vec<usize>] {
         &self.groups
     }
+
+    /// How often it took. After the first round, merged pores swallow ones that overlapped none.
+    pub fn rounds(&self) -> usize {
+        self.rounds
+    }
 }
 
 /// Replaces each connected group of overlapping pores by one pore of their total area at their
@@ -37,6 +43,7 @@ pub fn merge_overlaps(surface: Surface, pores: &[Pore]) -> Result<Merged, Geomet
     let mut merged = Merged {
         pores: input.clone(),
         groups: (0..input.len()).map(|index| vec![index]).collect(),
+        rounds: 0,
     };
     loop {
         let components = Components::find(&surface, &merged.pores);
@@ -46,6 +53,7 @@ pub fn merge_overlaps(surface: Surface, pores: &[Pore]) -> Result<Merged, Geomet
         let mut next = Merged {
             pores: Vec::with_capacity(components.len()),
             groups: Vec::with_capacity(components.len()),
+            rounds: merged.rounds + 1,
         };
         for component in components {
             let mut group = std::mem::take(&mut merged.groups[component[0]]);

@@ -8,7 +8,7 @@ use super::Outside;
 use crate::shell;
 
 /// The libraries that must build without GSL and OpenBLAS.
-const PURE: [&str; 5] = ["asymptotics", "basis", "fmm", "geometry", "plot"];
+const PURE: [&str; 6] = ["asymptotics", "basis", "fmm", "geometry", "input", "plot"];
 
 pub fn check(outside: &Outside) -> Result<()> {
     let mut layers = Vec::new();

@@ -2,13 +2,13 @@
 
 use poreflux_assembly::Capture;
 use poreflux_asymptotics::{Coverage, berg_purcell};
-use poreflux_geometry::{PoreSet, Surface};
+use poreflux_geometry::Surface;
 
-use crate::input::Input;
 use crate::output::Report;
 use crate::physics::Physics;
-use crate::readable::{self, FLOW, LENGTH, SPEED, significant};
-use crate::units::MOLAR;
+use crate::readable::{FLOW, LENGTH, SPEED, significant};
+use poreflux_input::Input;
+use poreflux_input::units::MOLAR;
 
 /// Adds the total flux in each of its forms.
 pub fn report_capture(
@@ -49,7 +49,11 @@ pub fn report_capture(
         "Capacitance",
         physics.show(Some(capture.capacitance()), LENGTH, digits),
     );
-    if let Surface::Sphere { radius } = input.pores.surface() {
+    if input.is_radius_open {
+        ["absorber_share", "kappa"]
+            .into_iter()
+            .for_each(|key| report.key(key, None::<f64>));
+    } else if let Surface::Sphere { radius } = input.pores.surface() {
         let share = capture.capacitance() / radius;
         report.key("absorber_share", share);
         report.line(
@@ -73,10 +77,11 @@ pub fn report_capture(
 }
 
 /// Adds a line on how far the classical estimate is from `flux`.
-pub fn compare_with_berg_purcell(report: &mut Report, pores: &PoreSet, flux: f64, digits: usize) {
+pub fn compare_with_berg_purcell(report: &mut Report, input: &Input, flux: f64, digits: usize) {
+    let pores = &input.pores;
     let (estimate, meaning) = match Coverage::of(pores) {
-        Ok(coverage) => (berg_purcell(&coverage).value(), ""),
-        Err(_) => (
+        Ok(coverage) if !input.is_radius_open => (berg_purcell(&coverage).value(), ""),
+        _ => (
             pores.pores().iter().map(|pore| 4.0 * pore.radius).sum(),
             " (on a plane: the pores as if alone)",
         ),
@@ -95,7 +100,7 @@ pub fn compare_with_berg_purcell(report: &mut Report, pores: &PoreSet, flux: f64
                 .unwrap_or(error.abs());
             format!(
                 "is {} too {}",
-                readable::percent(rounded),
+                poreflux_input::text::percent(rounded),
                 if error > 0.0 { "high" } else { "low" }
             )
         }

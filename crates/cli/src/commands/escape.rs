@@ -6,15 +6,17 @@ use clap::Args;
 use poreflux_assembly::SolveError;
 use poreflux_geometry::Surface;
 
+use super::table::GroupArgs;
 use crate::error::{Failure, Status};
-use crate::input::{self, InputArgs};
 use crate::output::Report;
-use crate::output::extras::{self, Colouring, ExtraArgs};
+use crate::output::extras::{Answer, Colouring, ExtraArgs};
 use crate::physics::PhysicsArgs;
 use crate::readable::{TIME, significant};
+use crate::reading::InputArgs;
 use crate::solving::{self, SolverArgs};
-use crate::units::{self, Quantity};
-use crate::wording::counted;
+use poreflux_input::Input;
+use poreflux_input::text::counted;
+use poreflux_input::units::{self, Quantity};
 
 /// The mean time to leave a sphere through its pores
 #[derive(Args, Clone, Debug)]
@@ -34,6 +36,9 @@ pub struct EscapeArgs {
     input: InputArgs,
 
     #[command(flatten)]
+    groups: GroupArgs,
+
+    #[command(flatten)]
     physics: PhysicsArgs,
 
     #[command(flatten)]
@@ -47,8 +52,14 @@ impl EscapeArgs {
     /// Solves, and writes the report and the files asked for.
     pub fn run(&self) -> Result<Status, Failure> {
         let extras = self.extras.check(&[&self.file], self.solver.json)?;
+        self.solver.options().map(drop)?;
+        let answer = |input: &Input, report| self.answer(input, report);
+        self.groups
+            .run(&self.file, &self.input.options(None), &extras, answer)
+    }
+
+    fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let mut options = self.solver.options()?;
-        let input = input::load(&self.file, &self.input)?;
         let physics = self.physics.resolve(input.frame.si)?;
         let Surface::Sphere { radius } = input.pores.surface() else {
             return Err(Failure::in_file(
@@ -59,11 +70,13 @@ impl EscapeArgs {
         if let Some(start) = self.start {
             options = options.points(vec![input.start(start, radius)?]);
         }
-        let mut report = Report::on(&input);
+        if input.is_radius_open {
+            report.warn("an escape time goes as the cube of the sphere's radius, which these centres do not fix, so no digit of it can be trusted. Give --sphere-radius");
+        }
         if physics.concentration.is_some() {
             report.warn("--concentration has no effect on an escape time");
         }
-        let escape = solving::with_progress(options, |options| {
+        let escape = solving::with_progress(&report, options, |options| {
             poreflux_assembly::escape(&input.pores, options)
         });
         let escape = escape.map_err(|error| match error {
@@ -72,10 +85,13 @@ impl EscapeArgs {
                 input.frame.show(radius),
                 input.frame.origin.map(|c| input.frame.show(c)).join(", ")
             )),
-            error => solving::failure(&error, &input),
+            error => solving::failure(&error, input),
         })?;
 
-        let accuracy = self.solver.accuracy(&input, escape.diagnostics());
+        let mut accuracy = self.solver.accuracy(input, escape.diagnostics());
+        if input.is_radius_open {
+            accuracy.digits = 1;
+        }
         let mean = physics.time(escape.mean_time());
         report.key("mean_escape_time", mean);
         let from_anywhere = if mean.is_some() {
@@ -106,17 +122,15 @@ impl EscapeArgs {
         }
         let status = self
             .solver
-            .conclude(&mut report, &input, escape.diagnostics());
+            .conclude(&mut report, input, escape.diagnostics());
 
-        let table = || extras::per_pore_table(&input, &[("share", escape.share())]);
-        extras.finish(report, status, table, |format| {
-            let title = format!("Escape through {}", counted(input.pores.len(), "pore"));
-            extras::pore_picture(
-                &input,
-                &title,
-                &Colouring::by_share(escape.share(), "exits"),
-                format,
-            )
+        let title = format!("Escape through {}", counted(input.pores.len(), "pore"));
+        let picture = Some((title, Colouring::by_share(escape.share(), "exits")));
+        Ok(Answer {
+            report,
+            status,
+            columns: vec![("share", escape.share().to_vec())],
+            picture,
         })
     }
 }

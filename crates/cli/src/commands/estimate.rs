@@ -1,19 +1,24 @@
 //! `poreflux estimate`: the closed-form approximations, with no solve.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use poreflux_asymptotics::{Coverage, PairSums, Survey};
 use poreflux_geometry::Surface;
 use serde_json::{Map, Value};
 
+use super::table::GroupArgs;
 use crate::error::{Failure, Status};
-use crate::input::{self, Frame, InputArgs, Shape};
 use crate::output::Report;
+use crate::output::extras::{Answer, Extras};
 use crate::physics::{Physics, PhysicsArgs};
-use crate::readable::{self, percent};
-use crate::units::Quantity;
-use crate::wording::{counted, listed};
+use crate::readable::{self};
+use crate::reading::InputArgs;
+use crate::reading::Shape;
+use crate::solving::trusted_digits;
+use poreflux_input::text::{counted, listed, percent};
+use poreflux_input::units::Quantity;
+use poreflux_input::{Frame, Input};
 
 /// Formulas are compared with each other, and differ in about this many digits at best.
 const DIGITS: usize = 5;
@@ -45,6 +50,9 @@ pub struct EstimateArgs {
     input: InputArgs,
 
     #[command(flatten)]
+    groups: GroupArgs,
+
+    #[command(flatten)]
     physics: PhysicsArgs,
 }
 
@@ -61,16 +69,32 @@ struct Surveyed {
 impl EstimateArgs {
     /// Prints every formula that applies.
     pub fn run(&self) -> Result<Status, Failure> {
+        let Some(file) = &self.file else {
+            return Self::tabulate(self.survey_density()?)
+                .print(self.json)
+                .map(|()| Status::Done);
+        };
+        let extras = Extras::new(None, None, &[], self.json)?;
+        self.groups
+            .run(file, &self.input.options(None), &extras, |input, report| {
+                let report = Self::tabulate(self.survey_table(input, report)?);
+                Ok(Answer {
+                    report,
+                    status: Status::Done,
+                    columns: Vec::new(),
+                    picture: None,
+                })
+            })
+    }
+
+    fn tabulate(surveyed: Surveyed) -> Report {
         let Surveyed {
             survey,
             mut report,
             physics,
             digits,
             solid_angle,
-        } = match &self.file {
-            Some(file) => self.survey_table(file)?,
-            None => self.survey_density()?,
-        };
+        } = surveyed;
         let (mut fluxes, mut capacitances, mut rates) = (Map::new(), Map::new(), Map::new());
         let mut rows = vec![(
             "Formula",
@@ -143,12 +167,10 @@ impl EstimateArgs {
         if physics.concentration.is_some() {
             report.key("rates", Value::Object(rates));
         }
-        report.print(self.json)?;
-        Ok(Status::Done)
+        report
     }
 
-    fn survey_table(&self, file: &Path) -> Result<Surveyed, Failure> {
-        let input = input::load(file, &self.input)?;
+    fn survey_table(&self, input: &Input, report: Report) -> Result<Surveyed, Failure> {
         let physics = self.physics.resolve(input.frame.si)?;
         let pair_sums = if self.all_pairs {
             PairSums::Always
@@ -156,11 +178,11 @@ impl EstimateArgs {
             PairSums::WhenQuick
         };
         Ok(Surveyed {
-            report: Report::on(&input),
+            report,
             survey: Survey::of_pores(&input.pores, pair_sums)
                 .map_err(|error| Failure::in_file(&input.file, error.to_string()))?,
             physics,
-            digits: DIGITS.min(input.remarks.trusted_digits()),
+            digits: DIGITS.min(trusted_digits(input)),
             solid_angle: super::solid_angle(input.pores.surface()),
         })
     }
@@ -184,16 +206,16 @@ impl EstimateArgs {
                 "without a table, the formulas are for a sphere, and take only --count, --radius and --sphere-radius",
             ));
         };
-        let frame = Frame::of_flags([Some(radius), sphere_radius]);
+        let frame = Frame::of_settings([Some(radius), sphere_radius]);
         if frame.si && sphere_radius.is_none() {
             return Err(Failure::usage(
                 "the pores' radius has a unit, so give the sphere's too, as in --sphere-radius 5um",
             ));
         }
-        let radius = frame.length(radius, "--radius")?;
+        let radius = frame.length(radius, "radius")?;
         let sphere_radius = frame.length(
             sphere_radius.unwrap_or(Quantity::Bare(1.0)),
-            "--sphere-radius",
+            "sphere-radius",
         )?;
         let coverage = Coverage::new(count, radius, sphere_radius)
             .map_err(|error| Failure::usage(error.to_string()))?;

@@ -6,15 +6,17 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use poreflux_geometry::{GeometryError, Lattice, Pore, PoreSet};
 
+use super::table::GroupArgs;
 use crate::error::{Failure, Status};
-use crate::input::{self, Frame, Input, InputArgs};
-use crate::output::Report;
-use crate::output::extras::{self, Colouring, ExtraArgs};
+use crate::output::extras::{self, Answer, Colouring, ExtraArgs};
+use crate::output::{Report, Voice};
 use crate::physics::PhysicsArgs;
-use crate::readable::{LENGTH, SPEED, percent};
+use crate::readable::{LENGTH, SPEED};
+use crate::reading::InputArgs;
 use crate::solving::{self, SolverArgs};
-use crate::units::{self, Quantity};
-use crate::wording::counted;
+use poreflux_input::text::{counted, percent};
+use poreflux_input::units::{self, Quantity};
+use poreflux_input::{Frame, Input};
 
 /// The trapping rate of a plane with a periodic array of pores
 #[derive(Args, Clone, Debug)]
@@ -53,6 +55,9 @@ pub struct LatticeArgs {
     input: InputArgs,
 
     #[command(flatten)]
+    groups: GroupArgs,
+
+    #[command(flatten)]
     physics: PhysicsArgs,
 
     #[command(flatten)]
@@ -83,24 +88,32 @@ impl LatticeArgs {
         let extras = self
             .extras
             .check(self.file.as_deref().as_slice(), self.solver.json)?;
-        let options = self.solver.options()?;
-        let input = match (&self.file, self.cell, self.lattice) {
-            (Some(file), Some(cell), _) => input::load_periodic(file, &self.input, cell)?,
-            (_, _, Some(pattern)) => self.regular(pattern)?,
-            _ => {
-                return Err(Failure::usage(
-                    "give a table with --cell, or --lattice square or --lattice hexagonal",
-                ));
+        self.solver.options().map(drop)?;
+        let answer = |input: &Input, report| self.answer(input, report);
+        match (&self.file, self.cell, self.lattice) {
+            (Some(file), Some(_), _) => {
+                self.groups
+                    .run(file, &self.input.options(self.cell), &extras, answer)
             }
-        };
+            (_, _, Some(pattern)) => {
+                let input = self.regular(pattern)?;
+                extras.deliver(&input, answer(&input, Report::on(&input, Voice::Aloud))?)
+            }
+            _ => Err(Failure::usage(
+                "give a table with --cell, or --lattice square or --lattice hexagonal",
+            )),
+        }
+    }
+
+    fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
+        let options = self.solver.options()?;
         let physics = self.physics.resolve(input.frame.si)?;
-        let mut report = Report::on(&input);
-        let trapping = solving::with_progress(options, |options| {
+        let trapping = solving::with_progress(&report, options, |options| {
             poreflux_assembly::lattice(&input.pores, options)
         });
-        let trapping = trapping.map_err(|error| solving::failure(&error, &input))?;
+        let trapping = trapping.map_err(|error| solving::failure(&error, input))?;
 
-        let digits = self.solver.accuracy(&input, trapping.diagnostics()).digits;
+        let digits = self.solver.accuracy(input, trapping.diagnostics()).digits;
         let kappa = physics.flux(trapping.kappa());
         report.key("kappa", kappa);
         report.key("trapping_length", trapping.kappa().recip());
@@ -125,26 +138,20 @@ impl LatticeArgs {
         }
         let status = self
             .solver
-            .conclude(&mut report, &input, trapping.diagnostics());
+            .conclude(&mut report, input, trapping.diagnostics());
 
         let shares = extras::shares(trapping.pore_flux());
-        let table = || {
-            extras::per_pore_table(
-                &input,
-                &[
-                    ("flux", &physics.fluxes(trapping.pore_flux())),
-                    ("share", &shares),
-                ],
-            )
-        };
-        extras.finish(report, status, table, |format| {
-            let title = format!("A periodic cell of {}", counted(input.pores.len(), "pore"));
-            extras::pore_picture(
-                &input,
-                &title,
-                &Colouring::by_share(&shares, "flux"),
-                format,
-            )
+        let title = format!("A periodic cell of {}", counted(input.pores.len(), "pore"));
+        let picture = Some((title, Colouring::by_share(&shares, "flux")));
+        let columns = vec![
+            ("flux", physics.fluxes(trapping.pore_flux())),
+            ("share", shares),
+        ];
+        Ok(Answer {
+            report,
+            status,
+            columns,
+            picture,
         })
     }
 
@@ -162,13 +169,13 @@ impl LatticeArgs {
                 "--lattice reads no table, so of the flags for reading one it takes only --radius",
             ));
         }
-        let frame = Frame::of_flags([radius, self.spacing]);
+        let frame = Frame::of_settings([radius, self.spacing]);
         let radius = radius
-            .map(|radius| frame.length(radius, "--radius"))
+            .map(|radius| frame.length(radius, "radius"))
             .transpose()?;
         let spacing = self
             .spacing
-            .map(|spacing| frame.length(spacing, "--spacing"))
+            .map(|spacing| frame.length(spacing, "spacing"))
             .transpose()?;
         let unit_area = pattern.lattice(1.0).map_err(refuse)?.area();
         let name = if pattern == Pattern::Square {
@@ -215,6 +222,6 @@ impl LatticeArgs {
             error => refuse(error),
         })?;
         let surface = format!("{name} lattice with spacing {}", frame.show(spacing));
-        Ok(Input::generated(pores, frame, surface))
+        Ok(Input::generated("the lattice", pores, frame, &surface))
     }
 }

@@ -8,9 +8,9 @@ use poreflux_geometry::layout::{Kind, Layout, SurfaceKind};
 use poreflux_geometry::{PoreSet, Surface};
 
 use crate::error::{Failure, Status};
-use crate::input::Frame;
 use crate::output::{self, Destination, pore_table};
-use crate::units::{self, Quantity};
+use poreflux_input::Frame;
+use poreflux_input::units::{self, Quantity};
 
 const KINDS: [&str; 6] = [
     "fibonacci",
@@ -142,7 +142,7 @@ impl LayoutArgs {
     }
 
     fn frame(&self) -> Frame {
-        Frame::of_flags([
+        Frame::of_settings([
             self.radius,
             self.sphere_radius,
             self.side,
@@ -171,23 +171,23 @@ impl LayoutArgs {
             value.map(|value| frame.length(value, flag)).transpose()
         };
         let mut layout = Layout::new(self.kind).count(self.count);
-        layout = with(layout, Layout::radius, length(self.radius, "--radius")?);
+        layout = with(layout, Layout::radius, length(self.radius, "radius")?);
         layout = with(
             layout,
             Layout::sphere_radius,
-            length(self.sphere_radius, "--sphere-radius")?,
+            length(self.sphere_radius, "sphere-radius")?,
         );
-        layout = with(layout, Layout::side, length(self.side, "--side")?);
+        layout = with(layout, Layout::side, length(self.side, "side")?);
         layout = with(
             layout,
             Layout::ring_radius,
-            length(self.ring_radius, "--ring-radius")?,
+            length(self.ring_radius, "ring-radius")?,
         );
-        layout = with(layout, Layout::spacing, length(self.spacing, "--spacing")?);
+        layout = with(layout, Layout::spacing, length(self.spacing, "spacing")?);
         layout = with(
             layout,
             Layout::cluster_width,
-            length(self.cluster_width, "--cluster-width")?,
+            length(self.cluster_width, "cluster-width")?,
         );
         layout = with(layout, Layout::area_fraction, self.area_fraction);
         layout = with(layout, Layout::surface, self.surface);

@@ -4,15 +4,17 @@ mod capture;
 pub mod escape;
 pub mod estimate;
 pub mod field;
+mod groups;
 pub mod lattice;
 pub mod layout;
 pub mod solve;
+mod table;
 
 use std::f64::consts::PI;
 
 use poreflux_geometry::Surface;
 
-use crate::input::Input;
+use poreflux_input::Input;
 
 /// The flux, at unit diffusivity, of a unit capacitance: the solid angle that particles come from.
 fn solid_angle(surface: Surface) -> f64 {

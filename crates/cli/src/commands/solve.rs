@@ -6,15 +6,17 @@ use clap::Args;
 use poreflux_assembly::{Capture, SolveError};
 
 use super::capture::{compare_with_berg_purcell, report_capture};
+use super::table::GroupArgs;
 use crate::error::{Failure, Status};
-use crate::input::{self, Input, InputArgs, range};
 use crate::output::Report;
-use crate::output::extras::{self, Colouring, ExtraArgs};
+use crate::output::extras::{self, Answer, Colouring, ExtraArgs};
 use crate::physics::{Physics, PhysicsArgs};
-use crate::readable::{self, CURRENT, FLOW, significant};
+use crate::readable::{self, CURRENT, FLOW, range, significant};
+use crate::reading::InputArgs;
 use crate::solving::{self, SolverArgs};
-use crate::units::{self, Quantity};
-use crate::wording::counted;
+use poreflux_input::Input;
+use poreflux_input::text::counted;
+use poreflux_input::units::{self, Quantity};
 
 /// In coulombs.
 const ELEMENTARY_CHARGE: f64 = 1.602_176_634e-19;
@@ -26,6 +28,7 @@ Examples:
   poreflux solve pores.csv --tol 1e-10 --json
   poreflux solve pores.csv --scale 1um --radius 25nm --diffusivity 10um2/s --concentration 1uM --plot pores.png
   poreflux solve spots.xlsx --where frame=3 --scale 40nm,40nm,125nm --radius 25nm --overlaps merge
+  poreflux solve stomata.csv --group-by image --where 'note!=edge' --overlaps shrink > images.csv
   poreflux solve pores.csv --source -1,0,2 --per-pore hits.csv")]
 pub struct SolveArgs {
     /// The pore table, or - for standard input
@@ -37,6 +40,9 @@ pub struct SolveArgs {
 
     #[command(flatten)]
     input: InputArgs,
+
+    #[command(flatten)]
+    groups: GroupArgs,
 
     #[command(flatten)]
     physics: PhysicsArgs,
@@ -56,8 +62,14 @@ impl SolveArgs {
     /// Solves, and writes the report and the files asked for.
     pub fn run(&self) -> Result<Status, Failure> {
         let extras = self.extras.check(&[&self.file], self.solver.json)?;
+        self.solver.options().map(drop)?;
+        let answer = |input: &Input, report| self.answer(input, report);
+        self.groups
+            .run(&self.file, &self.input.options(None), &extras, answer)
+    }
+
+    fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let mut options = self.solver.options()?;
-        let input = input::load(&self.file, &self.input)?;
         let physics = self.physics.resolve(input.frame.si)?;
         if self.electrons.is_some() && !input.frame.si {
             return Err(Failure::usage(
@@ -67,19 +79,18 @@ impl SolveArgs {
         if let Some(source) = self.source {
             options = options.source(input.source(source)?);
         }
-        let mut report = Report::on(&input);
-        let capture = solving::with_progress(options, |options| {
+        let capture = solving::with_progress(&report, options, |options| {
             poreflux_assembly::solve(&input.pores, options)
         });
         let capture = capture.map_err(|error| match error {
             SolveError::SourceBehindSurface => {
-                Failure::usage(format!("--source {}", super::behind(&input)))
+                Failure::usage(format!("--source {}", super::behind(input)))
             }
-            error => solving::failure(&error, &input),
+            error => solving::failure(&error, input),
         })?;
 
-        let accuracy = self.solver.accuracy(&input, capture.diagnostics());
-        report_capture(&mut report, &input, &physics, &capture, accuracy.digits);
+        let accuracy = self.solver.accuracy(input, capture.diagnostics());
+        report_capture(&mut report, input, &physics, &capture, accuracy.digits);
         // The current of a unit flux.
         let charge = self.electrons.map(|n| f64::from(n) * ELEMENTARY_CHARGE);
         let amperes = charge.and_then(|charge| physics.rate(charge));
@@ -104,30 +115,27 @@ impl SolveArgs {
                 format!("captured with probability {chance}"),
             );
         }
-        compare_with_berg_purcell(&mut report, &input.pores, capture.flux(), accuracy.digits);
+        compare_with_berg_purcell(&mut report, input, capture.flux(), accuracy.digits);
         let status = self
             .solver
-            .conclude(&mut report, &input, capture.diagnostics());
+            .conclude(&mut report, input, capture.diagnostics());
 
-        let table = || {
-            let fluxes = physics.fluxes(capture.pore_flux());
-            let shares = extras::shares(capture.pore_flux());
-            let mut columns = vec![("flux", &fluxes[..]), ("share", &shares[..])];
-            columns.extend(
-                capture
-                    .hit_probability()
-                    .map(|hits| ("hit_probability", hits)),
-            );
-            extras::per_pore_table(&input, &columns)
-        };
-        extras.finish(report, status, table, |format| {
-            let title = format!("Capture by {}", counted(input.pores.len(), "pore"));
-            extras::pore_picture(
-                &input,
-                &title,
-                &colouring(&input, &physics, amperes, &capture),
-                format,
-            )
+        let mut columns = vec![
+            ("flux", physics.fluxes(capture.pore_flux())),
+            ("share", extras::shares(capture.pore_flux())),
+        ];
+        columns.extend(
+            capture
+                .hit_probability()
+                .map(|hits| ("hit_probability", hits.to_vec())),
+        );
+        let title = format!("Capture by {}", counted(input.pores.len(), "pore"));
+        let picture = Some((title, colouring(input, &physics, amperes, &capture)));
+        Ok(Answer {
+            report,
+            status,
+            columns,
+            picture,
         })
     }
 }

@@ -8,8 +8,8 @@ use poreflux_plot::{Figure, Format, Panel, PlotError, PoreMap};
 use super::pore_table::{self, push_number};
 use super::{Destination, Report, commit};
 use crate::error::{Failure, Status};
-use crate::input::{Input, range};
-use crate::readable;
+use crate::readable::{self, range};
+use poreflux_input::Input;
 
 /// The files to write beside the report.
 #[derive(Args, Clone, Debug)]
@@ -28,13 +28,23 @@ pub struct ExtraArgs {
 pub struct Extras {
     pub table: Option<Destination>,
     pub picture: Option<(Destination, Format)>,
-    json: bool,
+    pub json: bool,
 }
 
 /// The values that colour the pores of a picture.
 pub struct Colouring {
     pub values: Vec<f64>,
     pub label: String,
+}
+
+/// What a command makes of one set of pores.
+pub struct Answer {
+    pub report: Report,
+    pub status: Status,
+    /// The results for `--per-pore`.
+    pub columns: Vec<PoreColumn>,
+    /// The title and the colours for `--plot`, if the command has that.
+    pub picture: Option<(String, Colouring)>,
 }
 
 impl ExtraArgs {
@@ -58,7 +68,7 @@ impl Extras {
         let picture = picture.map(|path| {
             let format = Format::from_path(path)
                 .map_err(|error| Failure::usage(format!("--plot: {error}")))?;
-            Ok((Destination::new(path, inputs)?, format))
+            Ok::<_, Failure>((Destination::new(path, inputs)?, format))
         });
         let picture = picture.transpose()?;
         if table.is_some() && table.as_ref() == picture.as_ref().map(|(place, _)| place) {
@@ -76,6 +86,20 @@ impl Extras {
             picture,
             json,
         })
+    }
+
+    /// Writes an answer, with its table and picture if they were asked for.
+    pub fn deliver(&self, input: &Input, answer: Answer) -> Result<Status, Failure> {
+        let draw = |format| match &answer.picture {
+            Some((title, colouring)) => pore_picture(input, title, colouring, format),
+            None => Ok(Vec::new()),
+        };
+        self.finish(
+            answer.report,
+            answer.status,
+            || per_pore_table(input, &answer.columns),
+            draw,
+        )
     }
 
     /// Writes the files that were asked for, and then the report, unless the table took its place.
@@ -109,13 +133,21 @@ impl Extras {
     }
 }
 
-/// The geometry and `columns` as CSV, with each pore's input lines if pores may have been merged.
-pub fn per_pore_table(input: &Input, columns: &[(&str, &[f64])]) -> Vec<u8> {
+/// A name and a value for each pore.
+pub type PoreColumn = (&'static str, Vec<f64>);
+
+/// The names of the table's columns, as a line of CSV without its end.
+fn per_pore_header(input: &Input, columns: &[PoreColumn]) -> String {
     let mut names = pore_table::geometry_names(&input.pores).to_vec();
     names.extend(columns.iter().map(|(name, _)| name));
     names.extend(input.is_merged().then_some("lines"));
+    names.join(",")
+}
+
+/// The geometry and `columns` as CSV, with each pore's input lines if pores may have been merged.
+pub fn per_pore_table(input: &Input, columns: &[PoreColumn]) -> Vec<u8> {
     pore_table::write(
-        &names.join(","),
+        &per_pore_header(input, columns),
         &input.pores,
         input.frame.origin,
         |pore, text| {
@@ -134,7 +166,7 @@ pub fn per_pore_table(input: &Input, columns: &[(&str, &[f64])]) -> Vec<u8> {
 
 /// The pores to scale, coloured. Where their sizes differ, a second panel divides the size out,
 /// since it would hide the shielding.
-pub fn pore_picture(
+fn pore_picture(
     input: &Input,
     title: &str,
     colouring: &Colouring,

@@ -14,7 +14,7 @@ use tracing_subscriber::prelude::*;
 
 pub use descriptor::write_and_close;
 pub use file::{Destination, commit};
-pub use report::Report;
+pub use report::{Report, Voice};
 
 use crate::error::Failure;
 

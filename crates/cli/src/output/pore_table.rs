@@ -57,6 +57,17 @@ pub fn push_number(text: &mut Vec<u8>, value: f64) {
     }
 }
 
+/// Appends cells as a line of CSV.
+pub fn push_row<T: AsRef<str>>(text: &mut Vec<u8>, cells: impl IntoIterator<Item = T>) {
+    for (index, cell) in cells.into_iter().enumerate() {
+        if index > 0 {
+            text.push(b',');
+        }
+        push_text(text, cell.as_ref());
+    }
+    text.push(b'\n');
+}
+
 /// Appends a user's text as a cell that a spreadsheet will not take for a formula.
 pub fn push_text(text: &mut Vec<u8>, cell: &str) {
     let is_formula = cell.starts_with(['=', '+', '-', '@', '\t', '\r'])

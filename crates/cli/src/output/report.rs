@@ -4,14 +4,24 @@ use poreflux_geometry::Surface;
 use serde_json::{Map, Value};
 
 use super::{print, warn};
-use crate::error::Failure;
-use crate::input::{Frame, Input};
+use crate::error::{Failure, as_flag};
+use poreflux_input::{Frame, Input};
 
 /// A command's result.
 pub struct Report {
     paragraphs: Vec<Vec<(String, String)>>,
     json: Map<String, Value>,
     warnings: Vec<String>,
+    voice: Voice,
+}
+
+/// When a report's warnings reach standard error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Voice {
+    /// At once, ahead of a solve that may be long.
+    Aloud,
+    /// When the caller says: the report is one of many.
+    Held,
 }
 
 impl Report {
@@ -21,6 +31,7 @@ impl Report {
             paragraphs: vec![Vec::new()],
             json: Map::new(),
             warnings: Vec::new(),
+            voice: Voice::Aloud,
         };
         let name = match surface {
             Surface::Sphere { .. } => "sphere",
@@ -37,9 +48,10 @@ impl Report {
         report
     }
 
-    /// A report that begins with what was read. Its warnings are given at once, ahead of a solve.
-    pub fn on(input: &Input) -> Self {
+    /// A report that begins with what was read.
+    pub fn on(input: &Input, voice: Voice) -> Self {
         let mut report = Self::new(input.pores.surface(), input.pores.len(), &input.frame);
+        report.voice = voice;
         if let Surface::Sphere { .. } = input.pores.surface() {
             report.key("sphere_centre", input.frame.origin.to_vec());
         }
@@ -49,12 +61,11 @@ impl Report {
         input
             .account
             .iter()
-            .for_each(|(label, text)| report.line(label, text));
+            .for_each(|(label, text)| report.line(label, text.worded(as_flag)));
         input
-            .remarks
             .warnings
             .iter()
-            .for_each(|warning| report.warn(warning));
+            .for_each(|warning| report.warn(warning.worded(as_flag)));
         report.paragraph();
         report
     }
@@ -76,10 +87,12 @@ impl Report {
         self.json.insert(name.to_owned(), value.into());
     }
 
-    /// Warns on standard error now, and in the JSON later.
+    /// Warns on standard error, and in the JSON.
     pub fn warn(&mut self, warning: impl Into<String>) {
         let warning = warning.into();
-        warn(&warning);
+        if self.voice == Voice::Aloud {
+            warn(&warning);
+        }
         self.warnings.push(warning);
     }
 
@@ -100,12 +113,26 @@ impl Report {
         filled.map(paragraph).collect::<Vec<_>>().join("\n")
     }
 
+    pub fn voice(&self) -> Voice {
+        self.voice
+    }
+
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The keys for scripts.
+    pub fn json(&self) -> Map<String, Value> {
+        let mut json = self.json.clone();
+        json.insert("warnings".into(), self.warnings.clone().into());
+        json
+    }
+
     /// Writes one of the two forms to standard output.
-    pub fn print(mut self, json: bool) -> Result<(), Failure> {
-        if !json {
-            return print(self.text());
+    pub fn print(&self, json: bool) -> Result<(), Failure> {
+        match json {
+            true => print(format!("{:#}\n", Value::Object(self.json()))),
+            false => print(self.text()),
         }
-        self.json.insert("warnings".into(), self.warnings.into());
-        print(format!("{:#}\n", Value::Object(self.json)))
     }
 }

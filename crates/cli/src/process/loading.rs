@@ -14,7 +14,9 @@ use super::allocator::refuse;
 
 const SETTINGS: [&CStr; 2] = [c"OPENBLAS_NUM_THREADS=1", c"OMP_NUM_THREADS=1"];
 /// How the names start that the libraries read, whose places must not be borrowed.
-const READ_BY_LIBRARIES: [&str; 7] = ["OPENBLAS", "GOTO", "OMP", "GOMP", "GFORTRAN", "LD_", "MALLOC"];
+const READ_BY_LIBRARIES: [&str; 7] = [
+    "OPENBLAS", "GOTO", "OMP", "GOMP", "GFORTRAN", "LD_", "MALLOC",
+];
 
 /// OpenBLAS's `BUFFER_SIZE`, and a margin for the other libraries' constructors.
 const FIRST_BUFFER: usize = 130 << 20;
@@ -28,8 +30,12 @@ unsafe extern "C" {
 }
 
 /// Each borrowed place, and what it held.
-static BORROWED: [(AtomicPtr<*const c_char>, AtomicPtr<c_char>); 2] =
-    [const { (AtomicPtr::new(ptr::null_mut()), AtomicPtr::new(ptr::null_mut())) }; 2];
+static BORROWED: [(AtomicPtr<*const c_char>, AtomicPtr<c_char>); 2] = [const {
+    (
+        AtomicPtr::new(ptr::null_mut()),
+        AtomicPtr::new(ptr::null_mut()),
+    )
+}; 2];
 
 #[used]
 #[unsafe(link_section = ".preinit_array")]
@@ -44,17 +50,36 @@ static AFTER_LIBRARIES: extern "C" fn() = after_libraries;
 /// Both lists must be the loader's: writable, lasting, and C strings up to a null pointer.
 unsafe extern "C" fn before_libraries(_: c_int, arguments: Texts, environment: Texts) {
     // SAFETY: the walk stops at the null pointer, and each entry before it is a C string.
-    let entry = |index| unsafe { (*environment.add(index)).as_ref().map(|c| CStr::from_ptr(c)) };
+    let entry = |index| unsafe {
+        (*environment.add(index))
+            .as_ref()
+            .map(|c| CStr::from_ptr(c))
+    };
     let given: Vec<&CStr> = (0..).map_while(entry).collect();
-    let is_read = |variable: &CStr| READ_BY_LIBRARIES.iter().any(|s| variable.to_bytes().starts_with(s.as_bytes()));
+    let is_read = |variable: &CStr| {
+        READ_BY_LIBRARIES
+            .iter()
+            .any(|s| variable.to_bytes().starts_with(s.as_bytes()))
+    };
     let mut spare = (0..given.len()).filter(|&place| !is_read(given[place]));
-    let own = |setting| given.iter().position(|variable| name(variable) == name(setting));
-    if let [Some(first), Some(second)] = SETTINGS.map(|setting| own(setting).or_else(|| spare.next())) {
-        for ((place, setting), (borrowed, held)) in [first, second].into_iter().zip(SETTINGS).zip(&BORROWED) {
+    let own = |setting| {
+        given
+            .iter()
+            .position(|variable| name(variable) == name(setting))
+    };
+    if let [Some(first), Some(second)] =
+        SETTINGS.map(|setting| own(setting).or_else(|| spare.next()))
+    {
+        for ((place, setting), (borrowed, held)) in
+            [first, second].into_iter().zip(SETTINGS).zip(&BORROWED)
+        {
             // SAFETY: the place is within the list, and no other thread exists yet.
             unsafe {
                 borrowed.store(environment.add(place), Relaxed);
-                held.store(environment.add(place).replace(setting.as_ptr()).cast_mut(), Relaxed);
+                held.store(
+                    environment.add(place).replace(setting.as_ptr()).cast_mut(),
+                    Relaxed,
+                );
             }
         }
     } else {
@@ -62,7 +87,13 @@ unsafe extern "C" fn before_libraries(_: c_int, arguments: Texts, environment: T
         let variables: Vec<_> = variables.chain([ptr::null()]).collect();
         // SAFETY: the path is the kernel's record of this program's, and both lists end with a null
         // pointer. If the call returns, OpenBLAS starts its own number of threads, which stay idle.
-        unsafe { libc::execve(libc::getauxval(libc::AT_EXECFN) as *const c_char, arguments, variables.as_ptr()) };
+        unsafe {
+            libc::execve(
+                libc::getauxval(libc::AT_EXECFN) as *const c_char,
+                arguments,
+                variables.as_ptr(),
+            )
+        };
     }
     if openblas_get_parallel() == OPENMP && !can_map(FIRST_BUFFER) {
         refuse(

@@ -4,10 +4,10 @@ use poreflux_assembly::{Diagnostics, Shortfall};
 
 use super::SolverArgs;
 use crate::error::Status;
-use crate::input::Input;
 use crate::output::Report;
 use crate::readable::digits_for;
-use crate::wording::{counted, lines};
+use poreflux_input::Input;
+use poreflux_input::text::{counted, lines};
 
 /// Each pore's value, and each point's, may be this many times less accurate than the total.
 const LOCAL_ERROR: f64 = 100.0;
@@ -34,6 +34,15 @@ impl Accuracy {
     }
 }
 
+/// The most digits of a result that the liberties taken with the geometry leave.
+pub fn trusted_digits(input: &Input) -> usize {
+    match input.doubt {
+        None => usize::MAX,
+        Some(doubt) if doubt.size >= 1.0 => 0,
+        Some(doubt) => digits_for(doubt.size).max(2),
+    }
+}
+
 impl SolverArgs {
     /// The digits that the solver's error, and any change made to the geometry, leave.
     pub fn accuracy(&self, input: &Input, diagnostics: &Diagnostics) -> Accuracy {
@@ -44,7 +53,7 @@ impl SolverArgs {
             .map_or(usize::MAX, |tol| digits_for(tol) + 1);
         let digits = error.map_or(UNCHECKED_DIGITS, digits_for).min(promised);
         Accuracy {
-            digits: digits.min(input.remarks.trusted_digits()),
+            digits: digits.min(trusted_digits(input)).max(1),
             local_error: error
                 .map(|error| LOCAL_ERROR * error.max(self.tolerance().unwrap_or(0.0))),
         }
@@ -93,10 +102,13 @@ impl SolverArgs {
         let solver_digits = diagnostics
             .error_estimate()
             .map_or(UNCHECKED_DIGITS, digits_for);
-        match input.remarks.doubt {
-            Some((_, cause)) if input.remarks.trusted_digits() < solver_digits => {
-                let digits = counted(input.remarks.trusted_digits(), "digit");
-                report.line("Accuracy", format!("{digits} at best, because {cause}"));
+        match input.doubt {
+            Some(doubt) if trusted_digits(input) < solver_digits => {
+                let digits = match trusted_digits(input) {
+                    0 => "no digit can be trusted".into(),
+                    digits => format!("{} at best", counted(digits, "digit")),
+                };
+                report.line("Accuracy", format!("{digits}, because {}", doubt.cause));
                 report.line(
                     "Solver error",
                     format!("{verdict}. This is for the idealised geometry only"),

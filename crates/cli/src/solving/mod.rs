@@ -10,8 +10,10 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use poreflux_assembly::{Method, Options, SolveError};
 
 use crate::error::Failure;
-use crate::input::Input;
-use crate::output;
+use crate::output::{self, Report, Voice};
+use poreflux_input::Input;
+
+pub use accuracy::trusted_digits;
 
 pub const DEFAULT_TOLERANCE: f64 = 1e-8;
 
@@ -101,8 +103,8 @@ impl SolverArgs {
 }
 
 /// Runs a solve, with a progress bar on a terminal once it has taken a while.
-pub fn with_progress<T>(options: Options, solve: impl FnOnce(&Options) -> T) -> T {
-    if !output::shows_progress() {
+pub fn with_progress<T>(report: &Report, options: Options, solve: impl FnOnce(&Options) -> T) -> T {
+    if !output::shows_progress() || report.voice() == Voice::Held {
         return solve(&options);
     }
     let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden());

@@ -4,15 +4,16 @@ use poreflux_plot::{Chart, Figure, Format, Series};
 
 use super::summary::Summary;
 use crate::error::Failure;
-use crate::input::range;
-use crate::units::{self, Quantity};
+use crate::readable::range;
+use poreflux_input::units::{self, Quantity};
 
 /// An axis is logarithmic if its values are positive and span this ratio.
 const LOG_RATIO: f64 = 10.0;
 
 /// A setting as a number, with its SI unit if it has one.
 fn numeric(text: &str) -> Option<(f64, &'static str)> {
-    let with_unit = |parsed: Result<Quantity, String>, unit| Some((parsed.ok()?.value(), unit));
+    let with_unit =
+        |parsed: Result<Quantity, units::QuantityError>, unit| Some((parsed.ok()?.value(), unit));
     (text.parse().ok().map(|value| (value, "")))
         .or_else(|| with_unit(units::length(text), " (m)"))
         .or_else(|| with_unit(units::diffusivity(text), " (m²/s)"))

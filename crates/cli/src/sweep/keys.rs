@@ -5,7 +5,7 @@ use clap::{Args, FromArgMatches};
 use toml::Value;
 
 use crate::error::Failure;
-use crate::wording::{listed, plain, quoted};
+use poreflux_input::text::{listed, plain, quoted};
 
 /// One value of a key: one text, or several for a flag that repeats.
 pub type Choice = Vec<String>;

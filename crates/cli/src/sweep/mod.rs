@@ -1,12 +1,13 @@
 //! `poreflux sweep`: many runs, resumable, in shards.
 
 mod chart;
+mod command;
 mod keys;
+mod pending;
 mod run;
 mod store;
 mod study;
 mod summary;
-mod workers;
 
 use std::path::PathBuf;
 
@@ -14,6 +15,7 @@ use clap::Args;
 
 use crate::error::{Failure, Status};
 use crate::output::{self, extras::Extras};
+use run::Run;
 use store::Store;
 use study::Study;
 use summary::Summary;
@@ -84,8 +86,8 @@ impl SweepArgs {
         let study = Study::read(&self.study)?;
         if !(self.summary || self.runs || self.plot.is_some()) {
             let Shard { first, parts } = self.shard.unwrap_or(Shard { first: 0, parts: 1 });
-            let runs = study.runs().skip(first).step_by(parts);
-            return workers::finish(runs.collect(), &Store::create(&self.out)?);
+            let runs = Run::all(&study).skip(first).step_by(parts);
+            return pending::finish(runs.collect(), &Store::create(&self.out)?);
         }
 
         let picture = Extras::new(None, self.plot.as_deref(), &[&self.study], false)?.picture;

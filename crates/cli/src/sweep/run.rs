@@ -8,42 +8,10 @@ use std::time::Instant;
 use poreflux_assembly::{Diagnostics, Shortfall, SolveError};
 use poreflux_geometry::PoreSet;
 
+use super::command::Command;
 use super::store::{Identity, Outcome, Solved, sha256};
 use super::study::{ParameterSet, Recipe, Sample, Study};
-use crate::error::Failure;
-use crate::input;
-
-/// The commands that a study can run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Command {
-    Solve,
-    Escape,
-    Lattice,
-}
-
-impl Command {
-    pub fn named(name: &str) -> Option<Self> {
-        let all = [Self::Solve, Self::Escape, Self::Lattice];
-        all.into_iter().find(|command| command.name() == name)
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Solve => "solve",
-            Self::Escape => "escape",
-            Self::Lattice => "lattice",
-        }
-    }
-
-    /// The JSON key of the value that is kept, and its SI unit.
-    pub fn quantity(self) -> (&'static str, &'static str) {
-        match self {
-            Self::Solve => ("flux", "m³/s"),
-            Self::Escape => ("mean_escape_time", "s"),
-            Self::Lattice => ("kappa", "m/s"),
-        }
-    }
-}
+use crate::error::{Failure, as_flag};
 
 #[derive(Clone, Copy)]
 pub struct Run<'a> {
@@ -70,7 +38,18 @@ fn file_hash(path: &Path) -> String {
 
 const UNREADABLE: &str = "unreadable";
 
-impl Run<'_> {
+impl<'a> Run<'a> {
+    /// Every run of a study, set by set.
+    pub fn all(study: &'a Study) -> impl Iterator<Item = Self> {
+        let of_set = move |set| {
+            study
+                .samples
+                .iter()
+                .map(move |sample| Self { study, set, sample })
+        };
+        study.sets.iter().flat_map(of_set)
+    }
+
     /// Everything that the result depends on.
     pub fn identity(&self) -> Identity {
         let settings = self.study.keys.iter().zip(&self.set.values);
@@ -116,17 +95,15 @@ impl Run<'_> {
                     let message = "cannot be read as a file. Paths start from the study's folder";
                     return Err(Failure::in_file(&path.display().to_string(), message));
                 }
-                let input = match self.set.solving.cell {
-                    Some(cell) => input::load_periodic(path, flags, cell)?,
-                    None => input::load(path, flags)?,
-                };
+                let input = flags.read(path, self.set.solving.cell)?;
                 if file_hash(path) != identity["sha256"] {
                     return Err(Failure::in_file(
                         name,
                         "it changed during the sweep. Run again",
                     ));
                 }
-                Ok((input.pores, input.frame.si, input.remarks.warnings))
+                let warnings = input.warnings.iter().map(|warning| warning.worded(as_flag));
+                Ok((input.pores, input.frame.si, warnings.collect()))
             }
             _ => Err(Failure::Other("the study mixes seeds and files".into())),
         }

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -57,6 +58,20 @@ struct Record {
     outcome: Outcome,
 }
 
+impl Record {
+    /// Release 0.1.0 took `!=`, `<=` and `>=` for `=`, and refused `<` and `>`.
+    fn is_misread(&self) -> bool {
+        let compares = |conditions: &String| {
+            ["!=", "<=", ">="]
+                .iter()
+                .any(|sign| conditions.contains(sign))
+        };
+        self.version == "0.1.0"
+            && self.outcome.settled().is_some()
+            && self.settings.get("where").is_some_and(compares)
+    }
+}
+
 /// The one key that every format has.
 #[derive(Deserialize)]
 struct AnyRecord {
@@ -81,6 +96,8 @@ pub fn sha256(mut source: impl Read) -> io::Result<String> {
 
 pub struct Store {
     folder: PathBuf,
+    /// How many of the results found so far come from a misread `where`.
+    misread: AtomicUsize,
 }
 
 impl Store {
@@ -107,6 +124,7 @@ impl Store {
         }
         Ok(Self {
             folder: folder.to_owned(),
+            misread: AtomicUsize::new(0),
         })
     }
 
@@ -137,7 +155,10 @@ impl Store {
                 ));
             }
             match serde_json::from_slice::<Record>(&bytes) {
-                Ok(record) if record.settings == *identity => return Ok(Some(record.outcome)),
+                Ok(record) if record.settings == *identity => {
+                    self.misread.fetch_add(record.is_misread().into(), Relaxed);
+                    return Ok(Some(record.outcome));
+                }
                 _ => crate::output::warn(&format!(
                     "{} is damaged, so its run counts as missing",
                     path.display()
@@ -145,6 +166,18 @@ impl Store {
             }
         }
         Ok(None)
+    }
+
+    /// Says if any result that was found is known to be wrong.
+    pub fn warn_of_misreads(&self) {
+        if let count @ 1.. = self.misread.load(Relaxed) {
+            crate::output::warn(&format!(
+                "reused {} of release 0.1.0, which took the comparison in where for =, and so kept the wrong rows. \
+                 Delete the files of that version from {}, or use another folder, and run the study again",
+                poreflux_input::text::counted(count, "result"),
+                self.folder.display()
+            ));
+        }
     }
 
     pub fn save(&self, identity: &Identity, outcome: &Outcome) -> Result<(), Failure> {

@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use toml::{Table, Value};
 
+use super::command::Command;
 use super::keys::{Choice, Source, flags_of};
-use super::run::{Command, Run};
 use crate::commands::layout::LayoutArgs;
 use crate::error::Failure;
-use crate::input::InputArgs;
 use crate::physics::PhysicsArgs;
+use crate::reading::InputArgs;
 use crate::solving::{DEFAULT_TOLERANCE, SolverArgs};
-use crate::units::{self, Quantity};
+use poreflux_input::units::{self, Quantity};
 
 const MOST_RUNS: usize = 1_000_000;
 const LARGEST_FILE: u64 = 64 << 20;
@@ -134,17 +134,6 @@ impl Study {
             sets: (0..count).map(set).collect::<Result<_, Failure>>()?,
             keys,
             samples,
-        })
-    }
-
-    /// Every run, set by set.
-    pub fn runs(&self) -> impl Iterator<Item = Run<'_>> {
-        self.sets.iter().flat_map(move |set| {
-            self.samples.iter().map(move |sample| Run {
-                study: self,
-                set,
-                sample,
-            })
         })
     }
 

@@ -3,11 +3,12 @@
 use rayon::prelude::*;
 
 use super::keys::number_text;
+use super::run::Run;
 use super::store::{Outcome, Solved, Store};
 use super::study::{ParameterSet, Study};
 use crate::error::Failure;
-use crate::output::{self, pore_table::push_text};
-use crate::wording::counted;
+use crate::output::{self, pore_table};
+use poreflux_input::text::counted;
 
 pub struct Summary<'a> {
     pub study: &'a Study,
@@ -68,24 +69,16 @@ fn number(value: Option<f64>) -> String {
 }
 
 fn push_row(csv: &mut Vec<u8>, settings: &[String], rest: &[&str]) {
-    let cells = settings
-        .iter()
-        .map(String::as_str)
-        .chain(rest.iter().copied());
-    for (index, cell) in cells.enumerate() {
-        if index > 0 {
-            csv.push(b',');
-        }
-        push_text(csv, cell);
-    }
-    csv.push(b'\n');
+    let settings = settings.iter().map(String::as_str);
+    pore_table::push_row(csv, settings.chain(rest.iter().copied()));
 }
 
 impl<'a> Summary<'a> {
     pub fn collect(study: &'a Study, store: &Store) -> Result<Self, Failure> {
-        let runs: Vec<_> = study.runs().collect();
+        let runs: Vec<_> = Run::all(study).collect();
         let found = runs.par_iter().map(|run| store.find(&run.identity()));
         let outcomes: Vec<_> = found.collect::<Result<_, _>>()?;
+        store.warn_of_misreads();
         let mut all_units = outcomes.iter().filter_map(solved).map(|s| &s.units);
         let units = all_units.next().cloned().unwrap_or_default();
         if all_units.any(|other| *other != units) {
@@ -143,7 +136,7 @@ impl<'a> Summary<'a> {
             "note",
         ];
         push_row(&mut csv, &self.study.keys, &header);
-        for (run, outcome) in self.study.runs().zip(&self.outcomes) {
+        for (run, outcome) in Run::all(self.study).zip(&self.outcomes) {
             let (status, note) = match outcome {
                 None => ("missing", String::new()),
                 Some(Outcome::Failed { cause }) => ("failed", cause.clone()),

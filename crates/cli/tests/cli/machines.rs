@@ -115,11 +115,17 @@ fn the_nucleus_solves_under_a_limit_of_either_kind_with_many_cores() {
 fn the_environment_may_be_empty_and_reaches_the_program_whole() {
     let folder = Folder::with(TWO_DISCS);
     let solve = |variables: &str| {
-        let line = format!("ulimit -d 200000; timeout 120 env -i {variables} \"$(which poreflux)\" solve pores.csv");
+        let line = format!(
+            "ulimit -d 200000; timeout 120 env -i {variables} \"$(which poreflux)\" solve pores.csv"
+        );
         folder.shell(&line).reports(&["6.887395"])
     };
     assert_eq!(solve("").err, "");
-    for variables in ["RUST_LOG=info", "RUST_LOG=info A=1", "A=1 RUST_LOG=info B=2"] {
+    for variables in [
+        "RUST_LOG=info",
+        "RUST_LOG=info A=1",
+        "A=1 RUST_LOG=info B=2",
+    ] {
         solve(variables).tells(&["INFO"]);
     }
 }

@@ -4,10 +4,12 @@ mod bad_input;
 mod docs;
 mod field;
 mod forms;
+mod groups;
 mod json;
 mod limits;
 #[cfg(target_os = "linux")]
 mod machines;
+mod misreads;
 mod outputs;
 mod reference;
 mod statuses;

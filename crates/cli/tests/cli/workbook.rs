@@ -23,6 +23,9 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     };
     let cell = |text: &str| match text.parse::<f64>() {
         Ok(_) => format!("<c><v>{text}</v></c>"),
+        Err(_) if let Some((formula, value)) = text.split_once('=') => {
+            format!("<c><f>{formula}</f><v>{value}</v></c>")
+        }
         Err(_) => format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#),
     };
     let row = |line: &str| {
@@ -87,4 +90,10 @@ fn a_workbook_that_unpacks_past_the_limit_is_refused() {
     let entry = book.windows(4).position(|w| w == b"PK\x01\x02").unwrap();
     book[entry + 24..entry + 28].copy_from_slice(&(513_u32 << 20).to_le_bytes());
     run(book, "solve").refuses(&["limit of 512 MiB", "CSV"]);
+}
+
+#[test]
+fn calculated_formulas_are_read() {
+    let book = workbook(&[("Pores", "x,y,radius\n-2,1-1=0,2/2=1\n1+1=2,1-1=0,2/2=1")]);
+    close(&json(book, "solve")["flux"], TWO_DISCS_FLUX, 1e-8);
 }

@@ -8,14 +8,16 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args};
 use poreflux_assembly::SolveError;
 
+use crate::error::as_flag;
 use crate::error::{Failure, Status};
-use crate::input::{self, InputArgs, Points};
-use crate::output::Report;
 use crate::output::extras::Extras;
+use crate::output::{Report, Voice};
 use crate::physics::PhysicsArgs;
+use crate::reading::InputArgs;
 use crate::solving::{self, SolverArgs};
-use crate::wording::counted;
 use listing::{COLUMN, table_with};
+use poreflux_input::text::counted;
+use poreflux_input::{Points, Source};
 use slice::SliceArgs;
 
 /// The tolerance for a picture alone: it leaves errors that the eye cannot see.
@@ -81,12 +83,12 @@ impl FieldArgs {
             solver.tol = Some(PICTURE_TOLERANCE);
         }
         let options = solver.options()?;
-        let input = input::load(&self.file, &self.input)?;
+        let input = self.input.read(&self.file, None)?;
         let physics = self.physics.resolve(input.frame.si)?;
         let points = self
             .at
             .as_ref()
-            .map(|at| Points::load(at, &input, self.input.decimal))
+            .map(|at| Points::read(Source::path(at), &input, self.input.options(None).decimal))
             .transpose()?;
         let slice = self
             .plot
@@ -94,19 +96,19 @@ impl FieldArgs {
             .map(|_| self.slice.through(&input))
             .transpose()?;
 
-        let mut report = Report::on(&input);
+        let mut report = Report::on(&input, Voice::Aloud);
         let mut positions = Vec::new();
         if let Some(points) = &points {
             points
                 .warnings
                 .iter()
-                .for_each(|warning| report.warn(warning));
+                .for_each(|warning| report.warn(warning.worded(as_flag)));
             report.line(
                 "Points",
                 format!(
                     "{} of {}",
-                    counted(points.lines.len(), "row"),
-                    points.table.file
+                    counted(points.positions.len(), "row"),
+                    points.file()
                 ),
             );
             positions.extend(&points.positions);
@@ -116,21 +118,25 @@ impl FieldArgs {
             report.line("Slice", slice.description());
             positions.extend(slice.points());
         }
-        let capture = solving::with_progress(options.points(positions), |options| {
+        let capture = solving::with_progress(&report, options.points(positions), |options| {
             poreflux_assembly::solve(&input.pores, options)
         });
         let capture = capture.map_err(|error| match (&error, &points) {
-            (&SolveError::PointBehindSurface { index, .. }, Some(points)) if index < listed => {
+            (&SolveError::PointBehindSurface { index, .. }, Some(points))
+                if let Some(line) = points.line_of(index) =>
+            {
                 Failure::at_line(
-                    &points.table.file,
-                    points.lines[index],
+                    points.file(),
+                    line,
                     format!("the point {}", super::behind(&input)),
                 )
             }
-            (&SolveError::BadPoint { index, .. }, Some(points)) if index < listed => {
+            (&SolveError::BadPoint { index, .. }, Some(points))
+                if let Some(line) = points.line_of(index) =>
+            {
                 Failure::at_line(
-                    &points.table.file,
-                    points.lines[index],
+                    points.file(),
+                    line,
                     "the point is too far away. Give coordinates of at most 1e50 in size",
                 )
             }

@@ -5,9 +5,10 @@ use poreflux_geometry::Surface;
 use poreflux_plot::{Figure, Format, HeatMap, PlotError};
 
 use crate::error::Failure;
-use crate::input::{Input, range};
+use crate::readable::range;
 use crate::readable::{LENGTH, unit_for};
-use crate::units::{self, Quantity};
+use poreflux_input::Input;
+use poreflux_input::units::{self, Quantity};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -37,7 +38,8 @@ fn axis_and_level(text: &str) -> Result<(usize, Quantity), String> {
         ))
     });
     let (axis, level) = parts.ok_or("expected x=, y= or z= and a length, as in z=0.5")?;
-    Ok((axis, units::coordinates::<1>(level)?[0]))
+    let [level] = units::coordinates(level).map_err(|error| error.to_string())?;
+    Ok((axis, level))
 }
 
 /// A grid of cells, in the solver's coordinates.
@@ -61,13 +63,13 @@ impl SliceArgs {
             input.frame.point(point, flag).map(|point| point[axis])
         };
         let normal = match self.slice {
-            Some((axis, level)) => (axis, coordinate(axis, level, "--slice")?),
+            Some((axis, level)) => (axis, coordinate(axis, level, "slice")?),
             None => (1, central_y),
         };
         let axes = [[1, 2], [0, 2], [0, 1]][normal.0];
         let mut limits = axes.map(|axis| usual[axis]);
         for (k, &value) in self.window.iter().flatten().enumerate() {
-            limits[k / 2][k % 2] = coordinate(axes[k / 2], value, "--window")?;
+            limits[k / 2][k % 2] = coordinate(axes[k / 2], value, "window")?;
         }
         let widths = limits.map(|[low, high]| high - low);
         if !widths.iter().all(|width| *width > 0.0) {

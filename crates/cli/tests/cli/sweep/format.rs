@@ -61,3 +61,21 @@ fn a_newer_format_is_refused_and_left_alone() {
     }
     assert_eq!(folder.stored(), before);
 }
+
+#[test]
+fn a_comparison_that_release_0_1_0_misread_is_warned_of() {
+    let study = "command = 'solve'\nfiles = ['a.csv']\n[input]\nwhere = ['radius!=2', 'radius=2']";
+    let folder = Folder::of_study(study);
+    folder.put("a.csv", "x,y,radius\n0,0,1\n9,0,2\n");
+    assert!(!folder.sweep("").exits(0).err.contains("0.1.0"));
+    assert_close(&folder.summary()[0]["mean"], 4.0, 1e-12);
+    for (path, text) in folder.stored() {
+        fs::write(path, text.replace(env!("CARGO_PKG_VERSION"), "0.1.0")).unwrap();
+    }
+    for flag in ["", "--summary"] {
+        folder
+            .sweep(flag)
+            .exits(0)
+            .says("reused 1 result of release 0.1.0");
+    }
+}

@@ -1,0 +1,212 @@
+//! `--group-by`: a result for each image of a table, as a row of CSV or a line of JSON.
+
+use poreflux_input::text::{counted, plain};
+use poreflux_input::{Group, Groups, Input};
+use serde_json::{Map, Value};
+
+use crate::error::{Failure, Status, as_flag};
+use crate::output::extras::{Answer, Extras, per_pore_table};
+use crate::output::pore_table::{push_row, push_text};
+use crate::output::{self, Destination, Report, Voice};
+use crate::workers;
+
+/// What is kept of one group's answer.
+struct Solved {
+    json: Map<String, Value>,
+    warnings: Vec<String>,
+    status: Status,
+    /// Its own `--per-pore` table, if that was asked for.
+    pores: Vec<u8>,
+}
+
+type Outcome = Result<Solved, Failure>;
+
+/// Answers every group, and writes the results in the groups' order.
+pub fn run(
+    all: &Groups,
+    extras: &Extras,
+    answer: impl Fn(&Input, Report) -> Result<Answer, Failure> + Sync,
+) -> Result<Status, Failure> {
+    all.warnings
+        .iter()
+        .for_each(|warning| output::warn(&warning.worded(as_flag)));
+    let solve = |group: &Group| -> Outcome {
+        let input = group.input.as_ref().map_err(Clone::clone)?;
+        let Answer {
+            report,
+            status,
+            columns,
+            ..
+        } = answer(input, Report::on(input, Voice::Held))?;
+        Ok(Solved {
+            json: report.json(),
+            warnings: report.warnings()[all.warnings.len()..].to_vec(),
+            status,
+            pores: extras
+                .table
+                .as_ref()
+                .map_or(Vec::new(), |_| per_pore_table(input, &columns)),
+        })
+    };
+    let outcomes = workers::map(&all.groups, |group, _| Ok(solve(group)))?;
+    let failures: Vec<_> = outcomes
+        .iter()
+        .filter_map(|outcome| outcome.as_ref().err())
+        .collect();
+    // A fault that every group has, word for word, lies in the flags.
+    if failures.len() == outcomes.len()
+        && failures.len() > 1
+        && failures.iter().all(|f| *f == failures[0])
+    {
+        return Err(failures[0].clone());
+    }
+    warn(all, &outcomes);
+
+    let summary = if extras.json {
+        as_json(all, &outcomes)
+    } else {
+        as_csv(all, &outcomes)
+    };
+    if let Some(table) = extras
+        .table
+        .as_ref()
+        .filter(|_| failures.len() < outcomes.len())
+    {
+        table.write(&per_pore(all, &outcomes))?;
+    }
+    if extras.table != Some(Destination::StandardOutput) {
+        output::print(summary)?;
+    } else if output::is_talkative() {
+        output::tell(String::from_utf8_lossy(&summary).trim_end());
+    }
+
+    let is_short = |solved: &Solved| solved.status == Status::ShortOfTolerance;
+    let text = format!(
+        "{} of {} gave no result; the cause is under \"problem\"",
+        failures.len(),
+        counted(outcomes.len(), "group")
+    );
+    match failures[..] {
+        [] if outcomes.iter().flatten().any(is_short) => Ok(Status::ShortOfTolerance),
+        [] => Ok(Status::Done),
+        _ if failures
+            .iter()
+            .all(|failure| matches!(failure, Failure::BadInput(_))) =>
+        {
+            Err(Failure::BadInput(text))
+        }
+        _ => Err(Failure::Other(text)),
+    }
+}
+
+/// A warning that every group has is given once, and any other with its group's name.
+fn warn(all: &Groups, outcomes: &[Outcome]) {
+    let solved = || outcomes.iter().flatten();
+    let mut common = solved()
+        .next()
+        .map_or(Vec::new(), |first| first.warnings.clone());
+    common.retain(|warning| {
+        outcomes.len() > 1 && solved().count() > 1 && solved().all(|s| s.warnings.contains(warning))
+    });
+    common.iter().for_each(|warning| output::warn(warning));
+    for (group, outcome) in all.groups.iter().zip(outcomes) {
+        let labels = all.columns.iter().zip(&group.labels);
+        let name: Vec<_> = labels
+            .map(|(column, label)| format!("{}={}", plain(column), plain(label)))
+            .collect();
+        let warnings = outcome.iter().flat_map(|solved| &solved.warnings);
+        for warning in warnings.filter(|warning| !common.contains(warning)) {
+            output::warn(&format!("{}: {warning}", name.join(", ")));
+        }
+    }
+}
+
+fn problem(failure: &Failure) -> String {
+    failure.to_string().replace('\n', "; ")
+}
+
+fn as_json(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
+    let line = |(group, outcome): (&Group, &Outcome)| {
+        let labels = group.labels.iter().map(|label| Value::from(label.as_str()));
+        let labels: Map<_, _> = all.columns.iter().cloned().zip(labels).collect();
+        let mut json = Map::from_iter([("group".into(), labels.into())]);
+        match outcome {
+            Ok(solved) => json.extend(solved.json.clone()),
+            Err(_) => _ = json.insert("converged".into(), false.into()),
+        }
+        json.insert("problem".into(), outcome.as_ref().err().map(problem).into());
+        format!("{}\n", Value::Object(json))
+    };
+    all.groups
+        .iter()
+        .zip(outcomes)
+        .map(line)
+        .collect::<String>()
+        .into_bytes()
+}
+
+/// The values that are single numbers, and each formula's estimate.
+fn numbers(solved: &Solved) -> impl Iterator<Item = (&String, &Value)> {
+    let estimates = solved.json.get("estimates").and_then(Value::as_object);
+    let values = solved.json.iter().chain(estimates.into_iter().flatten());
+    values.filter(|(_, value)| value.is_number() || value.is_null())
+}
+
+fn as_csv(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
+    let mut keys = vec!["pores"];
+    for (key, _) in outcomes.iter().flatten().flat_map(numbers) {
+        if !keys.contains(&key.as_str()) {
+            keys.push(key);
+        }
+    }
+    let mut csv = Vec::new();
+    let names = all.columns.iter().map(String::as_str);
+    push_row(
+        &mut csv,
+        names
+            .chain(keys.iter().copied())
+            .chain(["converged", "problem"]),
+    );
+    let cell = |value: Option<&Value>| {
+        value
+            .filter(|value| !value.is_null())
+            .map_or(String::new(), Value::to_string)
+    };
+    for (group, outcome) in all.groups.iter().zip(outcomes) {
+        let values = keys.iter().map(|key| {
+            let mut own = outcome.iter().flat_map(numbers);
+            cell(own.find(|(name, _)| name == key).map(|(_, value)| value))
+        });
+        let verdict = match outcome {
+            Ok(solved) => [cell(solved.json.get("converged")), String::new()],
+            Err(failure) => ["false".into(), problem(failure)],
+        };
+        push_row(
+            &mut csv,
+            group.labels.iter().cloned().chain(values).chain(verdict),
+        );
+    }
+    csv
+}
+
+/// The groups' own tables as one, each row behind its group's labels.
+fn per_pore(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
+    let mut csv = Vec::new();
+    for (group, outcome) in all.groups.iter().zip(outcomes) {
+        let lines = outcome
+            .iter()
+            .flat_map(|solved| solved.pores.split_inclusive(|&byte| byte == b'\n'));
+        for (index, line) in lines.enumerate().skip(usize::from(!csv.is_empty())) {
+            for cell in if index == 0 {
+                &all.columns
+            } else {
+                &group.labels
+            } {
+                push_text(&mut csv, cell);
+                csv.push(b',');
+            }
+            csv.extend(line);
+        }
+    }
+    csv
+}

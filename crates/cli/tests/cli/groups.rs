@@ -1,0 +1,111 @@
+//! `--group-by`: a result for each image.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Value, json};
+
+use crate::support::{
+    Folder, OCTAHEDRON, OCTAHEDRON_FLUX, Run, TWO_DISCS_FLUX, all_near, close, column, holds, run,
+};
+
+/// Two discs, and between their rows one disc of another image.
+const IMAGES: &str = "leaf,image,x,y,radius\nb,2,-2,0,1\na,1,-2,0,3\nb,2.0,2,0,1\n";
+
+fn rows(run: &Run) -> Vec<BTreeMap<String, String>> {
+    let mut reader = csv::Reader::from_reader(run.out.as_bytes());
+    reader.deserialize().map(Result::unwrap).collect()
+}
+
+#[test]
+fn a_row_for_each_group_in_order_of_appearance() {
+    let run = run(IMAGES, "solve --group-by leaf,image").exits(0);
+    let header = run.out.lines().next().unwrap();
+    assert!(header.starts_with("leaf,image,pores,"), "{header}");
+    assert!(header.ends_with(",converged,problem"), "{header}");
+    all_near(&column(&run.out, "flux"), &[TWO_DISCS_FLUX, 12.0], 1e-7);
+    holds(&run.out, &["\nb,2,2,", "\na,1,1,", ",true,\n"]);
+    assert_eq!(run.err, "");
+}
+
+#[test]
+fn json_has_an_object_on_each_line() {
+    let run = run(IMAGES, "solve --group-by leaf --json").exits(0);
+    let lines: Vec<Value> = run.out.lines().map(|line| line.parse().unwrap()).collect();
+    assert_eq!(lines.len(), 2);
+    assert_eq!(lines[1]["group"], json!({"leaf": "a"}));
+    close(&lines[0]["flux"], TWO_DISCS_FLUX, 1e-8);
+}
+
+#[test]
+fn the_table_of_pores_gains_the_columns() {
+    let run = run(IMAGES, "solve --group-by leaf --per-pore -").exits(0);
+    assert!(run.out.starts_with("leaf,x,y,radius,flux,share\nb,"));
+    all_near(&column(&run.out, "share"), &[0.5, 0.5, 1.0], 1e-9);
+}
+
+#[test]
+fn a_bad_group_spoils_no_other() {
+    let table = format!("{IMAGES}c,3,0,0,1\nc,3,1,0,1\nd,4,0,oops,1\ne,5,0,0,2\n");
+    let run = run(table, "solve --group-by leaf").exits(2);
+    let rows = rows(&run.tells(&["2 of 5 groups"]));
+    holds(&rows[2]["problem"], &["lines 5 and 6", "overlap"]);
+    holds(&rows[3]["problem"], &["line 7", "oops"]);
+    assert_eq!((&*rows[2]["flux"], &*rows[2]["converged"]), ("", "false"));
+    close(&rows[4]["flux"].parse().unwrap(), 8.0, 1e-12);
+}
+
+#[test]
+fn a_group_that_falls_short_gives_status_3() {
+    let rows = rows(&run(IMAGES, "solve --group-by leaf --tol 1e-17").exits(3));
+    assert_eq!(rows[0]["converged"], "false");
+}
+
+#[test]
+fn each_group_has_its_own_sphere() {
+    let mut table = String::from("nucleus,x,y,z,radius\n");
+    for (name, size, shift) in [("a", 1.0, 5.0), ("b", 2.0, -30.0)] {
+        for line in OCTAHEDRON.lines().skip(1) {
+            let n: Vec<f64> = line
+                .split(',')
+                .map(|n| size * n.parse::<f64>().unwrap())
+                .collect();
+            table += &format!("{name},{},{},{},{}\n", n[0] + shift, n[1], n[2], n[3]);
+        }
+    }
+    let solved = run(&table, "solve --group-by nucleus").exits(0);
+    all_near(
+        &column(&solved.out, "flux"),
+        &[OCTAHEDRON_FLUX, 2.0 * OCTAHEDRON_FLUX],
+        2e-7,
+    );
+    let escaped = run(&table, "escape --group-by nucleus").exits(0);
+    let times = column(&escaped.out, "mean_escape_time");
+    all_near(&[times[1] / times[0]], &[4.0], 1e-7);
+    let estimated = run(&table, "estimate --group-by nucleus").exits(0);
+    // 4πR · Na/(Na + πR)
+    let berg_purcell = 4.0 * std::f64::consts::PI * 1.8 / (1.8 + std::f64::consts::PI);
+    all_near(
+        &column(&estimated.out, "berg_purcell"),
+        &[berg_purcell, 2.0 * berg_purcell],
+        1e-9,
+    );
+}
+
+#[test]
+fn a_lattice_is_that_of_the_group_alone() {
+    let all = run(IMAGES, "lattice --cell 20,0,0,20 --group-by leaf").exits(0);
+    let one = run("x,y,radius\n0,0,3\n", "lattice --cell 20,0,0,20 --json").json();
+    close(&one["kappa"], column(&all.out, "kappa")[1], 1e-8);
+}
+
+#[test]
+fn what_needs_one_set_of_pores_is_refused() {
+    let folder = Folder::with(IMAGES);
+    folder
+        .run("solve pores.csv --group-by leaf --plot a.svg")
+        .refuses(&["--where"]);
+    folder
+        .run("solve pores.csv --group-by twig")
+        .refuses(&["twig", "\"leaf\""]);
+    assert_eq!(folder.files(), ["pores.csv"]);
+}

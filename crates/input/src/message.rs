@@ -1,0 +1,88 @@
+//! Sentences that name settings, which each program spells in its own way.
+
+use std::fmt;
+
+use crate::text;
+
+/// A setting that a message names, such as a flag of a command or a keyword of a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Setting<'a> {
+    /// Its name, in lower case with hyphens, as in `sphere-radius`.
+    pub name: &'a str,
+    /// A value to give it, or a placeholder in capitals.
+    pub value: Option<&'a str>,
+}
+
+/// A remark for people, with the place in a file that it concerns. The wording may change
+/// between releases. Displayed as it is, it has each [`Setting`] between backticks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Message {
+    file: Option<String>,
+    lines: Vec<usize>,
+    text: String,
+}
+
+impl Message {
+    pub(crate) fn new(text: impl Into<String>) -> Self {
+        Self {
+            file: None,
+            lines: Vec::new(),
+            text: text.into(),
+        }
+    }
+
+    pub(crate) fn at(file: &str, lines: &[usize], text: impl Into<String>) -> Self {
+        Self {
+            file: Some(file.into()),
+            lines: lines.into(),
+            text: text.into(),
+        }
+    }
+
+    /// The file that it concerns, with the sheet if that is a workbook.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
+    /// The lines that it concerns, counted from 1.
+    pub fn lines(&self) -> &[usize] {
+        &self.lines
+    }
+
+    /// The place and the sentences, with each setting as `spell` writes it.
+    pub fn worded(&self, mut spell: impl FnMut(Setting<'_>) -> String) -> String {
+        let mut worded = match (&self.file, &self.lines[..]) {
+            (None, _) => String::new(),
+            (Some(file), []) => format!("{file}: "),
+            (Some(file), lines) => format!("{file}, {}: ", text::lines(lines)),
+        };
+        // A user's own text has lost its backticks to `text::plain`.
+        for (index, part) in self.text.split('`').enumerate() {
+            if index % 2 == 0 {
+                worded += part;
+            } else {
+                let (name, value) = part
+                    .split_once(' ')
+                    .map_or((part, None), |(n, v)| (n, Some(v)));
+                worded += &spell(Setting { name, value });
+            }
+        }
+        worded
+    }
+}
+
+impl fmt::Display for Setting<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.value {
+            Some(value) => write!(formatter, "`{} {value}`", self.name),
+            None => write!(formatter, "`{}`", self.name),
+        }
+    }
+}
+
+impl fmt::Display for Message {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.worded(|setting| setting.to_string()))
+    }
+}

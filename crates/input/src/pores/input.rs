@@ -1,0 +1,65 @@
+//! Pores ready to solve, and where they came from.
+
+use poreflux_geometry::PoreSet;
+
+use super::account::describe_pores;
+use super::frame::Frame;
+use super::remarks::Doubt;
+use crate::message::Message;
+
+/// Pores ready to solve, and where they came from.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Input {
+    /// How messages name the file.
+    pub file: String,
+    /// In metres if `frame.si`, and with the origin moved to `frame.origin`.
+    pub pores: PoreSet,
+    /// The units and the origin.
+    pub frame: Frame,
+    /// Labelled lines that say what was read: the rows, the columns, the units and the surface.
+    pub account: Vec<(&'static str, Message)>,
+    /// Rows that were left out, pores that were changed, and readings that could be wrong.
+    pub warnings: Vec<Message>,
+    /// The largest liberty that was taken with the geometry.
+    pub doubt: Option<Doubt>,
+    /// Whether the sphere was fitted to centres that are too nearly flat to fix its radius. Their
+    /// flux is then within the doubt, but results about the whole sphere mean nothing.
+    pub is_radius_open: bool,
+    /// The line of each row that was read.
+    pub(super) lines: Vec<usize>,
+    /// For each pore, the rows that it stands for, if merging was asked for.
+    pub(super) merged: Option<Vec<Vec<usize>>>,
+}
+
+impl Input {
+    /// Pores that come from no table. Messages call them `name`, and `surface` describes theirs.
+    pub fn generated(name: &str, pores: PoreSet, frame: Frame, surface: &str) -> Self {
+        let described = Message::new(describe_pores(&pores, &frame));
+        Self {
+            file: name.into(),
+            account: vec![("Surface", Message::new(surface)), ("Pores", described)],
+            pores,
+            frame,
+            warnings: Vec::new(),
+            doubt: None,
+            is_radius_open: false,
+            lines: Vec::new(),
+            merged: None,
+        }
+    }
+
+    /// The lines of the file that a pore stands for.
+    pub fn lines_of(&self, pore: usize) -> Vec<usize> {
+        match self.merged.as_ref().and_then(|merged| merged.get(pore)) {
+            Some(rows) => rows.iter().map(|&row| self.lines[row]).collect(),
+            None if self.is_merged() => Vec::new(),
+            None => self.lines.get(pore).copied().into_iter().collect(),
+        }
+    }
+
+    /// Whether overlapping pores were to be merged, so that a pore may stand for several lines.
+    pub fn is_merged(&self) -> bool {
+        self.merged.is_some()
+    }
+}

@@ -1,0 +1,29 @@
+//! From a table to a valid set of pores, with an account of what was read.
+
+mod account;
+mod angles;
+mod choice;
+mod cloud;
+mod column;
+mod columns;
+mod frame;
+mod input;
+mod overlaps;
+mod placement;
+mod points;
+mod reading;
+mod refusal;
+mod remarks;
+mod rounding;
+mod size_choice;
+mod sizes;
+mod spread;
+mod stacks;
+mod surface;
+mod unnamed;
+
+pub use frame::Frame;
+pub use input::Input;
+pub use points::Points;
+pub use reading::{Group, Groups, read, read_groups};
+pub use remarks::Doubt;

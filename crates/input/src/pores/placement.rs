@@ -1,0 +1,141 @@
+//! From columns of coordinates or angles to centres on a surface.
+
+use poreflux_geometry::{Lattice, Pore, Surface};
+
+use super::column::Columns;
+use super::frame::Frame;
+use super::remarks::Remarks;
+use super::spread::width;
+use super::{angles, surface};
+use crate::error::{ErrorKind, InputError};
+use crate::options::{Options, Shape};
+use crate::table::{Role, Table};
+use crate::units::{Quantity, scaled};
+
+/// Centres on a surface, before they are given sizes and checked.
+pub struct Placed {
+    pub surface: Surface,
+    pub origin: [f64; 3],
+    pub description: String,
+    pub centres: Vec<[f64; 3]>,
+    pub position_units: Vec<f64>,
+}
+
+/// Places centres given by coordinates. `height` is a plane's, in file units.
+pub fn by_coordinates(
+    columns: &Columns,
+    radii: &[f64],
+    options: &Options,
+    frame: &Frame,
+    (shape, height): (Shape, f64),
+    remarks: &mut Remarks,
+) -> Result<Placed, InputError> {
+    let units = frame.axes();
+    let mut centres = vec![[0.0; 3]; columns.rows.len()];
+    for (axis, column) in columns.among(Role::AXES).enumerate() {
+        for (centre, &value) in centres.iter_mut().zip(&column.values) {
+            centre[axis] = scaled(value, units[axis]);
+        }
+    }
+    let (surface, origin, description) = match (shape, options.cell) {
+        (Shape::Sphere, _) => {
+            let (fit, description) = surface::sphere(&centres, radii, options, frame, remarks)?;
+            for centre in &mut centres {
+                (0..3).for_each(|k| centre[k] -= fit.centre[k]);
+            }
+            (
+                Surface::Sphere { radius: fit.radius },
+                fit.centre,
+                description,
+            )
+        }
+        (Shape::Plane, None) => (
+            Surface::Plane,
+            [0.0, 0.0, scaled(height, units[2])],
+            "plane".into(),
+        ),
+        (Shape::Plane, Some(cell)) => {
+            let (lattice, description) = lattice(cell, frame)?;
+            (Surface::Periodic(lattice), [0.0; 3], description)
+        }
+    };
+    Ok(Placed {
+        surface,
+        origin,
+        description,
+        centres,
+        position_units: units.to_vec(),
+    })
+}
+
+/// Places centres given by two angles.
+pub fn by_angles(
+    table: &Table,
+    columns: &mut Columns,
+    options: &Options,
+    frame: &Frame,
+    remarks: &mut Remarks,
+) -> Result<Placed, InputError> {
+    if options.shape() == Some(Shape::Plane) {
+        return Err(table.header_error(ErrorKind::Surface, "the positions are angles, which lie on a sphere and not on a plane. For coordinates, give `columns x=NAME,y=NAME`"));
+    }
+    let radius = match options.sphere_radius {
+        Some(radius) => frame.length(radius, "sphere-radius")?,
+        None if frame.si && options.scale.is_none() => {
+            return Err(table.header_error(ErrorKind::Surface, "angles do not give the sphere's size, and the pores' size has a unit. Give it, as in `sphere-radius 5um`"));
+        }
+        None => frame.length(Quantity::Bare(1.0), "sphere-radius")?,
+    };
+    angles::settle_units(table, columns, options.angles, remarks)?;
+    let (directions, radians) = angles::directions(table, columns, remarks)?;
+    Ok(Placed {
+        surface: Surface::Sphere { radius },
+        origin: options
+            .sphere_centre
+            .map_or(Ok([0.0; 3]), |centre| frame.vector(centre, "sphere-centre"))?,
+        description: format!("sphere of radius {}", frame.show(radius)),
+        centres: directions
+            .iter()
+            .map(|direction| direction.map(|c| c * radius))
+            .collect(),
+        position_units: radians.map(|unit| unit * radius).to_vec(),
+    })
+}
+
+/// The lattice of `cell`, and its description for the report.
+fn lattice(
+    [ax, ay, bx, by]: [Quantity; 4],
+    frame: &Frame,
+) -> Result<(Lattice, String), InputError> {
+    let (a, b) = (
+        frame.vector([ax, ay], "cell")?,
+        frame.vector([bx, by], "cell")?,
+    );
+    let lattice =
+        Lattice::new(a, b).map_err(|error| ErrorKind::Settings.of(format!("`cell`: {error}")))?;
+    let [a, b] = [a, b].map(|vector| vector.map(|length| frame.show(length)).join(", "));
+    Ok((
+        lattice,
+        format!("periodic plane with cell vectors ({a}) and ({b})"),
+    ))
+}
+
+/// Warns if the centres span far more than their cell, as when it is in another unit.
+pub fn check_cell(surface: Surface, pores: &[Pore], remarks: &mut Remarks) {
+    let Surface::Periodic(lattice) = surface else {
+        return;
+    };
+    let span = |axis: usize| {
+        width(
+            &pores
+                .iter()
+                .map(|pore| pore.centre[axis])
+                .collect::<Vec<_>>(),
+        )
+    };
+    let [a, b] = lattice.vectors().map(|[x, y]| x.hypot(y));
+    let cells = span(0).hypot(span(1)) / (a + b);
+    if cells > 2.0 {
+        remarks.warn(format!("the centres spread over {cells:.0} times the cell's size, and are all moved into one cell. Check that `cell` is in the table's unit"));
+    }
+}

@@ -1,0 +1,60 @@
+//! Whether the names of a header stand over the cells that they mean.
+
+use super::columns::Table;
+use crate::error::{ErrorKind, InputError};
+use crate::message::Message;
+use crate::text::counted;
+
+impl Table {
+    /// A header may be longer than its rows because their last cells were left off, or because one
+    /// of its names holds the separator. In the second case the `used` columns would be others.
+    pub fn check_alignment(&self, used: &[usize]) -> Result<Option<Message>, InputError> {
+        let (names, cells) = (self.names(), self.head.usual_width);
+        let named = names
+            .iter()
+            .rposition(|name| !name.text.is_empty())
+            .map_or(0, |last| last + 1);
+        if self.is_grid || named <= cells || cells == 0 {
+            return Ok(None);
+        }
+        let is_in_place = |column: usize| {
+            let name = &names[column];
+            let counts =
+                || self.head.sample.len() > 2 && super::header::counts(self.sample(column));
+            used.contains(&column)
+                || name.text.is_empty()
+                || name.is_position()
+                || name.is_size()
+                || counts()
+        };
+        let holds_notes = |column: usize| {
+            !self.is_numeric(column) && self.sample(column).any(|cell| !cell.is_empty())
+        };
+        let last_used = used.iter().max().copied().unwrap_or(0);
+        if (0..last_used).all(is_in_place) || (cells..named).all(holds_notes) {
+            return Ok(None);
+        }
+        let mismatch = format!(
+            "the header has {}, but the rows have {cells}",
+            counted(named, "cell")
+        );
+        if names[cells..named].iter().all(|name| name.is_note()) {
+            let text = format!(
+                "{mismatch}. They were taken to leave off {}",
+                self.label(named - 1)
+            );
+            return Ok(Some(Message::at(
+                &self.file,
+                self.header_line().as_slice(),
+                text,
+            )));
+        }
+        Err(self.header_error(
+            ErrorKind::Ambiguous,
+            format!(
+                "{mismatch}, so the names may not stand over their columns. Put quotes around a name that holds the separator, \
+                 remove a name that has no column, or give every column by number, as in `columns x=1,y=2,radius=3`"
+            ),
+        ))
+    }
+}

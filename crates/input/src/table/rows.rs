@@ -1,0 +1,267 @@
+//! Reading the rows of a table in parallel, and what makes a row data, a remark or an error.
+
+use rayon::prelude::*;
+
+use super::columns::{Row, Table};
+use super::filter::Filter;
+use super::number::{self, Decimal};
+use super::records::{Record, Records, Separator, split};
+use super::workbook::uncalculated;
+use crate::error::{ErrorKind, InputError};
+use crate::text::{counted, quoted};
+use crate::units::Unit;
+
+/// Text is shared between threads in pieces of about this many bytes.
+const PIECE: usize = 1 << 18;
+
+/// Labels of the rows that programs add below a table.
+const SUMMARIES: &str =
+    "total,totals,grand total,sum,mean,average,median,sd,std,stdev,min,max,count";
+
+/// What one piece of the text held.
+#[derive(Default)]
+pub struct Piece {
+    pub columns: Vec<Vec<f64>>,
+    pub rows: Vec<Row>,
+    /// In a grouped table, the rows with a bad cell, and its fault.
+    pub faulty: Vec<(Row, String)>,
+    pub filtered: usize,
+    pub commented_rows: Vec<usize>,
+    pub summaries: Vec<usize>,
+    pub remarks: Vec<usize>,
+    pub spanning: Vec<usize>,
+}
+
+/// How to read a row.
+pub struct Plan<'a> {
+    pub table: &'a Table,
+    pub columns: &'a [usize],
+    pub units: Vec<Option<Unit>>,
+    /// Whether a column's unit is known only from its cells, so that each must have it.
+    pub unit_in_cells: Vec<bool>,
+    pub filters: &'a [Filter],
+    pub is_grouped: bool,
+    pub decimal: Decimal,
+    /// A row may omit trailing text cells, but with a number missing the rest may have shifted.
+    pub fewest_cells: usize,
+}
+
+impl Plan<'_> {
+    /// Reads the pieces in parallel, and reports the first error in the file's order.
+    pub fn read(&self) -> Result<Piece, InputError> {
+        let (mut offset, mut line) = self.table.head.start;
+        let mut rest = &self.table.text[offset..];
+        // A quoted cell may hold a line end, and then the text cannot be cut at any line.
+        let cuttable = memchr::memchr(b'"', rest.as_bytes()).is_none();
+        let mut texts = Vec::new();
+        while cuttable
+            && let Some(length) = rest
+                .as_bytes()
+                .get(PIECE..)
+                .and_then(|tail| memchr::memchr(b'\n', tail))
+        {
+            let (text, tail) = rest.split_at(PIECE + length + 1);
+            texts.push((text, Row { line, offset }));
+            offset += text.len();
+            line += memchr::memchr_iter(b'\n', text.as_bytes()).count();
+            rest = tail;
+        }
+        if texts.is_empty() {
+            return self.read_piece(rest, Row { line, offset });
+        }
+        texts.push((rest, Row { line, offset }));
+        let pieces: Vec<_> = texts
+            .par_iter()
+            .map(|&(text, start)| self.read_piece(text, start))
+            .collect();
+        let pieces: Vec<_> = pieces.into_iter().collect::<Result<_, _>>()?;
+        let joined =
+            |part: fn(&Piece) -> &[usize]| pieces.iter().map(part).collect::<Vec<_>>().concat();
+        let column = |c: usize| {
+            pieces
+                .iter()
+                .map(|p| &p.columns[c][..])
+                .collect::<Vec<_>>()
+                .concat()
+        };
+        Ok(Piece {
+            columns: (0..self.columns.len())
+                .into_par_iter()
+                .map(column)
+                .collect(),
+            rows: pieces
+                .iter()
+                .flat_map(|piece| &piece.rows)
+                .copied()
+                .collect(),
+            faulty: pieces
+                .iter()
+                .flat_map(|piece| &piece.faulty)
+                .cloned()
+                .collect(),
+            filtered: pieces.iter().map(|piece| piece.filtered).sum(),
+            commented_rows: joined(|piece| &piece.commented_rows),
+            summaries: joined(|piece| &piece.summaries),
+            remarks: joined(|piece| &piece.remarks),
+            spanning: joined(|piece| &piece.spanning),
+        })
+    }
+
+    fn read_piece(&self, text: &str, start: Row) -> Result<Piece, InputError> {
+        let mut piece = Piece {
+            columns: vec![Vec::new(); self.columns.len()],
+            ..Piece::default()
+        };
+        let mut records = Records::new(text, self.table.head.separator, start.line);
+        let mut cells = Vec::new();
+        while let Some(mut record) = records.next_into(&mut cells) {
+            record.offset += start.offset;
+            self.read_row(record, &cells, &mut piece)
+                .map_err(|message| {
+                    ErrorKind::Row.at_line(&self.table.file, record.line, message)
+                })?;
+        }
+        Ok(piece)
+    }
+
+    fn read_row(&self, record: Record, cells: &[&str], piece: &mut Piece) -> Result<(), String> {
+        if let Some(comment) = record.comment {
+            let cells = split(comment, self.table.head.separator);
+            let numeric = |column: &usize| {
+                cells
+                    .get(*column)
+                    .is_some_and(|cell| number::is_numeric(cell))
+            };
+            if self.columns.iter().all(numeric) {
+                piece.commented_rows.push(record.line);
+            }
+            return Ok(());
+        }
+        if record.spans_lines {
+            piece.spanning.push(record.line);
+        }
+        if self.is_summary(cells) {
+            piece.summaries.push(record.line);
+            return Ok(());
+        }
+        if cells[1..].iter().all(|cell| cell.is_empty())
+            && !cells[0].starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
+            && uncalculated(cells[0]).is_none()
+        {
+            piece.remarks.push(record.line);
+            return Ok(());
+        }
+        self.check_width(cells)?;
+        let row = Row {
+            line: record.line,
+            offset: record.offset,
+        };
+        match self.read_cells(cells, piece) {
+            Ok(true) => piece.rows.push(row),
+            Ok(false) => piece.filtered += 1,
+            Err(cause) if self.is_grouped => {
+                piece
+                    .columns
+                    .iter_mut()
+                    .for_each(|column| column.truncate(piece.rows.len()));
+                piece.faulty.push((row, cause));
+            }
+            Err(cause) => return Err(cause),
+        }
+        Ok(())
+    }
+
+    /// Adds the row's values, and tells whether it passed the filters.
+    fn read_cells(&self, cells: &[&str], piece: &mut Piece) -> Result<bool, String> {
+        if !self.table.keeps(self.filters, cells, self.decimal)? {
+            return Ok(false);
+        }
+        for (place, &column) in self.columns.iter().enumerate() {
+            let cell = cells.get(column).copied().unwrap_or_default();
+            piece.columns[place].push(match number::parse(cell, self.decimal) {
+                Some(value) if value.is_finite() && !self.unit_in_cells[place] => value,
+                _ => self.unusual_cell(cell, place)?,
+            });
+        }
+        Ok(true)
+    }
+
+    /// Whether the row is labelled as a total, where the first row has another label.
+    fn is_summary(&self, cells: &[&str]) -> bool {
+        let summarises = |cell: &str| {
+            cell.starts_with(|c: char| c.is_ascii_alphabetic())
+                && SUMMARIES
+                    .split(',')
+                    .any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word))
+        };
+        let first_row = &self.table.head.sample[0];
+        // To the right of the data, a column with gaps holds notes that belong to no row.
+        let holds_labels = |column: usize| {
+            let filled = self.table.sample(column).filter(|cell| !cell.is_empty());
+            self.columns.iter().any(|&taken| taken >= column)
+                || filled.count() == self.table.head.sample.len()
+        };
+        let labelled = |(column, cell): (usize, &&str)| {
+            summarises(cell)
+                && holds_labels(column)
+                && (column == 0 || !self.columns.contains(&column))
+                && !first_row.get(column).is_some_and(|cell| summarises(cell))
+        };
+        cells.iter().enumerate().any(labelled)
+    }
+
+    fn check_width(&self, cells: &[&str]) -> Result<(), String> {
+        let width = self.table.names().len();
+        let surplus = cells.iter().skip(width).find(|cell| !cell.is_empty());
+        let too_many = surplus.is_some_and(|cell| !cell.starts_with('#'));
+        if !too_many && cells.len() >= self.fewest_cells {
+            return Ok(());
+        }
+        let others = if self.table.header_line().is_some() {
+            "the header has"
+        } else {
+            "other rows have"
+        };
+        let advice = match self.table.head.separator {
+            _ if !too_many => "Fill in what is missing, or remove the row",
+            Separator::Byte(b',') => {
+                "If numbers hold commas, save the table with semicolons or tabs between cells; otherwise remove the extra cells"
+            }
+            _ => "Remove the extra cells, or put quotes around text that holds the separator",
+        };
+        Err(format!(
+            "the row has {}, but {others} {width}. {advice}",
+            counted(cells.len(), "cell")
+        ))
+    }
+
+    /// The value of a cell with a unit after it, or why the cell has no value.
+    #[cold]
+    fn unusual_cell(&self, cell: &str, place: usize) -> Result<f64, String> {
+        let (text, unit) = number::split_unit(cell);
+        let cause = match number::parse(text, self.decimal) {
+            Some(value) if value.is_finite() && unit == self.units[place] => return Ok(value),
+            Some(value) if value.is_finite() => {
+                "whose unit differs from the column's. Use one unit in a column"
+            }
+            Some(_) => "which is not a finite number. Correct it, or remove the row",
+            None if let Some(cause) = uncalculated(cell) => return Err(cause),
+            None if number::is_numeric(text) => {
+                "whose decimal mark differs from the rest of the table's. Use one mark throughout"
+            }
+            None if cell == self.table.names()[self.columns[place]].text && !cell.is_empty() => {
+                "so a second table starts here. Keep one table in a file"
+            }
+            None if !cell.is_empty() => "which is not a number. Correct it, or remove the row",
+            None => {
+                let column = self.table.label(self.columns[place]);
+                return Err(format!("{column} is empty. Fill it in, or remove the row"));
+            }
+        };
+        Err(format!(
+            "{} holds {}, {cause}",
+            self.table.label(self.columns[place]),
+            quoted(cell)
+        ))
+    }
+}

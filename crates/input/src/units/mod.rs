@@ -1,0 +1,11 @@
+//! Quantities as people type them, such as `25nm` or `10um2/s`.
+
+mod quantity;
+#[cfg(test)]
+mod tests;
+mod unit;
+
+pub use quantity::{
+    MOLAR, Quantity, QuantityError, Scale, concentration, coordinates, diffusivity, length, scale,
+};
+pub(crate) use unit::{Unit, scaled};

@@ -1,0 +1,167 @@
+//! Lengths, diffusivities and concentrations as they are typed.
+
+use super::unit::{metres, scaled, tidy, without_power};
+use crate::text::quoted;
+
+/// Molecules in a mole.
+const AVOGADRO: f64 = 6.022_140_76e23;
+
+/// Molecules per cubic metre in a one-molar solution.
+pub const MOLAR: f64 = 1e3 * AVOGADRO;
+
+/// Why a text is not the quantity asked for.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct QuantityError(String);
+
+fn refuse<T>(cause: impl Into<String>) -> Result<T, QuantityError> {
+    Err(QuantityError(cause.into()))
+}
+
+/// The length of one file unit along each axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scale {
+    /// With only two given, the third is the one that sizes take.
+    pub(crate) lengths: [Quantity; 3],
+    pub(crate) lacks_z: bool,
+}
+
+/// A number, with or without a unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quantity {
+    /// Typed without a unit.
+    Bare(f64),
+    /// Typed with a unit, and converted to metres, seconds and molecules.
+    Si(f64),
+}
+
+impl Quantity {
+    /// The number, whichever kind it is.
+    pub fn value(self) -> f64 {
+        let (Self::Bare(value) | Self::Si(value)) = self;
+        value
+    }
+
+    /// Whether it was typed with a unit.
+    pub fn has_unit(self) -> bool {
+        matches!(self, Self::Si(_))
+    }
+}
+
+fn quantity(
+    text: &str,
+    size: fn(&str) -> Option<f64>,
+    form: &str,
+) -> Result<Quantity, QuantityError> {
+    let text = text.trim().replace('−', "-");
+    let Ok((value, used)) = fast_float2::parse_partial::<f64, _>(&text) else {
+        return refuse(format!("expected {form}"));
+    };
+    let quantity = match text[used..].trim() {
+        "" => Quantity::Bare(value),
+        unit if unit.starts_with(',') => return refuse("write decimals with a point"),
+        unit => match size(&tidy(unit)) {
+            Some(factor) => Quantity::Si(scaled(value, factor)),
+            None => return refuse(format!("unknown unit {}: expected {form}", quoted(unit))),
+        },
+    };
+    let size = quantity.value().abs();
+    if size == 0.0 || (1e-100..=1e100).contains(&size) {
+        Ok(quantity)
+    } else {
+        refuse("the value must be finite, and of a size between 1e-100 and 1e100")
+    }
+}
+
+fn positive(quantity: Quantity) -> Result<Quantity, QuantityError> {
+    if quantity.value() > 0.0 {
+        Ok(quantity)
+    } else {
+        refuse("the value must be above zero")
+    }
+}
+
+fn coordinate(text: &str) -> Result<Quantity, QuantityError> {
+    let form = "a length such as 0.5, 25nm or 4um (m, cm, mm, um, nm, pm, Å)";
+    quantity(text, |unit| metres(&unit.to_lowercase()), form)
+}
+
+/// Parses a positive length, such as `0.5`, `25nm` or `4 µm`.
+pub fn length(text: &str) -> Result<Quantity, QuantityError> {
+    positive(coordinate(text)?)
+}
+
+/// Parses exactly `N` coordinates with commas between them.
+pub fn coordinates<const N: usize>(text: &str) -> Result<[Quantity; N], QuantityError> {
+    let values: Result<Vec<_>, _> = text.split(',').map(coordinate).collect();
+    values?
+        .try_into()
+        .or_else(|_| refuse(format!("expected {N} lengths with commas between them")))
+}
+
+/// Parses the length of a file unit: one for all axes, or one for each of two or three.
+pub fn scale(text: &str) -> Result<Scale, QuantityError> {
+    let given: Vec<_> = text.split(',').map(length).collect::<Result<_, _>>()?;
+    let lengths = match given[..] {
+        [all] => [all; 3],
+        [Quantity::Bare(x), Quantity::Bare(y)] => [x, y, (x * y).sqrt()].map(Quantity::Bare),
+        [Quantity::Si(x), Quantity::Si(y)] => [x, y, (x * y).sqrt()].map(Quantity::Si),
+        [x, y, z] if x.has_unit() == y.has_unit() && y.has_unit() == z.has_unit() => [x, y, z],
+        [_, _] | [_, _, _] => {
+            return refuse("give all of them a unit or none, as in 40nm,40nm,125nm");
+        }
+        _ => return refuse("expected one length, two, or three as in 40nm,40nm,125nm"),
+    };
+    Ok(Scale {
+        lengths,
+        lacks_z: given.len() == 2,
+    })
+}
+
+/// Parses a diffusivity, such as `10um2/s` or `1e-5 cm^2 s^-1`.
+pub fn diffusivity(text: &str) -> Result<Quantity, QuantityError> {
+    fn size(unit: &str) -> Option<f64> {
+        let unit = unit.to_lowercase();
+        let (length, per_time) = unit.split_once('2')?;
+        let time = per_time.strip_prefix('/').or(per_time.strip_suffix("-1"))?;
+        let seconds = match time.trim_start_matches('.') {
+            "s" | "sec" => 1.0,
+            "ms" => 1e-3,
+            "us" => 1e-6,
+            "ns" => 1e-9,
+            "min" => 60.0,
+            "h" => 3600.0,
+            _ => return None,
+        };
+        Some(metres(length)?.powi(2) / seconds)
+    }
+    let form = "a diffusivity such as 1, 10um2/s or 1e-5cm2/s";
+    positive(quantity(text, size, form)?)
+}
+
+/// Parses a concentration, such as `1uM`, `0.5mol/m3` or `600/um3`.
+pub fn concentration(text: &str) -> Result<Quantity, QuantityError> {
+    fn prefix(letter: &str) -> Option<f64> {
+        let place = ["", "m", "u", "n", "p", "f"]
+            .iter()
+            .position(|p| *p == letter)?;
+        Some(1e3_f64.powi(place as i32).recip())
+    }
+    fn size(unit: &str) -> Option<f64> {
+        let Some((amount, volume)) = unit.split_once('/') else {
+            // The capital matters: 1 um is a length.
+            return Some(prefix(unit.strip_suffix('M')?)? * MOLAR);
+        };
+        let molecules = match amount {
+            "" | "molecules" => 1.0,
+            moles => prefix(moles.strip_suffix("mol")?)? * AVOGADRO,
+        };
+        let cubic_metres = match volume.strip_suffix(['L', 'l']) {
+            Some(litres) => prefix(litres)? * 1e-3,
+            None => metres(without_power(volume, '3')?)?.powi(3),
+        };
+        Some(molecules / cubic_metres)
+    }
+    let form = "a concentration such as 1, 1uM, 5mM, 0.5mol/m3 or 600/um3";
+    positive(quantity(text, size, form)?)
+}
