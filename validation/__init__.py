@@ -1,0 +1,1 @@
+"""The independent solver that makes and checks the reference values of poreflux's tests."""
