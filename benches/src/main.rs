@@ -6,6 +6,7 @@
 //! ```
 
 mod bench;
+mod choices;
 mod family;
 mod groups;
 mod library;
@@ -15,14 +16,15 @@ mod process;
 mod scaling;
 mod target;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Parser, ValueEnum};
 
 use bench::Bench;
-use page::Page;
+use choices::{name_of, or_all};
+use page::{Page, in_checkout};
 
 /// Measure poreflux against its targets and its peers, and rewrite the tables of docs/performance.md
 #[derive(Parser)]
@@ -65,24 +67,6 @@ enum Group {
     Bempp,
     /// Time, memory, error and phases against the count, for four families
     Scaling,
-}
-
-/// The name that the command line gives a value.
-fn name_of(value: &impl ValueEnum) -> String {
-    (value.to_possible_value()).map_or_else(String::new, |value| value.get_name().into())
-}
-
-fn or_all<T: ValueEnum>(chosen: &[T]) -> &[T] {
-    if chosen.is_empty() {
-        T::value_variants()
-    } else {
-        chosen
-    }
-}
-
-/// A path from the root of the checkout.
-fn in_checkout(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
 }
 
 fn main() -> Result<()> {

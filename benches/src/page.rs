@@ -1,11 +1,14 @@
 //! Where results go: `performance.md`, whose tables lie between marks, and the folder beside it.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::in_checkout;
+/// A path from the root of the checkout.
+pub fn in_checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
+}
 
 pub struct Page {
     folder: PathBuf,
@@ -83,7 +86,7 @@ mod tests {
     use clap::ValueEnum;
 
     use super::*;
-    use crate::{Group, name_of};
+    use crate::{Group, choices::name_of};
 
     #[test]
     fn only_the_named_block_is_replaced() {

@@ -9,7 +9,7 @@ use crate::bench::Bench;
 use crate::groups::headline_layout;
 use crate::process::Run;
 use crate::target::Target;
-use crate::{in_checkout, library};
+use crate::{library, page::in_checkout};
 
 /// The flux to two unit discs 4 apart, from a separate solver, good to 1e-13.
 const TWO_DISCS_FLUX: f64 = 6.887_395_475_660_645;

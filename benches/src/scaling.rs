@@ -6,10 +6,10 @@ use anyhow::Result;
 use poreflux_plot::{Chart, Figure, Format, Series};
 
 use crate::bench::Bench;
+use crate::choices::{name_of, or_all};
 use crate::family::Family;
 use crate::page::Page;
 use crate::target::{Target, short};
-use crate::{name_of, or_all};
 
 const MILLION: usize = 1_000_000;
 const DEFAULT_TOLERANCE: f64 = 1e-8;

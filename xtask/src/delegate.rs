@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::{shell, workspace_root};
+use crate::shell::{self, workspace_root};
 
 #[derive(clap::Args)]
 #[command(disable_help_flag = true)]

@@ -3,9 +3,9 @@
 mod delegate;
 mod install;
 mod reproduce;
+mod semver;
 mod shell;
-
-use std::path::Path;
+mod validate;
 
 use clap::Parser;
 
@@ -19,14 +19,12 @@ enum Task {
     Install(install::Args),
     /// Recompute the paper's figures and table, and check its claims
     Reproduce(reproduce::Args),
+    /// Check that no library breaks a program that was written against a release
+    Semver(semver::Args),
     /// Run the example job array on a one-node Slurm, which this installs; needs root
     Slurm,
-}
-
-/// The root of the checkout that this program was built from.
-fn workspace_root() -> &'static Path {
-    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
-    xtask.parent().unwrap_or(xtask)
+    /// Hold the accuracy promise against much tighter solves, on seeded odd layouts
+    Validate(validate::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -34,6 +32,8 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(args) => delegate::bench(&args),
         Task::Install(args) => install::run(&args),
         Task::Reproduce(args) => reproduce::run(&args),
+        Task::Semver(args) => semver::run(&args),
         Task::Slurm => delegate::slurm(),
+        Task::Validate(args) => validate::run(&args),
     }
 }

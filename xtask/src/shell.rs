@@ -1,11 +1,15 @@
 //! Running other programs.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::workspace_root;
+/// The root of the checkout that this program was built from.
+pub fn workspace_root() -> &'static Path {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().unwrap_or(xtask)
+}
 
 /// The cargo that runs this task, with arguments that contain no spaces.
 pub fn cargo(arguments: &str) -> Command {

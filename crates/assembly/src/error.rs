@@ -100,6 +100,9 @@ pub enum SolveError {
         "the computation broke down, so there is no result. Try another method or tolerance, and please report the input"
     )]
     Breakdown,
+    /// The solve was ended through its [`Cancellation`](crate::Cancellation).
+    #[error("the solve was cancelled")]
+    Cancelled,
 }
 
 /// What [`Method::Paper`] cannot do.
@@ -128,9 +131,9 @@ impl From<RingError> for SolveError {
 }
 
 impl SolveError {
-    /// Whether the pores or the options are at fault, as they are in all but a breakdown.
+    /// Whether the pores or the options are at fault, as they are unless it broke down or was cancelled.
     pub fn is_bad_input(&self) -> bool {
-        !matches!(self, Self::Breakdown)
+        !matches!(self, Self::Breakdown | Self::Cancelled)
     }
 }
 

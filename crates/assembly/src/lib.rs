@@ -22,17 +22,28 @@
 //! [`Diagnostics::converged`]. The current rayon pool bounds all threads, OpenBLAS's included.
 //! Any number of threads may solve at once: they take turns in OpenBLAS, whichever build it is.
 
+mod accuracy;
+mod block_system;
+mod calibration;
 mod error;
+mod field;
 mod galerkin;
-mod linalg;
+mod linear;
 mod memory;
+mod monitor;
+mod operator;
 mod options;
 mod paper;
+mod pore;
 mod problems;
 mod results;
+mod sites;
+mod space;
+mod surface;
 
+pub use block_system::BlockSystem;
 pub use error::{PaperLimit, SolveError};
-pub use options::{Method, Options, Progress};
+pub use options::{Cancellation, Method, Options, Progress};
 pub use problems::{escape, lattice, solve};
 pub use results::{Capture, Diagnostics, Escape, Shortfall, Trapping};
 

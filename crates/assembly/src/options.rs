@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// How the integral equation is solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -50,11 +51,49 @@ impl Progress {
 }
 
 #[derive(Clone)]
-struct Listener(Arc<dyn Fn(Progress) + Send + Sync>);
+pub(crate) struct Listener(Arc<dyn Fn(Progress) + Send + Sync>);
+
+impl Listener {
+    pub(crate) fn tell(&self, phase: &'static str, fraction: f64) {
+        let fraction = if fraction > 0.0 {
+            fraction.min(1.0)
+        } else {
+            0.0
+        };
+        self.0(Progress { phase, fraction });
+    }
+}
 
 impl fmt::Debug for Listener {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("Listener")
+    }
+}
+
+/// A switch that stops solves from another thread. Its clones are the same switch.
+///
+/// ```
+/// use poreflux_assembly::{Cancellation, Options, SolveError, solve};
+///
+/// let switch = Cancellation::default();
+/// let options = Options::default().cancellation(&switch);
+/// switch.cancel();
+/// let pores = poreflux_geometry::layout::fibonacci(100, 0.01)?;
+/// assert_eq!(solve(&pores, &options).err(), Some(SolveError::Cancelled));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(pub(crate) Arc<AtomicBool>);
+
+impl Cancellation {
+    /// Ends every solve that has this switch, within about a second, and every later one at once.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
     }
 }
 
@@ -71,7 +110,8 @@ pub struct Options {
     pub(crate) points: Vec<[f64; 3]>,
     pub(crate) memory_limit: Option<u64>,
     pub(crate) direct_sums: bool,
-    listener: Option<Listener>,
+    pub(crate) listener: Option<Listener>,
+    pub(crate) cancellation: Cancellation,
 }
 
 impl Default for Options {
@@ -86,6 +126,7 @@ impl Default for Options {
             memory_limit: None,
             direct_sums: false,
             listener: None,
+            cancellation: Cancellation::default(),
         }
     }
 }
@@ -140,21 +181,15 @@ impl Options {
         self
     }
 
-    /// Sums all pairs directly, to test the tree against. Not part of the stable interface.
-    #[doc(hidden)]
-    pub fn direct_sums(mut self) -> Self {
-        self.direct_sums = true;
+    /// A switch with which another thread can end the solve.
+    pub fn cancellation(mut self, switch: &Cancellation) -> Self {
+        self.cancellation = switch.clone();
         self
     }
 
-    pub(crate) fn report(&self, phase: &'static str, fraction: f64) {
-        if let Some(Listener(listener)) = &self.listener {
-            let fraction = if fraction > 0.0 {
-                fraction.min(1.0)
-            } else {
-                0.0
-            };
-            listener(Progress { phase, fraction });
-        }
+    /// Sums all pairs of pores without the tree, as a check on it. The time grows as their number.
+    pub fn direct_sums(mut self) -> Self {
+        self.direct_sums = true;
+        self
     }
 }

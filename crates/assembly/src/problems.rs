@@ -1,11 +1,13 @@
 //! The three problems: what each accepts, and how its results follow from the flux density.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
 
 use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::Green;
 
 use crate::results::Solution;
+use crate::surface::length;
 use crate::{
     Capture, Escape, MAX_CELL_PORES, MAX_DEGREE, MAX_PORES, Method, Options, SolveError, Trapping,
     galerkin, paper,
@@ -111,7 +113,7 @@ fn run(
     }
     let solution = match options.method {
         Method::Paper => paper::solve(pores, green, options)?,
-        _ => galerkin::solve(pores, green, options)?,
+        _ => galerkin::solve(pores, Arc::new(green), options)?,
     };
     let mut values = (solution.pore_flux.iter())
         .chain(solution.hits.iter().flatten())
@@ -148,10 +150,6 @@ fn check_points(options: &Options, behind: impl Fn([f64; 3]) -> bool) -> Result<
         }
     }
     Ok(())
-}
-
-fn length([x, y, z]: [f64; 3]) -> f64 {
-    (x * x + y * y + z * z).sqrt()
 }
 
 /// An error within the tolerance may have carried a value just past 0 or 1.

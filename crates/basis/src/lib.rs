@@ -9,10 +9,13 @@
 //! assert_eq!(Zernike::up_to(3).count(), 10);
 //! ```
 
+mod chebyshev;
 pub mod matrix;
-mod modes;
+pub mod modes;
+mod radial;
 pub mod rule;
 mod zernike;
 
-pub use modes::{Radial, eigenvalue};
+pub use chebyshev::Chebyshev;
+pub use radial::{Radial, eigenvalue};
 pub use zernike::Zernike;

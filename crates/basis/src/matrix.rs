@@ -37,6 +37,16 @@ impl Times for ArrayRef2<f64> {
     }
 }
 
+/// A table, given row by row, as a matrix.
+///
+/// # Panics
+///
+/// If the last row is not whole.
+pub fn from_rows(values: Vec<f64>, columns: usize) -> Array2<f64> {
+    let rows = values.len().checked_div(columns).unwrap_or(0);
+    Array2::from_shape_vec((rows, columns), values).expect("the rows are whole")
+}
+
 /// C ← αAB + βC. With β = 0, what C held is not read.
 ///
 /// # Panics

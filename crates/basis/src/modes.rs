@@ -1,119 +1,96 @@
-//! The flux modes, which carry the inverse square root at a pore's rim.
+//! How a pore's flux modes are numbered, normalised and turned.
+//!
+//! On a pore of radius a, the mode of order j and radial index n is the density
+//! a^(−3/2) N R(η) trig(jt)/η, of degree j + 2n, with R from [`Radial::legendre`]. N gives it unit
+//! energy on the plane, so the mode (0, 0) carries the flux 2√a. A cosine mode and its sine share
+//! a *slot*, as the real and imaginary parts of one number. Slots go by degree, and then by order.
+//!
+//! ```
+//! use poreflux_basis::modes;
+//!
+//! assert!(modes::each(2).eq([(0, 0), (1, 0), (0, 1), (2, 0)]));
+//! assert_eq!((modes::slot(2, 0), modes::slots(2)), (3, 4));
+//! ```
 
-use crate::rule::gauss;
+use std::f64::consts::PI;
+use std::ops::Range;
 
-/// The factor λ by which the planar kernel maps the flux mode of degree l and order j,
-/// P_l^j(η) cos(jt)/η, to its potential λ P_l^j(η) cos(jt) on the unit disc.
-///
-/// λ = ½ Γ((l+j+1)/2) Γ((l−j+1)/2) / [Γ((l+j)/2+1) Γ((l−j)/2+1)], where l = j + 2·`radial`.
-pub fn eigenvalue(order: usize, radial: usize) -> f64 {
-    let ratio = |n: usize| (1..=n).map(|k| 1.0 - 0.5 / k as f64).product::<f64>();
-    std::f64::consts::FRAC_PI_2 * ratio(order + radial) * ratio(radial)
+use num_complex::Complex64;
+
+use crate::{Radial, eigenvalue};
+
+/// The number of slots up to a degree.
+pub const fn slots(degree: usize) -> usize {
+    (degree + 2) * (degree + 2) / 4
 }
 
-/// Radial factors of one angular order j: r^j times polynomials in η = √(1 − r²), orthonormal
-/// over 0 ≤ η ≤ 1. A flux mode is such a factor times cos(jt)/η or sin(jt)/η.
-///
-/// ```
-/// use poreflux_basis::Radial;
-///
-/// // The first two factors of order 0 are 1 and √5 P₂(η). At the centre, η = 1.
-/// let values = Radial::legendre(0, 2).tabulate(&[[1.0, 0.0]]);
-/// assert!((values[1] - 5f64.sqrt()).abs() < 1e-14);
-/// ```
-#[derive(Clone, Debug)]
-pub struct Radial {
-    order: usize,
-    count: usize,
-    /// Every `stride`-th polynomial of the recurrence is a member.
-    stride: usize,
-    /// (α, β) of η p_k = β_{k+1} p_{k+1} + α_k p_k + β_k p_{k−1}, as (α_k, β_{k+1}).
-    recurrence: Vec<(f64, f64)>,
+/// The slots of one degree.
+pub const fn shell(degree: usize) -> Range<usize> {
+    (degree + 1) * (degree + 1) / 4..slots(degree)
 }
 
-impl Radial {
-    /// The associated Legendre functions P_l^j(η) for l = j, j + 2, …, which are even in η.
-    pub fn legendre(order: usize, count: usize) -> Self {
-        let step = |k: usize| {
-            let (l, j) = ((order + k + 1) as f64, order as f64);
-            (0.0, ((l - j) * (l + j) / (4.0 * l * l - 1.0)).sqrt())
-        };
-        Self {
-            order,
-            count,
-            stride: 2,
-            recurrence: (0..2 * count.saturating_sub(1)).map(step).collect(),
-        }
-    }
-
-    /// All polynomials in η below degree `count`, odd ones too.
-    ///
-    /// They resolve the rim on a scale of 1/`count`², where the even ones reach only 1/`count`.
-    /// That captures the weaker singularity that the sphere's logarithm adds there.
-    pub fn complete(order: usize, count: usize) -> Self {
-        // Stieltjes's procedure, on a Gauss rule that is exact for every product involved.
-        let rule = gauss(2 * count + order + 8);
-        let start = |&(eta, weight): &(f64, f64)| {
-            let r = ((1.0 - eta) * (1.0 + eta)).sqrt();
-            weight.sqrt() * r.powi(order as i32) * first_norm(order)
-        };
-        let mut current: Vec<f64> = rule.iter().map(start).collect();
-        let mut below = vec![0.0; rule.len()];
-        let mut recurrence = Vec::with_capacity(count);
-        let mut beta = 0.0;
-        for _ in 1..count {
-            let alpha: f64 = rule.iter().zip(&current).map(|(n, p)| n.0 * p * p).sum();
-            for ((next, p), node) in below.iter_mut().zip(&current).zip(&rule) {
-                *next = (node.0 - alpha) * p - beta * *next;
-            }
-            beta = below.iter().map(|p| p * p).sum::<f64>().sqrt();
-            below.iter_mut().for_each(|p| *p /= beta);
-            std::mem::swap(&mut below, &mut current);
-            recurrence.push((alpha, beta));
-        }
-        Self {
-            order,
-            count,
-            stride: 1,
-            recurrence,
-        }
-    }
-
-    /// The number of functions.
-    pub fn count(&self) -> usize {
-        self.count
-    }
-
-    /// Every function at every point, a row of points for each function.
-    ///
-    /// A point is [η, r]; giving both keeps the digits that either loses at its end of the range.
-    pub fn tabulate(&self, points: &[[f64; 2]]) -> Vec<f64> {
-        let mut table = Vec::with_capacity(self.count * points.len());
-        if self.count == 0 {
-            return table;
-        }
-        let (norm, power) = (first_norm(self.order), self.order as i32);
-        let mut current: Vec<f64> = points.iter().map(|p| norm * p[1].powi(power)).collect();
-        let mut below = vec![0.0; points.len()];
-        table.extend_from_slice(&current);
-        let mut last_beta = 0.0;
-        for (k, &(alpha, beta)) in self.recurrence.iter().enumerate() {
-            let inverse = 1.0 / beta;
-            for ((next, p), point) in below.iter_mut().zip(&current).zip(points) {
-                *next = ((point[0] - alpha) * p - last_beta * *next) * inverse;
-            }
-            std::mem::swap(&mut below, &mut current);
-            last_beta = beta;
-            if (k + 1) % self.stride == 0 {
-                table.extend_from_slice(&current);
-            }
-        }
-        table
-    }
+/// The slot of an order and a radial index.
+pub const fn slot(order: usize, radial: usize) -> usize {
+    shell(order + 2 * radial).start + order / 2
 }
 
-/// The factor that normalises r^j.
-fn first_norm(order: usize) -> f64 {
-    let square: f64 = (1..=order).map(|k| 1.0 + 0.5 / k as f64).product();
-    square.sqrt()
+/// The number of radial indices that an order has, up to a degree.
+pub const fn radials(degree: usize, order: usize) -> usize {
+    (degree + 2).saturating_sub(order) / 2
+}
+
+/// The order and radial index of each slot.
+pub fn each(degree: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..=degree).flat_map(|l| (l % 2..=l).step_by(2).map(move |j| (j, (l - j) / 2)))
+}
+
+/// The integral of cos²(jt) over a turn.
+pub fn angular_norm(order: usize) -> f64 {
+    if order == 0 { 2.0 * PI } else { PI }
+}
+
+/// The factor N.
+pub fn norm(order: usize, radial: usize) -> f64 {
+    (eigenvalue(order, radial) * angular_norm(order))
+        .sqrt()
+        .recip()
+}
+
+/// The point [η, r] of a given η.
+pub fn at_height(eta: f64) -> [f64; 2] {
+    [eta, ((1.0 - eta) * (1.0 + eta)).sqrt()]
+}
+
+/// N R at the points [η, r], a row for each radial index of one order.
+pub fn tabulate(degree: usize, order: usize, points: &[[f64; 2]]) -> Vec<f64> {
+    let mut table = Radial::legendre(order, radials(degree, order)).tabulate(points);
+    for (radial, row) in table.chunks_exact_mut(points.len().max(1)).enumerate() {
+        let norm = norm(order, radial);
+        row.iter_mut().for_each(|value| *value *= norm);
+    }
+    table
+}
+
+/// The factors 1, z, z², … by which a turn through the unit number z multiplies each order.
+pub fn phases(z: Complex64) -> impl Iterator<Item = Complex64> {
+    std::iter::successors(Some(Complex64::ONE), move |power| Some(power * z))
+}
+
+/// Turns the slots up to `degree` by the angle of the unit number `phase`.
+///
+/// # Panics
+///
+/// If there are fewer.
+#[inline]
+pub fn turn(values: &mut [Complex64], degree: usize, phase: Complex64) {
+    let mut power = phase;
+    for order in 1..degree + 1 {
+        // The next radial index is two degrees on.
+        let (mut index, mut step) = (slot(order, 0), order + 2);
+        for _ in 0..radials(degree, order) {
+            values[index] *= power;
+            (index, step) = (index + step, step + 2);
+        }
+        power *= phase;
+    }
 }

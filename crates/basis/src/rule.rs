@@ -27,7 +27,6 @@ pub fn rings(rings: usize) -> Vec<(f64, f64)> {
 }
 
 /// Like [`rings`], with the centre (η = 1) as a last node, and exact to degree 4·`rings` + 1.
-#[doc(hidden)]
 pub fn rings_and_centre(rings: usize) -> Vec<(f64, f64)> {
     // Lobatto's nodes are the extrema of the Legendre polynomial P_n.
     let n = 2 * rings + 1;
@@ -74,7 +73,6 @@ pub fn graded(length: f64, scale: f64, frequency: f64, accuracy: f64) -> Vec<(f6
 }
 
 /// Like [`graded`], for an integrand with a logarithm at 0 and no other feature within `scale` of it.
-#[doc(hidden)]
 pub fn logarithmic(length: f64, scale: f64, frequency: f64, accuracy: f64) -> Vec<(f64, f64)> {
     let first = (0.5 * scale).min(0.25 * length).min(2.0 / frequency.abs());
     if !(first.is_normal() && first > 0.0) {

@@ -1,7 +1,5 @@
 //! How a command ends: the exit statuses, and the failures behind them.
 
-use std::process::ExitCode;
-
 use poreflux_input::{InputError, Setting};
 
 /// How a command that produced its result ends.
@@ -61,11 +59,11 @@ pub fn as_flag(Setting { name, value, .. }: Setting<'_>) -> String {
 }
 
 /// The process's exit status for a command's outcome.
-pub fn exit_code(outcome: &Result<Status, Failure>) -> ExitCode {
-    ExitCode::from(match outcome {
+pub fn exit_code(outcome: &Result<Status, Failure>) -> u8 {
+    match outcome {
         Ok(Status::Done) | Err(Failure::ClosedPipe) => 0,
         Err(Failure::Other(_)) => 1,
         Err(Failure::BadInput(_)) => 2,
         Ok(Status::ShortOfTolerance) => 3,
-    })
+    }
 }

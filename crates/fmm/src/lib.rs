@@ -1,9 +1,22 @@
 //! Fast summation of a smooth kernel over a plane or the unit sphere.
 //!
-//! A [`Tree`] sorts bodies into leaves and says which leaves are near each other. The caller sums
-//! those directly, in whatever way suits its bodies. The tree sums all other pairs in time
-//! proportional to their number, by Chebyshev interpolation on a quadtree, so the kernel need not
-//! be harmonic: any function of distance that is singular like 1/μ at 0 will do.
+//! [`sum`] gives the potential of point charges at each other:
+//!
+//! ```
+//! use poreflux_fmm::{Domain, sum};
+//!
+//! let points: Vec<_> = (0..1000).map(|i| [f64::from(i), 0.0, 0.0]).collect();
+//! let potentials = sum(Domain::Plane, &points, &[1.0; 1000], |mu| 1.0 / mu, 1e-9)?;
+//!
+//! let harmonic_number: f64 = (1..1000).map(|k| 1.0 / f64::from(k)).sum();
+//! assert!((potentials[0] - harmonic_number).abs() < 1e-9);
+//! # Ok::<(), poreflux_fmm::SumError>(())
+//! ```
+//!
+//! For bodies that are not points, a [`Tree`] sorts them into leaves and says which leaves are near
+//! each other. The caller sums those directly, in whatever way suits its bodies. The tree sums
+//! all other pairs in time proportional to their number, by Chebyshev interpolation on a quadtree,
+//! so the kernel need not be harmonic: any function of distance that is singular like 1/μ at 0 will do.
 //!
 //! ```
 //! use poreflux_fmm::{Body, Cloud, Domain, Tree};
@@ -32,18 +45,21 @@
 //! ```
 
 mod cell;
-mod chebyshev;
 mod cloud;
+mod grid;
+mod node;
+mod passes;
 mod patch;
 mod plan;
-mod sum;
+mod points;
+mod schedule;
 mod transfer;
 mod tree;
 
 pub use cell::Domain;
 pub use cloud::Cloud;
-#[doc(hidden)]
+pub use passes::{FarField, Multipoles};
 pub use patch::Patch;
 pub use plan::Plan;
-pub use sum::{FarField, Multipoles};
+pub use points::{SumError, sum};
 pub use tree::{Body, Tree};

@@ -5,7 +5,8 @@ use poreflux_basis::matrix::Times;
 use rayon::prelude::*;
 
 use crate::Cloud;
-use crate::chebyshev::{Chebyshev, as_flat, square};
+use crate::grid::{self, as_flat, square};
+use poreflux_basis::Chebyshev;
 
 /// The orders that reach rounding level, for the points and for their differences.
 const ORDERS: [usize; 2] = [26, 44];
@@ -31,11 +32,11 @@ impl Patch {
         let [grid, differences] = ORDERS.map(Chebyshev::new);
         let [p, q] = ORDERS;
         let sample = |index: usize| {
-            let node = [index / q, index % q].map(|i| differences.nodes[i]);
+            let node = [index / q, index % q].map(|i| differences.nodes()[i]);
             kernel([2.0 * half[0] * node[0], 2.0 * half[1] * node[1]])
         };
         let samples: Vec<f64> = (0..q * q).into_par_iter().map(sample).collect();
-        let step = |index: usize| 0.5 * (grid.nodes[index / p] - grid.nodes[index % p]);
+        let step = |index: usize| 0.5 * (grid.nodes()[index / p] - grid.nodes()[index % p]);
         let weights = differences.lagrange(&(0..p * p).map(step).collect::<Vec<_>>());
         let by_axis = weights.t().times(&square(q, &samples)).times(&weights);
         let entry =
@@ -57,10 +58,12 @@ impl Patch {
                 .map(|x| (shift + x) / self.half[i])
                 .collect()
         });
-        let charges =
-            Array1::from(as_flat(&mut self.grid.anterpolate(&points, &cloud.values)).to_vec());
+        let charges = Array1::from(
+            as_flat(&mut grid::anterpolate(&self.grid, &points, &cloud.values)).to_vec(),
+        );
         let potentials = self.operator.times_vector(&charges).to_vec();
-        self.grid.interpolate(
+        grid::interpolate(
+            &self.grid,
             &points,
             square(self.grid.order(), &potentials),
             &mut cloud.values,

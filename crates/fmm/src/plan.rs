@@ -1,10 +1,12 @@
 //! The interpolation order of each level, from the charges and the error allowed.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use ndarray::Array2;
 
 use crate::Tree;
 use crate::cell::Domain;
-use crate::chebyshev::Chebyshev;
+use poreflux_basis::Chebyshev;
 
 /// Past this order, rounding outweighs what interpolation gains.
 const MAX_ORDER: usize = 28;
@@ -33,6 +35,7 @@ pub struct Plan<'a> {
     /// The stage of level l is at index l − 1: the faces themselves take no part.
     pub(crate) stages: Vec<Stage>,
     reached: bool,
+    abandoned: Option<&'a AtomicBool>,
 }
 
 impl Tree {
@@ -54,6 +57,7 @@ impl Tree {
             tree: self,
             stages: Vec::new(),
             reached: true,
+            abandoned: None,
         };
         let mut potentials: Vec<f64> = Vec::new();
         for (level, this) in self.levels.iter().enumerate().skip(1) {
@@ -79,14 +83,14 @@ impl Tree {
                 let place = |node: &f64| scale * (side + node * (1.0 + this.margin));
                 parent
                     .grid
-                    .lagrange(&grid.nodes.iter().map(place).collect::<Vec<_>>())
+                    .lagrange(&grid.nodes().iter().map(place).collect::<Vec<_>>())
             });
             let y = clearance * (1.0 - this.margin) / (1.0 + this.margin);
             let coarse = (grid.order() >= LEAST_COARSENED).then(|| {
                 let coarse = Chebyshev::new(
                     (grid.order() as f64 * y.asinh() / (2.0 * y).asinh()).ceil() as usize,
                 );
-                let lagrange = coarse.lagrange(&grid.nodes);
+                let lagrange = coarse.lagrange(grid.nodes());
                 (coarse, lagrange)
             });
             plan.stages.push(Stage {
@@ -100,7 +104,20 @@ impl Tree {
     }
 }
 
-impl Plan<'_> {
+impl<'a> Plan<'a> {
+    /// Makes a sum end early, with potentials that are NaN, once another thread sets `flag`.
+    #[must_use]
+    pub fn abandon_on(self, flag: &'a AtomicBool) -> Self {
+        Self {
+            abandoned: Some(flag),
+            ..self
+        }
+    }
+
+    pub(crate) fn is_abandoned(&self) -> bool {
+        self.abandoned.is_some_and(|flag| flag.load(Relaxed))
+    }
+
     /// False if the error asked for is beyond the highest order.
     pub fn reaches_error(&self) -> bool {
         self.reached
@@ -108,7 +125,6 @@ impl Plan<'_> {
 
     /// The size of the potential that the nearest cells of the fast sum make in this leaf. It tells
     /// the caller how finely to draw a body; it is 0 for a leaf that takes no part.
-    #[doc(hidden)]
     pub fn potential_scale(&self, leaf: usize) -> f64 {
         let node = self
             .tree

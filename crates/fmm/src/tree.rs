@@ -5,7 +5,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::cell::{Cell, Chart, Domain};
-use crate::transfer::Schedule;
+use crate::node::{Level, Node, cousins};
+use crate::schedule::Schedule;
 
 /// A body descends only into cells at least this many times as wide as its radius.
 const ROOM: f64 = 12.0;
@@ -38,25 +39,6 @@ struct Item {
     at: [f64; 2],
     radius: f64,
     index: u32,
-}
-
-pub(crate) struct Node {
-    pub cell: Cell,
-    pub parent: usize,
-    pub quadrant: usize,
-    pub children: Range<usize>,
-    /// The leaves that it holds itself: all its bodies, or those too large for its children.
-    pub held: Range<usize>,
-    /// The end of its whole subtree's leaves, which start with the held ones.
-    end: usize,
-    /// The nodes of its level that it touches, itself included.
-    pub colleagues: Vec<u32>,
-}
-
-pub(crate) struct Level {
-    pub nodes: Range<usize>,
-    /// How far bodies can stick out of a cell, as a share of its half width.
-    pub margin: f64,
 }
 
 /// Bodies sorted into leaves, with the lists that a fast sum needs.
@@ -120,7 +102,7 @@ impl Tree {
         };
         tree.number(&roots);
         tree.find_colleagues();
-        tree.schedule = Schedule::new(&tree);
+        tree.schedule = Schedule::new(&chart, &tree.nodes);
         tree
     }
 
@@ -157,7 +139,6 @@ impl Tree {
     }
 
     /// The least distance between a body's centre in this leaf and one that is not near it.
-    #[doc(hidden)]
     pub fn gap(&self, leaf: usize) -> f64 {
         match self.lineage(leaf).next() {
             Some(node) if node.cell.level > 0 => self.chart.widths(node.cell.level)[0],
@@ -231,9 +212,8 @@ impl Tree {
                     return range.clone().map(|root| root as u32).collect();
                 }
                 let cell = self.nodes[index].cell;
-                let cousins = self
-                    .cousins(index)
-                    .filter(|&c| self.nodes[c].cell.touches(cell));
+                let cousins =
+                    cousins(&self.nodes, index).filter(|&c| self.nodes[c].cell.touches(cell));
                 cousins.map(|cousin| cousin as u32).collect()
             };
             let lists: Vec<_> = range.clone().into_par_iter().map(touching).collect();
@@ -241,12 +221,6 @@ impl Tree {
                 node.colleagues = list;
             }
         }
-    }
-
-    /// The children of the colleagues of a node's parent.
-    pub(crate) fn cousins(&self, node: usize) -> impl Iterator<Item = usize> {
-        let uncles = self.nodes[self.nodes[node].parent].colleagues.iter();
-        uncles.flat_map(|&uncle| self.nodes[uncle as usize].children.clone())
     }
 }
 

@@ -1,6 +1,6 @@
 //! The fast sums against direct ones.
 
-use poreflux_fmm::{Body, Cloud, Domain, Patch, Tree};
+use poreflux_fmm::{Body, Cloud, Domain, Patch, SumError, Tree, sum};
 
 fn kernel(squares: &mut [f64]) {
     squares.iter_mut().for_each(|s| *s = 1.0 / s.sqrt());
@@ -125,4 +125,53 @@ fn a_patch_sums_a_smooth_kernel_to_rounding() {
             .sum();
         assert!((value - exact).abs() < 1e-13);
     }
+}
+
+#[test]
+fn one_call_sums_any_kernel_to_its_tolerance() {
+    let kernels: [fn(f64) -> f64; 3] = [|mu| 1e3 / mu, f64::ln, |mu| (-5.0 * mu).exp() / mu];
+    for (domain, kernel) in [Domain::Plane, Domain::Sphere]
+        .into_iter()
+        .flat_map(|d| kernels.map(|k| (d, k)))
+    {
+        let points: Vec<_> = bodies(domain).iter().map(|body| body.centre).collect();
+        let charges: Vec<_> = (0..points.len())
+            .map(|i| ((i % 7) as f64 - 2.0) / 1e4)
+            .collect();
+        for tolerance in [1e-3, 1e-8] {
+            let potentials = sum(domain, &points, &charges, kernel, tolerance).unwrap();
+            for target in (0..points.len()).step_by(11) {
+                let others = (0..points.len()).filter(|&source| source != target);
+                let exact: f64 = others
+                    .map(|k| charges[k] * kernel(distance(points[k], points[target])))
+                    .sum();
+                assert!(
+                    (potentials[target] - exact).abs() < tolerance,
+                    "{domain:?} {tolerance}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn one_call_names_what_is_wrong_with_its_input() {
+    let on_plane = |points: &[[f64; 3]], tolerance| {
+        sum(Domain::Plane, points, &[1.0; 2], f64::recip, tolerance)
+    };
+    let (origin, beside) = ([0.0; 3], [2.0, 0.0, 0.0]);
+    assert_eq!(on_plane(&[origin, beside], 1e-6), Ok(vec![0.5; 2]));
+    assert_eq!(on_plane(&[origin], 1e-6), Err(SumError::Lengths));
+    assert_eq!(
+        on_plane(&[origin, [1.0; 3]], 1e-6),
+        Err(SumError::OffSurface(1))
+    );
+    assert_eq!(
+        on_plane(&[origin, origin], 1e-6),
+        Err(SumError::NotFinite(0))
+    );
+    assert_eq!(
+        on_plane(&[origin, beside], f64::NAN),
+        Err(SumError::Tolerance)
+    );
 }

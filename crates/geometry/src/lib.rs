@@ -24,6 +24,7 @@ mod fit;
 mod lattice;
 pub mod layout;
 mod merge;
+mod pore;
 mod pore_set;
 mod repair;
 mod surface;
@@ -34,7 +35,8 @@ pub use error::{GeometryError, OverlapKind};
 pub use fit::SphereFit;
 pub use lattice::Lattice;
 pub use merge::{Merged, merge_overlaps};
-pub use pore_set::{Pore, PoreSet};
+pub use pore::Pore;
+pub use pore_set::PoreSet;
 pub use repair::{Play, part_rims, shrink_overlaps};
 pub use surface::{Surface, tangent_frame};
 

@@ -4,24 +4,7 @@ use std::f64::consts::PI;
 
 use crate::contact::Contact;
 use crate::tree::Tree;
-use crate::{GeometryError, Lattice, Surface};
-
-/// A circular absorbing patch.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pore {
-    /// Its centre, with z = 0 on a plane.
-    pub centre: [f64; 3],
-    /// The straight distance from centre to rim. On a sphere that is a chord,
-    /// so the area is π·radius² on every surface.
-    pub radius: f64,
-}
-
-impl Pore {
-    /// A pore, unchecked until it enters a [`PoreSet`].
-    pub const fn new(centre: [f64; 3], radius: f64) -> Self {
-        Self { centre, radius }
-    }
-}
+use crate::{GeometryError, Lattice, Pore, Surface};
 
 /// At least one pore on a surface, with no two overlapping, in the order and units given.
 ///

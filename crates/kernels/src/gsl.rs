@@ -2,17 +2,14 @@
 
 use std::any::Any;
 use std::cell::RefCell;
-use std::ffi::{c_int, c_void};
+use std::ffi::{CStr, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::ptr::NonNull;
 use std::sync::Once;
 
 use gsl_sys as sys;
 
-use crate::quadrature::{Accuracy, EndWeight, Integral, QuadratureError};
-
-/// The most subintervals that one integral may use.
-pub(crate) const MAX_INTERVALS: usize = 2000;
+use crate::integral::{Accuracy, EndWeight, Integral, MAX_INTERVALS, QuadratureError};
 
 /// GSL's key for its 21-point Gauss–Kronrod rule.
 const KRONROD_21: c_int = 2;
@@ -21,7 +18,8 @@ const KRONROD_21: c_int = 2;
 fn disarm() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
-        rgsl::error::set_error_handler_off();
+        // SAFETY: it sets one global, and every other use of GSL waits for this.
+        unsafe { sys::gsl_set_error_handler_off() };
     });
 }
 
@@ -29,19 +27,25 @@ fn disarm() {
 /// NaN outside its domain.
 pub(crate) fn carlson_rf(y: f64) -> f64 {
     disarm();
-    rgsl::elliptic::carlson::ellint_RF(0.0, y, 1.0, rgsl::Mode::PrecDouble)
+    // SAFETY: it takes and returns numbers.
+    unsafe { sys::gsl_sf_ellint_RF(0.0, y, 1.0, sys::GSL_PREC_DOUBLE) }
 }
 
 /// The nodes and weights of the 16-point Gauss–Legendre rule on [0, 1].
 pub(crate) fn gauss_legendre_16() -> [(f64, f64); 16] {
     disarm();
-    // GSL holds this rule in a static table, so only a few bytes of header are allocated.
-    let table = rgsl::GLFixedTable::new(16).expect("GSL tabulates the 16-point rule");
-    std::array::from_fn(|i| {
-        table
-            .glfixed_point(0.0, 1.0, i)
-            .expect("the index is below 16")
-    })
+    let mut rule = [(0.0, 0.0); 16];
+    // SAFETY: the table is checked for null and freed once, and each index is below its size.
+    unsafe {
+        // GSL holds this rule in a static table, so nothing is allocated.
+        let table = sys::gsl_integration_glfixed_table_alloc(rule.len());
+        assert!(!table.is_null(), "GSL tabulates the 16-point rule");
+        for (index, (node, weight)) in rule.iter_mut().enumerate() {
+            sys::gsl_integration_glfixed_point(0.0, 1.0, index, node, weight, table);
+        }
+        sys::gsl_integration_glfixed_table_free(table);
+    }
+    rule
 }
 
 /// An adaptive routine, with its limits already checked to be finite and in order.
@@ -168,7 +172,10 @@ pub(crate) fn integrate(
         Some(Fault::NotFinite(at)) => return Err(QuadratureError::NotFinite { at }),
         None if !(value.is_finite() && error.is_finite()) => "overflow",
         None if status == 0 => return Ok(best),
-        None => rgsl::error::str_error(status.into()),
+        // SAFETY: GSL returns a static C string for any number.
+        None => unsafe { CStr::from_ptr(sys::gsl_strerror(status)) }
+            .to_str()
+            .unwrap_or("unknown"),
     };
     Err(QuadratureError::NotConverged { best, reason })
 }

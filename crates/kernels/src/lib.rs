@@ -1,7 +1,8 @@
 //! Green's functions for diffusion to a reflecting plane or unit sphere.
 //!
 //! A flux density q on the surface makes the potential (1/2π) ∫ g(|x − y|) q(y) dS(y) there.
-//! [`Green`] gives g, and its continuation off the surface.
+//! [`Green`] gives g, and its continuation off the surface. As a [`Kernel`] it takes many
+//! distances at once, in vector instructions that are chosen at run time.
 //!
 //! ```
 //! use poreflux_kernels::Green;
@@ -20,16 +21,22 @@ mod green;
 #[cfg(feature = "gsl")]
 mod gsl;
 #[cfg(feature = "gsl")]
+mod integral;
+mod kernel;
+mod lanes;
+mod laplace;
+#[cfg(feature = "gsl")]
 pub mod quadrature;
 #[cfg(feature = "gsl")]
 mod ring;
 #[cfg(feature = "gsl")]
 mod ring_rule;
-#[doc(hidden)]
-pub mod vector;
+mod wide;
 
 pub use ewald::Ewald;
 pub use green::Green;
+pub use kernel::{Kernel, MOST_DERIVATIVES, Side};
+pub use wide::Wide;
 #[cfg(feature = "gsl")]
 pub use {
     ring::{Ring, RingError},

@@ -2,12 +2,9 @@
 
 use std::f64::consts::{FRAC_2_PI, PI};
 
-use pulp::Simd;
-
-use crate::Green;
 use crate::gsl::carlson_rf;
 use crate::quadrature::{Accuracy, Integral, QuadratureError, qag};
-use crate::vector::{Wide, curvature_term};
+use crate::{Green, Kernel, Side};
 
 /// A ring of sources on the surface, and a point that feels it.
 ///
@@ -30,13 +27,19 @@ use crate::vector::{Wide, curvature_term};
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Ring {
-    green: Green,
-    height: f64,
+    pub(crate) green: Green,
+    pub(crate) distances: Distances,
+}
+
+/// The distances from a point to the sources of a ring.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Distances {
+    pub(crate) height: f64,
     /// The distance to the farthest source, which is the unit of the next two fields.
-    far: f64,
+    pub(crate) far: f64,
     /// (μ/far)² = near² + spread² sin²(τ/2).
-    near: f64,
-    spread: f64,
+    pub(crate) near: f64,
+    pub(crate) spread: f64,
 }
 
 /// Why a ring kernel has no value.
@@ -78,12 +81,59 @@ impl Ring {
     }
 
     fn build(green: Green, radii: [f64; 2], gap: f64, height: f64) -> Result<Self, RingError> {
+        let distances = Distances::new(green.side(), radii, gap, height)?;
+        Ok(Self { green, distances })
+    }
+
+    /// H_j for j = `order`, to about 1e-13 of the planar H_0 at the same distances.
+    ///
+    /// The singular part is an elliptic integral, and the rest is integrated adaptively. For many
+    /// rings or many orders, [`RingRule`](crate::RingRule) is much faster.
+    pub fn harmonic(&self, order: usize) -> Result<Integral, RingError> {
+        // τ = width · sinh u spreads the peak at τ = 0 over an interval of order one.
+        let width = self.distances.peak_width().min(1.0);
+        let integrand = |u: f64| {
+            let half_angle = 0.5 * width * u.sinh();
+            let (inverse, curved) = self.terms(half_angle.sin().powi(2));
+            let cosine_less_one = -2.0 * (order as f64 * half_angle).sin().powi(2);
+            (cosine_less_one * (inverse + curved) + curved) * width * u.cosh() / PI
+        };
+        let singular = self.distances.mean_inverse_distance();
+        let accuracy = Accuracy::new(1e-13 * singular, 1e-13);
+        let rest = qag(integrand, 0.0, (PI / width).asinh(), accuracy)?;
+        Ok(Integral {
+            value: singular + rest.value,
+            ..rest
+        })
+    }
+
+    /// 1/μ and the rest of the kernel, at the azimuth with sin²(τ/2) = `haversine`.
+    #[inline]
+    fn terms(&self, haversine: f64) -> (f64, f64) {
+        let Distances {
+            height,
+            far,
+            near,
+            spread,
+        } = self.distances;
+        let mu = far * (near * near + spread * spread * haversine).sqrt();
+        (1.0 / mu, self.green.curvature_term(height, mu))
+    }
+}
+
+impl Distances {
+    pub(crate) fn new(
+        side: Side,
+        radii: [f64; 2],
+        gap: f64,
+        height: f64,
+    ) -> Result<Self, RingError> {
         let [point, ring] = radii;
         // The point's distance from the sphere's centre scales the squared chords.
-        let (widest, highest, stretch) = match green {
-            Green::Plane => (f64::MAX, f64::MAX, 1.0),
-            Green::Exterior => (2.0, f64::MAX, 1.0 + height),
-            Green::Interior => (2.0, 1.0, 1.0 - height),
+        let (widest, highest, stretch) = match side {
+            Side::Above => (f64::MAX, f64::MAX, 1.0),
+            Side::Outside => (2.0, f64::MAX, 1.0 + height),
+            Side::Inside => (2.0, 1.0, 1.0 - height),
         };
         if !(radii.iter().all(|r| (0.0..=widest).contains(r)) && (0.0..=highest).contains(&height))
         {
@@ -94,9 +144,9 @@ impl Ring {
             });
         }
         // On a sphere, each radius carries the cosine of half the other's polar angle.
-        let cosine = |chord: f64, to_two: f64| match green {
-            Green::Plane => 1.0,
-            _ => 0.5 * (to_two.max(0.0) * (2.0 + chord)).sqrt(),
+        let cosine = |chord: f64, to_two: f64| match side {
+            Side::Above => 1.0,
+            Side::Outside | Side::Inside => 0.5 * (to_two.max(0.0) * (2.0 + chord)).sqrt(),
         };
         // Near the antipode, the gap holds digits of 2 − ring that the ring's radius has lost.
         let ring_to_two = if point >= 1.0 {
@@ -120,33 +170,10 @@ impl Ring {
             return Err(RingError::OnRing);
         }
         Ok(Self {
-            green,
             height,
             far,
             near: near / far,
             spread: spread / far,
-        })
-    }
-
-    /// H_j for j = `order`, to about 1e-13 of the planar H_0 at the same distances.
-    ///
-    /// The singular part is an elliptic integral, and the rest is integrated adaptively. For many
-    /// rings or many orders, [`RingRule`](crate::RingRule) is much faster.
-    pub fn harmonic(&self, order: usize) -> Result<Integral, RingError> {
-        // τ = width · sinh u spreads the peak at τ = 0 over an interval of order one.
-        let width = self.peak_width().min(1.0);
-        let integrand = |u: f64| {
-            let half_angle = 0.5 * width * u.sinh();
-            let (inverse, curved) = self.terms(half_angle.sin().powi(2));
-            let cosine_less_one = -2.0 * (order as f64 * half_angle).sin().powi(2);
-            (cosine_less_one * (inverse + curved) + curved) * width * u.cosh() / PI
-        };
-        let singular = self.mean_inverse_distance();
-        let accuracy = Accuracy::new(1e-13 * singular, 1e-13);
-        let rest = qag(integrand, 0.0, (PI / width).asinh(), accuracy)?;
-        Ok(Integral {
-            value: singular + rest.value,
-            ..rest
         })
     }
 
@@ -159,24 +186,5 @@ impl Ring {
     /// The mean of 1/μ around the ring, 2K(k)/(π far), with 1 − k² = near² free of cancellation.
     pub(crate) fn mean_inverse_distance(&self) -> f64 {
         FRAC_2_PI * carlson_rf(self.near * self.near) / self.far
-    }
-
-    /// 1/μ and the rest of the kernel, at the azimuth with sin²(τ/2) = `haversine`.
-    #[inline]
-    fn terms(&self, haversine: f64) -> (f64, f64) {
-        let mu = self.far * (self.near * self.near + self.spread * self.spread * haversine).sqrt();
-        (1.0 / mu, self.green.curvature_term(self.height, mu))
-    }
-
-    /// The same in each lane.
-    #[inline(always)]
-    pub(crate) fn wide_terms<S: Simd>(&self, haversine: Wide<S>) -> (Wide<S>, Wide<S>) {
-        let mu =
-            (haversine * (self.spread * self.spread) + self.near * self.near).sqrt() * self.far;
-        let inverse = mu.recip();
-        (
-            inverse,
-            curvature_term(self.green, self.height, mu, inverse),
-        )
     }
 }

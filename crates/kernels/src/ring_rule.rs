@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::Ring;
 use crate::gsl::gauss_legendre_16;
-use crate::vector::Wide;
+use crate::ring::Distances;
+use crate::{Kernel, Ring, RingError, Wide};
 
 /// Each panel is this much narrower than the last, which 16 Gauss points resolve to rounding.
 const GRADING: f64 = 4.0;
@@ -16,7 +16,7 @@ const LEVELS: usize = 28;
 /// The most that the phase jτ may turn under 16 Gauss points.
 const MAX_PHASE: f64 = 12.0;
 /// The nodes whose kernel values are held at once. Every vector width divides a piece of 16.
-const RUN: usize = 512;
+const RUN: usize = 128;
 
 /// A fixed rule that gives H_0 to H_J of a [`Ring`] in one pass, as accurately as
 /// [`Ring::harmonic`] gives each.
@@ -85,19 +85,30 @@ impl Nodes {
 
     /// Adds the integrals of (cos jτ − 1) g to `kernels[j]` from j = 1, and that of g − 1/μ to the first.
     #[inline(always)]
-    fn add<S: Simd>(&self, simd: S, nodes: Range<usize>, ring: &Ring, kernels: &mut [f64]) {
-        let (zero, mut values) = (Wide::splat(simd, 0.0), [0.0; RUN]);
+    fn add<S: Simd>(
+        &self,
+        simd: S,
+        nodes: Range<usize>,
+        (kernel, ring): (&dyn Kernel, &Distances),
+        kernels: &mut [f64],
+    ) {
+        let (zero, mut values, mut regular) = (Wide::splat(simd, 0.0), [0.0; RUN], [0.0; RUN]);
         for start in nodes.clone().step_by(RUN) {
             let run = start..nodes.end.min(start + RUN);
-            let values = S::as_mut_simd_f64s(&mut values[..run.len()]).0;
-            let haversines = S::as_simd_f64s(&self.haversines[run.clone()]).0;
+            let (values, regular) = (&mut values[..run.len()], &mut regular[..run.len()]);
+            for (mu, haversine) in values.iter_mut().zip(&self.haversines[run.clone()]) {
+                *mu = (haversine * (ring.spread * ring.spread) + ring.near * ring.near).sqrt()
+                    * ring.far;
+            }
+            regular.copy_from_slice(values);
+            kernel.regular_part(ring.height, regular);
+            let (values, regular) = (S::as_mut_simd_f64s(values).0, S::as_simd_f64s(regular).0);
             let weights = S::as_simd_f64s(&self.weights[run.clone()]).0;
             let mut mean = zero;
-            for ((value, &haversine), &weight) in values.iter_mut().zip(haversines).zip(weights) {
-                let ((inverse, curved), weight) =
-                    (ring.wide_terms(Wide(simd, haversine)), Wide(simd, weight));
-                mean = weight.mul_add(curved, mean);
-                *value = (weight * (inverse + curved)).1;
+            for ((value, &regular), &weight) in values.iter_mut().zip(regular).zip(weights) {
+                let (regular, weight) = (Wide(simd, regular), Wide(simd, weight));
+                mean = weight.mul_add(regular, mean);
+                *value = (weight * (Wide(simd, *value).recip() + regular)).1;
             }
             kernels[0] += mean.sum();
             for (kernel, row) in kernels[1..]
@@ -128,29 +139,45 @@ impl RingRule {
 
     /// Writes H_j to `kernels[j]`. Entries past the rule's highest order become NaN.
     pub fn harmonics(&self, ring: &Ring, kernels: &mut [f64]) {
+        self.integrate(&ring.green, &ring.distances, kernels);
+    }
+
+    /// The same for any kernel, with the ring placed as by [`Ring::with_gap`].
+    pub fn harmonics_of(
+        &self,
+        kernel: &dyn Kernel,
+        [point, gap, height]: [f64; 3],
+        kernels: &mut [f64],
+    ) -> Result<(), RingError> {
+        let distances = Distances::new(kernel.side(), [point, point + gap], gap, height)?;
+        self.integrate(kernel, &distances, kernels);
+        Ok(())
+    }
+
+    fn integrate(&self, kernel: &dyn Kernel, ring: &Distances, kernels: &mut [f64]) {
         let (kernels, beyond) = kernels.split_at_mut(self.orders.min(kernels.len()));
         beyond.fill(f64::NAN);
         kernels.fill(0.0);
         if !kernels.is_empty() {
-            Arch::new().dispatch(Harmonics(self, ring, kernels));
+            Arch::new().dispatch(Harmonics(self, kernel, ring, kernels));
         }
     }
 }
 
-struct Harmonics<'a>(&'a RingRule, &'a Ring, &'a mut [f64]);
+struct Harmonics<'a>(&'a RingRule, &'a dyn Kernel, &'a Distances, &'a mut [f64]);
 
 impl WithSimd for Harmonics<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self(RingRule { bands, cores, .. }, ring, kernels) = self;
+        let Self(RingRule { bands, cores, .. }, kernel, ring, kernels) = self;
         let depth = ((PI / ring.peak_width()).log(GRADING).ceil() as usize).min(LEVELS);
-        bands.add(simd, 0..bands.starts[depth], ring, kernels);
+        bands.add(simd, 0..bands.starts[depth], (kernel, ring), kernels);
         cores.add(
             simd,
             cores.starts[depth]..cores.starts[depth + 1],
-            ring,
+            (kernel, ring),
             kernels,
         );
         let mean = std::mem::take(&mut kernels[0]) + ring.mean_inverse_distance();

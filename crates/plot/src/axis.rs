@@ -1,6 +1,6 @@
 //! Scales, their ticks and labels, and the frame that two of them make.
 
-use crate::svg::{Anchor, FAINT, INK, Point, Rect, Svg, text_width};
+use crate::canvas::{Anchor, Canvas, FAINT, INK, Point, Rect, text_width};
 
 /// The usual width and height of a frame's ticks and labels.
 pub(crate) const AXES_ROOM: [f64; 2] = [78.0, 48.0];
@@ -161,7 +161,7 @@ impl Frame {
     }
 
     /// Draws the box, the ticks and the labels, and a line across at each labelled tick if `ruled`.
-    pub(crate) fn draw(&self, svg: &mut Svg, [x_label, y_label]: [&str; 2], ruled: bool) {
+    pub(crate) fn draw(&self, canvas: &mut Canvas, [x_label, y_label]: [&str; 2], ruled: bool) {
         let Rect {
             left,
             top,
@@ -175,23 +175,23 @@ impl Frame {
         for (value, label) in &x_ticks {
             let x = left + self.x.fraction(*value) * self.area.width();
             if ruled && !label.is_empty() {
-                svg.line(&[[x, top], [x, bottom]], FAINT, 0.7);
+                canvas.line(&[[x, top], [x, bottom]], FAINT, 0.7);
             }
-            svg.line(&[[x, bottom], [x, bottom + length(label)]], INK, 0.8);
-            svg.text([x, bottom + 14.0], Anchor::Middle, label);
+            canvas.line(&[[x, bottom], [x, bottom + length(label)]], INK, 0.8);
+            canvas.text([x, bottom + 14.0], Anchor::Middle, label);
         }
         for (value, label) in &y_ticks {
             let y = bottom - self.y.fraction(*value) * self.area.height();
             if ruled && !label.is_empty() {
-                svg.line(&[[left, y], [right, y]], FAINT, 0.7);
+                canvas.line(&[[left, y], [right, y]], FAINT, 0.7);
             }
-            svg.line(&[[left, y], [left - length(label), y]], INK, 0.8);
-            svg.text([left - 8.0, y], Anchor::End, label);
+            canvas.line(&[[left, y], [left - length(label), y]], INK, 0.8);
+            canvas.text([left - 8.0, y], Anchor::End, label);
         }
-        svg.outline(&self.area.corners(), INK);
+        canvas.outline(&self.area.corners(), INK);
         let [x, y] = self.area.centre();
-        svg.text([x, bottom + 33.0], Anchor::Middle, x_label);
-        svg.text(
+        canvas.text([x, bottom + 33.0], Anchor::Middle, x_label);
+        canvas.text(
             [left - widest(&y_ticks) - 21.0, y],
             Anchor::Upright,
             y_label,

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::PlotError;
 use crate::axis::{Frame, Scale, drawable, extremes};
-use crate::svg::{Anchor, Point, Rect, Svg, text_width};
+use crate::canvas::{Anchor, Canvas, Point, Rect, text_width};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, less the pale yellow.
 const COLOURS: [&str; 7] = [
@@ -80,21 +80,21 @@ impl Series {
         (self.points.iter().zip(errors)).map(|(&[x, y], error)| (x, [y - error, y + error]))
     }
 
-    fn stroke(&self, svg: &mut Svg, style: usize, points: &[Point]) {
+    fn stroke(&self, canvas: &mut Canvas, style: usize, points: &[Point]) {
         let colour = COLOURS[style % COLOURS.len()];
         match (self.joined && points.len() > 1, self.dashed) {
-            (true, true) => svg.dashed(points, colour, 1.3),
-            (true, false) => svg.line(points, colour, 1.7),
+            (true, true) => canvas.dashed(points, colour, 1.3),
+            (true, false) => canvas.line(points, colour, 1.7),
             (false, _) => {}
         }
     }
 }
 
 /// Markers differ in shape too, for printing in grey.
-fn marker(svg: &mut Svg, style: usize, [x, y]: Point) {
+fn marker(canvas: &mut Canvas, style: usize, [x, y]: Point) {
     let colour = COLOURS[style % COLOURS.len()];
     let (corners, radius, turn) = match style % 5 {
-        0 => return svg.disc([x, y], 3.4, colour),
+        0 => return canvas.disc([x, y], 3.4, colour),
         1 => (4, 4.3, 0.5),
         2 => (3, 4.8, 0.0),
         3 => (4, 4.4, 0.0),
@@ -104,7 +104,7 @@ fn marker(svg: &mut Svg, style: usize, [x, y]: Point) {
         let (sin, cos) = (TAU * (f64::from(k) + turn) / f64::from(corners)).sin_cos();
         [x + radius * sin, y - radius * cos]
     };
-    svg.polygon(&(0..corners).map(corner).collect::<Vec<_>>(), colour);
+    canvas.polygon(&(0..corners).map(corner).collect::<Vec<_>>(), colour);
 }
 
 /// A panel of series against two axes. The legend goes below, where it hides no data.
@@ -210,17 +210,17 @@ impl Chart {
     }
 
     /// Draws the axes in `space`, and the legend below it.
-    pub(crate) fn draw(&self, svg: &mut Svg, space: Rect) -> Result<(), PlotError> {
+    pub(crate) fn draw(&self, canvas: &mut Canvas, space: Rect) -> Result<(), PlotError> {
         let matched = |s: &Series| s.errors.as_ref().is_none_or(|e| e.len() == s.points.len());
         PlotError::unless(
             self.series.iter().all(matched),
             "each point needs one error",
         )?;
         let frame = Frame::within(space, self.scale(0)?, self.scale(1)?);
-        frame.draw(svg, [&self.labels[0], &self.labels[1]], true);
-        svg.clipped(&frame.area.corners(), |svg| {
+        frame.draw(canvas, [&self.labels[0], &self.labels[1]], true);
+        canvas.clipped(&frame.area.corners(), |canvas| {
             for (style, series) in self.styled() {
-                self.draw_series(svg, &frame, style, series);
+                self.draw_series(canvas, &frame, style, series);
             }
         });
 
@@ -231,16 +231,16 @@ impl Chart {
         for (k, (style, series)) in listed.enumerate() {
             let x = left.max(space.left + 8.0) + (k % columns) as f64 * column;
             let y = space.bottom + ((k / columns) as f64 + 0.7) * LEGEND_ROW;
-            series.stroke(svg, style, &[[x, y], [x + 26.0, y]]);
+            series.stroke(canvas, style, &[[x, y], [x + 26.0, y]]);
             if series.marked {
-                marker(svg, style, [x + 13.0, y]);
+                marker(canvas, style, [x + 13.0, y]);
             }
-            svg.text([x + LEGEND_KEY, y], Anchor::Start, &series.label);
+            canvas.text([x + LEGEND_KEY, y], Anchor::Start, &series.label);
         }
         Ok(())
     }
 
-    fn draw_series(&self, svg: &mut Svg, frame: &Frame, style: usize, series: &Series) {
+    fn draw_series(&self, canvas: &mut Canvas, frame: &Frame, style: usize, series: &Series) {
         // Far outside the frame, renderers lose precision.
         let place = |point: [f64; 2]| frame.place(point).map(|c| c.clamp(-1e6, 1e6));
         for (x, [low, high]) in series.bars().filter(|&(x, ends)| self.shows(&[x, ends[1]])) {
@@ -250,16 +250,16 @@ impl Chart {
                 false => frame.area.bottom + 2.0,
             };
             let colour = COLOURS[style % COLOURS.len()];
-            svg.line(&[[across, top], [across, bottom]], colour, 1.1);
+            canvas.line(&[[across, top], [across, bottom]], colour, 1.1);
             for y in [top, bottom] {
-                svg.line(&[[across - 4.0, y], [across + 4.0, y]], colour, 1.1);
+                canvas.line(&[[across - 4.0, y], [across + 4.0, y]], colour, 1.1);
             }
         }
         for run in series.points.split(|point| !self.shows(point)) {
             let run: Vec<Point> = run.iter().copied().map(place).collect();
-            series.stroke(svg, style, &run);
+            series.stroke(canvas, style, &run);
             if series.marked || run.len() == 1 {
-                run.iter().for_each(|&point| marker(svg, style, point));
+                run.iter().for_each(|&point| marker(canvas, style, point));
             }
         }
     }

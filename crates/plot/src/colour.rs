@@ -1,8 +1,7 @@
 //! Colours for values: the scale, its bar, and grids of values as images.
 
-use crate::PlotError;
 use crate::axis::{Scale, drawable, extremes, widest};
-use crate::svg::{Anchor, INK, Rect, Svg};
+use crate::canvas::{Anchor, Canvas, INK, Image, Rect};
 
 /// Few enough for a dense map to compress, and enough to look continuous.
 const LEVELS: usize = 64;
@@ -53,25 +52,22 @@ impl ColourScale {
     /// Paints rows of values, the top one first. Masked values are left clear.
     pub(crate) fn paint(
         &self,
-        svg: &mut Svg,
+        canvas: &mut Canvas,
         area: Rect,
         columns: usize,
         values: impl Iterator<Item = f64>,
-    ) -> Result<(), PlotError> {
+    ) {
         let pixels = values.map(|value| self.level(value).map_or(0, |level| level as u8 + 1));
-        svg.image(area, &self.encode(columns, &pixels.collect::<Vec<u8>>())?);
-        Ok(())
+        canvas.image(area, self.image(columns, pixels.collect()));
     }
 
-    /// An indexed PNG in which 0 is clear, and the palette follows.
-    fn encode(&self, columns: usize, pixels: &[u8]) -> Result<Vec<u8>, PlotError> {
-        let colours = self.palette.iter().flat_map(colorous::Color::as_array);
-        let size = [columns, pixels.len() / columns].map(|length| length as u32);
-        crate::encode_png(size, pixels, |encoder| {
-            encoder.set_color(png::ColorType::Indexed);
-            encoder.set_palette([255; 3].into_iter().chain(colours).collect::<Vec<u8>>());
-            encoder.set_trns(vec![0]);
-        })
+    fn image(&self, columns: usize, pixels: Vec<u8>) -> Image {
+        let palette = self.palette.iter().map(colorous::Color::as_array).collect();
+        Image {
+            columns,
+            pixels,
+            palette,
+        }
     }
 
     /// The width that [`bar`](Self::bar) takes.
@@ -80,7 +76,7 @@ impl ColourScale {
     }
 
     /// Draws the labelled bar to the right of `beside`.
-    pub(crate) fn bar(&self, svg: &mut Svg, beside: Rect, label: &str) -> Result<(), PlotError> {
+    pub(crate) fn bar(&self, canvas: &mut Canvas, beside: Rect, label: &str) {
         let height = beside.height().max(160.0);
         let middle = beside.centre()[1];
         let bar = Rect::at(
@@ -88,19 +84,18 @@ impl ColourScale {
             [BAR_WIDTH, height],
         );
         let levels: Vec<u8> = (1..=LEVELS as u8 + 1).rev().collect();
-        svg.image(bar, &self.encode(1, &levels)?);
-        svg.outline(&bar.corners(), INK);
+        canvas.image(bar, self.image(1, levels));
+        canvas.outline(&bar.corners(), INK);
         let ticks = self.scale.ticks(7.0);
         for (value, text) in &ticks {
             let y = bar.bottom - self.scale.fraction(*value) * height;
-            svg.line(&[[bar.right, y], [bar.right + 4.0, y]], INK, 0.8);
-            svg.text([bar.right + 7.0, y], Anchor::Start, text);
+            canvas.line(&[[bar.right, y], [bar.right + 4.0, y]], INK, 0.8);
+            canvas.text([bar.right + 7.0, y], Anchor::Start, text);
         }
-        svg.text(
+        canvas.text(
             [bar.right + widest(&ticks) + 20.0, middle],
             Anchor::Upright,
             label,
         );
-        Ok(())
     }
 }

@@ -2,14 +2,9 @@
 
 use std::path::Path;
 
-use resvg::{tiny_skia, usvg};
+use crate::canvas::{Canvas, Rect};
+use crate::{Chart, HeatMap, PlotError, PoreMap, raster, svg};
 
-use crate::svg::{Rect, Svg};
-use crate::{Chart, HeatMap, PlotError, PoreMap};
-
-/// A PNG has this many pixels to each of the SVG's units, which suits print.
-const PNG_SCALE: f32 = 2.0;
-const MOST_PIXELS: f32 = 1e8;
 const TITLE_HEIGHT: f64 = 26.0;
 
 /// A file format for pictures.
@@ -123,14 +118,14 @@ impl<'a> Figure<'a> {
 
     /// The contents of a file. The same figure always gives the same bytes.
     pub fn render(&self, format: Format) -> Result<Vec<u8>, PlotError> {
-        let svg = self.svg()?;
+        let (canvas, size) = self.draw()?;
         match format {
-            Format::Svg => Ok(svg.into_bytes()),
-            Format::Png => rasterise(&svg),
+            Format::Svg => svg::write(&canvas, size),
+            Format::Png => raster::write(&canvas, size),
         }
     }
 
-    fn svg(&self) -> Result<String, PlotError> {
+    fn draw(&self) -> Result<(Canvas, [f64; 2]), PlotError> {
         let columns = self.columns.min(self.panels.len());
         PlotError::unless(columns > 0, "a figure needs a panel and a column")?;
         let width = match (columns, &self.panels[0]) {
@@ -141,10 +136,10 @@ impl<'a> Figure<'a> {
             _ => (960.0 / columns as f64).max(160.0).round(),
         };
         let page = width * columns as f64 + 12.0;
-        let mut svg = Svg::default();
+        let mut canvas = Canvas::default();
         let mut top = 8.0;
         if !self.title.is_empty() {
-            svg.heading([page / 2.0, top + 12.0], 16.0, page - 16.0, &self.title);
+            canvas.heading([page / 2.0, top + 12.0], 16.0, page - 16.0, &self.title);
             top += TITLE_HEIGHT + 4.0;
         }
         for row in self.panels.chunks(columns) {
@@ -160,51 +155,20 @@ impl<'a> Figure<'a> {
             let height = tallest(Picture::height);
             for (column, panel) in row.iter().enumerate() {
                 let space = Rect::at([6.0 + column as f64 * width, top], [width, height]);
-                svg.heading(
+                canvas.heading(
                     [space.centre()[0], top - 11.0],
                     14.0,
                     width - 8.0,
                     panel.title(),
                 );
                 match panel {
-                    Picture::Chart(chart) => chart.draw(&mut svg, space)?,
-                    Picture::HeatMap(map) => map.draw(&mut svg, space)?,
-                    Picture::PoreMap(map) => map.draw(&mut svg, space)?,
+                    Picture::Chart(chart) => chart.draw(&mut canvas, space)?,
+                    Picture::HeatMap(map) => map.draw(&mut canvas, space)?,
+                    Picture::PoreMap(map) => map.draw(&mut canvas, space)?,
                 }
             }
             top += height + tallest(Picture::legend_height) + 10.0;
         }
-        Ok(svg.finish([page, top]))
+        Ok((canvas, [page, top]))
     }
-}
-
-fn rasterise(svg: &str) -> Result<Vec<u8>, PlotError> {
-    let font = usvg::FontdbResolver::new(|| {
-        let mut fonts = usvg::fontdb::Database::new();
-        fonts.load_font_data(dejavu::sans::regular().to_vec());
-        fonts
-    });
-    let resolvers = usvg::Resolvers {
-        font: &font,
-        ..Default::default()
-    };
-    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers)
-        .map_err(PlotError::encoding)?;
-    let [width, height] = [tree.size().width(), tree.size().height()].map(|s| s * PNG_SCALE);
-    let mut pixmap = (width * height <= MOST_PIXELS)
-        .then(|| tiny_skia::Pixmap::new(width as u32, height as u32))
-        .flatten()
-        .ok_or(PlotError::BadData {
-            reason: "it is too large for a PNG; ask for SVG",
-        })?;
-    let enlarge = tiny_skia::Transform::from_scale(PNG_SCALE, PNG_SCALE);
-    resvg::render(&tree, enlarge, &mut pixmap.as_mut());
-
-    // The page is opaque, so the alpha channel would only add to the size.
-    let rgb: Vec<u8> = (pixmap.data().chunks_exact(4))
-        .flat_map(|pixel| [pixel[0], pixel[1], pixel[2]])
-        .collect();
-    crate::encode_png([pixmap.width(), pixmap.height()], &rgb, |encoder| {
-        encoder.set_color(png::ColorType::Rgb);
-    })
 }

@@ -2,8 +2,8 @@
 
 use crate::PlotError;
 use crate::axis::{AXES_ROOM, Frame, Scale, drawable};
+use crate::canvas::{Canvas, Rect};
 use crate::colour::{BAR_ROOM, ColourScale};
-use crate::svg::{Rect, Svg};
 
 /// A panel that colours a grid of values, to scale. Cells that are NaN are left blank.
 ///
@@ -96,7 +96,7 @@ impl HeatMap {
         }
     }
 
-    pub(crate) fn draw(&self, svg: &mut Svg, space: Rect) -> Result<(), PlotError> {
+    pub(crate) fn draw(&self, canvas: &mut Canvas, space: Rect) -> Result<(), PlotError> {
         let whole = !self.values.is_empty() && self.values.len().is_multiple_of(self.columns);
         PlotError::unless(whole, "a heat map needs whole rows of values")?;
         let mut ranges = (self.axes.iter().flatten().map(|axis| axis.1)).chain(self.range);
@@ -121,13 +121,13 @@ impl HeatMap {
         });
         let area = frame.map_or(space.inset([6.0; 4]).fit(self.aspect()), |frame| frame.area);
         let top_down = self.values.chunks(self.columns).rev().flatten().copied();
-        colours.paint(svg, area, self.columns, top_down)?;
+        colours.paint(canvas, area, self.columns, top_down);
         if let (Some(frame), Some([(x_label, _), (y_label, _)])) = (frame, &self.axes) {
-            frame.draw(svg, [x_label, y_label], false);
+            frame.draw(canvas, [x_label, y_label], false);
         }
-        match &self.bar {
-            Some(label) => colours.bar(svg, area, label),
-            None => Ok(()),
+        if let Some(label) = &self.bar {
+            colours.bar(canvas, area, label);
         }
+        Ok(())
     }
 }

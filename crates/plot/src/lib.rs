@@ -20,12 +20,14 @@
 //! ```
 
 mod axis;
+mod canvas;
 mod chart;
 mod colour;
 mod figure;
 mod heat_map;
 mod pore_map;
 mod projection;
+mod raster;
 mod svg;
 mod view;
 

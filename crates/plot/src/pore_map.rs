@@ -4,9 +4,9 @@ use poreflux_geometry::{Pore, PoreSet, Surface};
 
 use crate::PlotError;
 use crate::axis::{AXES_ROOM, Frame, Scale, extremes};
+use crate::canvas::{Canvas, FAINT, INK, Rect};
 use crate::colour::{BAR_ROOM, ColourScale};
 use crate::projection::Projection;
-use crate::svg::{FAINT, INK, Rect, Svg};
 use crate::view::{Pixels, SMALLEST, View, cell, stretch};
 
 /// At most this many pores, the largest, are shapes. The rest share one image of a fixed size.
@@ -107,7 +107,7 @@ impl<'a> PoreMap<'a> {
         })
     }
 
-    pub(crate) fn draw(&self, svg: &mut Svg, space: Rect) -> Result<(), PlotError> {
+    pub(crate) fn draw(&self, canvas: &mut Canvas, space: Rect) -> Result<(), PlotError> {
         let values = self.values.as_ref().map(|(values, _)| *values);
         let matched = values.is_none_or(|values| values.len() == self.pores.len());
         PlotError::unless(matched, "each pore needs one value")?;
@@ -118,20 +118,20 @@ impl<'a> PoreMap<'a> {
         let bar_room = values.map_or(0.0, |_| colours.bar_room());
         let view = self.view(space.inset([0.0, 0.0, bar_room, 16.0]));
         let boundary = view.boundary();
-        svg.polygon(&boundary, SURFACE);
+        canvas.polygon(&boundary, SURFACE);
         if let View::Round(area, projection, _) = view {
             for line in projection.graticule() {
-                svg.line(&stretch(area, line), FAINT, 0.8);
+                canvas.line(&stretch(area, line), FAINT, 0.8);
             }
         }
-        svg.clipped(&boundary, |svg| self.draw_pores(svg, &view, &colours))?;
-        svg.outline(&boundary, INK);
+        canvas.clipped(&boundary, |canvas| self.draw_pores(canvas, &view, &colours));
+        canvas.outline(&boundary, INK);
         if let View::Flat(frame, ..) = &view {
             let label = |axis| match self.unit.as_str() {
                 "" => String::from(axis),
                 unit => format!("{axis} ({unit})"),
             };
-            frame.draw(svg, [&label("x"), &label("y")], false);
+            frame.draw(canvas, [&label("x"), &label("y")], false);
         }
         let area = view.area();
         let below = area.bottom
@@ -141,11 +141,11 @@ impl<'a> PoreMap<'a> {
                 15.0
             };
         let room = 2.0 * (area.centre()[0] - space.left) - 8.0;
-        svg.heading([area.centre()[0], below], 10.0, room, &self.caption(&view));
-        match &self.values {
-            Some((_, label)) => colours.bar(svg, area, label),
-            None => Ok(()),
+        canvas.heading([area.centre()[0], below], 10.0, room, &self.caption(&view));
+        if let Some((_, label)) = &self.values {
+            colours.bar(canvas, area, label);
         }
+        Ok(())
     }
 
     fn view(&self, space: Rect) -> View {
@@ -190,12 +190,7 @@ impl<'a> PoreMap<'a> {
         notes.join(" ")
     }
 
-    fn draw_pores(
-        &self,
-        svg: &mut Svg,
-        view: &View,
-        colours: &ColourScale,
-    ) -> Result<(), PlotError> {
+    fn draw_pores(&self, canvas: &mut Canvas, view: &View, colours: &ColourScale) {
         let pores = self.pores.pores();
         let mut bulk = 0.0;
         if pores.len() > MOST_SHAPES {
@@ -209,7 +204,7 @@ impl<'a> PoreMap<'a> {
         let value = |k: usize| self.values.as_ref().map(|(values, _)| values[k]);
         for (k, pore) in pores.iter().enumerate().filter(|(_, p)| p.radius > bulk) {
             let colour = value(k).map_or(PLAIN.into(), |value| colours.colour(value));
-            view.shape(svg, pore, &colour);
+            view.shape(canvas, pore, &colour);
         }
         if bulk > 0.0 {
             let mut pixels = Pixels::new(view.area());
@@ -217,8 +212,7 @@ impl<'a> PoreMap<'a> {
                 // Without values, this point of the colour scale is a plain blue.
                 view.sample(pore, |point| pixels.add(point, value(k).unwrap_or(0.35)));
             }
-            colours.paint(svg, view.area(), pixels.columns, pixels.means())?;
+            colours.paint(canvas, view.area(), pixels.columns, pixels.means());
         }
-        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::svg::Point;
+use crate::canvas::Point;
 
 /// The globe is seen from this far north.
 const TILT: f64 = 0.4;

@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use poreflux_geometry::{Lattice, Pore, tangent_frame};
 
 use crate::axis::Frame;
+use crate::canvas::{Canvas, Point, Rect};
 use crate::projection::Projection;
-use crate::svg::{Point, Rect, Svg};
 
 /// The least radius on the page.
 pub(crate) const SMALLEST: f64 = 1.0;
@@ -98,19 +98,19 @@ impl View {
     }
 
     /// Draws one pore as a shape.
-    pub(crate) fn shape(&self, svg: &mut Svg, pore: &Pore, colour: &str) {
+    pub(crate) fn shape(&self, canvas: &mut Canvas, pore: &Pore, colour: &str) {
         let size = pore.radius * self.magnification();
         let Self::Round(area, projection, radius) = *self else {
-            return self.flat_centres(pore, |at| svg.disc(at, size.max(SMALLEST), colour));
+            return self.flat_centres(pore, |at| canvas.disc(at, size.max(SMALLEST), colour));
         };
         let centre = pore.centre.map(|c| c / radius);
         if size > 1.5 * SMALLEST {
             let steps = (3.0 * size.sqrt()).max(size / 2.0).ceil() as usize;
             for polygon in projection.cap(centre, angle(pore, radius), steps) {
-                svg.polygon(&stretch(area, polygon), colour);
+                canvas.polygon(&stretch(area, polygon), colour);
             }
         } else if let Some(point) = projection.point(centre) {
-            svg.disc(stretch_point(area, point), size.max(SMALLEST), colour);
+            canvas.disc(stretch_point(area, point), size.max(SMALLEST), colour);
         }
     }
 

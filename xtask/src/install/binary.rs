@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::Outside;
+use super::outside::Outside;
 use crate::shell;
 
 /// The flux to the nucleus of `make demo`, from a separate solver.

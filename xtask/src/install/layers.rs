@@ -4,7 +4,7 @@ use std::fs;
 
 use anyhow::{Context, Result, ensure};
 
-use super::Outside;
+use super::outside::Outside;
 use crate::shell;
 
 /// The libraries that must build without GSL and OpenBLAS.
@@ -15,7 +15,7 @@ pub fn check(outside: &Outside) -> Result<()> {
     for entry in fs::read_dir(outside.repository().join("crates"))? {
         let entry = entry?;
         if let Ok(source) = fs::read_to_string(entry.path().join("src/lib.rs"))
-            && !entry.path().join("src/main.rs").exists()
+            && !entry.path().join("src/bin").exists()
         {
             layers.push((entry.file_name().to_string_lossy().into_owned(), source));
         }

@@ -2,14 +2,13 @@
 
 mod binary;
 mod layers;
-
-use std::path::{Path, PathBuf};
-use std::process::Command;
+mod outside;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
-use crate::{shell, workspace_root};
+use crate::shell;
+use outside::Outside;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -27,44 +26,8 @@ enum Check {
     Layers,
 }
 
-/// A folder outside the checkout, with a clone in it.
-struct Outside {
-    folder: tempfile::TempDir,
-}
-
-impl Outside {
-    fn path(&self, name: &str) -> PathBuf {
-        self.folder.path().join(name)
-    }
-
-    fn repository(&self) -> PathBuf {
-        self.path("poreflux")
-    }
-
-    fn url(&self) -> String {
-        format!("file://{}", self.repository().display())
-    }
-
-    /// Cargo in `folder`. Only compiled dependencies are kept from one run to the next.
-    fn cargo(&self, folder: &Path, arguments: &str) -> Command {
-        let mut command = shell::cargo(arguments);
-        command.current_dir(folder);
-        command.env("CARGO_TARGET_DIR", workspace_root().join("target/install"));
-        command
-    }
-}
-
 pub fn run(args: &Args) -> Result<()> {
-    let outside = Outside {
-        folder: tempfile::tempdir()?,
-    };
-    let mut clone = Command::new("git");
-    shell::run(
-        clone
-            .args(["clone", "--quiet"])
-            .arg(workspace_root())
-            .arg(outside.repository()),
-    )?;
+    let outside = Outside::new()?;
     // Cargo takes a git checkout for unchanged, and would install an earlier commit's build.
     for profile in ["dev", "release"] {
         let clean = format!("clean --workspace --profile {profile}");

@@ -55,7 +55,7 @@ pub fn run(args: &Args) -> Result<()> {
     let folder = args
         .out
         .clone()
-        .unwrap_or_else(|| crate::workspace_root().join("docs/paper"));
+        .unwrap_or_else(|| crate::shell::workspace_root().join("docs/paper"));
     let scratch = args
         .check
         .then(tempfile::tempdir)

@@ -9,12 +9,12 @@ use ndarray::{Array2, ArrayView1};
 use poreflux_basis::matrix::Times;
 use rayon::prelude::*;
 
-use super::gauss;
 use super::modes::Modes;
 use super::potential::Potentials;
 use super::sites::Sites;
 use super::table::Table;
 use crate::SolveError;
+use poreflux_basis::rule::gauss;
 
 /// The rules for a pair aim at an error of e to minus this power.
 const DECAY: f64 = 24.0;

@@ -4,9 +4,9 @@
 
 use std::f64::consts::PI;
 
-use poreflux_kernels::{Green, Ring, RingError};
+use poreflux_kernels::{Green, Kernel, Ring, RingError, Side};
 
-use super::gauss;
+use poreflux_basis::rule::gauss;
 
 pub(super) struct Kernels {
     green: Green,
@@ -47,9 +47,9 @@ impl Kernels {
         let mut kernels = vec![singular?.harmonic(0)?.value; self.nodes[0].weights.len()];
         // μ² = (p − q)² + 4pq sin²(τ/2), where on a sphere p = ξ √(1 − η²/4) and q likewise.
         // Near the antipode, only the gap has the digits of 2 − η.
-        let cosine = |chord: f64, to_two: f64| match self.green {
-            Green::Plane => 1.0,
-            _ => 0.5 * (to_two.max(0.0) * (2.0 + chord)).sqrt(),
+        let cosine = |chord: f64, to_two: f64| match self.green.side() {
+            Side::Above => 1.0,
+            Side::Outside | Side::Inside => 0.5 * (to_two.max(0.0) * (2.0 + chord)).sqrt(),
         };
         let p = point * cosine(ring, (2.0 - point) - gap);
         let q = ring * cosine(point, 2.0 - point);

@@ -13,15 +13,15 @@ mod table;
 
 use std::f64::consts::PI;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Instant;
 
 use ndarray::{ArrayViewMut2, Axis};
 use poreflux_geometry::PoreSet;
 use poreflux_kernels::Green;
 use rayon::prelude::*;
 
-use crate::linalg::{lu_solve, workspace_bytes};
+use crate::linear::{lu_solve, workspace_bytes};
 use crate::memory::Allowance;
+use crate::monitor::Monitor;
 use crate::results::Solution;
 use crate::{Diagnostics, Method, Options, PaperLimit, SolveError};
 use modes::Modes;
@@ -55,28 +55,21 @@ pub(crate) fn solve(
         Method::Paper,
     )?;
 
-    let mut phases = Vec::new();
-    let mut start = Instant::now();
-    let mut finished = |phase| {
-        phases.push((phase, start.elapsed()));
-        start = Instant::now();
-    };
-
-    options.report("potentials", 0.0);
-    let potentials = Potentials::new(green, sites.chord(), &modes);
-    let own = blocks::own(&modes, &potentials)?;
-    let table = Table::new(&sites, &potentials)?;
-    finished("potentials");
+    let monitor = &Monitor::new(options);
+    monitor.report("potentials", 0.0);
+    let potentials = Potentials::new(green, sites.chord(), &modes, monitor);
+    let own = monitor.phase("potentials", || blocks::own(&modes, &potentials))??;
+    let table = monitor.phase("potentials", || Table::new(&sites, &potentials))??;
 
     // LAPACK reads columns, so a row here is one source mode's effect on every test function.
     let mut matrix = vec![0.0; unknowns * unknowns];
     let done = AtomicUsize::new(0);
     let strips = matrix.par_chunks_mut(modes.len() * unknowns);
-    strips.enumerate().for_each(|(source, strip)| {
+    let fill = |(source, strip): (usize, &mut [f64])| {
         let mut strip = ArrayViewMut2::from_shape((modes.len(), unknowns), strip)
             .expect("a strip has a row for each mode");
         let targets = strip.axis_chunks_iter_mut(Axis(1), modes.len());
-        for (target, mut block) in targets.enumerate() {
+        for (target, mut block) in targets.enumerate().take_while(|_| monitor.goes_on()) {
             if target == source {
                 block.assign(&own.t());
             } else {
@@ -84,17 +77,16 @@ pub(crate) fn solve(
             }
         }
         let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-        options.report("blocks", done as f64 / pores.len() as f64);
-    });
-    finished("blocks");
+        monitor.report("blocks", done as f64 / pores.len() as f64);
+    };
+    monitor.phase("blocks", || strips.enumerate().for_each(fill))?;
 
-    options.report("factoring", 0.0);
+    monitor.report("factoring", 0.0);
     // Unit potential is √π times the first Zernike polynomial.
     let mut potential = vec![0.0; unknowns];
     (potential.iter_mut().step_by(modes.len())).for_each(|first| *first = PI.sqrt());
-    let weights = lu_solve(matrix, potential)?;
-    finished("factoring");
-    options.report("factoring", 1.0);
+    let weights = monitor.phase("factoring", || lu_solve(matrix, potential, monitor))??;
+    monitor.report("factoring", 1.0);
 
     let pore_flux: Vec<f64> = (weights.chunks(modes.len()))
         .map(|weights| sites.radius() * modes.flux(weights))
@@ -112,14 +104,7 @@ pub(crate) fn solve(
             max_degree: modes.degree(),
             iterations: 0,
             kernel_evaluations: potentials.evaluations(),
-            phases,
+            phases: std::mem::take(&mut monitor.work().phases),
         },
     })
-}
-
-/// The Gauss–Legendre rule on [0, 1].
-fn gauss(count: usize) -> Vec<(f64, f64)> {
-    let rule = gauss_quad::GaussLegendre::new(count.try_into().expect("every rule has nodes"));
-    let pairs = rule.as_node_weight_pairs().iter();
-    pairs.map(|&(x, w)| (0.5 + 0.5 * x, 0.5 * w)).collect()
 }

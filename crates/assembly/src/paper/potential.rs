@@ -10,6 +10,7 @@ use poreflux_kernels::{Green, RingError};
 use super::kernel::Kernels;
 use super::modes::Modes;
 use crate::SolveError;
+use crate::monitor::Monitor;
 
 /// Potentials on the pore are of order one, and GSL's estimates are generous.
 const ACCURACY: Accuracy = Accuracy::new(1e-11, 0.0);
@@ -21,6 +22,7 @@ pub(super) struct Potentials<'a> {
     kernels: Kernels,
     chord: f64,
     modes: &'a Modes,
+    monitor: &'a Monitor,
     evaluations: AtomicU64,
 }
 
@@ -35,11 +37,12 @@ struct Node {
 }
 
 impl<'a> Potentials<'a> {
-    pub(super) fn new(green: Green, chord: f64, modes: &'a Modes) -> Self {
+    pub(super) fn new(green: Green, chord: f64, modes: &'a Modes, monitor: &'a Monitor) -> Self {
         Self {
             kernels: Kernels::up_to(green, modes.degree()),
             chord,
             modes,
+            monitor,
             evaluations: AtomicU64::new(0),
         }
     }
@@ -89,6 +92,7 @@ impl<'a> Potentials<'a> {
         // Bisection visits the same nodes for every mode, so each ring is computed once.
         let mut known: HashMap<u64, Result<Node, RingError>> = HashMap::new();
         let integrals = self.modes.radials().iter().map(|zernike| {
+            self.monitor.check()?;
             let order = zernike.order().unsigned_abs();
             let integrand = |t: f64| match known.entry(t.to_bits()).or_insert_with(|| node(t)) {
                 Ok(node) => {

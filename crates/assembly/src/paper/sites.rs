@@ -2,9 +2,11 @@
 
 use std::f64::consts::PI;
 
+use num_complex::Complex64;
 use poreflux_geometry::{Pore, PoreSet, Surface, tangent_frame};
 
 use crate::PaperLimit;
+use crate::surface::Curvature;
 
 /// Radii that differ by less than this are equal but for rounding.
 const SAME_RADIUS: f64 = 1e-12;
@@ -15,7 +17,7 @@ const SAME_RADIUS: f64 = 1e-12;
 /// to its rim.
 pub(super) struct Sites<'a> {
     pores: &'a [Pore],
-    curved: bool,
+    curvature: Curvature,
     unit: f64,
 }
 
@@ -30,9 +32,9 @@ impl<'a> Sites<'a> {
     pub(super) fn new(set: &'a PoreSet) -> Result<Self, PaperLimit> {
         let pores = set.pores();
         let radius = pores[0].radius;
-        let (curved, unit) = match set.surface() {
-            Surface::Plane => (false, radius),
-            Surface::Sphere { radius } => (true, radius),
+        let (curvature, unit) = match set.surface() {
+            Surface::Plane => (Curvature::Flat, radius),
+            Surface::Sphere { radius } => (Curvature::Round, radius),
             _ => return Err(PaperLimit::Periodic),
         };
         if (pores.iter()).any(|pore| (pore.radius - radius).abs() > SAME_RADIUS * radius) {
@@ -40,7 +42,7 @@ impl<'a> Sites<'a> {
         }
         Ok(Self {
             pores,
-            curved,
+            curvature,
             unit,
         })
     }
@@ -57,20 +59,12 @@ impl<'a> Sites<'a> {
 
     /// The distance from centre to rim along the surface.
     fn arc(&self) -> f64 {
-        match self.curved {
-            true => 2.0 * (0.5 * self.chord()).asin(),
-            false => 1.0,
-        }
+        self.curvature.arc(self.chord())
     }
 
     /// The straight distance from a pore's centre of a point at this clearance.
     pub(super) fn chord_at(&self, clearance: f64) -> f64 {
-        let arc = self.arc() * (1.0 + clearance);
-        if self.curved {
-            2.0 * (0.5 * arc).sin()
-        } else {
-            arc
-        }
+        self.curvature.chord(self.arc() * (1.0 + clearance))
     }
 
     /// The least and the greatest clearance at which one pore has points of another.
@@ -80,7 +74,7 @@ impl<'a> Sites<'a> {
         let [least, most] = gaps
             .map(|gap| [gap, gap + 2.0])
             .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
-        let antipode = if self.curved {
+        let antipode = if self.curvature.is_round() {
             PI / self.arc() - 1.0
         } else {
             most
@@ -89,7 +83,7 @@ impl<'a> Sites<'a> {
     }
 
     fn axes(&self, index: usize) -> [[f64; 3]; 3] {
-        let normal = match self.curved {
+        let normal = match self.curvature.is_round() {
             true => self.pores[index].centre.map(|c| c / self.unit),
             false => [0.0, 0.0, 1.0],
         };
@@ -116,18 +110,14 @@ impl<'a> Sites<'a> {
     /// The clearance and the direction of the viewed pore's point at the polar coordinates `r`,
     /// from 0 to 1, and `[cos t, sin t]`.
     pub(super) fn locate(&self, view: &View, r: f64, [cos, sin]: [f64; 2]) -> (f64, [f64; 2]) {
-        let chord = r * self.chord();
-        let sag = if self.curved {
-            0.5 * chord * chord
-        } else {
-            0.0
-        };
-        let across = chord * (1.0 - 0.5 * sag).sqrt();
+        let (along, sag) = self
+            .curvature
+            .embed(r * self.chord() * Complex64::new(cos, sin));
         let [u, v, normal] = view.axes;
-        let [x, y, z] = [0, 1, 2]
-            .map(|i| view.centre[i] + across * (cos * u[i] + sin * v[i]) - sag * normal[i]);
+        let [x, y, z] =
+            [0, 1, 2].map(|i| view.centre[i] + along.re * u[i] + along.im * v[i] - sag * normal[i]);
         let from_axis = (x * x + y * y).sqrt();
-        let arc = match self.curved {
+        let arc = match self.curvature.is_round() {
             true => from_axis.atan2(1.0 + z),
             false => from_axis,
         };

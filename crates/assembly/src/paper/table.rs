@@ -1,7 +1,6 @@
 //! The modes' potentials beyond the rim, tabulated for interpolation.
 
-use std::f64::consts::PI;
-
+use poreflux_basis::Chebyshev;
 use rayon::prelude::*;
 
 use super::potential::Potentials;
@@ -18,8 +17,7 @@ const RIM_PANEL: f64 = 0.25;
 /// Each is half as wide as the one before.
 pub(super) struct Table {
     panels: Vec<Panel>,
-    /// The position in [0, 1] and the barycentric weight of each point.
-    points: [(f64, f64); POINTS],
+    grid: Chebyshev,
 }
 
 struct Panel {
@@ -32,24 +30,21 @@ struct Panel {
 impl Table {
     /// Covers every point at which one pore feels another.
     pub(super) fn new(sites: &Sites, potentials: &Potentials) -> Result<Self, SolveError> {
-        let points: [(f64, f64); POINTS] = std::array::from_fn(|k| {
-            let (sin, cos) = (PI * (k as f64 + 0.5) / POINTS as f64).sin_cos();
-            (0.5 * (1.0 - cos), if k % 2 == 0 { sin } else { -sin })
-        });
+        let grid = Chebyshev::new(POINTS);
         let [nearest, mut to] = sites.clearances().unwrap_or([0.0; 2]).map(f64::sqrt);
         let mut panels = Vec::new();
         // Far enough away, a pore's two ends round to one clearance, which still needs its panel.
         while to > 0.0 && to >= nearest {
             let from = if to > RIM_PANEL { 0.5 * to } else { 0.0 };
-            let values = points.par_iter().map(|(position, _)| {
-                let root = from + position * (to - from);
+            let values = grid.nodes().par_iter().map(|node| {
+                let root = from + 0.5 * (1.0 + node) * (to - from);
                 potentials.outside(sites.chord_at(root * root))
             });
             let values = values.collect::<Result<_, _>>()?;
             panels.push(Panel { from, to, values });
             to = from;
         }
-        Ok(Self { panels, points })
+        Ok(Self { panels, grid })
     }
 
     /// Writes every radial factor at this clearance.
@@ -58,15 +53,12 @@ impl Table {
         let beyond = self.panels.partition_point(|panel| panel.from > root);
         let panel = &self.panels[beyond.min(self.panels.len() - 1)];
         let position = (root - panel.from) / (panel.to - panel.from);
-        // A position that hits a point exactly gives that point all the weight.
-        let weights = self.points.map(|(point, weight)| match position == point {
-            true => 1e100,
-            false => weight / (position - point),
-        });
-        let total: f64 = weights.iter().sum();
         factors.fill(0.0);
-        for (weight, values) in weights.iter().zip(&panel.values) {
-            let share = weight / total;
+        for (share, values) in self
+            .grid
+            .lagrange_at(2.0 * position - 1.0)
+            .zip(&panel.values)
+        {
             for (factor, value) in factors.iter_mut().zip(values) {
                 *factor += share * value;
             }

@@ -4,11 +4,13 @@
 //! quadrature, at unit diffusivity and on the unit sphere. A case's `accuracy` is the relative
 //! error of its total; its values for single pores may be 100 times worse.
 
+mod cancelling;
 mod cases;
 mod errors;
 mod escape;
 mod field;
 mod lattice;
+mod matrix;
 mod properties;
 mod reference;
 mod support;

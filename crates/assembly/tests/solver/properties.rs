@@ -141,7 +141,18 @@ proptest! {
         // The fully absorbing sphere's flux through the pores alone is a lower bound.
         let least = 4.0 * PI * pores.area_fraction().unwrap();
         prop_assert!(least < values.total && values.total < 4.0 * PI);
-        prop_assert!((values.parts.iter().sum::<f64>() / values.total - 1.0).abs() <= TOLERANCE);
+    }
+
+    /// The source has a right-hand side and a solve of its own, which no rescaling touches.
+    #[test]
+    fn each_flux_is_the_chance_of_a_hit_from_afar((pores, method) in problems(BOTH)) {
+        let distance = 1e12;
+        let options = to(TOLERANCE).method(Method::Dense).source([0.0, 0.0, distance]);
+        let hits = poreflux_assembly::solve(&pores, &options).unwrap();
+        let solid_angle = if pores.surface() == Surface::Plane { TAU } else { 2.0 * TAU };
+        let chances = hits.hit_probability().unwrap().iter();
+        let parts: Vec<f64> = chances.map(|chance| solid_angle * distance * chance).collect();
+        assert_same(&capture(&pores, method), &Values { total: parts.iter().sum(), parts });
     }
 }
 

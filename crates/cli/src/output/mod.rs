@@ -75,5 +75,6 @@ pub fn start_logging(verbose: u8, quiet: bool) {
     tracing_subscriber::registry()
         .with(targets.with_default(level))
         .with(log)
-        .init();
+        .try_init()
+        .unwrap_or_else(|_| tell("warning: the logs go where an earlier call sent them"));
 }

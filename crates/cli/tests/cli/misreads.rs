@@ -137,7 +137,7 @@ fn a_solid_ball_claims_no_digit() {
 fn a_star_file_is_read_by_its_column_names() {
     gives("particles.star", "--radius 4", 177.476_18);
     let star = "data_a\nloop_\n_rlnCoordinateY #1\n_rlnCoordinateX #2\n0 0\n0 4\n\n\
-                data_b\nloop_\n_rlnCoordinateX\n_rlnCoordinateY\n5 5\n9 oops\n";
+                data_b\nloop_\n_rlnCoordinateX\n_rlnCoordinateY\n5 5\n9 oops\n7 7\n";
     run(star, "solve --radius 1").refuses(&["--sheet"]);
     let table = run(star, "solve --radius 1 --sheet a --per-pore -").exits(0);
     holds(&table.out, &["\n4.0,0.0,1.0,"]);
@@ -205,4 +205,82 @@ fn a_merge_that_cascades_points_to_shrinking() {
         .tells(&["cascaded: 6 pores became 1", "--overlaps shrink"]);
     let pair = run("x,y,radius\n0,0,1\n1.9,0,1\n", "solve --overlaps merge").exits(0);
     assert!(!pair.err.contains("cascaded"), "{}", pair.err);
+}
+
+#[test]
+fn what_allows_two_readings_is_refused_or_warned_of() {
+    for (table, flags, status, words) in [
+        (
+            "x1,y1,x2,y2,area\n7,9,13,15,28\n",
+            "",
+            2,
+            "--columns xmin=x1,ymin=y1,xmax=x2,ymax=y2",
+        ),
+        (
+            "Label,Area,X,Y\na.tif:0012-0010,3,0,0\na.tif:0015-0062,3,9,0\nb.tif:0058-0033,3,0,9\nb.tif:0071-0080,3,9,9\n",
+            "",
+            0,
+            "--where Label=a.tif",
+        ),
+        (
+            "img,x,y,radius\n1.1,0,0,1\n1.10,9,0,1\n",
+            "--where img=1.1",
+            0,
+            "one number",
+        ),
+        (
+            "x,y,pore_radius,area\n0,0,3,300\n",
+            "",
+            0,
+            "--columns radius=3",
+        ),
+        (
+            "id,mean, raw,x,y,radius,frame\np,40,10,12,3,1,\nq,41,62,15,3,1,\n",
+            "",
+            2,
+            "rows have 6",
+        ),
+        (
+            ",x,y,radius,score\n10,12,3,0.9\n62,15,3,0.9\n",
+            "",
+            2,
+            "rows have 4",
+        ),
+        (
+            "data_\nloop_\n_rlnCoordinateX\n_rlnCoordinateY\n_rlnOriginXAngst\n0 0 2\n",
+            "--radius 1",
+            0,
+            "not applied",
+        ),
+        (
+            "name,x,y\ns1,0,0\ns1,8,0\ns2,40,0\ns2,48,0\n",
+            "--radius 1",
+            0,
+            "repeats",
+        ),
+        (
+            "leaf,image,x,y,r\na,1,0,0,1\nb,1,9,0,1\n",
+            "--group-by image",
+            0,
+            "--group-by image,leaf",
+        ),
+    ] {
+        run(table, &format!("solve {flags}"))
+            .exits(status)
+            .tells(&[words]);
+    }
+}
+
+#[test]
+fn ordinary_labels_lose_no_pore_and_draw_no_warning() {
+    for table in [
+        "day,x,y,radius\nLD,0,0,1\nLD,5,0,1\nSD,0,5,1\nSD,5,5,1\n",
+        "vertex,x,y,radius\n1,0,0,1\n2,5,0,1\n3,0,5,1\n4,5,5,1\n",
+        "class,x,y,radius\n0,0,0,1\n1,5,0,1\n2,0,5,1\n0,5,5,1\n1,9,9,1\n2,0,9,1\n",
+        "Frame,X,Y,Area,Background\n1,0,0,3,7\n1,5,0,3,8\n",
+    ] {
+        let solved = json(table, "solve");
+        assert_eq!(solved["pores"], table.lines().count() - 1, "{table}");
+        assert_eq!(solved["warnings"], serde_json::json!([]), "{table}");
+    }
 }

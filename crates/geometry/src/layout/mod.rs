@@ -20,6 +20,7 @@
 mod error;
 mod generate;
 mod kind;
+mod names;
 mod regular;
 mod scatter;
 mod stream;

@@ -54,6 +54,9 @@ pub fn choose_position(
     choice: &mut Choice,
     options: &Options,
 ) -> Result<bool, InputError> {
+    if choice.iter().all(|(role, _)| role.is_size()) {
+        check_two_points(table)?;
+    }
     if !has(choice, &Role::ANGLES) && !has(choice, &Role::BOX) {
         let mut axes = choice.clone();
         recognise_axes(table, &mut axes)?;
@@ -108,6 +111,26 @@ pub fn choose_position(
         "cannot tell which columns hold the position: it needs x and y, the four edges of a box, or two angles. Name them, as in `columns x=NAME,y=NAME`. {}",
         table.inventory()
     )))
+}
+
+/// `x1`, `y1`, `x2`, `y2` are a box's corners or a line's ends, and neither is the centre.
+fn check_two_points(table: &Table) -> Result<(), InputError> {
+    let has = |text: &String| table.names().iter().any(|name| name.answers_to(text));
+    let has_centre = table.names().iter().any(|name| {
+        name.rank(Role::X)
+            .is_some_and(|rank| rank <= Plainness::Neutral)
+    });
+    let mut points = [0, 1]
+        .map(|k| {
+            [("x", k), ("y", k), ("x", k + 1), ("y", k + 1)].map(|(axis, k)| format!("{axis}{k}"))
+        })
+        .into_iter();
+    match points.find(|names| !has_centre && names.iter().all(has)) {
+        None => Ok(()),
+        Some([a, b, c, d]) => Err(table.header_error(ErrorKind::Ambiguous, format!(
+            "each row has two points. If they are a box's corners, give `columns xmin={a},ymin={b},xmax={c},ymax={d}`; if one is the centre, `columns x={a},y={b}`"
+        ))),
+    }
 }
 
 /// Adds those of `roles` that the header names, and tells whether all now have a column.

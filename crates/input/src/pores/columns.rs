@@ -3,7 +3,7 @@
 use super::choice::{Choice, check_spherical_r, choose_position, given, has, recognise_axes};
 use super::column::{Column, Columns};
 use super::remarks::Remarks;
-use super::size_choice::{check_localisations, choose_size};
+use super::size_choice::{check_localisations, check_shifts, choose_size};
 use super::{angles, unnamed};
 use crate::error::{ErrorKind, InputError};
 use crate::options::Options;
@@ -35,6 +35,7 @@ pub fn of_pores(
         choose_size(table, &mut choice, remarks)?;
     }
     check_localisations(table, &choice, options, remarks);
+    check_shifts(table, remarks);
     check_spherical_r(table, options, &choice)?;
     let (mut roles, indices): (Vec<_>, Vec<_>) =
         choice.iter().map(|&(role, c)| (Some(role), c)).unzip();

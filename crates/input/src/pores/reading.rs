@@ -58,6 +58,9 @@ pub fn read_groups(
     }
     let reading = Reading::open(source, options, keys)?;
     let (mut all, groups, mut remarks) = reading.columns()?;
+    if groups.len() > 2 && groups.iter().all(|group| group.members.len() == 1) {
+        remarks.warn("each group is one row, so `group-by` may name a column that tells pores apart, not images");
+    }
     // What one small group could not decide is decided by all.
     angles::settle_units(&reading.table, &mut all, options.angles, &mut remarks)?;
     let parts: Vec<_> = groups

@@ -1,11 +1,12 @@
 //! Which columns hold the pores' size, and when a name alone is not to be believed.
 
-use super::choice::{Choice, best, claims, complete, has};
+use super::choice::{Choice, Claim, best, claims, complete, has};
 use super::remarks::Remarks;
 use crate::error::{ErrorKind, InputError};
 use crate::options::Options;
-use crate::table::{Plainness, Role, Table};
+use crate::table::{Decimal, Plainness, Role, Table, parse_number};
 use crate::text::{listed, quoted};
+use crate::units::Unit;
 
 /// Completes the size from the header: a radius, a diameter or an area, or else two axes.
 pub fn choose_size(
@@ -34,6 +35,18 @@ pub fn choose_size(
                 "{label} was taken for the pores' own {name}{other}. Confirm with `columns {name}={number}`, name another column, or give `radius`"
             ));
         }
+        let contradicts = |claim: &&Claim| {
+            let [own, other] = [claims[0], **claim].map(|claim| first_radius(table, claim));
+            !is_rival(claim.plainness)
+                && role == Role::Area
+                && (own / other).ln().abs() > 1.5_f64.ln()
+        };
+        if let Some(other) = claims.iter().find(contradicts) {
+            remarks.warn(format!(
+                "{label} was taken for the pores' {name}, but {} gives another size. To take that, give `columns {}={}`",
+                table.label(other.column), other.role.name(), other.column + 1
+            ));
+        }
         choice.push((role, column));
         return Ok(());
     }
@@ -46,6 +59,39 @@ pub fn choose_size(
             "no column gives the pores' size. Give one radius with `radius L`, or name a column with `columns radius=NAME` (or diameter=, or area=). {}",
             table.inventory()
         )),
+    }
+}
+
+/// The radius that a column's first cell stands for, or NaN.
+fn first_radius(table: &Table, claim: Claim) -> f64 {
+    let value = table
+        .sample(claim.column)
+        .next()
+        .and_then(|cell| parse_number(cell, Decimal::Point));
+    let unit = match table.names()[claim.column].unit {
+        Some(Unit::Length(metres) | Unit::Area(metres)) => metres,
+        _ => 1.0,
+    };
+    unit * value.map_or(f64::NAN, |value| match claim.role {
+        Role::Area => (value / std::f64::consts::PI).sqrt(),
+        Role::Diameter => 0.5 * value,
+        _ => value,
+    })
+}
+
+/// RELION keeps the picked coordinates, and lists beside them how far refinement moved each.
+pub fn check_shifts(table: &Table, remarks: &mut Remarks) {
+    let moves = |&column: &usize| {
+        table.names()[column].is_shift()
+            && table
+                .sample(column)
+                .any(|cell| parse_number(cell, Decimal::Point) != Some(0.0))
+    };
+    if let Some(column) = (0..table.names().len()).find(moves) {
+        remarks.warn(format!(
+            "{} holds refined shifts, which were not applied. For the refined centres, re-centre the particles in RELION",
+            table.label(column)
+        ));
     }
 }
 

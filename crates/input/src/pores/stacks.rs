@@ -32,6 +32,8 @@ pub struct Stacks<'a> {
     splitting: Vec<Labels<'a>>,
     /// A counter that repeats within one image, and the first line on which it does.
     repeated: Option<(usize, usize)>,
+    /// The columns that group the rows already.
+    keys: Vec<usize>,
 }
 
 /// An unused column that takes several values.
@@ -43,6 +45,8 @@ struct Labels<'a> {
     codes: Vec<u64>,
     distinct: usize,
     is_whole: bool,
+    /// Whether each value ends in a digit, as `c1` does.
+    is_numbered: bool,
     /// Whether the user asked for several of its values by name.
     is_chosen: bool,
 }
@@ -82,6 +86,7 @@ impl<'a> Labels<'a> {
             codes: Vec::with_capacity(columns.rows.len()),
             distinct: 0,
             is_whole: true,
+            is_numbered: true,
             is_chosen: selection
                 .filters
                 .iter()
@@ -107,7 +112,9 @@ impl<'a> Labels<'a> {
     fn push(&mut self, cell: &str) {
         let number = label(cell).parse::<u32>().map(u64::from);
         self.is_whole &= number.is_ok();
-        self.codes.push(number.unwrap_or_else(|_| hash(cell)));
+        self.is_numbered &= cell.ends_with(|c: char| c.is_ascii_digit());
+        self.codes
+            .push(number.unwrap_or_else(|_| hash(label(cell))));
     }
 
     fn repeats(&self) -> bool {
@@ -128,8 +135,10 @@ impl<'a> Labels<'a> {
             .filter(|pair| pair[1] == pair[0].wrapping_add(1))
             .count();
         let ascends = self.is_whole && self.distinct > 2 && 5 * steps >= 3 * self.codes.len();
-        ascends
-            || self.name.is_object() && (self.distinct > 2 || self.is_whole && self.is_in_runs())
+        let numbers_runs = self.is_numbered && self.is_in_runs();
+        ascends && !self.name.is_category()
+            || self.name.is_object() && (self.distinct > 2 || numbers_runs)
+            || self.name.is("name") && numbers_runs
     }
 
     /// The first row whose value its part has had before.
@@ -150,7 +159,13 @@ impl<'a> Stacks<'a> {
         selection: &Selection,
     ) -> Result<Self, InputError> {
         let (mut all, rows) = (Labels::read(table, columns, selection), &columns.rows);
-        if let Some(vertices) = all.iter().find(|labels| labels.name.is_vertex()) {
+        let has_shapes = table
+            .names()
+            .iter()
+            .any(|name| name.answers_to("shape-type"));
+        let outlines =
+            |labels: &&Labels| labels.name.is_vertex() && (has_shapes || labels.repeats());
+        if let Some(vertices) = all.iter().find(outlines) {
             return Err(table.header_error(
                 ErrorKind::Ambiguous,
                 format!(
@@ -165,7 +180,9 @@ impl<'a> Stacks<'a> {
                 .next()
                 .unwrap_or_default()
                 .to_lowercase();
-            IMAGES.iter().any(|ending| first.ends_with(ending))
+            IMAGES
+                .iter()
+                .any(|ending| first.split(':').any(|part| part.ends_with(ending)))
         };
         // The column that splits most comes first, and may make the others needless.
         all.sort_by_key(|labels| std::cmp::Reverse(labels.distinct));
@@ -219,6 +236,7 @@ impl<'a> Stacks<'a> {
             rows,
             splitting,
             repeated,
+            keys: selection.keys.clone(),
         })
     }
 
@@ -262,24 +280,33 @@ impl<'a> Stacks<'a> {
 
     /// The settings that solve every image, or the one that holds `row`.
     fn advice(&self, row: usize) -> String {
-        let name = |labels: &Labels| match plain(&labels.name.text) {
-            name if name == labels.name.text
-                && !name.contains(',')
-                && self.table.called(&name) == [labels.column] =>
+        let name = |column: usize| match (
+            &self.table.names()[column].text,
+            plain(&self.table.names()[column].text),
+        ) {
+            (text, name)
+                if name == *text && !name.contains(',') && self.table.called(&name) == [column] =>
             {
                 name
             }
-            _ => (labels.column + 1).to_string(),
+            _ => (column + 1).to_string(),
         };
-        let condition = |labels: &Labels| {
+        let condition = |column: usize| {
             let value = self
                 .table
-                .distinct(labels.column, &self.rows[row..=row], 1)
+                .distinct(column, &self.rows[row..=row], 1)
                 .concat();
-            format!("`where {}={}`", name(labels), plain(&value))
+            format!("`where {}={}`", name(column), plain(label(&value)))
         };
-        let [names, conditions] = [&name as &dyn Fn(&Labels) -> String, &condition]
-            .map(|part| Vec::from_iter(self.splitting.iter().map(part)));
+        let columns = || self.splitting.iter().map(|labels| labels.column);
+        let names: Vec<_> = self
+            .keys
+            .iter()
+            .copied()
+            .chain(columns())
+            .map(name)
+            .collect();
+        let conditions: Vec<_> = columns().map(condition).collect();
         format!(
             "solve each with `group-by {}`, or keep one, as with {}",
             names.join(","),

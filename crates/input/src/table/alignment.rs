@@ -9,7 +9,18 @@ impl Table {
     /// A header may be longer than its rows because their last cells were left off, or because one
     /// of its names holds the separator. In the second case the `used` columns would be others.
     pub fn check_alignment(&self, used: &[usize]) -> Result<Option<Message>, InputError> {
-        let (names, cells) = (self.names(), self.head.usual_width);
+        let (names, mut cells) = (self.names(), self.head.usual_width);
+        // A space after only some of the commas shows a name that was cut. Rows that end in a comma
+        // then only seem as wide as the header.
+        let header = self
+            .header_line()
+            .and_then(|line| self.text.lines().nth(line - 1))
+            .unwrap_or_default();
+        let is_cut = !header.contains('"')
+            && (1..header.matches(',').count()).contains(&header.matches(", ").count());
+        if is_cut && cells > 0 && self.sample(cells - 1).all(str::is_empty) {
+            cells -= 1;
+        }
         let named = names
             .iter()
             .rposition(|name| !name.text.is_empty())
@@ -22,7 +33,7 @@ impl Table {
             let counts =
                 || self.head.sample.len() > 2 && super::header::counts(self.sample(column));
             used.contains(&column)
-                || name.text.is_empty()
+                || name.text.is_empty() && !self.is_numeric(column)
                 || name.is_position()
                 || name.is_size()
                 || counts()

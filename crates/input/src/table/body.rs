@@ -71,7 +71,8 @@ impl Table {
         let always_filled = |column: &usize| {
             self.is_numeric(*column) && 2 * self.sample(*column).count() > self.head.sample.len()
         };
-        let plan = Plan {
+        let mut plan = Plan {
+            labels: Vec::new(),
             table: self,
             columns,
             units: columns

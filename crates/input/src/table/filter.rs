@@ -3,6 +3,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::columns::Table;
+use super::label::label;
 use super::number::{self, Decimal};
 use super::records::unescaped;
 use super::workbook::uncalculated;
@@ -61,6 +62,7 @@ fn equals(cell: &str, wanted: &str, decimal: Decimal) -> bool {
     // 1 and 1.0 are one time point, but long identifiers differ beyond a float's digits.
     let value = number::parse(cell, decimal).filter(|value| value.abs() < 1e15);
     cell == wanted
+        || label(cell) == wanted
         || value.is_some() && value == wanted.parse().ok()
         || cell.contains('"') && unescaped(cell) == wanted
 }
@@ -155,10 +157,19 @@ impl Table {
                 Test::Not(value) => std::slice::from_ref(value),
                 Test::Order(..) => &[],
             };
-            for value in values
-                .iter()
-                .filter(|value| !self.holds(*column, value, decimal))
-            {
+            for value in values {
+                match self.matches(*column, value, decimal)[..] {
+                    [] => {}
+                    [first, second] => {
+                        let [first, second] = [first, second].map(quoted);
+                        let text = format!(
+                            "{first} and {second} are one number, so `where` treats them alike. `group-by` keeps them apart"
+                        );
+                        warnings.push(Message::at(&self.file, &[], text));
+                        continue;
+                    }
+                    _ => continue,
+                }
                 let absent = format!("no row has {} in {}", quoted(value), self.label(*column));
                 let is_joined = value
                     .split(' ')
@@ -180,15 +191,21 @@ impl Table {
         Ok(warnings)
     }
 
-    fn holds(&self, column: usize, value: &str, decimal: Decimal) -> bool {
-        let (mut records, mut cells) = (self.records(), Vec::new());
-        while let Some(record) = records.next_into(&mut cells) {
-            if record.comment.is_none() && equals(cells.get(column).unwrap_or(&""), value, decimal)
+    /// The first two different labels that equal `value`.
+    fn matches(&self, column: usize, value: &str, decimal: Decimal) -> Vec<&str> {
+        let (mut records, mut cells, mut found) = (self.records(), Vec::new(), Vec::new());
+        while found.len() < 2
+            && let Some(record) = records.next_into(&mut cells)
+        {
+            let cell = cells.get(column).copied().unwrap_or_default();
+            if record.comment.is_none()
+                && equals(cell, value, decimal)
+                && !found.contains(&label(cell))
             {
-                return true;
+                found.push(label(cell));
             }
         }
-        false
+        found
     }
 
     /// Why a table gave no rows.

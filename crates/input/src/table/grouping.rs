@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::columns::{Row, Table};
+use super::label::label;
 use super::records::unescaped;
 use super::workbook::uncalculated;
 use crate::error::{ErrorKind, InputError};
@@ -48,7 +49,7 @@ impl Table {
             if let Some(blank) = labels.iter().position(|label| label.is_empty()) {
                 let column = self.label(keys[blank]);
                 return Err(refuse(format!(
-                    "{column} is empty, so the row belongs to no group. Fill it in on every row, or leave such rows out with `where`"
+                    "{column} is empty, so the row belongs to no group. Fill it in on every row"
                 )));
             }
             let number = *numbers.entry(labels).or_insert_with_key(|labels| {
@@ -70,14 +71,5 @@ impl Table {
             }
         }
         Ok(groups)
-    }
-}
-
-/// 1 and 1.0 are one image, but 1.1 and 1.10 may be two.
-pub fn label(cell: &str) -> &str {
-    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-    match cell.split_once(['.', ',']) {
-        Some((whole, "0" | "00")) if is_digits(whole) => whole,
-        _ => cell,
     }
 }

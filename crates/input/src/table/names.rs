@@ -39,8 +39,7 @@ const PLACES: &str = "row col column ring line i j ix iy";
 const LABELS: &str = "number num no nr id index name position point metadata traj s";
 
 /// Words for what programs fit to a single molecule's spot.
-const FITTED: &str =
-    "xc bg background bkgstd photons photon uncertainty precision psf sigma lpx frame";
+const FITTED: &str = "xc bg background bkgstd photons photon uncertainty precision psf sigma lpx";
 
 /// How directly a name states a role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -235,6 +234,18 @@ impl Name {
     /// Whether it numbers the points of an outline.
     pub fn is_vertex(&self) -> bool {
         self.labels("vertex vertices corner")
+    }
+
+    /// Whether it sorts objects into kinds, whose numbers may well repeat.
+    pub fn is_category(&self) -> bool {
+        self.words
+            .iter()
+            .any(|word| among("class type kind category subset state", word))
+    }
+
+    /// Whether it is RELION's refinement of a coordinate.
+    pub fn is_shift(&self) -> bool {
+        self.text.starts_with("rlnOrigin") && !self.text.starts_with("rlnOriginal")
     }
 
     /// Whether it heads remarks, which most rows lack.

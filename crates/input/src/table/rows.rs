@@ -28,6 +28,7 @@ pub struct Piece {
     pub filtered: usize,
     pub commented_rows: Vec<usize>,
     pub summaries: Vec<usize>,
+    summary_words: Vec<String>,
     pub remarks: Vec<usize>,
     pub spanning: Vec<usize>,
 }
@@ -41,14 +42,31 @@ pub struct Plan<'a> {
     pub unit_in_cells: Vec<bool>,
     pub filters: &'a [Filter],
     pub is_grouped: bool,
+    /// Words such as SD that label ordinary rows here, and no summaries.
+    pub labels: Vec<String>,
     pub decimal: Decimal,
     /// A row may omit trailing text cells, but with a number missing the rest may have shifted.
     pub fewest_cells: usize,
 }
 
 impl Plan<'_> {
+    /// Reads all rows. A summary comes once, so a word on two rows running is an ordinary label.
+    pub fn read(&mut self) -> Result<Piece, InputError> {
+        let all = self.read_pieces()?;
+        let rows = all.summaries.windows(2).zip(all.summary_words.windows(2));
+        let running =
+            rows.filter(|(lines, words)| lines[1] == lines[0] + 1 && words[0] == words[1]);
+        self.labels = running.map(|(_, words)| words[0].clone()).collect();
+        self.labels.dedup();
+        if self.labels.is_empty() {
+            Ok(all)
+        } else {
+            self.read_pieces()
+        }
+    }
+
     /// Reads the pieces in parallel, and reports the first error in the file's order.
-    pub fn read(&self) -> Result<Piece, InputError> {
+    fn read_pieces(&self) -> Result<Piece, InputError> {
         let (mut offset, mut line) = self.table.head.start;
         let mut rest = &self.table.text[offset..];
         // A quoted cell may hold a line end, and then the text cannot be cut at any line.
@@ -102,6 +120,11 @@ impl Plan<'_> {
             filtered: pieces.iter().map(|piece| piece.filtered).sum(),
             commented_rows: joined(|piece| &piece.commented_rows),
             summaries: joined(|piece| &piece.summaries),
+            summary_words: pieces
+                .iter()
+                .flat_map(|piece| &piece.summary_words)
+                .cloned()
+                .collect(),
             remarks: joined(|piece| &piece.remarks),
             spanning: joined(|piece| &piece.spanning),
         })
@@ -140,8 +163,9 @@ impl Plan<'_> {
         if record.spans_lines {
             piece.spanning.push(record.line);
         }
-        if self.is_summary(cells) {
+        if let Some(word) = self.summary(cells) {
             piece.summaries.push(record.line);
+            piece.summary_words.push(word.into());
             return Ok(());
         }
         if cells[1..].iter().all(|cell| cell.is_empty())
@@ -186,8 +210,8 @@ impl Plan<'_> {
         Ok(true)
     }
 
-    /// Whether the row is labelled as a total, where the first row has another label.
-    fn is_summary(&self, cells: &[&str]) -> bool {
+    /// The word that labels the row as a total, where the first row has another label.
+    fn summary<'c>(&self, cells: &[&'c str]) -> Option<&'c str> {
         let summarises = |cell: &str| {
             cell.starts_with(|c: char| c.is_ascii_alphabetic())
                 && SUMMARIES
@@ -201,13 +225,18 @@ impl Plan<'_> {
             self.columns.iter().any(|&taken| taken >= column)
                 || filled.count() == self.table.head.sample.len()
         };
-        let labelled = |(column, cell): (usize, &&str)| {
+        let labelled = |&(column, cell): &(usize, &&str)| {
             summarises(cell)
+                && !self.labels.iter().any(|label| label == cell)
                 && holds_labels(column)
                 && (column == 0 || !self.columns.contains(&column))
                 && !first_row.get(column).is_some_and(|cell| summarises(cell))
         };
-        cells.iter().enumerate().any(labelled)
+        cells
+            .iter()
+            .enumerate()
+            .find(labelled)
+            .map(|(_, cell)| *cell)
     }
 
     fn check_width(&self, cells: &[&str]) -> Result<(), String> {

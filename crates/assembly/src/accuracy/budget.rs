@@ -1,0 +1,135 @@
+//! How the tolerance is shared among the sources of error.
+
+use bytemuck::cast_slice;
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use crate::calibration::own::FEELS_THE_RIM;
+use crate::calibration::share;
+use crate::calibration::sums::{AVERAGING_PORES, LEAST_SLACK, MOST_SCREENING};
+use crate::linear::conjugate::{Iterate, dot};
+use crate::operator::{ModeWeights, Operator};
+use crate::pore::Demand;
+use crate::sites::Sites;
+use crate::space::{self, largest};
+
+/// The first round only finds the pores' levels and the decay of their modes.
+pub const ROUGH: f64 = 1e-3;
+/// Nothing is gained by asking for less.
+const FINEST: f64 = 1e-14;
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub tolerance: f64,
+    is_degree_fixed: bool,
+    /// Sums over few pores are cheap and their errors do not average out, so they are made finer.
+    slack: f64,
+    largest_radius: f64,
+    mean_radius: f64,
+    count: f64,
+}
+
+impl Budget {
+    /// With no `tolerance`, the degree is fixed, and the sums are made fine enough not to matter.
+    pub fn new(sites: &Sites, tolerance: Option<f64>) -> Self {
+        let (count, is_degree_fixed) = (sites.len() as f64, tolerance.is_none());
+        let tolerance = match tolerance {
+            Some(tolerance) => tolerance.max(FINEST),
+            None if count <= 1000.0 => 1e-12,
+            None => 1e-9,
+        };
+        Self {
+            tolerance,
+            is_degree_fixed,
+            slack: (count / AVERAGING_PORES).clamp(LEAST_SLACK, 1.0),
+            largest_radius: largest(sites.radii()),
+            mean_radius: sites.radii().sum::<f64>() / count,
+            count,
+        }
+    }
+
+    pub fn rough(self) -> Self {
+        Self {
+            tolerance: self.tolerance.max(ROUGH),
+            ..self
+        }
+    }
+
+    /// The error asked of summed potentials, when the total flux is about `flux`. Together, the sums
+    /// can err by twice this.
+    pub fn potential(self, flux: f64) -> f64 {
+        let screened = (0.5 * self.largest_radius / self.mean_radius).clamp(1.0, MOST_SCREENING);
+        let for_pores =
+            share::LOCAL_SUMS * flux / self.count / (4.0 * self.largest_radius * screened);
+        (self.slack * self.tolerance * for_pores.min(share::SUMS)).max(1e-15)
+    }
+
+    /// The same for the density that a source induces.
+    pub fn source_potential(self, flux: f64) -> f64 {
+        (share::SOURCE * self.slack * self.tolerance).max(1e-15) / flux
+    }
+
+    /// The tolerance, and the error allowed in each part of the potential at a point.
+    pub fn field(self) -> [f64; 2] {
+        [self.tolerance, (self.slack * self.tolerance).max(FINEST)]
+    }
+
+    pub fn own_blocks(self, weights: &ModeWeights) -> Demand {
+        let accuracy = self.tolerance
+            * (share::LOCAL_OWN * self.mean_radius / self.largest_radius).min(share::OWN);
+        let near_a_rim =
+            (0..self.count as usize).any(|pore| weights.point_decay(pore) > FEELS_THE_RIM);
+        match self.is_degree_fixed {
+            true => Demand::Plain(accuracy),
+            false => Demand::Rich(
+                accuracy,
+                near_a_rim.then_some(share::LOCAL_DEGREES * self.tolerance),
+            ),
+        }
+    }
+
+    /// Whether no pore's flux has moved by more than a third of what the degrees may leave.
+    pub fn has_settled(self, before: &[f64], now: &[f64], flux: f64) -> bool {
+        let allowed = share::SETTLED * self.tolerance * flux / self.count;
+        before
+            .iter()
+            .zip(now)
+            .all(|(before, now)| (now - before).abs() <= allowed)
+    }
+
+    /// The iteration's error over what it is allowed, for the potential 1 on the right.
+    pub fn excess(self, operator: &Operator, right: &[f64], at: &Iterate) -> f64 {
+        let (sites, flux) = (operator.sites(), dot(right, at.unknowns).abs());
+        // The pores' fluxes are scaled in the end, to add up to the corrected total.
+        let shift = dot(at.unknowns, at.residual).abs() / flux;
+        let [unknowns, residual, preconditioned]: [&[Complex64]; 3] =
+            [at.unknowns, at.residual, at.preconditioned].map(cast_slice);
+        let on_pore = |pore: usize| {
+            let range = operator.space.range(pore);
+            let error = space::norm(&preconditioned[range.clone()])
+                + shift * unknowns[range.start].re.abs();
+            let in_flux =
+                operator.first_flux(pore) * error / (share::LOCAL_ITERATION * flux / self.count);
+            match operator.weights.has_points() {
+                true => in_flux.max(
+                    space::norm(&residual[range])
+                        / (share::LOCAL_ITERATION * sites.pore(pore).radius.sqrt()),
+                ),
+                false => in_flux,
+            }
+        };
+        let worst = (0..sites.len())
+            .into_par_iter()
+            .with_min_len(1024)
+            .map(on_pore)
+            .reduce(|| 0.0, f64::max);
+        let in_total = at.energy.abs() / (share::ITERATION * flux);
+        // A NaN shows in the energy, and must not be lost.
+        (if worst > in_total { worst } else { in_total }) / self.tolerance
+    }
+
+    /// The same for a source. An error of energy E moves the sum of the hits by at most √(E·flux).
+    pub fn source_excess(self, flux: f64, at: &Iterate) -> f64 {
+        (at.energy.abs() * flux).sqrt() / (share::SOURCE * self.tolerance)
+    }
+}

@@ -1,0 +1,158 @@
+//! One pore's share of the errors, at its degree and at higher ones.
+
+use super::residual::{Residual, Sample};
+use crate::calibration::estimate::{
+    MARGIN, POINT_CHARGE, POINT_MARGIN, SETTLING_DEGREE, TREE_MARGIN, TREE_RADII,
+};
+use crate::calibration::share::{LOCAL_AIM, LOCAL_DEGREES};
+use crate::operator::Operator;
+use crate::space::Space;
+use crate::{MAX_DEGREE, Shortfall};
+
+/// The highest degree, except beside a much smaller pore, where blocks stay small.
+const USUAL_HIGHEST: usize = 96;
+
+pub struct Estimator<'a> {
+    pub operator: &'a Operator,
+    /// The solution for unit potential, and perhaps that for a source.
+    pub samples: &'a [Sample<'a>],
+    pub flux: f64,
+    pub tolerance: f64,
+    /// The last round's degrees, if no pore's flux has moved much since.
+    pub settled_since: Option<&'a Space>,
+}
+
+/// One pore's errors: now, and at each degree from the least that serves the pore itself.
+pub struct Prediction {
+    pub error: f64,
+    pub local_excess: f64,
+    /// Whether its degree can rise no further.
+    pub is_stuck: bool,
+    least: usize,
+    errors: Vec<f64>,
+}
+
+impl Prediction {
+    /// The least degree whose error is within `share`, or else the highest, and its error.
+    pub fn within(&self, share: f64) -> (usize, f64) {
+        let step = self
+            .errors
+            .iter()
+            .position(|&error| error <= share)
+            .unwrap_or(self.errors.len() - 1);
+        (self.least + step, self.errors[step])
+    }
+}
+
+impl Estimator<'_> {
+    /// The pore's part of the total's relative error, and its local excess, at a degree.
+    fn errors(&self, residual: &Residual, pore: usize, degree: usize) -> (f64, f64) {
+        let (weights, sites, l) = (&self.operator.weights, self.operator.sites(), degree + 1);
+        let shell = residual.shell(l);
+        let [of_flux, of_points] = shell.responses;
+        // What a response in this degree meets from here up: a solution's residual, and the modes of
+        // its ideal densities that no other pore sees.
+        let unseen = |which: usize| self.samples[which].unseen(weights, pore, l);
+        let met =
+            |which: usize| shell.solved[which] * shell.span + unseen(which) * shell.span.sqrt();
+        let total =
+            MARGIN * shell.solved[0] * (shell.solved[0] * shell.span + unseen(0)) / self.flux;
+
+        let mean_flux = self.flux / sites.len() as f64;
+        let is_known = sites.len() == 1 || self.has_settled(residual, pore);
+        let mut local = if is_known {
+            0.0
+        } else {
+            MARGIN * met(0) * of_flux / mean_flux
+        };
+        if weights.has_points() {
+            let direct = POINT_CHARGE * weights.point_decay(pore).powi(l as i32 + 1)
+                / sites.pore(pore).radius.sqrt();
+            let at_point =
+                POINT_MARGIN * (shell.solved[0] * shell.span * direct + met(0) * of_points);
+            let left_out = self.samples[0].density.level(pore) * weights.tail(pore).from(l);
+            local = local
+                .max(at_point)
+                .max(TREE_MARGIN * left_out * TREE_RADII.powi(-(l as i32)));
+            if self.samples.len() > 1 {
+                local = local.max(POINT_MARGIN * (met(1) + direct * shell.span) * of_flux);
+            }
+        }
+        (total, local / (LOCAL_DEGREES * self.tolerance))
+    }
+
+    /// Between equal pores in contact, the errors of the two sides nearly cancel in either's flux, and
+    /// their norms overstate it a thousandfold. There, and only there, the fluxes' own change is
+    /// believed, provided that the degrees on both sides rose enough to show it.
+    fn has_settled(&self, residual: &Residual, pore: usize) -> bool {
+        let (sites, space) = (self.operator.sites(), &self.operator.space);
+        let Some(before) = self.settled_since else {
+            return false;
+        };
+        let has_risen = |pore: usize| {
+            before.degree(pore) >= SETTLING_DEGREE
+                && 2 * space.degree(pore) >= 3 * before.degree(pore)
+        };
+        let is_twin = |other: usize| {
+            (sites.pore(other).radius / sites.pore(pore).radius - 1.0).abs() < 1e-9
+                && has_risen(other)
+        };
+        has_risen(pore) && residual.close().next().is_some() && residual.close().all(is_twin)
+    }
+
+    pub fn prediction(
+        &self,
+        residual: &Residual,
+        pore: usize,
+        share: f64,
+        ceiling: usize,
+    ) -> Prediction {
+        let (sites, mut degree) = (self.operator.sites(), self.operator.space.degree(pore));
+        let mut now = self.errors(residual, pore, degree);
+        // A prediction from a low degree overshoots, so the degree rises in steps.
+        let mut highest = (2 * degree + 4).max(24).min(ceiling);
+        if highest > USUAL_HIGHEST {
+            let tiny = |other: usize| sites.pore(other).radius < 0.5 * sites.pore(pore).radius;
+            highest = highest.min(if residual.closest(degree).is_some_and(tiny) {
+                MAX_DEGREE
+            } else {
+                USUAL_HIGHEST
+            });
+        }
+        let mut prediction = Prediction {
+            error: now.0,
+            local_excess: now.1,
+            is_stuck: degree >= highest,
+            least: degree,
+            errors: Vec::new(),
+        };
+        loop {
+            if prediction.errors.is_empty() && now.1 > LOCAL_AIM && degree < highest {
+                prediction.least += 1;
+            } else {
+                prediction.errors.push(now.0);
+                if now.0 <= share || degree >= highest {
+                    return prediction;
+                }
+            }
+            degree += 1;
+            now = self.errors(residual, pore, degree);
+        }
+    }
+
+    pub fn obstacle(&self, pore: usize) -> Shortfall {
+        let (sites, mut residual) = (self.operator.sites(), Residual::default());
+        residual.measure(self.operator, self.samples, sites.leaf_of(pore), pore);
+        let own = sites.input_index(pore);
+        match residual
+            .closest(self.operator.space.degree(pore))
+            .map(|other| sites.input_index(other))
+        {
+            Some(other) => Shortfall::ClosePair {
+                first: own.min(other),
+                second: own.max(other),
+            },
+            None => Shortfall::Resolution { pore: own },
+        }
+    }
+}

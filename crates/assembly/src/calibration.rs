@@ -1,0 +1,136 @@
+//! Every constant that the accuracy promise rests on, with where it comes from.
+//!
+//! A *share* is a decision on how to divide the tolerance. A *fit* bounds errors that were measured
+//! against tighter solves, and a *margin* is a factor of safety on an estimate. After changing any,
+//! run `cargo xtask validate`. Constants that only trade one speed for another stand beside their code.
+
+/// Shares of the tolerance. The total has 1 to give, and each pore or point has 100.
+pub mod share {
+    /// For the degrees, in the total and on a pore or at a point: half.
+    pub const DEGREES: f64 = 0.5;
+    pub const LOCAL_DEGREES: f64 = 50.0;
+    /// What new degrees aim for, in the total, and locally as a part of [`LOCAL_DEGREES`]. Both are
+    /// below the limits, so that a prediction that is a little off costs no further round.
+    pub const AIM: f64 = 0.28;
+    pub const LOCAL_AIM: f64 = 0.4;
+    /// For each of the two kinds of sum, near and far: an eighth.
+    pub const SUMS: f64 = 0.125;
+    pub const LOCAL_SUMS: f64 = 15.0;
+    /// For the iteration. The total's error is twice the energy that this bounds.
+    pub const ITERATION: f64 = 0.02;
+    pub const LOCAL_ITERATION: f64 = 20.0;
+    /// For the sums and for the iteration of a source's density.
+    pub const SOURCE: f64 = 10.0;
+    /// For the pores' own problems. A pore of many mean radii gets this over its size instead.
+    pub const OWN: f64 = 0.01;
+    pub const LOCAL_OWN: f64 = 10.0;
+    /// For one pore's integral at a point, and for the modes that its point charges leave out.
+    pub const QUADRATURE: f64 = 30.0;
+    pub const STENCIL: f64 = 3.0;
+    /// A pore's flux has settled if it moves by less: a third of [`LOCAL_DEGREES`].
+    pub const SETTLED: f64 = 17.0;
+}
+
+/// The sums over pairs.
+pub mod sums {
+    /// Fit: from this many pores on, the sums' errors average out enough to take their whole share.
+    /// Fewer get it in proportion, down to [`LEAST_SLACK`].
+    pub const AVERAGING_PORES: f64 = 2e4;
+    pub const LEAST_SLACK: f64 = 1e-2;
+    /// Fit: a large pore also feels the errors on the small ones that screen it. That multiplies its
+    /// error by half its size in mean radii, up to this.
+    pub const MOST_SCREENING: f64 = 10.0;
+    /// Fit: however small a vector is, the iteration stalls unless its image has this relative accuracy.
+    pub const ROUGHEST: f64 = 3e-3;
+    /// Fit: at order P = 0, 2, …, multipoles err by at most this times the potential times τ^(P+1).
+    pub const MULTIPOLE_ERRORS: [f64; 6] = [0.03, 0.012, 0.007, 0.003, 0.0013, 0.0006];
+    /// The τ up to which that fit holds.
+    pub const CLOSEST_MULTIPOLE: f64 = 0.45;
+    /// Share: the tree's part of the far sums' error. The rest is for drawing pores as points.
+    pub const INTERPOLATION: f64 = 0.7;
+    /// Margin on the error of drawing a pore as points.
+    pub const STENCIL_MARGIN: f64 = 2.0;
+    /// Fit: the weight of a pore's higher modes against its first, in the error of a truncated
+    /// expansion, and in its potential several radii away.
+    pub const HIGHER_MODES_NEAR: f64 = 3.0;
+    pub const HIGHER_MODES_FAR: f64 = 0.2;
+    /// The nearest far images stand on the four sides of the cell.
+    pub const NEAREST_IMAGES: f64 = 4.0;
+    /// The weight of a mode that only a point feels, whose share is 20 to 100 times larger.
+    pub const POINT_WEIGHT: f64 = 0.05;
+}
+
+/// The blocks between close pores.
+pub mod blocks {
+    /// Fit: modes above a block's degrees may be this many times its accuracy, since they reach the
+    /// total only as squares.
+    pub const CUT: f64 = 10.0;
+    /// No block is rougher, so that the operator stays positive definite.
+    pub const ROUGHEST: f64 = 1e-2;
+    /// Fit: what is left of both pores' quadrature errors at once falls as this power of the rim's rate.
+    pub const CROSS_ERROR_POWER: f64 = 1.3;
+    /// Fit: caps of a longer chord than this need this much more of ln(1/accuracy).
+    pub const LARGE_CAP: f64 = 0.5;
+    pub const LARGE_CAP_PRECISION: u8 = 6;
+    /// Fit: a product rule's errors start e⁴ below the first entry, but by no more than 40% of the digits.
+    pub const HEAD_START: f64 = 4.0;
+    pub const LEAST_DIGITS: f64 = 0.6;
+    /// Fit: a root's cusp at a contact needs no panel below this times the cube root of the accuracy.
+    pub const CUSP: f64 = 0.3;
+    /// Fit: interpolation on a panel that doubles in width gains this factor with each node.
+    pub const PANEL_RATE: f64 = 4.5;
+}
+
+/// A pore's own problem.
+pub mod own {
+    /// Fit: a cap's first ideal density has this times a/(l + 1)³ in its modes from degree l up.
+    pub const CAP_TAIL: f64 = 0.4;
+    /// Fit: in a Cholesky factor of this many functions, the last three bring as much as all after them.
+    pub const TAIL_DEGREE: f64 = 30.0;
+    /// A rougher rule could lose the sign of the smallest eigenvalues.
+    pub const ROUGHEST: f64 = 1e-7;
+    /// 1/π and a tenth: the nearest pole in the radius is where a·log a cancels the planar block.
+    pub const POLE: f64 = 0.35;
+    /// Fit: the error at a rim has died away at these heights and distances, in radii.
+    pub const RIM_HEIGHT: f64 = 0.05;
+    pub const RIM_DISTANCE: f64 = 1.1;
+    /// Fit: a point whose potential falls more slowly with the degree feels that error.
+    pub const FEELS_THE_RIM: f64 = 0.5;
+}
+
+/// The error that the degrees leave.
+pub mod estimate {
+    /// Margin on the total and on a pore's flux: the residuals of close pores reinforce each other.
+    pub const MARGIN: f64 = 2.0;
+    /// Margin at a point, where the orders add up in phase and not as squares.
+    pub const POINT_MARGIN: f64 = 3.0;
+    /// A unit charge's potential on a pore of radius a, in degree l, is at most this times
+    /// decay^(l+1)/√a: from (2/π)/√2, rounded up.
+    pub const POINT_CHARGE: f64 = 0.5;
+    /// Fit: the same for a neighbour's whole charge, as a multiple of the shape of its residual.
+    pub const NEIGHBOUR_CHARGE: f64 = 0.6;
+    /// Fit: the amplitudes of that shape, from the multipoles' potential in degree 3, from the tree's
+    /// potential and from the far images'.
+    pub const FROM_MULTIPOLES: f64 = 1.8;
+    pub const FROM_TREE: f64 = 12.0;
+    pub const FROM_IMAGES: f64 = 4.0;
+    /// Fit: the response of a pore's flux, on the cells of the tree.
+    pub const TREE_RESPONSE: f64 = 0.5;
+    /// Fit: a point charge's potential falls as decay^l/√(1 + this·l); the exact factor tends to π.
+    pub const SPREADING: f64 = 3.0;
+    /// Fit: at contact, the residual from degree l up is worth this times l degrees.
+    pub const CONTACT_SPAN: f64 = 0.25;
+    /// The tree sees a pore from a point only beyond this many radii, and then only its modes.
+    pub const TREE_RADII: f64 = 12.0;
+    /// Margin on what that leaves out.
+    pub const TREE_MARGIN: f64 = 2.5;
+    /// Neighbours whose potential falls more slowly are *close*, and may be named as the obstacle.
+    pub const CLOSE: f64 = 0.7;
+    pub const NAMED: f64 = 0.5;
+    /// Fit: from this degree on, the change in a flux at contact shows its error.
+    pub const SETTLING_DEGREE: usize = 16;
+    /// Fit: the relative rounding error of a solve with direct sums, and with the tree.
+    pub const ROUNDING: [f64; 2] = [4e-15, 3e-14];
+    /// Fit: moving a pore by a share of its radius changes its flux by that times this times decay².
+    pub const DISPLACEMENT: f64 = 0.3;
+}

@@ -1,0 +1,208 @@
+//! Potentials at points in the domain, and a point source's potential on the pores.
+
+mod rings;
+
+use std::f64::consts::TAU;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use num_complex::Complex64;
+use poreflux_fmm::{Body, Cloud, Tree};
+use poreflux_kernels::RingRule;
+use rayon::prelude::*;
+
+use rings::RingIntegral;
+
+use crate::calibration::share;
+use crate::monitor::Monitor;
+use crate::operator::Operator;
+use crate::operator::far::{Stencil, TreeSum};
+use crate::sites::{Site, Target};
+use crate::{Shortfall, SolveError};
+
+/// Up to this many pores, each point sums them all.
+const FEW: usize = 200;
+const CAPACITY: usize = 32;
+
+pub struct Field<'a> {
+    operator: &'a Operator,
+    monitor: &'a Monitor,
+    tolerance: f64,
+    /// The error allowed in each part of a potential.
+    error: f64,
+    /// For each degree.
+    rules: Vec<OnceLock<RingRule>>,
+}
+
+impl<'a> Field<'a> {
+    pub fn new(operator: &'a Operator, [tolerance, error]: [f64; 2], monitor: &'a Monitor) -> Self {
+        Self {
+            operator,
+            monitor,
+            tolerance,
+            error,
+            rules: vec![OnceLock::new(); operator.space.max_degree() + 1],
+        }
+    }
+
+    /// The right-hand side for a source, which must not be on a pore.
+    pub fn source(&self, target: &Target) -> Result<Vec<Complex64>, SolveError> {
+        let (operator, sites) = (self.operator, self.operator.sites());
+        let mut right = operator.space.zeros();
+        operator.space.try_for_each(&mut right, |pore, tested| {
+            self.monitor.check()?;
+            let (site, degree) = (sites.pore(pore), operator.space.degree(pore));
+            if let Some(stencil) = self.stencil(site, target) {
+                let (mut cloud, mut values) = (Cloud::default(), Vec::new());
+                stencil.draw(sites.curvature, site, &[], 0.0, &mut cloud);
+                self.kernels(&cloud, target, &mut values);
+                values.iter_mut().for_each(|value| *value /= TAU);
+                stencil.test(site, &mut &values[..], tested);
+                operator.own.test(pore, degree, tested);
+                Ok(())
+            } else {
+                let (densities, resolution) = operator.own.densities(degree, site.radius);
+                RingIntegral::new(&*operator.kernel, site, target)
+                    .test(
+                        &densities,
+                        resolution,
+                        self.rule(degree),
+                        self.error,
+                        tested,
+                    )
+                    .map_err(SolveError::from)
+            }
+        })?;
+        Ok(right)
+    }
+
+    /// The potential at each of the points, of the solution that is 1 on the pores.
+    pub fn potentials(
+        &self,
+        points: &[Target],
+        unknowns: &[Complex64],
+    ) -> Result<Vec<f64>, SolveError> {
+        let sites = self.operator.sites();
+        let bodies: Vec<_> = (0..sites.len())
+            .map(|pore| sites.pore(pore))
+            .map(|site| Body::new(site.centre, site.radius))
+            .collect();
+        let tree = Tree::new(
+            sites.domain(),
+            &bodies,
+            if sites.len() > FEW {
+                CAPACITY
+            } else {
+                usize::MAX
+            },
+        );
+        let sorted: Vec<Site> = tree
+            .order()
+            .iter()
+            .map(|&pore| *sites.pore(pore as usize))
+            .collect();
+        let density = self.operator.density(unknowns);
+        let sum = TreeSum::new(
+            &tree,
+            &sorted,
+            &density,
+            &self.operator.weights,
+            self.error.max(1e-13),
+            self.monitor,
+        );
+        let (multipoles, done) = (sum.gather(), AtomicUsize::new(0));
+
+        let at = |(cloud, values): &mut (Cloud, Vec<f64>), target: &Target| {
+            self.monitor.check()?;
+            let done = done.fetch_add(1, Relaxed);
+            if done.is_multiple_of(points.len() / 200 + 1) {
+                self.monitor
+                    .report("points", done as f64 / points.len() as f64);
+            }
+            let mut potential = 0.0;
+            let mut add = |cloud: &Cloud| {
+                self.kernels(cloud, target, values);
+                potential += cloud
+                    .values()
+                    .iter()
+                    .zip(&*values)
+                    .map(|(q, g)| q * g)
+                    .sum::<f64>();
+            };
+            let leaves = multipoles.seen_from(target.place, &mut add);
+            let near = || leaves.iter().flat_map(|&leaf| &sorted[tree.bodies(leaf)]);
+            if near().any(|site| target.is_on(site)) {
+                return Ok(1.0);
+            }
+            let mut close = 0.0;
+            for site in near() {
+                if let Some(stencil) = self.stencil(site, target) {
+                    cloud.clear();
+                    stencil.draw(
+                        sites.curvature,
+                        site,
+                        density.of(site.pore),
+                        1.0 / TAU,
+                        cloud,
+                    );
+                    add(cloud);
+                } else {
+                    close += self.by_rings(
+                        site,
+                        target,
+                        &unknowns[self.operator.space.range(site.pore)],
+                    )?;
+                }
+            }
+            Ok(potential + close)
+        };
+        points
+            .par_iter()
+            .with_max_len(64)
+            .map_init(Default::default, at)
+            .collect()
+    }
+
+    fn by_rings(
+        &self,
+        site: &Site,
+        target: &Target,
+        unknowns: &[Complex64],
+    ) -> Result<f64, SolveError> {
+        let degree = self.operator.space.degree(site.pore);
+        let (densities, _) = self.operator.own.densities(degree, site.radius);
+        let allowed = self.error * (site.radius / target.distance(site)).min(1.0);
+        let (potential, error) = RingIntegral::new(&*self.operator.kernel, site, target)
+            .potential(&densities, unknowns, self.rule(degree), allowed)?;
+        if error > share::QUADRATURE * self.tolerance {
+            let pore = self.operator.sites().input_index(site.pore);
+            self.monitor.fall_short(Shortfall::Quadrature { pore });
+        }
+        Ok(potential)
+    }
+
+    /// The point charges that stand in for a pore, if any do.
+    fn stencil(&self, site: &Site, target: &Target) -> Option<&'static Stencil> {
+        let degree = self.operator.space.degree(site.pore);
+        let decay = target.taylor_decay(site);
+        let tail = |l: usize| self.operator.weights.tail(site.pore).from(l);
+        if decay >= 1.0
+            || tail(degree + 1) * decay.powi(degree as i32 + 2) > share::STENCIL * self.tolerance
+        {
+            return None;
+        }
+        let slowest = self.operator.weights.decay(site.pore).max(decay);
+        Stencil::least(|l| decay.powi(l as i32) * (slowest.powi(l as i32) + tail(l)) <= self.error)
+    }
+
+    /// Sets `values` to 2πG between the target and each point of the cloud.
+    fn kernels(&self, cloud: &Cloud, target: &Target, values: &mut Vec<f64>) {
+        values.clear();
+        cloud.squared_distances(target.place, values);
+        self.operator.kernel.evaluate(target.height, values);
+    }
+
+    fn rule(&self, degree: usize) -> &RingRule {
+        self.rules[degree].get_or_init(|| RingRule::new(degree))
+    }
+}

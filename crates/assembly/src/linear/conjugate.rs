@@ -1,0 +1,152 @@
+//! Flexible conjugate gradients, for an operator that is applied inexactly.
+
+use rayon::prelude::*;
+
+const MOST_ITERATIONS: usize = 400;
+/// Sums go by runs of a fixed length, so that they do not depend on the number of threads.
+const RUN: usize = 8192;
+
+/// A symmetric positive definite system, and when to stop solving it.
+pub trait Problem {
+    type Error;
+
+    fn apply(&self, vector: &[f64]) -> Result<Vec<f64>, Self::Error>;
+
+    /// An approximate inverse, which is symmetric and positive definite too.
+    fn precondition(&self, residual: &[f64]) -> Result<Vec<f64>, Self::Error>;
+
+    /// The error over what is allowed.
+    fn excess(&self, at: &Iterate) -> f64;
+}
+
+/// Where an iteration stands.
+pub struct Iterate<'a> {
+    pub step: usize,
+    pub unknowns: &'a [f64],
+    pub residual: &'a [f64],
+    /// The preconditioned residual: about the error of the unknowns.
+    pub preconditioned: &'a [f64],
+    /// About the energy of that error.
+    pub energy: f64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Finish {
+    pub steps: usize,
+    /// The unknowns times the residual. Added to their product with the right-hand side, it leaves
+    /// an error of second order.
+    pub correction: f64,
+    pub energy: f64,
+    pub stalled: bool,
+}
+
+/// Improves `unknowns` until the excess is at most 1. `image` is the operator times `unknowns`.
+pub fn solve<P: Problem>(
+    problem: &P,
+    right: &[f64],
+    unknowns: &mut [f64],
+    image: Vec<f64>,
+) -> Result<Finish, P::Error> {
+    let mut residual = image;
+    update(&mut residual, -1.0, 1.0, right);
+    let (mut last, mut step, mut broken) = (None::<(Vec<f64>, Vec<f64>, f64)>, 0, false);
+    loop {
+        let mut direction = problem.precondition(&residual)?;
+        let energy = dot(&residual, &direction);
+        let excess = problem.excess(&Iterate {
+            step,
+            unknowns,
+            residual: &residual,
+            preconditioned: &direction,
+            energy,
+        });
+        tracing::trace!(step, excess, "conjugate gradients");
+        let done = excess <= 1.0;
+        if done || broken || step == MOST_ITERATIONS {
+            return Ok(Finish {
+                steps: step,
+                correction: dot(unknowns, &residual),
+                energy,
+                stalled: !done,
+            });
+        }
+        if let Some((previous, image, curvature)) = last.take() {
+            let factor = -dot(&direction, &image) / curvature;
+            update(&mut direction, 1.0, factor, &previous);
+        }
+        let image = problem.apply(&direction)?;
+        let curvature = dot(&direction, &image);
+        let length = dot(&direction, &residual) / curvature;
+        broken = !(curvature > 0.0 && length.is_finite());
+        if !broken {
+            update(unknowns, 1.0, length, &direction);
+            update(&mut residual, 1.0, -length, &image);
+        }
+        last = Some((direction, image, curvature));
+        step += 1;
+    }
+}
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let of_run = |(a, b): (&[f64], &[f64])| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let runs = a.par_chunks(RUN).zip(b.par_chunks(RUN));
+    runs.map(of_run).collect::<Vec<_>>().iter().sum()
+}
+
+/// x ← `own`·x + `factor`·y.
+fn update(x: &mut [f64], own: f64, factor: f64, y: &[f64]) {
+    let runs = x.par_chunks_mut(RUN).zip(y.par_chunks(RUN));
+    runs.for_each(|(x, y)| {
+        x.iter_mut()
+            .zip(y)
+            .for_each(|(x, y)| *x = own * *x + factor * y)
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The second difference, times a sign.
+    struct Chain(f64);
+
+    impl Problem for Chain {
+        type Error = ();
+
+        fn apply(&self, x: &[f64]) -> Result<Vec<f64>, ()> {
+            let at = |i: usize| x.get(i).unwrap_or(&0.0);
+            Ok((0..x.len())
+                .map(|i| self.0 * (2.0 * x[i] - at(i.wrapping_sub(1)) - at(i + 1)))
+                .collect())
+        }
+
+        fn precondition(&self, residual: &[f64]) -> Result<Vec<f64>, ()> {
+            Ok(residual.to_vec())
+        }
+
+        fn excess(&self, at: &Iterate) -> f64 {
+            at.energy / 1e-20
+        }
+    }
+
+    #[test]
+    fn a_loaded_chain_hangs_in_a_parabola_after_a_step_for_each_even_mode() {
+        let mut x = vec![0.0; 20];
+        let finish = solve(&Chain(1.0), &[2.0; 20], &mut x, vec![0.0; 20]).unwrap();
+        assert_eq!((finish.steps, finish.stalled), (10, false));
+        assert!(
+            (1..)
+                .zip(x)
+                .all(|(i, x)| (x - f64::from(i * (21 - i))).abs() < 1e-10)
+        );
+    }
+
+    #[test]
+    fn a_negative_matrix_stalls() {
+        assert!(
+            solve(&Chain(-1.0), &[1.0; 4], &mut [0.0; 4], vec![0.0; 4])
+                .unwrap()
+                .stalled
+        );
+    }
+}

@@ -1,0 +1,10 @@
+//! Linear solvers. They see only a matrix, or something to apply.
+
+mod cholesky;
+pub mod conjugate;
+mod openblas;
+mod preconditioner;
+
+pub use cholesky::Cholesky;
+pub use openblas::{lu_solve, workspace_bytes};
+pub use preconditioner::{Conductor, Preconditioner};

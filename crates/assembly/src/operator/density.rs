@@ -1,0 +1,73 @@
+//! A flux density as other pores see it, with its size on each pore.
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use crate::calibration::sums::{HIGHER_MODES_FAR, HIGHER_MODES_NEAR};
+use crate::pore::Own;
+use crate::sites::Sites;
+use crate::space::{self, Space};
+
+pub struct Density<'a> {
+    pub sites: &'a Sites,
+    pub space: &'a Space,
+    pub modes: Vec<Complex64>,
+    /// The size of each pore's first mode, and of all its others.
+    sizes: Vec<[f64; 2]>,
+}
+
+impl<'a> Density<'a> {
+    /// From the coefficients of the ideal densities.
+    pub fn new(sites: &'a Sites, space: &'a Space, own: &Own, unknowns: &[Complex64]) -> Self {
+        let mut values = space.zeros();
+        space.for_each(&mut values, |pore, modes| {
+            modes.copy_from_slice(&unknowns[space.range(pore)]);
+            own.expand(pore, space.degree(pore), modes);
+        });
+        let size = |pore: usize| {
+            let modes = &values[space.range(pore)];
+            [modes[0].re.abs(), space::norm(&modes[1..])]
+        };
+        let sizes = (0..sites.len())
+            .into_par_iter()
+            .with_min_len(1024)
+            .map(size)
+            .collect();
+        Self {
+            sites,
+            space,
+            modes: values,
+            sizes,
+        }
+    }
+
+    pub fn of(&self, pore: usize) -> &[Complex64] {
+        &self.modes[self.space.range(pore)]
+    }
+
+    /// A pore's *level*: the size of its potential on itself, which is 1 for a lone pore. Higher
+    /// modes count more, as they weigh more in a truncated expansion's error.
+    #[inline]
+    pub fn level(&self, pore: usize) -> f64 {
+        let [first, rest] = self.sizes[pore];
+        (first + HIGHER_MODES_NEAR * rest) / (2.0 * self.sites.pore(pore).radius.sqrt())
+    }
+
+    pub fn levels(&self) -> Vec<f64> {
+        (0..self.sites.len())
+            .into_par_iter()
+            .with_min_len(1024)
+            .map(|pore| self.level(pore))
+            .collect()
+    }
+
+    /// The charge that would act as strongly as a pore, at several radii from it.
+    pub fn charge(&self, pore: usize) -> f64 {
+        let [first, rest] = self.sizes[pore];
+        2.0 * self.sites.pore(pore).radius.sqrt() * (first + HIGHER_MODES_FAR * rest)
+    }
+
+    pub fn total_charge(&self) -> f64 {
+        (0..self.sites.len()).map(|pore| self.charge(pore)).sum()
+    }
+}

@@ -1,0 +1,17 @@
+//! The Galerkin system at one choice of degrees, as an operator that can be applied to any vector.
+
+pub mod dense;
+mod density;
+pub mod far;
+mod geometry;
+pub mod links;
+mod near;
+mod pair;
+mod system;
+mod weights;
+
+pub use density::Density;
+pub use geometry::Geometry;
+pub use near::Survey;
+pub use system::Operator;
+pub use weights::ModeWeights;

@@ -1,0 +1,193 @@
+//! The operator: the sum of the own blocks, the stored blocks, the multipoles and the far field.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use poreflux_kernels::Kernel;
+
+use super::far::{FarImages, ImageSum, TreeSum};
+use super::links::{BlockPlan, Links};
+use super::{Density, Geometry, ModeWeights, Survey};
+use crate::SolveError;
+use crate::calibration::sums::ROUGHEST;
+use crate::monitor::Monitor;
+use crate::pore::{Demand, Kind, Own};
+use crate::sites::{Probes, Sites};
+use crate::space::{self, Space, largest};
+
+pub struct Operator {
+    pub geometry: Arc<Geometry>,
+    pub kernel: Arc<dyn Kernel>,
+    pub kind: Kind,
+    pub weights: ModeWeights,
+    pub images: Option<FarImages>,
+    pub space: Space,
+    pub own: Own,
+    pub survey: Survey,
+    pub links: Links,
+}
+
+impl Operator {
+    /// An operator with no degrees yet. It needs [`set_space`](Self::set_space) and [`link`](Self::link).
+    pub fn new(
+        geometry: Arc<Geometry>,
+        (kernel, kind): (Arc<dyn Kernel>, Kind),
+        probes: &Probes,
+        monitor: &Monitor,
+    ) -> Result<Self, SolveError> {
+        let sites = &geometry.sites;
+        let images = monitor.phase("tree", || {
+            sites
+                .cell
+                .as_ref()
+                .map(|cell| FarImages::new(cell, &*kernel))
+                .transpose()
+        })??;
+        let tails = sites
+            .radii()
+            .map(|radius| kind.tail(&*kernel, radius))
+            .collect();
+        let weights = monitor.phase("neighbours", || {
+            ModeWeights::new(sites, geometry.decay.clone(), tails, probes)
+        })?;
+        Ok(Self {
+            geometry,
+            kernel,
+            kind,
+            weights,
+            images,
+            space: Space::new(Vec::new()),
+            own: Own::default(),
+            survey: Survey::default(),
+            links: Links::default(),
+        })
+    }
+
+    pub fn sites(&self) -> &Sites {
+        &self.geometry.sites
+    }
+
+    /// Changes the degrees, and solves the pores' own problems for them.
+    pub fn set_space(
+        &mut self,
+        space: Space,
+        demand: Demand,
+        monitor: &Monitor,
+    ) -> Result<(), SolveError> {
+        if space != self.space {
+            monitor.report("own blocks", 0.0);
+            let radii: Vec<f64> = self.sites().radii().collect();
+            let own = || {
+                Own::new(
+                    &*self.kernel,
+                    self.kind,
+                    &radii,
+                    &space,
+                    demand,
+                    &self.own,
+                    monitor,
+                )
+            };
+            self.own = monitor.phase("own blocks", own)??;
+            self.space = space;
+        }
+        Ok(())
+    }
+
+    /// Builds the blocks of the pairs that `survey` sets aside.
+    pub fn link(
+        &mut self,
+        survey: Survey,
+        plan: BlockPlan,
+        monitor: &Monitor,
+    ) -> Result<(), SolveError> {
+        let previous = std::mem::take(&mut self.links);
+        let links = || plan.build(self.sites(), &*self.kernel, &survey, previous, monitor);
+        self.links = monitor.phase("pair blocks", links)??;
+        self.survey = survey;
+        Ok(())
+    }
+
+    pub fn density(&self, unknowns: &[Complex64]) -> Density<'_> {
+        Density::new(self.sites(), &self.space, &self.own, unknowns)
+    }
+
+    /// The flux of a pore's first unknown.
+    pub fn first_flux(&self, pore: usize) -> f64 {
+        self.own.fluxes[pore]
+    }
+
+    pub fn pore_flux(&self, pore: usize, unknowns: &[Complex64]) -> f64 {
+        self.first_flux(pore) * unknowns[self.space.range(pore).start].re
+    }
+
+    /// The right-hand side for the potential 1.
+    pub fn unit_potential(&self) -> Vec<Complex64> {
+        let mut right = self.space.zeros();
+        self.space.for_each(&mut right, |pore, modes| {
+            modes[0].re = self.first_flux(pore)
+        });
+        right
+    }
+
+    /// The operator times `unknowns`, with potentials good to about `error`.
+    ///
+    /// The error is absolute, so the small corrections of later iterations cost less.
+    pub fn apply(
+        &self,
+        unknowns: &[Complex64],
+        error: f64,
+        monitor: &Monitor,
+    ) -> Result<Vec<Complex64>, SolveError> {
+        let (sites, space, kernel) = (self.sites(), &self.space, &*self.kernel);
+        let mut tested = space.zeros();
+        let (density, precision, error, mut evaluations) = monitor.phase("near sums", || {
+            let density = self.density(unknowns);
+            let mut precision = sites.largest_near(&density.levels());
+            let error = error
+                .min(ROUGHEST * largest(precision.iter().copied()))
+                .max(f64::MIN_POSITIVE);
+            precision.iter_mut().for_each(|level| *level /= error);
+            let pairs = self.geometry.near.add(
+                kernel,
+                &self.survey,
+                &density,
+                &precision,
+                &mut tested,
+                monitor,
+            );
+            (density, precision, error, pairs)
+        })?;
+        monitor.phase("close pairs", || {
+            self.links.add(&density, &precision, &mut tested, monitor)
+        })?;
+        monitor.phase("far sums", || {
+            if sites.summed_fast {
+                let sum = TreeSum::new(
+                    &sites.tree,
+                    &sites.all,
+                    &density,
+                    &self.weights,
+                    error,
+                    monitor,
+                );
+                evaluations += sum.add(kernel, &mut tested);
+            }
+            if let Some(images) = &self.images {
+                ImageSum::new(images, &density, &self.weights, error, monitor).add(
+                    space,
+                    &density.modes,
+                    &mut tested,
+                );
+            }
+        })?;
+        monitor.work().kernel_evaluations += evaluations + self.links.count() as u64;
+        monitor.phase("own blocks", || {
+            space.for_each(&mut tested, |pore, tested| {
+                self.own.test(pore, space.degree(pore), tested);
+                space::add_all(tested, 1.0, &unknowns[space.range(pore)]);
+            });
+        })?;
+        Ok(tested)
+    }
+}

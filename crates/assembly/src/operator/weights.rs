@@ -1,0 +1,80 @@
+//! How much each degree of a pore matters: how large its modes are, in the solution or in any
+//! result's response to an error.
+
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::calibration::sums::POINT_WEIGHT;
+use crate::pore::Tail;
+use crate::sites::{Probes, Sites};
+
+pub struct ModeWeights {
+    /// The slowest decay with the degree of any other pore's potential.
+    decay: Vec<f64>,
+    /// The same for the nearest of the points at which results are wanted. Empty if there is none.
+    point_decay: Vec<f64>,
+    tails: Vec<Tail>,
+}
+
+impl ModeWeights {
+    pub fn new(sites: &Sites, decay: Vec<f64>, tails: Vec<Tail>, probes: &Probes) -> Self {
+        let targets = RTree::bulk_load(
+            probes
+                .iter()
+                .map(|target| GeomWithData::new(target.place, target))
+                .collect(),
+        );
+        let nearest = |pore: usize| {
+            let (site, mut decay) = (sites.pore(pore), None::<f64>);
+            for (target, square) in targets.nearest_neighbor_iter_with_distance_2(site.centre) {
+                // No farther target can come closer to the pore than this.
+                if decay.is_some_and(|decay| site.radius <= decay * square.sqrt() || decay > 0.99) {
+                    return decay.map(|decay| if decay > 0.99 { 1.0 } else { decay });
+                }
+                decay = Some(target.data.mode_decay(site).max(decay.unwrap_or(0.0)));
+            }
+            decay
+        };
+        Self {
+            decay,
+            tails,
+            point_decay: (0..sites.len())
+                .into_par_iter()
+                .filter_map(nearest)
+                .collect(),
+        }
+    }
+
+    pub fn decay(&self, pore: usize) -> f64 {
+        self.decay[pore]
+    }
+
+    pub fn point_decay(&self, pore: usize) -> f64 {
+        self.point_decay.get(pore).copied().unwrap_or(0.0)
+    }
+
+    pub fn has_points(&self) -> bool {
+        !self.point_decay.is_empty()
+    }
+
+    pub fn tail(&self, pore: usize) -> Tail {
+        self.tails[pore]
+    }
+
+    /// Makes every mode of every pore matter.
+    pub fn keep_all(&mut self) {
+        self.decay.fill(1.0);
+    }
+
+    /// The size of a degree relative to degree 0. Results at points may err more, and count less.
+    pub fn weight(&self, pore: usize, degree: usize) -> f64 {
+        let at_points = self
+            .point_decay
+            .get(pore)
+            .map_or(0.0, |decay| POINT_WEIGHT * decay.powi(degree as i32));
+        self.decay[pore].powi(degree as i32) / (1.0 + degree as f64)
+            + self.tails[pore].from(degree)
+            + at_points
+    }
+}

@@ -1,0 +1,183 @@
+//! A cap's own block, one matrix for each order, by quadrature of the ring kernels.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
+use ndarray::Array2;
+use poreflux_basis::matrix::{Times, from_rows};
+use poreflux_basis::modes::{self, angular_norm, radials};
+use poreflux_basis::{Radial, rule};
+use poreflux_kernels::{Kernel, RingRule};
+use rayon::prelude::*;
+
+use crate::monitor::Monitor;
+use crate::{SolveError, space};
+
+/// The radial functions of each order in which a cap's own problem is solved.
+pub struct Families {
+    pub degree: usize,
+    pub radial: Vec<Radial>,
+    /// The highest degree in η among them.
+    pub resolution: usize,
+}
+
+impl Families {
+    /// The modes themselves.
+    pub fn plain(degree: usize) -> Self {
+        let radial = (0..=degree)
+            .map(|j| Radial::legendre(j, radials(degree, j)))
+            .collect();
+        Self {
+            degree,
+            radial,
+            resolution: degree,
+        }
+    }
+
+    /// All polynomials in η, up to `extra` degrees past the modes.
+    pub fn rich(degree: usize, extra: usize) -> Self {
+        let radial = (0..=degree)
+            .map(|j| Radial::complete(j, degree - j + 1 + extra))
+            .collect();
+        Self {
+            degree,
+            radial,
+            resolution: degree + extra,
+        }
+    }
+
+    /// Each function's coefficients in the modes of its order, a row for each radial index.
+    pub fn moments(&self, order: usize) -> Array2<f64> {
+        let rule = rule::gauss(self.resolution + 2);
+        let points: Vec<_> = rule.iter().map(|&(eta, _)| modes::at_height(eta)).collect();
+        let mut duals = from_rows(modes::tabulate(self.degree, order, &points), points.len());
+        for ((radial, node), value) in duals.indexed_iter_mut() {
+            *value *= rule[node].1 / modes::norm(order, radial).powi(2);
+        }
+        duals.times(&from_rows(self.radial[order].tabulate(&points), points.len()).t())
+    }
+
+    /// The energies between the densities a^(−3/2) f(η) cos(jt)/η, for each order j.
+    pub fn blocks(
+        &self,
+        kernel: &dyn Kernel,
+        radius: f64,
+        accuracy: f64,
+        monitor: &Monitor,
+    ) -> Result<Vec<Array2<f64>>, SolveError> {
+        let frequency = 2.0 * self.resolution as f64;
+        // The outer integrand goes as t³ log t at both ends. At the rim it also follows the hole
+        // beside a large cap, and at the centre it is smaller by the radius.
+        let hole = (1.0 - 0.25 * radius * radius).max(0.0);
+        let half = |scale: f64| rule::graded(FRAC_PI_4, scale, 2.0 * frequency, accuracy);
+        let mut outer = half(0.3 * accuracy.min(hole).powf(0.25));
+        let from_centre = half((accuracy / radius).powf(0.25)).into_iter();
+        outer.extend(from_centre.map(|(t, weight)| (FRAC_PI_2 - t, weight)));
+        let ring_rule = RingRule::new(self.degree);
+
+        // The kernel is symmetric, so each ring feels only those inside it.
+        let potentials_at = |&(psi, weight): &(f64, f64)| -> Result<Vec<f64>, SolveError> {
+            monitor.check()?;
+            let (length, ([eta, r], slope)) = (FRAC_PI_2 - psi, point(psi));
+            // Rings at the very rim have little weight.
+            let allowed = accuracy / (0.25 * frequency * psi + psi).min(1.0).powi(2);
+            let smooth = psi.min(4.0 * length / (self.degree as f64 + 2.0));
+            let inner = rule::logarithmic(length, smooth, frequency, allowed);
+            let mut kernels = Array2::zeros((inner.len(), self.degree + 1));
+            let (mut points, mut harmonics) = (Vec::new(), vec![0.0; self.degree + 1]);
+            for (&(step, width), mut row) in inner.iter().zip(kernels.rows_mut()) {
+                let (source, source_slope) = point(psi + step);
+                let rise = step.sin() * (2.0 * psi + step).sin();
+                let gap = (rise * (eta + source[0]) / (r + source[1])).min(r);
+                points.push(source);
+                ring_rule.harmonics_of(kernel, [radius * r, -radius * gap, 0.0], &mut harmonics)?;
+                let factor = radius * weight * slope * width * source_slope;
+                row.iter_mut()
+                    .zip(&harmonics)
+                    .for_each(|(to, h)| *to = factor * h);
+            }
+            let by_order = self.radial.iter().zip(kernels.columns());
+            Ok(by_order
+                .flat_map(|(family, h)| {
+                    from_rows(family.tabulate(&points), points.len()).times_vector(&h)
+                })
+                .collect())
+        };
+        let potentials: Vec<_> = outer
+            .par_iter()
+            .map(potentials_at)
+            .collect::<Result<_, _>>()?;
+
+        let points: Vec<_> = outer.iter().map(|&(psi, _)| point(psi).0).collect();
+        let starts = space::starts(self.radial.iter().map(Radial::count));
+        let block = |(order, family): (usize, &Radial)| {
+            let shape = (points.len(), family.count());
+            let felt =
+                Array2::from_shape_fn(shape, |(node, k)| potentials[node][starts[order] + k]);
+            let half = from_rows(family.tabulate(&points), points.len()).times(&felt);
+            (&half + &half.t()) * angular_norm(order)
+        };
+        Ok(self.radial.par_iter().enumerate().map(block).collect())
+    }
+}
+
+/// [η, r] and dη/dψ at η = sin²ψ. In ψ, every polynomial in η oscillates evenly.
+pub fn point(psi: f64) -> ([f64; 2], f64) {
+    let (sine, cosine) = psi.clamp(0.0, FRAC_PI_2).sin_cos();
+    let eta = sine * sine;
+    (
+        [eta, (cosine * (1.0 + eta).sqrt()).min(1.0)],
+        2.0 * sine * cosine,
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use poreflux_kernels::Green;
+
+    use super::*;
+
+    #[test]
+    fn on_the_plane_the_quadrature_finds_the_modes_orthonormal() {
+        for (degree, accuracy) in [(2, 1e-7), (8, 1e-10), (8, 1e-13), (40, 1e-12)] {
+            let blocks = Families::plain(degree)
+                .blocks(&Green::Plane, 0.37, accuracy, &Monitor::default())
+                .unwrap();
+            for (order, block) in blocks.iter().enumerate() {
+                for ((m, n), entry) in block.indexed_iter() {
+                    let energy = entry * modes::norm(order, m) * modes::norm(order, n);
+                    let error = (energy - f64::from(m == n)).abs();
+                    assert!(
+                        error < 3.0 * accuracy,
+                        "{degree} {order} {m} {n}: {error:e}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_ring_without_a_kernel_is_an_error_and_not_a_zero() {
+        let wider_than_the_sphere =
+            Families::plain(0).blocks(&Green::Exterior, 2.5, 1e-7, &Monitor::default());
+        assert!(matches!(wider_than_the_sphere, Err(SolveError::Breakdown)));
+    }
+
+    #[test]
+    fn a_uniform_density_on_the_whole_sphere_has_its_exact_energy() {
+        // η is ½ of the first function plus 1/√12 of the second. Its density is 2^(−3/2).
+        let uniform = ndarray::arr1(&[0.5, 12f64.sqrt().recip()]);
+        for (green, multiplier) in [(Green::Exterior, 1.0), (Green::Interior, 0.2)] {
+            for accuracy in [1e-8, 1e-11, 1e-14] {
+                let block = &Families::rich(0, 1)
+                    .blocks(&green, 2.0 - 1e-14, accuracy, &Monitor::default())
+                    .unwrap()[0];
+                let error =
+                    (block.times_vector(&uniform) * &uniform).sum() - multiplier * FRAC_PI_2;
+                assert!(
+                    error.abs() < 3.0 * accuracy,
+                    "{green:?}: {error:e} for {accuracy:e}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! The pores in the solver's units and order, with the tree that sorts them.
+
+mod cell;
+mod site;
+mod span;
+mod target;
+
+use std::ops::Range;
+
+use poreflux_fmm::{Body, Domain, Tree};
+use poreflux_geometry::{Pore, PoreSet, Surface, tangent_frame};
+use rayon::prelude::*;
+
+pub use cell::Cell;
+pub use site::Site;
+pub use span::{Approach, Span, facing};
+pub use target::{Probes, Target};
+
+use crate::memory::Allowance;
+use crate::space::largest;
+use crate::surface::Curvature;
+use crate::{Method, SolveError};
+
+/// Up to this many pores, summing all pairs is faster than the tree.
+const FEW: usize = 1500;
+/// The most pores in a cell of the tree that is not split.
+const CAPACITY: usize = 48;
+/// What a solve keeps for each pore or image, apart from modes and blocks.
+pub const BYTES_PER_SITE: u64 = 1500;
+
+/// The sphere has radius 1, and the plane's largest pore nearly so. Pores are in the tree's order.
+pub struct Sites {
+    pub curvature: Curvature,
+    /// The solver's unit of length, in the input's units.
+    pub unit: f64,
+    /// The pores and their near images, in the tree's order.
+    pub all: Vec<Site>,
+    pub tree: Tree,
+    /// Whether the tree sums anything, or every leaf is near every other.
+    pub summed_fast: bool,
+    /// The cell, if the plane is periodic.
+    pub cell: Option<Cell>,
+    /// Each pore's own site, and its place in the input.
+    pores: Vec<[u32; 2]>,
+    /// The first pore of each leaf, and then the number of pores.
+    leaf_starts: Vec<usize>,
+}
+
+impl Sites {
+    pub fn new(set: &PoreSet, direct: bool, memory: &Allowance) -> Result<Self, SolveError> {
+        let count = set.len();
+        let (domain, unit) = match set.surface() {
+            Surface::Sphere { radius } => (Domain::Sphere, radius),
+            // A power of two, so that scaling rounds nothing.
+            _ => (
+                Domain::Plane,
+                largest(set.pores().iter().map(|p| p.radius))
+                    .log2()
+                    .ceil()
+                    .exp2(),
+            ),
+        };
+        let scaled = |pore: &Pore| Body::new(pore.centre.map(|x| x / unit), pore.radius / unit);
+        memory.check(count as u64 * BYTES_PER_SITE, Method::Iterative)?;
+        let mut bodies: Vec<Body> = set.pores().iter().map(scaled).collect();
+        let mut cell = None;
+        if let Surface::Periodic(lattice) = set.surface() {
+            let cell = cell.insert(Cell::new(&lattice, unit, &mut bodies));
+            let sites = (cell.copies() * count as f64) as u64;
+            memory.check(sites.saturating_mul(BYTES_PER_SITE), Method::Iterative)?;
+            cell.add_images(&mut bodies);
+        }
+
+        let summed_fast = !direct && bodies.len() > FEW;
+        let tree = Tree::new(
+            domain,
+            &bodies,
+            if summed_fast { CAPACITY } else { usize::MAX },
+        );
+        let (mut pores, mut numbers) = (Vec::with_capacity(count), vec![0; count]);
+        let mut leaf_starts = vec![0];
+        for leaf in 0..tree.leaves() {
+            for site in tree.bodies(leaf) {
+                let body = tree.order()[site];
+                if let Some(number) = numbers.get_mut(body as usize) {
+                    *number = pores.len();
+                    pores.push([site as u32, body]);
+                }
+            }
+            leaf_starts.push(pores.len());
+        }
+        let curved = domain == Domain::Sphere;
+        let site = |&body: &u32| {
+            let Body { centre, radius, .. } = bodies[body as usize];
+            let frame = tangent_frame(if curved { centre } else { [0.0, 0.0, 1.0] });
+            Site {
+                centre,
+                radius,
+                frame,
+                pore: numbers[body as usize % count],
+                is_image: body as usize >= count,
+            }
+        };
+        Ok(Self {
+            curvature: if curved {
+                Curvature::Round
+            } else {
+                Curvature::Flat
+            },
+            unit,
+            all: tree.order().par_iter().map(site).collect(),
+            tree,
+            summed_fast,
+            cell,
+            pores,
+            leaf_starts,
+        })
+    }
+
+    /// The number of pores.
+    pub fn len(&self) -> usize {
+        self.pores.len()
+    }
+
+    pub fn pore(&self, pore: usize) -> &Site {
+        &self.all[self.pores[pore][0] as usize]
+    }
+
+    pub fn input_index(&self, pore: usize) -> usize {
+        self.pores[pore][1] as usize
+    }
+
+    pub fn pores_of(&self, leaf: usize) -> Range<usize> {
+        self.leaf_starts[leaf]..self.leaf_starts[leaf + 1]
+    }
+
+    /// The pores of each leaf.
+    pub fn runs(&self) -> impl Iterator<Item = Range<usize>> {
+        self.leaf_starts.windows(2).map(|ends| ends[0]..ends[1])
+    }
+
+    /// A value for each pore, from its leaf and its number.
+    pub fn map_pores<T: Send>(&self, value: impl Fn(usize, usize) -> T + Sync) -> Vec<T> {
+        (0..self.len())
+            .into_par_iter()
+            .map(|pore| value(self.leaf_of(pore), pore))
+            .collect()
+    }
+
+    pub fn leaf_of(&self, pore: usize) -> usize {
+        self.leaf_starts.partition_point(|&start| start <= pore) - 1
+    }
+
+    pub fn domain(&self) -> Domain {
+        if self.curvature.is_round() {
+            Domain::Sphere
+        } else {
+            Domain::Plane
+        }
+    }
+
+    pub fn in_input_order<T: Clone + Default>(&self, value: impl Fn(usize) -> T) -> Vec<T> {
+        let mut values = vec![T::default(); self.len()];
+        (0..self.len()).for_each(|pore| values[self.input_index(pore)] = value(pore));
+        values
+    }
+
+    pub fn radii(&self) -> impl Iterator<Item = f64> {
+        (0..self.len()).map(|pore| self.pore(pore).radius)
+    }
+
+    /// For each leaf, the largest of the pores' `values` in the leaves near it.
+    pub fn largest_near(&self, values: &[f64]) -> Vec<f64> {
+        let (tree, leaves) = (
+            &self.tree,
+            (0..self.tree.leaves()).into_par_iter().with_min_len(64),
+        );
+        let own = |leaf: usize| {
+            largest(
+                self.all[tree.bodies(leaf)]
+                    .iter()
+                    .map(|site| values[site.pore]),
+            )
+        };
+        let own: Vec<f64> = leaves.clone().map(own).collect();
+        leaves
+            .map(|leaf| largest(tree.near(leaf).map(|other| own[other])))
+            .collect()
+    }
+
+    /// How fast the far images' potential falls with the degree on a pore, or 0 if there are none.
+    pub fn image_decay(&self, radius: f64) -> f64 {
+        self.cell
+            .as_ref()
+            .map_or(0.0, |cell| radius / (radius + cell.gap()))
+    }
+
+    /// How far rounding may have moved a site along the surface.
+    pub fn jitter(&self, site: &Site) -> f64 {
+        let [x, y, z] = site.centre.map(f64::abs);
+        let rounded = match (&self.cell, self.curvature.is_round()) {
+            (Some(_), _) => x.max(y),
+            // The largest coordinate points off the sphere.
+            (None, true) => x.min(y).max(x.max(y).min(z)),
+            (None, false) => 0.0,
+        };
+        0.5 * f64::EPSILON * rounded
+    }
+}

@@ -1,0 +1,84 @@
+//! The geometry of two pores that face each other.
+
+use num_complex::Complex64;
+
+use super::Site;
+use crate::surface::{Curvature, decay_rate, direction, length, minus};
+
+/// Two radii, and the distance between the centres along the surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    pub radii: [f64; 2],
+    pub distance: f64,
+    pub curvature: Curvature,
+}
+
+/// How fast the other pore's potential falls with the degree, on one pore of a pair.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Approach {
+    /// The rate in the end, set by where the two rims meet when angles are made complex.
+    pub decay: f64,
+    /// The radius over the distance to the other's centre: the rate at first.
+    pub point_decay: f64,
+}
+
+impl Span {
+    pub fn between(curvature: Curvature, a: &Site, b: &Site) -> Self {
+        let mut distance = length(minus(b.centre, a.centre));
+        if curvature.is_round() {
+            distance = 2.0 * distance.atan2(length(minus(b.centre, a.centre.map(|x| -x))));
+        }
+        Self {
+            radii: [a.radius, b.radius],
+            distance,
+            curvature,
+        }
+    }
+
+    /// The distance from rim to rim, along the surface.
+    pub fn gap(&self) -> f64 {
+        (self.distance - self.curvature.arc(self.radii[0]) - self.curvature.arc(self.radii[1]))
+            .max(0.0)
+    }
+
+    /// The radius over the distance to the other's rim: the rate for a charge on that rim.
+    pub fn rim_decay(&self, side: usize) -> f64 {
+        let radius = self.radii[side];
+        (radius
+            / self
+                .curvature
+                .chord(self.curvature.arc(radius) + self.gap()))
+        .min(1.0)
+    }
+
+    /// The imaginary angle at which a ring of one pore, of radius `arc`, meets the other's rim.
+    pub fn crossing(&self, side: usize, arc: f64) -> f64 {
+        let excess =
+            self.curvature.chord(self.distance - arc).powi(2) - self.radii[1 - side].powi(2);
+        let sines = (self.curvature.sin_cos(self.distance).0 * self.curvature.sin_cos(arc).0).abs();
+        2.0 * (0.25 * excess.max(0.0) / sines.max(f64::MIN_POSITIVE))
+            .sqrt()
+            .asinh()
+    }
+
+    pub fn approach(&self, side: usize) -> Approach {
+        let (radius, rim) = (self.radii[side], self.rim_decay(side));
+        let around = (-self.crossing(side, self.curvature.arc(radius))).exp();
+        // Caps that face each other all round converge only as polynomials in η do.
+        let across = decay_rate(rim);
+        let point_decay = (radius / self.curvature.chord(self.distance)).min(rim);
+        Approach {
+            decay: around.max(across).max(point_decay),
+            point_decay,
+        }
+    }
+}
+
+/// The direction from each of two sites to the other, in its own frame.
+pub fn facing(a: &Site, b: &Site) -> [Complex64; 2] {
+    let toward = direction(a.tangential(minus(b.centre, a.centre)));
+    // The normal of the plane through both serves even at the antipode, where any direction does.
+    let normal =
+        b.tangential([0, 1, 2].map(|i| toward.re * a.frame[1][i] - toward.im * a.frame[0][i]));
+    [toward, direction(Complex64::I * normal)]
+}

@@ -1,0 +1,85 @@
+//! The points of the domain at which results are wanted, with their places over the surface.
+
+use poreflux_kernels::Side;
+
+use super::Site;
+use crate::surface::{Curvature, Vector, length, minus};
+
+/// A source, and the starting points.
+#[derive(Default)]
+pub struct Probes {
+    pub source: Option<Target>,
+    pub points: Vec<Target>,
+}
+
+impl Probes {
+    pub fn iter(&self) -> impl Iterator<Item = &Target> {
+        self.source.iter().chain(&self.points)
+    }
+}
+
+/// In the solver's units.
+pub struct Target {
+    pub place: Vector,
+    /// The nearest point of the surface, and the distance to it.
+    pub foot: Vector,
+    pub height: f64,
+    side: Side,
+}
+
+impl Target {
+    /// A point that is within rounding of a sphere, or just behind it, is put on it.
+    pub fn new(side: Side, place: Vector) -> Self {
+        let distance = length(place);
+        let radial = if distance > 1e-100 {
+            place.map(|x| x / distance)
+        } else {
+            [0.0, 0.0, 1.0]
+        };
+        let (foot, height) = match side {
+            Side::Above => ([place[0], place[1], 0.0], place[2].abs()),
+            Side::Outside => (radial, distance - 1.0),
+            Side::Inside => (radial, 1.0 - distance),
+        };
+        let is_clear = side == Side::Above || height > 2.0 * f64::EPSILON;
+        let (place, height) = if is_clear {
+            (place, height)
+        } else {
+            (foot, 0.0)
+        };
+        Self {
+            place,
+            foot,
+            height,
+            side,
+        }
+    }
+
+    pub fn distance(&self, site: &Site) -> f64 {
+        length(minus(self.place, site.centre))
+    }
+
+    pub fn is_on(&self, site: &Site) -> bool {
+        self.height == 0.0 && self.distance(site) <= site.radius
+    }
+
+    /// How fast this point's potential falls with the degree of a pore's modes.
+    pub fn mode_decay(&self, site: &Site) -> f64 {
+        let beyond = (length(minus(self.foot, site.centre)) - site.radius).max(0.0);
+        self.decay_at(site, site.radius + beyond.hypot(self.height))
+    }
+
+    /// How fast its Taylor series about a pore's centre falls.
+    pub fn taylor_decay(&self, site: &Site) -> f64 {
+        let stretch = match self.side {
+            Side::Outside => (1.0 + self.height).sqrt(),
+            Side::Above | Side::Inside => 1.0,
+        };
+        self.decay_at(site, self.distance(site) / stretch)
+    }
+
+    /// On a sphere, nothing is farther from a pore than its antipode.
+    fn decay_at(&self, site: &Site, distance: f64) -> f64 {
+        site.radius * distance.recip().max(0.5 * Curvature::of(self.side).value())
+    }
+}

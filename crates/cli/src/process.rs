@@ -1,0 +1,63 @@
+//! Fitting the process to the machine: the threads that it starts, and the memory that it may map.
+
+use crate::error::Failure;
+
+/// Under a `ulimit`, a thread is started for each this many bytes. Its stack takes 2 MiB, a sweep
+/// starts two for each, and the rest of the memory is for the solve.
+const BYTES_PER_THREAD: u64 = 32 << 20;
+
+/// Starts the threads that were asked for, or one for each core, as far as memory allows.
+pub fn start_threads(asked: Option<u16>) -> Result<(), Failure> {
+    let limit = mapping_limit();
+    if asked.is_none() && limit.is_none() {
+        // rayon starts its own when they are first needed.
+        return Ok(());
+    }
+    let by_default = || {
+        let named = std::env::var("RAYON_NUM_THREADS").ok();
+        let named = named.and_then(|text| text.parse().ok()).filter(|&n| n > 0);
+        named.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    };
+    let mut threads = asked.map_or_else(by_default, usize::from);
+    if let Some(limit) = limit {
+        threads = threads.min((limit / BYTES_PER_THREAD).max(1) as usize);
+        share_heaps(limit);
+    }
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    pool.build_global().map_err(no_threads)
+}
+
+/// The failure to start a pool.
+pub fn no_threads(error: rayon::ThreadPoolBuildError) -> Failure {
+    Failure::Other(format!(
+        "cannot start the threads: {error}. Allow more memory or processes, or give fewer --threads"
+    ))
+}
+
+/// The lower of `ulimit -v` and `ulimit -d`, in bytes.
+fn mapping_limit() -> Option<u64> {
+    let limit = |resource| {
+        let mut limit = libc::rlimit {
+            rlim_cur: libc::RLIM_INFINITY,
+            rlim_max: libc::RLIM_INFINITY,
+        };
+        // SAFETY: the pointer is to a local of the right type.
+        unsafe { libc::getrlimit(resource, &raw mut limit) };
+        Some(limit.rlim_cur).filter(|&bytes| bytes != libc::RLIM_INFINITY)
+    };
+    [libc::RLIMIT_AS, libc::RLIMIT_DATA]
+        .into_iter()
+        .filter_map(limit)
+        .min()
+}
+
+/// The GNU C library maps 64 MiB of heap for each thread. This keeps those to a sixteenth of `limit`.
+fn share_heaps(limit: u64) {
+    let heaps = (1 + (limit >> 30)).min(1024) as libc::c_int;
+    tracing::debug!(limit, heaps, "a ulimit is set");
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call takes no pointers, and no other thread is running yet.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, heaps)
+    };
+}

@@ -1,0 +1,200 @@
+//! Laplace's three Green's functions as kernels, for many distances at once.
+
+use pulp::Simd;
+
+use crate::kernel::Sealed;
+use crate::lanes::{self, Derivatives, OfDistance};
+use crate::{Ewald, Green, Kernel, MOST_DERIVATIVES, Side, Wide};
+
+impl Sealed for Green {}
+
+impl Kernel for Green {
+    fn side(&self) -> Side {
+        match self {
+            Self::Plane => Side::Above,
+            Self::Exterior => Side::Outside,
+            Self::Interior => Side::Inside,
+        }
+    }
+
+    fn on_surface(&self, mu: f64) -> f64 {
+        Green::on_surface(*self, mu)
+    }
+
+    fn evaluate(&self, height: f64, squares: &mut [f64]) {
+        lanes::map::<true>(Whole(*self, height), squares);
+    }
+
+    fn regular_part(&self, height: f64, distances: &mut [f64]) {
+        lanes::map::<false>(Regular(*self, height), distances);
+    }
+
+    fn derivatives(&self, squares: &[f64], rows: &mut [f64]) {
+        lanes::tabulate(*self, squares, rows);
+    }
+
+    fn is_inverse_distance(&self) -> bool {
+        *self == Self::Plane
+    }
+
+    fn logarithm(&self) -> f64 {
+        match self {
+            Self::Plane => 0.0,
+            Self::Exterior => 0.5,
+            Self::Interior => -0.5,
+        }
+    }
+
+    fn uniform_potential(&self) -> Option<f64> {
+        match self {
+            Self::Plane => None,
+            Self::Exterior => Some(1.0),
+            Self::Interior => Some(0.2),
+        }
+    }
+
+    fn lattice_sum(&self, vectors: [[f64; 2]; 2]) -> Option<Ewald> {
+        match self {
+            Self::Plane => Ewald::new(vectors),
+            Self::Exterior | Self::Interior => None,
+        }
+    }
+}
+
+/// g at a height.
+#[derive(Clone, Copy)]
+struct Whole(Green, f64);
+
+/// g − 1/μ at a height.
+#[derive(Clone, Copy)]
+struct Regular(Green, f64);
+
+impl OfDistance for Whole {
+    #[inline(always)]
+    fn at<S: Simd>(self, mu: Wide<S>) -> Wide<S> {
+        let inverse = mu.recip();
+        inverse + curvature_term(self.0, self.1, mu, inverse)
+    }
+}
+
+impl OfDistance for Regular {
+    #[inline(always)]
+    fn at<S: Simd>(self, mu: Wide<S>) -> Wide<S> {
+        curvature_term(self.0, self.1, mu, mu.recip())
+    }
+}
+
+impl Derivatives for Green {
+    #[inline(always)]
+    fn at<S: Simd, const N: usize>(self, mu: Wide<S>) -> [Wide<S>; N] {
+        let inverse = mu.recip();
+        derivatives(
+            self,
+            [
+                mu,
+                inverse,
+                inverse + curvature_term(self, 0.0, mu, inverse),
+            ],
+        )
+    }
+}
+
+/// [`Green::curvature_term`] in each lane. The caller already has μ and 1/μ.
+#[inline(always)]
+fn curvature_term<S: Simd>(green: Green, height: f64, mu: Wide<S>, inverse: Wide<S>) -> Wide<S> {
+    match green {
+        Green::Plane => mu.all(-0.0),
+        Green::Exterior if height == 0.0 => (inverse + inverse + 1.0).ln() * -0.5,
+        Green::Exterior => {
+            // Far away, 1 + x rounds off the digits that matter, so they are put back.
+            let x = mu.all(2.0) / (mu + height);
+            let sum = x + 1.0;
+            (sum.ln() + (x - (sum - 1.0)) / sum) * -0.5
+        }
+        Green::Interior => {
+            let s = height * (2.0 - height);
+            ((mu * (mu + 2.0) + s) * 0.25).ln() * -0.5 - (0.25 * s + 0.9)
+        }
+    }
+}
+
+/// For each m: the m-th falling powers of −½ and of m, and the binomial coefficient of ½.
+const FACTORS: [[f64; 3]; MOST_DERIVATIVES] = {
+    let (mut factors, mut m) = ([[1.0; 3]; MOST_DERIVATIVES], 1);
+    while m < factors.len() {
+        let ([root, factorial, binomial], x) = (factors[m - 1], m as f64);
+        factors[m] = [root * (0.5 - x), factorial * x, binomial * (1.5 - x) / x];
+        m += 1;
+    }
+    factors
+};
+
+/// s^m d^m g/ds^m for m below `N`, where s = μ². The caller already has μ, 1/μ and g.
+#[inline(always)]
+fn derivatives<S: Simd, const N: usize>(
+    green: Green,
+    [mu, inverse, value]: [Wide<S>; 3],
+) -> [Wide<S>; N] {
+    let mut jet = [value; N];
+    for m in 1..N {
+        jet[m] = inverse * FACTORS[m][0];
+    }
+    let inside = match green {
+        Green::Plane => return jet,
+        Green::Exterior => 0.0,
+        Green::Interior => 0.5,
+    };
+    // With s → s(1 + ε), the logarithm's slope is (y − inside)/(1 + ε), y = ½/(2 + μ√(1 + ε)).
+    let mut y = [mu.all(0.5) / (mu + 2.0); N];
+    let ratio = mu * y[0] * -2.0;
+    let mut slope = mu.all(inside);
+    for n in 0..N - 1 {
+        if n > 0 {
+            let mut sum = y[0] * FACTORS[n][2];
+            for i in 1..n {
+                sum = y[i].mul_add(mu.all(FACTORS[n - i][2]), sum);
+            }
+            y[n] = sum * ratio;
+        }
+        slope = y[n] - slope;
+        jet[n + 1] = slope.mul_add(mu.all(FACTORS[n][1]), jet[n + 1]);
+    }
+    jet
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const KERNELS: [Green; 3] = [Green::Plane, Green::Exterior, Green::Interior];
+
+    #[test]
+    fn batches_match_the_closed_forms() {
+        let distances: Vec<f64> = (0..901).map(|i| 2.0 * 0.977f64.powi(i)).collect();
+        for (green, height) in KERNELS.into_iter().flat_map(|g| [(g, 0.0), (g, 0.3)]) {
+            let mut values: Vec<f64> = distances.iter().map(|mu| mu * mu).collect();
+            green.evaluate(height, &mut values);
+            for (mu, value) in distances.iter().zip(values) {
+                let exact = 1.0 / mu + green.curvature_term(height, *mu);
+                assert!(
+                    (value - exact).abs() < 1e-15 * (1.0 + 1.0 / mu),
+                    "{green:?} {mu}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn derivatives_sum_to_the_kernel_nearby() {
+        for (green, mu) in KERNELS.into_iter().flat_map(|g| [(g, 0.01), (g, 1.7)]) {
+            let mut rows = [0.0; 9 * MOST_DERIVATIVES];
+            green.derivatives(&[mu * mu; 9], &mut rows);
+            let step: f64 = 0.05;
+            let taylor = (0..11).rev().fold(0.0, |sum, m| {
+                rows[9 * m + m % 9] + sum * step / (m + 1) as f64
+            });
+            let exact = green.on_surface(mu * (1.0 + step).sqrt());
+            assert!((taylor - exact).abs() < 1e-14 / mu, "{green:?} {mu}");
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! The trials: one for each seed, and the large ones that test the tree.
+
+use anyhow::Result;
+use poreflux_assembly::{Method, Options};
+use poreflux_geometry::layout::{Kind, Layout, SurfaceKind};
+use poreflux_geometry::{PoreSet, Surface};
+
+use super::dice::Dice;
+use super::layouts::{self, Pattern, arc, step};
+use super::trial::{Problem, Trial};
+
+/// The truth is solved to this share of the least tolerance on trial.
+const TIGHTER: f64 = 0.01;
+
+pub const PROBLEMS: [Problem; 4] = [
+    Problem::Plane,
+    Problem::Outside,
+    Problem::Inside,
+    Problem::Lattice,
+];
+
+fn surface(problem: Problem) -> SurfaceKind {
+    match problem {
+        Problem::Plane => SurfaceKind::Plane,
+        Problem::Outside | Problem::Inside => SurfaceKind::Sphere,
+        Problem::Lattice => SurfaceKind::Periodic,
+    }
+}
+
+pub fn odd(seed: u64) -> Trial {
+    let (dice, problem) = (
+        &mut Dice::new(seed),
+        PROBLEMS[seed as usize % PROBLEMS.len()],
+    );
+    // At contact, no solve is tight enough to judge a smaller tolerance.
+    let (pattern, least) = match dice.below(10) {
+        0..4 => (Pattern::Scattered, 1e-10),
+        4..7 => (Pattern::Heaped, 1e-10),
+        7..9 => (Pattern::Satellites, 1e-10),
+        _ => (Pattern::Touching, 1e-5),
+    };
+    let pores = layouts::generate(surface(problem), pattern, dice);
+    let mut options = Options::default();
+    if problem != Problem::Lattice && dice.one_in(3) {
+        options = options.points((0..4).map(|_| point(problem, &pores, dice)).collect());
+        if problem != Problem::Inside && dice.one_in(2) {
+            options = options.source(point(problem, &pores, dice));
+        }
+    }
+    let tolerances: Vec<f64> = (0..2).map(|_| dice.decades(least, 1e-2)).collect();
+    let truth = options
+        .clone()
+        .tolerance(TIGHTER * tolerances[0].min(tolerances[1]));
+    if dice.one_in(2) {
+        options = options.method(Method::Iterative);
+    }
+    let name = format!(
+        "seed {seed}: {problem:?}, {pattern:?}, {} pores",
+        pores.len()
+    );
+    Trial {
+        name,
+        problem,
+        pores,
+        options,
+        tolerances,
+        truth,
+    }
+}
+
+/// A point by some pore: over it, by its rim or beyond, and often on the surface.
+fn point(problem: Problem, pores: &PoreSet, dice: &mut Dice) -> [f64; 3] {
+    let (surface, pore) = (pores.surface(), pores.pores()[dice.below(pores.len())]);
+    let offset = dice.decades(1e-3, 1.0) * if dice.one_in(2) { -1.0 } else { 3.0 };
+    let [x, y, z] = step(
+        surface,
+        pore.centre,
+        (1.0 + offset) * arc(surface, pore.radius),
+        dice,
+    );
+    let height = if dice.one_in(3) {
+        0.0
+    } else {
+        pore.radius * dice.decades(1e-3, 10.0)
+    };
+    match (surface, problem) {
+        (Surface::Sphere { .. }, Problem::Inside) => [x, y, z].map(|c| c / (1.0 + height)),
+        (Surface::Sphere { .. }, _) => [x, y, z].map(|c| c * (1.0 + height)),
+        _ => [x, y, height],
+    }
+}
+
+/// The tree against direct sums. The sums' budget is loosest from 20,000 pores on.
+pub fn large(count: usize) -> Result<Vec<Trial>> {
+    let families = [
+        (Problem::Outside, Kind::Fibonacci, 0.05),
+        (Problem::Outside, Kind::Clustered, 0.01),
+        (Problem::Inside, Kind::Random, 0.05),
+        (Problem::Plane, Kind::Random, 0.05),
+    ];
+    let trial = |(problem, kind, share)| {
+        let layout = Layout::new(kind)
+            .surface(surface(problem))
+            .count(count)
+            .area_fraction(share);
+        Ok(Trial {
+            name: format!("{count} pores, {kind}, {problem:?}"),
+            problem,
+            pores: layout
+                .radius_spread(if kind == Kind::Fibonacci { 0.0 } else { 0.5 })
+                .generate()?,
+            options: Options::default(),
+            tolerances: vec![1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9],
+            truth: Options::default().tolerance(TIGHTER * 1e-9).direct_sums(),
+        })
+    };
+    families.into_iter().map(trial).collect()
+}
