@@ -73,6 +73,57 @@ pub fn lattice(bench: &Bench) -> Result<Vec<Target>> {
     Ok(targets)
 }
 
+pub fn real_pores(bench: &Bench) -> Result<Vec<Target>> {
+    let (count, file) = headline_layout(bench)?;
+    // Each pore gets a Ka/D and an L/a between 0.3 and 3, and so do all together.
+    let radius = (0.2 / count as f64).sqrt();
+    let table = fs::read_to_string(bench.scratch.path().join(&file))?;
+    let row = |(index, line): (usize, &str)| {
+        let [k, l] =
+            [2_f64, 3.0].map(|root| 0.3 * 10_f64.powf((index as f64 * root.sqrt()).fract()));
+        if index == 0 {
+            format!("{line},K,L\n")
+        } else {
+            format!("{line},{},{}\n", k / radius, l * radius)
+        }
+    };
+    fs::write(
+        bench.scratch.path().join("each.csv"),
+        table.lines().enumerate().map(row).collect::<String>(),
+    )?;
+    let seconds =
+        |arguments: String| anyhow::Ok(bench.time(&format!("solve {arguments}"), 2)?.seconds);
+    let (absorbing, discs) = (seconds(file.clone())?, bench.two_discs()?);
+    let (reactive, deep) = (
+        format!("--reactivity {}", 3.0 / radius),
+        format!("--depth {radius}"),
+    );
+    let ratio = |name: &str, arguments| {
+        anyhow::Ok(Target::figure(
+            name,
+            seconds(arguments)? / absorbing,
+            "times",
+        ))
+    };
+    Ok(vec![
+        Target::figure(format!("{count} absorbing Fibonacci pores"), absorbing, "s"),
+        ratio("with Ka/D = 3", format!("{file} {reactive}"))?.at_most(1.3),
+        ratio("with L = a", format!("{file} {deep}"))?.at_most(1.3),
+        ratio("with both", format!("{file} {reactive} {deep}"))?.at_most(1.3),
+        ratio(
+            "each with its own",
+            "each.csv --columns reactivity=K,depth=L".into(),
+        )?
+        .at_most(2.0),
+        Target::figure(
+            "two discs with both",
+            1e3 * seconds(format!("{discs} --reactivity 3 --depth 1"))?,
+            "ms",
+        )
+        .at_most(50.0),
+    ])
+}
+
 pub fn sweep(bench: &Bench) -> Result<Vec<Target>> {
     let (family, seeds, pores) = (library::FAMILY, bench.size(500), library::PORES);
     fs::write(

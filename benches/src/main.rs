@@ -61,6 +61,8 @@ enum Group {
     Escape,
     /// Periodic cells
     Lattice,
+    /// Reactive and deep pores against absorbing ones
+    RealPores,
     /// The cost of a sweep beyond its solves
     Sweep,
     /// Two discs against bempp-cl
@@ -92,6 +94,7 @@ fn main() -> Result<()> {
             Group::Threads => groups::threads(&bench),
             Group::Escape => groups::escape(&bench),
             Group::Lattice => groups::lattice(&bench),
+            Group::RealPores => groups::real_pores(&bench),
             Group::Sweep => groups::sweep(&bench),
             Group::Bempp => peers::bempp(&bench),
             Group::Scaling => scaling::run(&bench, &arguments.extent, &page),

@@ -10,8 +10,8 @@ use poreflux_kernels::Green;
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
 use crate::operator::links::BlockPlan;
-use crate::operator::{Geometry, Operator, dense};
-use crate::pore::{Demand, Kind};
+use crate::operator::{Geometry, ModeWeights, Operator, dense};
+use crate::pore::{Demand, Kind, Shape};
 use crate::sites::Probes;
 use crate::space::Space;
 use crate::{MAX_DEGREE, Method, SolveError};
@@ -82,18 +82,29 @@ impl BlockSystem {
         )?;
         let geometry = Arc::new(Geometry::new(pores, true, memory, monitor)?);
         let sites = &geometry.sites;
+        let shapes: Vec<_> = sites
+            .radii()
+            .map(|radius| Shape {
+                radius,
+                kind: Kind::Absorbing,
+            })
+            .collect();
+        let mut weights = ModeWeights::new(&geometry, &green, &shapes, &Probes::default());
+        weights.keep_all();
+        let demand = Demand {
+            accuracy: ERROR,
+            at_rim: None,
+            is_degree_fixed: true,
+        };
         let mut operator = Operator::new(
             geometry.clone(),
-            (Arc::new(green), Kind::Absorbing),
-            &Probes::default(),
+            Arc::new(green),
+            shapes,
+            weights,
+            demand,
             monitor,
         )?;
-        operator.weights.keep_all();
-        operator.set_space(
-            Space::new(vec![degree as u8; pores.len()]),
-            Demand::Plain(ERROR),
-            monitor,
-        )?;
+        operator.set_space(Space::new(vec![degree as u8; pores.len()]), monitor)?;
         let precision = vec![f64::INFINITY; sites.tree.leaves()];
         let survey = geometry.near.survey(sites, &precision, monitor)?;
         let blocks = BlockPlan::new(

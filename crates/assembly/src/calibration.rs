@@ -85,8 +85,28 @@ pub mod blocks {
 pub mod own {
     /// Fit: a cap's first ideal density has this times a/(l + 1)³ in its modes from degree l up.
     pub const CAP_TAIL: f64 = 0.4;
+    /// A uniform density has 1.55 l^(−5/2) in the mode of degree l, and a large reactivity adds √(Ka).
+    pub const REACTIVE_TAIL: f64 = 1.6;
+    /// Fit: the density at a channel's mouth has at most this times l^(−11/6).
+    pub const CHANNEL_TAIL: f64 = 0.5;
+    /// No layer at the rim gives more than this times l^(−3/2), which is the uniform density's at l = 2.
+    pub const LAYER_TAIL: f32 = 0.8;
+    /// Fit: of a potential that falls by ρ with each degree, the part of order 0 falls by ρ times the
+    /// first of these plus the second times ρ. The ratio is ½ for a distant source, and 1 at contact.
+    pub const AXIAL_SHARE: [f32; 2] = [0.5, 0.6];
+    /// Fit: the potential at a rim errs by this times the root of the own problem's relative error.
+    pub const RIM_ERROR: f64 = 3.0;
+    /// Fit: half as many functions again for a channel's modes divide their error by at least this.
+    pub const SECTION_GAIN: f64 = 6.0;
+    /// That error falls as the eighth power of their number. An order matters half as much as the one
+    /// before, or else has many functions of its own, so it may have this share of them.
+    pub const SECTION_SHRINK: f64 = 0.93;
+    /// Shares of the strips in which the own problem is analytic: |Im| < π in the logarithm of the
+    /// reactivity, and π/2 in the depth's.
+    pub const STRIPS: [f64; 2] = [2.6, 1.4];
     /// Fit: in a Cholesky factor of this many functions, the last three bring as much as all after them.
-    pub const TAIL_DEGREE: f64 = 30.0;
+    /// The second is for a layer that is not yet resolved, where the error falls only as n⁻⁶.
+    pub const TAIL_DEGREE: [f64; 2] = [30.0, 15.0];
     /// A rougher rule could lose the sign of the smallest eigenvalues.
     pub const ROUGHEST: f64 = 1e-7;
     /// 1/π and a tenth: the nearest pole in the radius is where a·log a cancels the planar block.

@@ -103,6 +103,33 @@ pub enum SolveError {
     /// The solve was ended through its [`Cancellation`](crate::Cancellation).
     #[error("the solve was cancelled")]
     Cancelled,
+    /// A reactivity is not above 0, a depth is negative, or either is beyond all reason.
+    #[error("{}", bad_pore(option, *index))]
+    #[non_exhaustive]
+    BadPore {
+        /// The option's name.
+        option: &'static str,
+        /// The pore's place in the input, from 0, if each has its own value.
+        index: Option<usize>,
+    },
+    /// An option has neither one value nor one for each pore.
+    #[error("the {option} has {given} values, for {pores} pores. Give one, or one for each")]
+    #[non_exhaustive]
+    WrongCount {
+        /// The option's name.
+        option: &'static str,
+        /// The number of its values.
+        given: usize,
+        /// The number of pores.
+        pores: usize,
+    },
+    /// A thickness does not go with the surface, or with the other options.
+    #[error("a thickness makes the surface a membrane, so {reason}")]
+    #[non_exhaustive]
+    BadMembrane {
+        /// What stands against it, and the way out.
+        reason: &'static str,
+    },
 }
 
 /// What [`Method::Paper`] cannot do.
@@ -121,6 +148,11 @@ pub enum PaperLimit {
     /// A tolerance was given, and no degree.
     #[error("works at a fixed degree, and cannot promise a tolerance. Give a degree instead")]
     Tolerance,
+    /// The pores have a finite reactivity, a depth or a thickness.
+    #[error(
+        "serves flat absorbing pores only, so it takes no reactivity, depth or thickness. Use the default method"
+    )]
+    RealPores,
 }
 
 impl From<RingError> for SolveError {
@@ -135,6 +167,17 @@ impl SolveError {
     pub fn is_bad_input(&self) -> bool {
         !matches!(self, Self::Breakdown | Self::Cancelled)
     }
+}
+
+fn bad_pore(option: &str, index: Option<usize>) -> String {
+    let whose = index.map_or(String::new(), |index| format!(" of pore {}", index + 1));
+    let rule = match option {
+        "reactivity" => {
+            "above zero, with Ka/D at least 1e-30. A pore that does not react is no pore: leave it out"
+        }
+        _ => "zero or more, and at most 1e30 radii",
+    };
+    format!("the {option}{whose} must be {rule}")
 }
 
 fn size(bytes: u64) -> String {

@@ -2,6 +2,7 @@
 //!
 //! [`solve`] gives the rate at which the pores capture particles from outside, [`escape`] the
 //! time to leave a sphere through them, and [`lattice`] the trapping rate of a periodic array.
+//! Pores are flat and absorbing, unless [`Options`] gives them a reactivity or a depth.
 //! Results are for unit diffusivity and concentration, in the units and order of the input.
 //!
 //! ```
@@ -28,6 +29,7 @@ mod calibration;
 mod error;
 mod field;
 mod galerkin;
+mod kinds;
 mod linear;
 mod memory;
 mod monitor;
@@ -43,7 +45,7 @@ mod surface;
 
 pub use block_system::BlockSystem;
 pub use error::{PaperLimit, SolveError};
-pub use options::{Cancellation, Method, Options, Progress};
+pub use options::{Cancellation, Method, Options, PerPore, Progress};
 pub use problems::{escape, lattice, solve};
 pub use results::{Capture, Diagnostics, Escape, Shortfall, Trapping};
 

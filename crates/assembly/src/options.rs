@@ -97,7 +97,46 @@ impl Cancellation {
     }
 }
 
-/// The accuracy, the method and the extra results wanted. They are checked when a solve starts.
+/// One number for all pores, from an `f64`, or one for each in their order, from a `Vec<f64>`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PerPore(Values);
+
+#[derive(Clone, Debug, PartialEq)]
+enum Values {
+    All(f64),
+    Each(Arc<[f64]>),
+}
+
+impl From<f64> for PerPore {
+    fn from(value: f64) -> Self {
+        Self(Values::All(value))
+    }
+}
+
+impl From<Vec<f64>> for PerPore {
+    fn from(values: Vec<f64>) -> Self {
+        Self(Values::Each(values.into()))
+    }
+}
+
+impl PerPore {
+    /// How many were given, if one for each.
+    pub(crate) fn count(&self) -> Option<usize> {
+        match &self.0 {
+            Values::All(_) => None,
+            Values::Each(values) => Some(values.len()),
+        }
+    }
+
+    pub(crate) fn of(&self, pore: usize) -> f64 {
+        match &self.0 {
+            Values::All(value) => *value,
+            Values::Each(values) => values[pore],
+        }
+    }
+}
+
+/// The kind of pores, the accuracy, the method and the extra results wanted. They are checked when a solve starts.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {
@@ -108,6 +147,9 @@ pub struct Options {
     pub(crate) method: Method,
     pub(crate) source: Option<[f64; 3]>,
     pub(crate) points: Vec<[f64; 3]>,
+    pub(crate) reactivity: Option<PerPore>,
+    pub(crate) depth: Option<PerPore>,
+    pub(crate) thickness: Option<f64>,
     pub(crate) memory_limit: Option<u64>,
     pub(crate) direct_sums: bool,
     pub(crate) listener: Option<Listener>,
@@ -123,6 +165,9 @@ impl Default for Options {
             method: Method::Auto,
             source: None,
             points: Vec::new(),
+            reactivity: None,
+            depth: None,
+            thickness: None,
             memory_limit: None,
             direct_sums: false,
             listener: None,
@@ -166,6 +211,37 @@ impl Options {
     /// [`escape`](crate::escape) the mean time.
     pub fn points(mut self, points: Vec<[f64; 3]>) -> Self {
         self.points = points;
+        self
+    }
+
+    /// Makes the pores react at a finite rate: ∂c/∂n = `reactivity` × c on each, or on its channel's
+    /// floor. It is K/D, an inverse length, and infinity absorbs.
+    ///
+    /// ```
+    /// use poreflux_assembly::{Options, solve};
+    /// use poreflux_geometry::{Pore, PoreSet};
+    ///
+    /// let disc = PoreSet::plane(vec![Pore::new([0.0; 3], 1.0)])?;
+    /// let capture = solve(&disc, &Options::default().reactivity(2.0).depth(0.5))?;
+    /// assert!((capture.flux() - 1.724_445_17).abs() < 1e-7);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn reactivity(mut self, reactivity: impl Into<PerPore>) -> Self {
+        self.reactivity = Some(reactivity.into());
+        self
+    }
+
+    /// Makes each pore the mouth of a straight channel with a reflecting wall. A depth of 0 is flat.
+    /// An escape time then leaves out the time in the channel.
+    pub fn depth(mut self, depth: impl Into<PerPore>) -> Self {
+        self.depth = Some(depth.into());
+        self
+    }
+
+    /// Makes a plane a membrane, and its pores channels that are open on both sides. Fluxes are then
+    /// for a unit difference in concentration, and probabilities are of ending on the far side.
+    pub fn thickness(mut self, thickness: f64) -> Self {
+        self.thickness = Some(thickness);
         self
     }
 

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::Green;
 
+use crate::pore::Kind;
 use crate::results::Solution;
 use crate::surface::length;
 use crate::{
-    Capture, Escape, MAX_CELL_PORES, MAX_DEGREE, MAX_PORES, Method, Options, SolveError, Trapping,
-    galerkin, paper,
+    Capture, Escape, MAX_CELL_PORES, MAX_DEGREE, MAX_PORES, Method, Options, PaperLimit,
+    SolveError, Trapping, galerkin, kinds, paper,
 };
 
 /// A point this far behind a sphere, relative to its radius, counts as lying on it.
@@ -111,10 +112,25 @@ fn run(
     if count > most {
         return Err(SolveError::TooManyPores { count, most });
     }
-    let solution = match options.method {
+    let kinds = kinds::of(pores, options)?;
+    let is_real = options.thickness.is_some() || kinds.iter().any(|kind| *kind != Kind::Absorbing);
+    let mut solution = match options.method {
+        Method::Paper if is_real => return Err(SolveError::Paper(PaperLimit::RealPores)),
         Method::Paper => paper::solve(pores, green, options)?,
-        _ => galerkin::solve(pores, Arc::new(green), options)?,
+        _ => galerkin::solve(pores, &kinds, Arc::new(green), options)?,
     };
+    if options.thickness.is_some() {
+        // The middle of a membrane is at the mean of the two concentrations, and a particle that
+        // reaches it is as likely to end on either side.
+        let parts = solution
+            .pore_flux
+            .iter_mut()
+            .chain(solution.hits.iter_mut().flatten());
+        parts
+            .chain(&mut solution.potentials)
+            .chain([&mut solution.flux])
+            .for_each(|value| *value *= 0.5);
+    }
     let mut values = (solution.pore_flux.iter())
         .chain(solution.hits.iter().flatten())
         .chain(&solution.potentials)

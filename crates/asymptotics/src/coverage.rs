@@ -76,6 +76,11 @@ impl Coverage {
         Estimate::on_sphere(flux, self.sphere_radius)
     }
 
+    /// The share of the pores' resistance that Berg and Purcell leave out.
+    pub(crate) fn neglected(&self) -> f64 {
+        4.0 / PI * self.area_fraction().sqrt() + own_term(self.epsilon).abs()
+    }
+
     /// The homogenized flux, with `log_factor`/π before the logarithm.
     fn homogenized(&self, log_factor: f64) -> Estimate {
         let root_count = (self.count as f64).sqrt();
@@ -104,9 +109,10 @@ impl Coverage {
 /// It leaves out the sphere's curvature and the room that evenly spread pores give each other.
 /// It is in range while those are small beside the whole resistance.
 pub fn berg_purcell(coverage: &Coverage) -> Estimate {
-    let corrections = 4.0 / PI * coverage.area_fraction().sqrt() + own_term(coverage.epsilon).abs();
     let pores_share = PI / (PI + coverage.count as f64 * coverage.epsilon);
-    coverage.flux(1.0).omitting(corrections * pores_share)
+    coverage
+        .flux(1.0)
+        .omitting(coverage.neglected() * pores_share)
 }
 
 /// The homogenized flux to evenly spread equal pores, with ε = a/R:

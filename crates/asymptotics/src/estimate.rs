@@ -5,6 +5,9 @@ use std::fmt;
 /// The expected relative error at which a formula's range ends.
 pub(crate) const RANGE: f64 = 0.05;
 
+/// What is left of that for a formula that puts resistances in series, which costs up to 4% itself.
+pub(crate) const RANGE_IN_SERIES: f64 = 0.025;
+
 /// The value of a formula, and whether to believe it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
@@ -85,6 +88,23 @@ impl Estimate {
     pub(crate) fn omitting(self, omitted: f64) -> Self {
         let omitted = omitted.abs();
         self.require(omitted <= RANGE, Caveat::Truncated { omitted })
+    }
+
+    /// The same for a formula that also puts resistances in series.
+    pub(crate) fn omitting_in_series(self, omitted: f64) -> Self {
+        self.require(
+            omitted.abs() <= RANGE_IN_SERIES,
+            Caveat::Truncated {
+                omitted: omitted.abs(),
+            },
+        )
+    }
+
+    pub(crate) fn halved(self) -> Self {
+        Self {
+            value: 0.5 * self.value,
+            ..self
+        }
     }
 
     /// What the formula gives, whether or not it is in range.

@@ -3,16 +3,19 @@
 use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::Green;
 
-use crate::estimate::RANGE;
+use crate::estimate::{RANGE, RANGE_IN_SERIES};
 use crate::plane::planar_from;
+use crate::series::own_resistance;
 use crate::shielding::{Shielding, pair_sums_are_quick};
 use crate::sphere::{equal_radii, single_cap_from, sphere_from};
 use crate::{
     Berezhkovskii, Caveat, Coverage, Estimate, FormulaError, Terms, berg_purcell, homogenized,
-    homogenized_as_printed, strieder,
+    homogenized_as_printed, recessed_disc, strieder,
 };
 
 const BERG_PURCELL: [&str; 2] = ["berg_purcell", "Berg–Purcell"];
+const ZWANZIG_SZABO: [&str; 2] = ["zwanzig_szabo", "Zwanzig–Szabo"];
+const RECESSED: [&str; 2] = ["recessed_disc", "recessed discs"];
 const TWO_TERMS: [&str; 2] = ["asymptotic_two_terms", "planar expansion, two terms"];
 const THREE_TERMS: [&str; 2] = ["asymptotic", "planar expansion, three terms"];
 const N_PORES: [&str; 2] = ["asymptotic", "N-pore expansion"];
@@ -98,6 +101,89 @@ impl Survey {
             ["berezhkovskii", "Berezhkovskii, hexagonal"],
             Berezhkovskii::HEXAGONAL.flux(coverage),
         );
+        survey
+    }
+
+    /// The formulas for pores in known places, each with the K/D and the depth that `kind` gives it.
+    pub fn of_real_pores(
+        pores: &PoreSet,
+        kind: impl Fn(usize) -> [f64; 2],
+    ) -> Result<Self, FormulaError> {
+        let (mut alone, mut flat, mut is_deep) = (0.0, 0.0, false);
+        for (index, pore) in pores.pores().iter().enumerate() {
+            let [reactivity, depth] = kind(index);
+            alone += recessed_disc(pore.radius, reactivity, depth)?.value();
+            (flat, is_deep) = (flat + 4.0 * pore.radius, is_deep || depth > 0.0);
+        }
+        let own = alone.recip() - flat.recip();
+        let (mut survey, green) = match pores.surface() {
+            Surface::Plane => {
+                let mut survey = Self::EMPTY;
+                survey.add(BERG_PURCELL, Estimate::new(alone));
+                survey.add(
+                    if is_deep { RECESSED } else { ZWANZIG_SZABO },
+                    Estimate::new(alone),
+                );
+                (survey, Green::Plane)
+            }
+            Surface::Sphere { .. } => (
+                Self::in_series(&Coverage::of(pores)?, flat * own, is_deep),
+                Green::Exterior,
+            ),
+            _ => {
+                return Err(FormulaError::WrongSurface {
+                    needed: "a plane or a sphere",
+                });
+            }
+        };
+        let rough = (Shielding::of_sample(pores, green).mean_field_flux().recip() + own).recip();
+        for Entry { estimate, .. } in &mut survey.entries {
+            let mismatch = (rough / estimate.value() - 1.0).abs();
+            *estimate = estimate.require(
+                mismatch <= RANGE_IN_SERIES,
+                Caveat::Arrangement { mismatch },
+            );
+        }
+        Ok(survey)
+    }
+
+    /// The same for a sphere's equal pores, in unknown places.
+    pub fn of_real_coverage(
+        coverage: &Coverage,
+        [reactivity, depth]: [f64; 2],
+    ) -> Result<Self, FormulaError> {
+        let radius = coverage.epsilon * coverage.sphere_radius;
+        Ok(Self::in_series(
+            coverage,
+            4.0 * radius * own_resistance(radius, [reactivity, depth])?,
+            depth > 0.0,
+        ))
+    }
+
+    /// The flux through a plane membrane, for a unit difference in concentration.
+    pub fn of_membrane(pores: &PoreSet, thickness: f64) -> Result<Self, FormulaError> {
+        if pores.surface() != Surface::Plane {
+            return Err(FormulaError::WrongSurface { needed: "a plane" });
+        }
+        let half =
+            Self::of_real_pores(pores, |_| [f64::INFINITY, 0.5 * thickness])?.entries[0].estimate;
+        let mut survey = Self::EMPTY;
+        survey.add(
+            ["stomatal_conductance", "stomatal, two end corrections"],
+            half.halved(),
+        );
+        Ok(survey)
+    }
+
+    fn in_series(coverage: &Coverage, own: f64, is_deep: bool) -> Self {
+        let mut survey = Self::EMPTY;
+        survey.add(BERG_PURCELL, coverage.in_series(1.0, own));
+        if !is_deep {
+            survey.add(
+                ZWANZIG_SZABO,
+                coverage.in_series(1.0 - coverage.area_fraction(), own),
+            );
+        }
         survey
     }
 

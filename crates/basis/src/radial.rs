@@ -25,6 +25,8 @@ pub fn eigenvalue(order: usize, radial: usize) -> f64 {
 pub struct Radial {
     order: usize,
     count: usize,
+    /// The factor that normalises r^j.
+    first: f64,
     /// Every `stride`-th polynomial of the recurrence is a member.
     stride: usize,
     /// (α, β) of η p_k = β_{k+1} p_{k+1} + α_k p_k + β_k p_{k−1}, as (α_k, β_{k+1}).
@@ -41,6 +43,7 @@ impl Radial {
         Self {
             order,
             count,
+            first: first_norm(2, order),
             stride: 2,
             recurrence: (0..2 * count.saturating_sub(1)).map(step).collect(),
         }
@@ -51,11 +54,27 @@ impl Radial {
     /// They resolve the rim on a scale of 1/`count`², where the even ones reach only 1/`count`.
     /// That captures the weaker singularity that the sphere's logarithm adds there.
     pub fn complete(order: usize, count: usize) -> Self {
+        Self::in_root(2, order, count)
+    }
+
+    /// All polynomials below degree `count` in t = ∛(1 − r²), orthonormal over 0 ≤ t ≤ 1. Their
+    /// points are [t, r].
+    ///
+    /// Over t, they hold every power of the distance from the rim that the density at a channel's
+    /// mouth has, and they resolve the rim on a scale of 1/`count`⁶.
+    pub fn cubic(order: usize, count: usize) -> Self {
+        Self::in_root(3, order, count)
+    }
+
+    fn in_root(power: usize, order: usize, count: usize) -> Self {
         // Stieltjes's procedure, on a Gauss rule that is exact for every product involved.
-        let rule = gauss(2 * count + order + 8);
-        let start = |&(eta, weight): &(f64, f64)| {
-            let r = ((1.0 - eta) * (1.0 + eta)).sqrt();
-            weight.sqrt() * r.powi(order as i32) * first_norm(order)
+        let (rule, first) = (
+            gauss(count + power * order / 2 + 8),
+            first_norm(power, order),
+        );
+        let start = |&(t, weight): &(f64, f64)| {
+            let r = ((1.0 - t) * (0..power).fold(0.0, |sum, _| 1.0 + t * sum)).sqrt();
+            weight.sqrt() * r.powi(order as i32) * first
         };
         let mut current: Vec<f64> = rule.iter().map(start).collect();
         let mut below = vec![0.0; rule.len()];
@@ -74,6 +93,7 @@ impl Radial {
         Self {
             order,
             count,
+            first,
             stride: 1,
             recurrence,
         }
@@ -92,7 +112,7 @@ impl Radial {
         if self.count == 0 {
             return table;
         }
-        let (norm, power) = (first_norm(self.order), self.order as i32);
+        let (norm, power) = (self.first, self.order as i32);
         let mut current: Vec<f64> = points.iter().map(|p| norm * p[1].powi(power)).collect();
         let mut below = vec![0.0; points.len()];
         table.extend_from_slice(&current);
@@ -112,8 +132,10 @@ impl Radial {
     }
 }
 
-/// The factor that normalises r^j.
-fn first_norm(order: usize) -> f64 {
-    let square: f64 = (1..=order).map(|k| 1.0 + 0.5 / k as f64).product();
+/// The factor that normalises r^j over 0 ≤ t ≤ 1, where r² = 1 − t^`power`.
+fn first_norm(power: usize, order: usize) -> f64 {
+    let square: f64 = (1..=order)
+        .map(|k| 1.0 + 1.0 / (power * k) as f64)
+        .product();
     square.sqrt()
 }

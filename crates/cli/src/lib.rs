@@ -8,6 +8,7 @@
 
 mod commands;
 mod error;
+mod kinds;
 mod output;
 mod physics;
 mod process;

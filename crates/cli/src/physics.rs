@@ -4,6 +4,7 @@ use clap::Args;
 
 use crate::error::Failure;
 use crate::readable::{self, Ladder};
+use poreflux_input::Frame;
 use poreflux_input::units::{self, Quantity};
 
 /// The flags that describe what diffuses.
@@ -29,22 +30,19 @@ pub struct Physics {
 }
 
 impl PhysicsArgs {
-    /// Checks that these have units if the lengths have, which `si` tells, and only then.
-    pub fn resolve(&self, si: bool) -> Result<Physics, Failure> {
-        let value = |given: Option<Quantity>, flag: &str, example: &str| match given {
-            Some(Quantity::Bare(_)) if si => Err(Failure::usage(format!(
-                "the lengths have units, but {flag} has none. Add one, as in {flag} {example}"
-            ))),
-            Some(Quantity::Si(_)) if !si => Err(Failure::usage(format!(
-                "{flag} has a unit, but the lengths have none. Give them one, as with --scale 1um for a table in micrometres"
-            ))),
-            given => Ok(given.map(Quantity::value)),
+    /// Checks that these have units if the lengths have, and only then.
+    pub fn resolve(&self, frame: &Frame) -> Result<Physics, Failure> {
+        let value = |given: Option<Quantity>, setting, example| {
+            given
+                .map(|value| frame.rate(value, setting, example))
+                .transpose()
         };
+        let si = frame.si;
         Ok(Physics {
             si,
-            diffusivity: value(self.diffusivity, "--diffusivity", "10um2/s")?
+            diffusivity: value(self.diffusivity, "diffusivity", "10um2/s")?
                 .or((!si).then_some(1.0)),
-            concentration: value(self.concentration, "--concentration", "1uM")?,
+            concentration: value(self.concentration, "concentration", "1uM")?,
         })
     }
 }

@@ -29,7 +29,8 @@ pub struct InputArgs {
     pub sphere_centre: Option<[Quantity; 3]>,
 
     /// Columns by header name or by number from 1, as in x=2,y=3,diameter=Feret. Roles: x, y, z,
-    /// latitude, longitude, colatitude, radius, diameter, area, major, minor, xmin, ymin, xmax, ymax
+    /// latitude, longitude, colatitude, radius, diameter, area, major, minor, xmin, ymin, xmax, ymax,
+    /// reactivity, depth
     #[arg(long, value_name = "ROLE=COLUMN", value_parser = role_and_column, value_delimiter = ',')]
     pub columns: Vec<(Role, String)>,
 

@@ -20,6 +20,7 @@
 //! ```
 
 mod error;
+mod kinds;
 mod message;
 mod options;
 mod pores;
@@ -28,6 +29,7 @@ pub mod text;
 pub mod units;
 
 pub use error::{ErrorKind, InputError};
+pub use kinds::{KindOptions, Kinds};
 pub use message::{Message, Setting};
 pub use options::{AngleUnit, Options, Overlaps, Shape};
 pub use pores::{Doubt, Frame, Group, Groups, Input, Points, read, read_groups};

@@ -6,6 +6,7 @@ mod lattice;
 mod output;
 mod pictures;
 mod plane;
+mod real_pores;
 mod solver;
 mod sphere;
 mod table;
@@ -33,6 +34,7 @@ const STUDIES: &[(&str, Study)] = &[
     ("many-pores", sphere::many_pores),
     ("table1", table1::table1),
     ("lattice", lattice::lattice),
+    ("real-pores", real_pores::real_pores),
 ];
 
 #[derive(clap::Args)]

@@ -47,6 +47,10 @@ pub fn odd(seed: u64) -> Trial {
             options = options.source(point(problem, &pores, dice));
         }
     }
+    let is_real = seed % 8 >= 4;
+    if is_real {
+        options = with_kinds(options, &pores, dice);
+    }
     let tolerances: Vec<f64> = (0..2).map(|_| dice.decades(least, 1e-2)).collect();
     let truth = options
         .clone()
@@ -55,8 +59,9 @@ pub fn odd(seed: u64) -> Trial {
         options = options.method(Method::Iterative);
     }
     let name = format!(
-        "seed {seed}: {problem:?}, {pattern:?}, {} pores",
-        pores.len()
+        "seed {seed}: {problem:?}, {pattern:?}, {} {}pores",
+        pores.len(),
+        if is_real { "real " } else { "" }
     );
     Trial {
         name,
@@ -66,6 +71,30 @@ pub fn odd(seed: u64) -> Trial {
         tolerances,
         truth,
     }
+}
+
+/// Reactivities and depths: mostly moderate, sometimes extreme, alike or mixed with absorbing pores.
+fn with_kinds(options: Options, pores: &PoreSet, dice: &mut Dice) -> Options {
+    let draw = |radius: f64, dice: &mut Dice| {
+        let span = if dice.one_in(4) { 1e4_f64 } else { 10.0 };
+        let (reactivity, depth) = (
+            dice.decades(span.powi(-2), span.powi(2)) / radius,
+            dice.decades(span.recip(), span) * radius,
+        );
+        [
+            (reactivity, 0.0),
+            (f64::INFINITY, depth),
+            (reactivity, depth),
+        ][dice.below(3)]
+    };
+    let common = (!dice.one_in(3)).then(|| draw(pores.pores()[0].radius, dice));
+    let kinds = pores.pores().iter().map(|pore| match common {
+        Some(kind) => kind,
+        None if dice.one_in(4) => (f64::INFINITY, 0.0),
+        None => draw(pore.radius, dice),
+    });
+    let (reactivities, depths): (Vec<f64>, Vec<f64>) = kinds.unzip();
+    options.reactivity(reactivities).depth(depths)
 }
 
 /// A point by some pore: over it, by its rim or beyond, and often on the surface.
@@ -93,25 +122,45 @@ fn point(problem: Problem, pores: &PoreSet, dice: &mut Dice) -> [f64; 3] {
 /// The tree against direct sums. The sums' budget is loosest from 20,000 pores on.
 pub fn large(count: usize) -> Result<Vec<Trial>> {
     let families = [
-        (Problem::Outside, Kind::Fibonacci, 0.05),
-        (Problem::Outside, Kind::Clustered, 0.01),
-        (Problem::Inside, Kind::Random, 0.05),
-        (Problem::Plane, Kind::Random, 0.05),
+        (Problem::Outside, Kind::Fibonacci, 0.05, false),
+        (Problem::Outside, Kind::Clustered, 0.01, false),
+        (Problem::Inside, Kind::Random, 0.05, false),
+        (Problem::Plane, Kind::Random, 0.05, false),
+        (Problem::Outside, Kind::Random, 0.05, true),
     ];
-    let trial = |(problem, kind, share)| {
+    let trial = |(problem, kind, share, is_real)| {
         let layout = Layout::new(kind)
             .surface(surface(problem))
             .count(count)
             .area_fraction(share);
+        let pores = layout
+            .radius_spread(if kind == Kind::Fibonacci { 0.0 } else { 0.5 })
+            .generate()?;
+        let (mut options, dice, radius) = (
+            Options::default(),
+            &mut Dice::new(0),
+            pores.pores()[0].radius,
+        );
+        if is_real {
+            let mut each = |unit: f64| {
+                (0..count)
+                    .map(|_| unit * dice.decades(0.3, 10.0))
+                    .collect::<Vec<_>>()
+            };
+            options = options
+                .reactivity(each(radius.recip()))
+                .depth(each(0.1 * radius));
+        }
         Ok(Trial {
-            name: format!("{count} pores, {kind}, {problem:?}"),
+            name: format!(
+                "{count} {}pores, {kind}, {problem:?}",
+                if is_real { "real " } else { "" }
+            ),
             problem,
-            pores: layout
-                .radius_spread(if kind == Kind::Fibonacci { 0.0 } else { 0.5 })
-                .generate()?,
-            options: Options::default(),
+            pores,
             tolerances: vec![1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9],
-            truth: Options::default().tolerance(TIGHTER * 1e-9).direct_sums(),
+            truth: options.clone().tolerance(TIGHTER * 1e-9).direct_sums(),
+            options,
         })
     };
     families.into_iter().map(trial).collect()

@@ -26,6 +26,8 @@ pub struct Budget {
     slack: f64,
     largest_radius: f64,
     mean_radius: f64,
+    /// The largest flux that a pore would have alone.
+    largest_capacity: f64,
     count: f64,
 }
 
@@ -44,7 +46,16 @@ impl Budget {
             slack: (count / AVERAGING_PORES).clamp(LEAST_SLACK, 1.0),
             largest_radius: largest(sites.radii()),
             mean_radius: sites.radii().sum::<f64>() / count,
+            largest_capacity: 4.0 * largest(sites.radii()),
             count,
+        }
+    }
+
+    /// The same, once the pores' own problems have given the `fluxes` of their first unknowns.
+    pub fn knowing(self, fluxes: &[f64]) -> Self {
+        Self {
+            largest_capacity: largest(fluxes.iter().copied()).powi(2),
+            ..self
         }
     }
 
@@ -59,8 +70,7 @@ impl Budget {
     /// can err by twice this.
     pub fn potential(self, flux: f64) -> f64 {
         let screened = (0.5 * self.largest_radius / self.mean_radius).clamp(1.0, MOST_SCREENING);
-        let for_pores =
-            share::LOCAL_SUMS * flux / self.count / (4.0 * self.largest_radius * screened);
+        let for_pores = share::LOCAL_SUMS * flux / self.count / (self.largest_capacity * screened);
         (self.slack * self.tolerance * for_pores.min(share::SUMS)).max(1e-15)
     }
 
@@ -79,12 +89,11 @@ impl Budget {
             * (share::LOCAL_OWN * self.mean_radius / self.largest_radius).min(share::OWN);
         let near_a_rim =
             (0..self.count as usize).any(|pore| weights.point_decay(pore) > FEELS_THE_RIM);
-        match self.is_degree_fixed {
-            true => Demand::Plain(accuracy),
-            false => Demand::Rich(
-                accuracy,
-                near_a_rim.then_some(share::LOCAL_DEGREES * self.tolerance),
-            ),
+        let at_rim = near_a_rim.then_some(share::LOCAL_DEGREES * self.tolerance);
+        Demand {
+            accuracy,
+            at_rim,
+            is_degree_fixed: self.is_degree_fixed,
         }
     }
 

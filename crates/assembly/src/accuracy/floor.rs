@@ -1,12 +1,12 @@
-//! The errors that no degree removes: rounding, and what is left in the caps' own problems.
+//! The errors that no degree removes: rounding, and what is left in the pores' own problems.
 
 use super::Sample;
+use crate::Shortfall;
 use crate::calibration::estimate::{DISPLACEMENT, ROUNDING};
 use crate::calibration::own::{RIM_DISTANCE, RIM_HEIGHT};
 use crate::calibration::share::LOCAL_DEGREES;
 use crate::operator::Operator;
 use crate::sites::{Probes, Target};
-use crate::{Shortfall, pore};
 
 pub struct Floor {
     /// The relative error of the total.
@@ -34,7 +34,7 @@ impl Floor {
             let charge = sample.density.charge(pore) / flux;
             let rounded = charge
                 * (ROUNDING[usize::from(sites.summed_fast)] * level.max(1.0) + moved * level);
-            let unresolved = charge * operator.own.error(operator.space.degree(pore), site.radius);
+            let unresolved = charge * operator.own.resolution(pore).error;
             rounding += rounded;
             own += unresolved;
             local = local.max((rounded + unresolved) * sites.len() as f64);
@@ -43,17 +43,16 @@ impl Floor {
             }
         }
         // The rim's error dies away within a small share of the radius.
-        let rim_error = |pore: usize| {
-            pore::least_rim_error(sites.pore(pore).radius) / (LOCAL_DEGREES * tolerance)
-        };
+        let rim_error =
+            |pore: usize| operator.own.resolution(pore).rim_error / (LOCAL_DEGREES * tolerance);
         let is_blurred = |&pore: &usize| {
             let site = sites.pore(pore);
             let feels = |target: &Target| {
-                !target.is_on(site)
+                !(target.is_on(site) && operator.shapes[pore].kind.is_certain())
                     && target.height < RIM_HEIGHT * site.radius
                     && target.distance(site) < RIM_DISTANCE * site.radius
             };
-            sites.curvature.is_round() && rim_error(pore) > 1.0 && probes.iter().any(feels)
+            rim_error(pore) > 1.0 && probes.iter().any(feels)
         };
         if let Some(pore) = (0..sites.len())
             .filter(|_| weights.has_points())

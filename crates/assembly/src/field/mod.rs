@@ -17,6 +17,7 @@ use crate::calibration::share;
 use crate::monitor::Monitor;
 use crate::operator::Operator;
 use crate::operator::far::{Stencil, TreeSum};
+use crate::pore::Densities;
 use crate::sites::{Site, Target};
 use crate::{Shortfall, SolveError};
 
@@ -32,6 +33,8 @@ pub struct Field<'a> {
     error: f64,
     /// For each degree.
     rules: Vec<OnceLock<RingRule>>,
+    /// For each pore that a point is close to.
+    densities: Vec<OnceLock<Box<Result<Densities, SolveError>>>>,
 }
 
 impl<'a> Field<'a> {
@@ -41,11 +44,14 @@ impl<'a> Field<'a> {
             monitor,
             tolerance,
             error,
+            densities: (0..operator.sites().len())
+                .map(|_| OnceLock::new())
+                .collect(),
             rules: vec![OnceLock::new(); operator.space.max_degree() + 1],
         }
     }
 
-    /// The right-hand side for a source, which must not be on a pore.
+    /// The right-hand side for a source, which must not be on an absorbing pore.
     pub fn source(&self, target: &Target) -> Result<Vec<Complex64>, SolveError> {
         let (operator, sites) = (self.operator, self.operator.sites());
         let mut right = operator.space.zeros();
@@ -61,22 +67,15 @@ impl<'a> Field<'a> {
                 operator.own.test(pore, degree, tested);
                 Ok(())
             } else {
-                let (densities, resolution) = operator.own.densities(degree, site.radius);
-                RingIntegral::new(&*operator.kernel, site, target)
-                    .test(
-                        &densities,
-                        resolution,
-                        self.rule(degree),
-                        self.error,
-                        tested,
-                    )
-                    .map_err(SolveError::from)
+                let integral =
+                    RingIntegral::new(&*operator.kernel, site, self.densities(pore)?, target);
+                Ok::<_, SolveError>(integral.test(self.rule(degree), self.error, tested)?)
             }
         })?;
         Ok(right)
     }
 
-    /// The potential at each of the points, of the solution that is 1 on the pores.
+    /// The potential at each of the points, of the solution for unit potential.
     pub fn potentials(
         &self,
         points: &[Target],
@@ -131,7 +130,9 @@ impl<'a> Field<'a> {
             };
             let leaves = multipoles.seen_from(target.place, &mut add);
             let near = || leaves.iter().flat_map(|&leaf| &sorted[tree.bodies(leaf)]);
-            if near().any(|site| target.is_on(site)) {
+            if near()
+                .any(|site| target.is_on(site) && self.operator.shapes[site.pore].kind.is_certain())
+            {
                 return Ok(1.0);
             }
             let mut close = 0.0;
@@ -170,10 +171,14 @@ impl<'a> Field<'a> {
         unknowns: &[Complex64],
     ) -> Result<f64, SolveError> {
         let degree = self.operator.space.degree(site.pore);
-        let (densities, _) = self.operator.own.densities(degree, site.radius);
         let allowed = self.error * (site.radius / target.distance(site)).min(1.0);
-        let (potential, error) = RingIntegral::new(&*self.operator.kernel, site, target)
-            .potential(&densities, unknowns, self.rule(degree), allowed)?;
+        let (potential, error) = RingIntegral::new(
+            &*self.operator.kernel,
+            site,
+            self.densities(site.pore)?,
+            target,
+        )
+        .potential(unknowns, self.rule(degree), allowed)?;
         if error > share::QUADRATURE * self.tolerance {
             let pore = self.operator.sites().input_index(site.pore);
             self.monitor.fall_short(Shortfall::Quadrature { pore });
@@ -200,6 +205,15 @@ impl<'a> Field<'a> {
         values.clear();
         cloud.squared_distances(target.place, values);
         self.operator.kernel.evaluate(target.height, values);
+    }
+
+    fn densities(&self, pore: usize) -> Result<&Densities, SolveError> {
+        let Operator {
+            own, shapes, space, ..
+        } = self.operator;
+        let densities = self.densities[pore]
+            .get_or_init(|| Box::new(own.densities(pore, shapes[pore], space.degree(pore))));
+        (**densities).as_ref().map_err(Clone::clone)
     }
 
     fn rule(&self, degree: usize) -> &RingRule {

@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use ndarray::Array2;
 use num_complex::Complex64;
 use poreflux_basis::matrix::{Times, from_rows};
 use poreflux_basis::modes::{self, slot};
@@ -10,20 +11,21 @@ use poreflux_kernels::quadrature::{Accuracy, QuadratureError, qag};
 use poreflux_kernels::{Kernel, RingError, RingRule};
 
 use crate::SolveError;
-use crate::pore::{self, Densities};
+use crate::pore::Densities;
 use crate::sites::{Site, Target};
 use crate::surface::{Curvature, direction, length, minus};
 
-/// One pore as seen from one point. Rings are named by ψ, where η = sin²ψ.
+/// One pore as seen from one point. Rings are named by ψ, as by [`Rim`](crate::pore::Rim).
 pub struct RingIntegral<'a> {
     kernel: &'a dyn Kernel,
+    densities: &'a Densities,
     curvature: Curvature,
     radius: f64,
     height: f64,
     /// The distance and direction from the pore's centre to the foot of the point.
     distance: f64,
     phase: Complex64,
-    /// The nearest ring, with its η and r.
+    /// The nearest ring, with its t and r.
     psi: f64,
     nearest: [f64; 2],
 }
@@ -37,12 +39,16 @@ struct Stretch {
 }
 
 impl<'a> RingIntegral<'a> {
-    pub fn new(kernel: &'a dyn Kernel, site: &Site, target: &Target) -> Self {
+    pub fn new(
+        kernel: &'a dyn Kernel,
+        site: &Site,
+        densities: &'a Densities,
+        target: &Target,
+    ) -> Self {
         let curvature = Curvature::of(kernel.side());
         let offset = minus(target.foot, site.centre);
         let distance = length(offset).min(if curvature.is_round() { 2.0 } else { f64::MAX });
-        let r = (distance / site.radius).min(1.0);
-        let eta = ((1.0 - r) * (1.0 + r)).sqrt();
+        let (psi, nearest) = densities.rim.ring_of((distance / site.radius).min(1.0));
         Self {
             kernel,
             curvature,
@@ -50,18 +56,17 @@ impl<'a> RingIntegral<'a> {
             height: target.height,
             distance,
             phase: direction(site.tangential(offset)),
-            psi: eta.sqrt().atan2(r / (1.0 + eta).sqrt()),
-            nearest: [eta, r],
+            psi,
+            nearest,
+            densities,
         }
     }
 
     fn stretches(&self) -> impl Iterator<Item = Stretch> {
         let scale = self.height.hypot((self.distance - self.radius).max(0.0)) / (3.0 * self.radius);
         // Beside a large cap, the hole that it leaves sets a scale at the rim.
-        let rim = 0.3
-            * (1.0 - 0.25 * self.curvature.value() * self.radius.powi(2))
-                .max(1e-16)
-                .powf(0.25);
+        let hole = (1.0 - 0.25 * self.curvature.value() * self.radius.powi(2)).max(1e-16);
+        let rim = 0.3 * self.densities.rim.depth(hole);
         let (scale, half) = (scale.min(rim.max(self.psi)).max(1e-17), 0.5 * self.psi);
         let all = [
             Stretch {
@@ -86,12 +91,13 @@ impl<'a> RingIntegral<'a> {
         all.into_iter().filter(|stretch| stretch.length > 0.0)
     }
 
-    /// Sets √a H_j dη/dψ for the ring `step` past the nearest, and gives its η and r.
+    /// Sets √a H_j dS/(t dψ) for the ring `step` past the nearest, and gives its t and r.
     fn ring(&self, step: f64, rule: &RingRule, kernels: &mut [f64]) -> Result<[f64; 2], RingError> {
-        let (([eta, r], slope), [nearest_eta, nearest_r]) =
-            (pore::point(self.psi + step), self.nearest);
-        let rise = step.sin() * (2.0 * self.psi + step).sin();
-        let inward = rise * (eta + nearest_eta) / (r + nearest_r).max(f64::MIN_POSITIVE);
+        let (ring, slope) = self.densities.rim.ring(self.psi + step);
+        let inward = self
+            .densities
+            .rim
+            .inward(self.psi, step, self.nearest, ring);
         let gap = (self.radius - self.distance).min(0.0) - self.radius * inward;
         match rule.harmonics_of(
             self.kernel,
@@ -105,22 +111,21 @@ impl<'a> RingIntegral<'a> {
         kernels
             .iter_mut()
             .for_each(|h| *h *= self.radius.sqrt() * slope);
-        Ok([eta, r])
+        Ok(ring)
     }
 
     /// The potential of a sum of ideal densities, by adaptive quadrature, and its error.
     pub fn potential(
         &self,
-        densities: &[Densities],
         unknowns: &[Complex64],
         rule: &RingRule,
         error: f64,
     ) -> Result<(f64, f64), SolveError> {
-        let profile = |((order, ideal), phase): ((usize, &Densities), Complex64)| {
+        let densities = &self.densities.orders;
+        let profile = |((order, (_, ideal)), phase): ((usize, &(_, Array2<f64>)), Complex64)| {
             let amount = |radial: usize| (phase.conj() * unknowns[slot(order, radial)]).re;
-            let amounts: ndarray::Array1<f64> =
-                (0..ideal.coefficients.nrows()).map(amount).collect();
-            ideal.coefficients.t().times_vector(&amounts)
+            let amounts: ndarray::Array1<f64> = (0..ideal.nrows()).map(amount).collect();
+            ideal.t().times_vector(&amounts)
         };
         let profiles: Vec<_> = densities
             .iter()
@@ -139,10 +144,10 @@ impl<'a> RingIntegral<'a> {
             };
             let orders = densities.iter().zip(&profiles).zip(&kernels);
             orders
-                .map(|((ideal, profile), h)| {
+                .map(|(((family, _), profile), h)| {
                     h * profile
                         .iter()
-                        .zip(ideal.family.tabulate(&[ring]))
+                        .zip(family.tabulate(&[ring]))
                         .map(|(c, f)| c * f)
                         .sum::<f64>()
                 })
@@ -169,16 +174,14 @@ impl<'a> RingIntegral<'a> {
         Ok((sum, errors))
     }
 
-    /// Sets `tested` to the potential of each ideal density, of degree up to `resolution` in η.
+    /// Sets `tested` to the potential of each ideal density.
     pub fn test(
         &self,
-        densities: &[Densities],
-        resolution: usize,
         rule: &RingRule,
         error: f64,
         tested: &mut [Complex64],
     ) -> Result<(), RingError> {
-        let (mut rings, mut kernels) = (Vec::new(), Vec::new());
+        let (densities, mut rings, mut kernels) = (&self.densities.orders, Vec::new(), Vec::new());
         let mut row = vec![0.0; densities.len()];
         for Stretch {
             start,
@@ -190,7 +193,7 @@ impl<'a> RingIntegral<'a> {
             for (t, weight) in graded(
                 length,
                 scale,
-                4.0 * resolution as f64 + 4.0,
+                4.0 * self.densities.resolution as f64 + 4.0,
                 error.powf(1.25),
             ) {
                 rings.push(self.ring(start + sign * t, rule, &mut row)?);
@@ -198,15 +201,12 @@ impl<'a> RingIntegral<'a> {
             }
         }
         let kernels = from_rows(kernels, densities.len());
-        for ((order, ideal), phase) in densities.iter().enumerate().zip(modes::phases(self.phase)) {
-            let by_function = from_rows(ideal.family.tabulate(&rings), rings.len())
+        for ((order, (family, ideal)), phase) in
+            densities.iter().enumerate().zip(modes::phases(self.phase))
+        {
+            let by_function = from_rows(family.tabulate(&rings), rings.len())
                 .times_vector(&kernels.column(order));
-            for (radial, value) in ideal
-                .coefficients
-                .times_vector(&by_function)
-                .iter()
-                .enumerate()
-            {
+            for (radial, value) in ideal.times_vector(&by_function).iter().enumerate() {
                 tested[slot(order, radial)] = phase * value;
             }
         }

@@ -32,7 +32,11 @@ pub struct Draft {
 /// The memory for a space, apart from blocks.
 pub fn bytes(operator: &Operator, space: &Space, method: Method) -> u64 {
     let sites = operator.sites();
-    let with_own = (0..sites.len()).filter(|_| !operator.kind.has_exact_modes(&*operator.kernel));
+    let with_own = (0..sites.len()).filter(|&pore| {
+        !operator.shapes[pore]
+            .kind
+            .has_exact_modes(&*operator.kernel)
+    });
     let own: u64 = with_own.map(|pore| pore::bytes(space.degree(pore))).sum();
     let pairs = (sites.len() * sites.all.len()) as u64;
     let matrix = match method {

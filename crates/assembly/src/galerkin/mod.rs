@@ -20,8 +20,8 @@ use crate::accuracy::{Budget, ROUGH};
 use crate::field::Field;
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::operator::{Geometry, Operator, dense};
-use crate::pore::Kind;
+use crate::operator::{Geometry, ModeWeights, Operator, dense};
+use crate::pore::{Kind, Shape};
 use crate::results::Solution;
 use crate::sites::{Probes, Target};
 use crate::space::Space;
@@ -32,6 +32,7 @@ const FIRST_DEGREE: usize = 2;
 
 pub fn solve(
     set: &PoreSet,
+    kinds: &[Kind],
     kernel: Arc<dyn Kernel>,
     options: &Options,
 ) -> Result<Solution, SolveError> {
@@ -58,27 +59,31 @@ pub fn solve(
         source: options.source.as_ref().map(target),
         points: options.points.iter().map(target).collect(),
     };
-    let mut operator = Operator::new(
-        geometry.clone(),
-        (kernel, Kind::Absorbing),
-        &probes,
-        monitor,
-    )?;
+    let shapes = sites.map_pores(|_, pore| Shape {
+        radius: sites.pore(pore).radius,
+        kind: kinds[sites.input_index(pore)],
+    });
+    let weights = monitor.phase("neighbours", || {
+        ModeWeights::new(&geometry, &*kernel, &shapes, &probes)
+    })?;
+    let budget = Budget::new(sites, options.degree.is_none().then_some(options.tolerance));
+    let demand = budget.own_blocks(&weights);
+    let mut operator = Operator::new(geometry.clone(), kernel, shapes, weights, demand, monitor)?;
     let uniform = |degree: usize| vec![degree as u8; set.len()];
     let needed = draft::bytes(&operator, &Space::new(uniform(degree)), Method::Iterative);
     memory.check(needed, Method::Iterative)?;
 
-    let budget = Budget::new(sites, options.degree.is_none().then_some(options.tolerance));
-    let (first, demand) = (
-        uniform(degree.min(FIRST_DEGREE)),
-        budget.own_blocks(&operator.weights),
-    );
-    operator.set_space(Space::new(first.clone()), demand, monitor)?;
-    // A particle that starts on a pore ends there.
-    let catcher = |source: &Target| (0..sites.len()).find(|&pore| source.is_on(sites.pore(pore)));
+    let first = uniform(degree.min(FIRST_DEGREE));
+    operator.set_space(Space::new(first.clone()), monitor)?;
+    let budget = budget.knowing(&operator.own.fluxes);
+    // A particle that starts on an absorbing pore ends there.
+    let catcher = |source: &Target| {
+        (0..sites.len())
+            .find(|&pore| source.is_on(sites.pore(pore)) && operator.shapes[pore].kind.is_certain())
+    };
     let catcher = probes.source.as_ref().and_then(catcher);
     let source = probes.source.as_ref().filter(|_| catcher.is_none());
-    let mut rounds = Rounds::new(operator, source, demand, memory, monitor)?;
+    let mut rounds = Rounds::new(operator, source, memory, monitor)?;
     // A source's levels are not known before the first round, so that one cannot be the last.
     let may_be_last = budget.tolerance >= ROUGH && probes.source.is_none();
     let method = if may_be_last || options.method == Method::Auto {

@@ -15,7 +15,6 @@ use crate::linear::{Conductor, Preconditioner};
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
 use crate::operator::{Operator, dense};
-use crate::pore::Demand;
 use crate::sites::Target;
 use crate::{MAX_DEGREE, Method, SolveError};
 
@@ -42,7 +41,6 @@ pub struct Rounds<'a> {
     memory: &'a Allowance,
     /// Whether `unknowns` is still the first guess.
     is_guess: bool,
-    demand: Demand,
     preconditioner: Preconditioner,
     /// For each leaf, the highest level near it over the error allowed. It never falls.
     precision: Vec<f64>,
@@ -57,7 +55,6 @@ impl<'a> Rounds<'a> {
     pub fn new(
         operator: Operator,
         source: Option<&'a Target>,
-        demand: Demand,
         memory: &'a Allowance,
         monitor: &'a Monitor,
     ) -> Result<Self, SolveError> {
@@ -92,7 +89,6 @@ impl<'a> Rounds<'a> {
             short_of_memory: false,
             memory,
             is_guess: true,
-            demand,
             preconditioner,
         })
     }
@@ -121,7 +117,7 @@ impl<'a> Rounds<'a> {
                     }
                 }
             }
-            let flexible = matches!(self.demand, Demand::Rich(..));
+            let flexible = !self.operator.demand.is_degree_fixed;
             Draft::new(
                 &self.operator,
                 (degrees, flexible),
@@ -144,7 +140,7 @@ impl<'a> Rounds<'a> {
         for unknowns in induced.chain([&mut self.unknowns]) {
             *unknowns = draft.space.extend(&self.operator.space, unknowns);
         }
-        self.operator.set_space(draft.space, self.demand, monitor)?;
+        self.operator.set_space(draft.space, monitor)?;
         self.operator.link(draft.survey, draft.blocks, monitor)?;
         self.method = draft.method;
 

@@ -2,9 +2,11 @@
 
 mod cholesky;
 pub mod conjugate;
+mod jacobi;
 mod openblas;
 mod preconditioner;
 
 pub use cholesky::Cholesky;
+pub use jacobi::singular_values;
 pub use openblas::{lu_solve, workspace_bytes};
 pub use preconditioner::{Conductor, Preconditioner};

@@ -11,14 +11,15 @@ use super::{Density, Geometry, ModeWeights, Survey};
 use crate::SolveError;
 use crate::calibration::sums::ROUGHEST;
 use crate::monitor::Monitor;
-use crate::pore::{Demand, Kind, Own};
-use crate::sites::{Probes, Sites};
+use crate::pore::{Demand, Own, Shape};
+use crate::sites::Sites;
 use crate::space::{self, Space, largest};
 
 pub struct Operator {
     pub geometry: Arc<Geometry>,
     pub kernel: Arc<dyn Kernel>,
-    pub kind: Kind,
+    pub shapes: Vec<Shape>,
+    pub demand: Demand,
     pub weights: ModeWeights,
     pub images: Option<FarImages>,
     pub space: Space,
@@ -31,8 +32,10 @@ impl Operator {
     /// An operator with no degrees yet. It needs [`set_space`](Self::set_space) and [`link`](Self::link).
     pub fn new(
         geometry: Arc<Geometry>,
-        (kernel, kind): (Arc<dyn Kernel>, Kind),
-        probes: &Probes,
+        kernel: Arc<dyn Kernel>,
+        shapes: Vec<Shape>,
+        weights: ModeWeights,
+        demand: Demand,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
         let sites = &geometry.sites;
@@ -43,21 +46,19 @@ impl Operator {
                 .map(|cell| FarImages::new(cell, &*kernel))
                 .transpose()
         })??;
-        let tails = sites
-            .radii()
-            .map(|radius| kind.tail(&*kernel, radius))
-            .collect();
-        let weights = monitor.phase("neighbours", || {
-            ModeWeights::new(sites, geometry.decay.clone(), tails, probes)
-        })?;
+        monitor.report("own blocks", 0.0);
+        let own = monitor.phase("own blocks", || {
+            Own::new(&*kernel, &shapes, demand, monitor)
+        })??;
         Ok(Self {
             geometry,
             kernel,
-            kind,
+            shapes,
+            demand,
             weights,
             images,
             space: Space::new(Vec::new()),
-            own: Own::default(),
+            own,
             survey: Survey::default(),
             links: Links::default(),
         })
@@ -68,27 +69,13 @@ impl Operator {
     }
 
     /// Changes the degrees, and solves the pores' own problems for them.
-    pub fn set_space(
-        &mut self,
-        space: Space,
-        demand: Demand,
-        monitor: &Monitor,
-    ) -> Result<(), SolveError> {
+    pub fn set_space(&mut self, space: Space, monitor: &Monitor) -> Result<(), SolveError> {
         if space != self.space {
             monitor.report("own blocks", 0.0);
-            let radii: Vec<f64> = self.sites().radii().collect();
-            let own = || {
-                Own::new(
-                    &*self.kernel,
-                    self.kind,
-                    &radii,
-                    &space,
-                    demand,
-                    &self.own,
-                    monitor,
-                )
-            };
-            self.own = monitor.phase("own blocks", own)??;
+            monitor.phase("own blocks", || {
+                self.own
+                    .solve(&*self.kernel, &self.shapes, &space, self.demand, monitor)
+            })??;
             self.space = space;
         }
         Ok(())

@@ -1,13 +1,15 @@
 //! How much each degree of a pore matters: how large its modes are, in the solution or in any
 //! result's response to an error.
 
+use poreflux_kernels::Kernel;
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use super::Geometry;
 use crate::calibration::sums::POINT_WEIGHT;
-use crate::pore::Tail;
-use crate::sites::{Probes, Sites};
+use crate::pore::{Shape, Tail};
+use crate::sites::Probes;
 
 pub struct ModeWeights {
     /// The slowest decay with the degree of any other pore's potential.
@@ -18,7 +20,13 @@ pub struct ModeWeights {
 }
 
 impl ModeWeights {
-    pub fn new(sites: &Sites, decay: Vec<f64>, tails: Vec<Tail>, probes: &Probes) -> Self {
+    pub fn new(
+        geometry: &Geometry,
+        kernel: &dyn Kernel,
+        shapes: &[Shape],
+        probes: &Probes,
+    ) -> Self {
+        let sites = &geometry.sites;
         let targets = RTree::bulk_load(
             probes
                 .iter()
@@ -36,13 +44,20 @@ impl ModeWeights {
             }
             decay
         };
+        let point_decay: Vec<f64> = (0..sites.len())
+            .into_par_iter()
+            .filter_map(nearest)
+            .collect();
+        let tail = |(pore, shape): (usize, &Shape)| {
+            shape.tail(
+                kernel,
+                geometry.decay[pore].max(*point_decay.get(pore).unwrap_or(&0.0)),
+            )
+        };
         Self {
-            decay,
-            tails,
-            point_decay: (0..sites.len())
-                .into_par_iter()
-                .filter_map(nearest)
-                .collect(),
+            decay: geometry.decay.clone(),
+            tails: shapes.par_iter().enumerate().map(tail).collect(),
+            point_decay,
         }
     }
 

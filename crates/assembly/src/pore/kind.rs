@@ -1,35 +1,122 @@
-//! The kinds of pore. Each changes only a pore's own block.
+//! The kinds of pore. Every match on them is in this file.
 
 use poreflux_kernels::Kernel;
 
-use crate::calibration::own::CAP_TAIL;
+use super::Rim;
+use crate::calibration::own::{AXIAL_SHARE, CAP_TAIL, CHANNEL_TAIL, LAYER_TAIL, REACTIVE_TAIL};
 
+/// Lengths are in units of the pore's radius, and a `resistance` is D/(Ka) for the reactivity K.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     /// Flat, and absorbing every particle that reaches it.
     Absorbing,
+    /// Flat, with D ∂c/∂n = K c.
+    Reactive { resistance: f64 },
+    /// The mouth of a straight cylinder, whose wall reflects and whose floor reacts or absorbs.
+    Channel { resistance: f64, depth: f64 },
 }
 
-/// The modes of a pore's first ideal density, which fall only algebraically with the degree.
-#[derive(Clone, Copy)]
-pub struct Tail(f64);
+/// All that a pore's own problem depends on, besides the kernel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shape {
+    pub radius: f64,
+    pub kind: Kind,
+}
 
 impl Kind {
-    /// Whether the modes are this pore's ideal densities already.
-    pub fn has_exact_modes(self, kernel: &dyn Kernel) -> bool {
-        match self {
-            Self::Absorbing => kernel.is_inverse_distance(),
+    /// The kind with these [`parameters`](Self::parameters).
+    pub fn new([resistance, depth]: [f64; 2]) -> Self {
+        match (resistance > 0.0, depth > 0.0) {
+            (false, false) => Self::Absorbing,
+            (true, false) => Self::Reactive { resistance },
+            (_, true) => Self::Channel { resistance, depth },
         }
     }
 
-    pub fn tail(self, kernel: &dyn Kernel, radius: f64) -> Tail {
+    /// The numbers in which the own problem is interpolated. It is analytic in their logarithms.
+    pub fn parameters(self) -> [f64; 2] {
         match self {
-            // The kernel's logarithm adds a weak singularity at the rim.
-            Self::Absorbing if kernel.logarithm() != 0.0 => {
-                let hole = (1.0 - 0.25 * radius * radius).max(1e-16);
-                Tail(CAP_TAIL * radius / hole.powf(0.75))
+            Self::Absorbing => [0.0; 2],
+            Self::Reactive { resistance } => [resistance, 0.0],
+            Self::Channel { resistance, depth } => [resistance, depth],
+        }
+    }
+
+    /// Whether a particle that reaches the pore is captured for certain.
+    pub fn is_certain(self) -> bool {
+        match self {
+            Self::Absorbing => true,
+            Self::Reactive { .. } | Self::Channel { .. } => false,
+        }
+    }
+
+    pub fn rim(self) -> Rim {
+        match self {
+            Self::Absorbing => Rim::Square,
+            Self::Reactive { .. } | Self::Channel { .. } => Rim::Cubic,
+        }
+    }
+
+    /// Whether the modes are this pore's ideal densities already.
+    pub fn has_exact_modes(self, kernel: &dyn Kernel) -> bool {
+        self.is_certain() && kernel.is_inverse_distance()
+    }
+
+    /// Z, on a mode of the cross-section with no flux through the wall and the wavenumber 1/`scale`.
+    pub fn impedance(self, scale: f64) -> f64 {
+        match self {
+            Self::Absorbing => 0.0,
+            Self::Reactive { resistance } => resistance,
+            Self::Channel { resistance, depth } if scale == f64::INFINITY => resistance + depth,
+            Self::Channel { resistance, depth } => {
+                let slope = (depth / scale).tanh();
+                scale * (scale * slope + resistance) / (scale + resistance * slope)
             }
-            Self::Absorbing => Tail(0.0),
+        }
+    }
+
+    /// Whether that is the same on all modes.
+    pub fn is_local(self) -> bool {
+        match self {
+            Self::Absorbing | Self::Reactive { .. } => true,
+            Self::Channel { .. } => false,
+        }
+    }
+}
+
+/// The modes of a pore's first ideal density, which fall only algebraically with the degree. They
+/// are all of order 0, and count for as much of a potential as meets them.
+#[derive(Clone, Copy)]
+pub enum Tail {
+    /// From the weak singularity that the sphere's logarithm adds at the rim, of this strength.
+    Logarithmic(f64),
+    /// From a density that is rounded off within a `layer` at the rim, with the amplitudes of the
+    /// laws for a bounded density and for a channel's. Potentials on the pore fall by `decay`.
+    Rounded {
+        layer: f32,
+        amplitudes: [f32; 2],
+        decay: f32,
+    },
+}
+
+impl Shape {
+    /// Potentials on the pore fall by `decay` with each degree, or faster.
+    pub fn tail(self, kernel: &dyn Kernel, decay: f64) -> Tail {
+        let hole = (1.0 - 0.25 * self.radius.powi(2)).max(1e-16);
+        let cap = if kernel.logarithm() == 0.0 {
+            0.0
+        } else {
+            CAP_TAIL * self.radius / hole.powf(0.75)
+        };
+        let rounded = |layer: f64, channel: f64| Tail::Rounded {
+            layer: (layer + cap * cap) as f32,
+            amplitudes: [REACTIVE_TAIL + layer.recip().sqrt(), channel].map(|x| x as f32),
+            decay: decay as f32,
+        };
+        match self.kind {
+            Kind::Absorbing => Tail::Logarithmic(cap),
+            Kind::Reactive { resistance } => rounded(resistance, 0.0),
+            Kind::Channel { resistance, depth } => rounded(resistance + depth, CHANNEL_TAIL),
         }
     }
 }
@@ -37,6 +124,23 @@ impl Kind {
 impl Tail {
     /// The norm of the modes from `degree` up.
     pub fn from(self, degree: usize) -> f64 {
-        (self.0 / (degree as f64 + 1.0).powi(3)).min(1.0)
+        match self {
+            Self::Logarithmic(strength) => (strength / (degree as f64 + 1.0).powi(3)).min(1.0),
+            Self::Rounded {
+                layer,
+                amplitudes: [bounded, channel],
+                decay,
+            } => {
+                // An odd degree has no such mode, and the next one meets a weaker potential.
+                let (even, odd) = (degree.next_multiple_of(2).max(2), degree % 2 == 1);
+                let l = even as f32;
+                let resolved = (bounded / l + channel / l.cbrt())
+                    .min(LAYER_TAIL * (layer.sqrt() * l).min(1.0));
+                let axial = (AXIAL_SHARE[0] + AXIAL_SHARE[1] * decay)
+                    .min(1.0)
+                    .powi(even as i32);
+                f64::from(resolved / (l * l.sqrt()) * axial * if odd { decay } else { 1.0 })
+            }
+        }
     }
 }

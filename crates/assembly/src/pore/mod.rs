@@ -1,11 +1,19 @@
 //! What one pore does to a potential, when it stands alone.
+//!
+//! On the pores, A q + Z q = 1. A is the integral operator, and the impedance Z acts on each pore
+//! alone. So a pore's kind changes only its own block.
 
-mod block;
+mod blocks;
+mod channel;
+mod families;
 mod kind;
 mod own;
+mod resolution;
+mod rim;
 mod table;
 
-pub use block::point;
-pub use kind::{Kind, Tail};
-pub use own::{Densities, Own, bytes};
-pub use table::{Demand, least_rim_error};
+pub use blocks::Densities;
+pub use kind::{Kind, Shape, Tail};
+pub use own::{Own, bytes};
+pub use resolution::Demand;
+pub use rim::Rim;

@@ -1,246 +1,307 @@
 //! Each pore's own block, removed from the system by a change of basis.
 //!
-//! The unknowns y are coefficients of *ideal densities*: those whose potential on their own pore
-//! is a polynomial, made orthonormal in energy. In them the own block is the identity, and only
-//! the first carries flux. Other pores see them as the modes x = L y, with L lower triangular in
-//! each order. On the plane the modes are ideal already.
+//! The unknowns y are coefficients of *ideal densities*: those that answer a polynomial potential on
+//! their own pore, made orthonormal in energy. In them the own block is the identity, and only the
+//! first carries flux. Other pores see them as the modes x = L y, with L lower triangular in each
+//! order. For an absorbing disc on the plane, the modes are ideal already.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use poreflux_basis::Radial;
-use poreflux_basis::modes::{self, radials, slot};
+use poreflux_basis::modes::{self, slot};
 use poreflux_kernels::Kernel;
 use rayon::prelude::*;
 
-use super::Kind;
-use super::table::{Demand, Table};
+use super::blocks::{Blocks, Densities};
+use super::resolution::{Demand, Resolution};
+use super::table::{entries, lower_factors};
+use super::{Kind, Rim, Shape};
 use crate::SolveError;
 use crate::monitor::Monitor;
-use crate::space::{self, Space, largest};
+use crate::space::Space;
 
-/// Caps share tables of these degrees.
-const CLASSES: [usize; 6] = [8, 20, 36, 64, 96, 128];
-/// Larger caps are few, and each gets a table of its own.
+/// Pores share blocks of these degrees.
+const CLASSES: [usize; 7] = [8, 13, 20, 36, 64, 96, 128];
+/// Larger caps are few, and each gets blocks of its own. So does each of very few radii.
 const LARGEST_INTERPOLATED: f64 = 0.5;
+const FEW_RADII: usize = 3;
 
-/// A table's degree, and its radius as bits, or `None` if it interpolates.
-type Key = (usize, Option<u64>);
+/// The pores that one set of blocks serves: their rim, and the range of their radii as bits.
+type Range = (Rim, [u64; 2]);
 
 #[derive(Default)]
 pub struct Own {
-    tables: BTreeMap<Key, Arc<Table>>,
-    /// Each pore's L, order by order and row by row. Empty on the plane.
-    lower: Vec<f64>,
-    starts: Vec<usize>,
+    /// Each pore's range, as a place in the list. `None` if its modes are ideal.
+    range_of: Vec<Option<u32>>,
+    ranges: Vec<(Range, Resolution)>,
+    /// By range and class.
+    blocks: BTreeMap<(u32, usize), Arc<Blocks>>,
+    is_degree_fixed: bool,
+    /// The distinct matrices L, and each pore's place among them.
+    factors: Vec<Vec<f64>>,
+    factor_of: Vec<u32>,
     /// The flux of each pore's first ideal density.
     pub fluxes: Vec<f64>,
-    fixed_degree: bool,
+}
+
+/// The decade of each parameter, in `parts` parts. A parameter of 0 has one of its own.
+fn decades(kind: Kind, parts: f64) -> [i32; 2] {
+    kind.parameters()
+        .map(|x| (parts * x.log10()).floor() as i32)
 }
 
 impl Own {
-    /// Tables of `previous` are used again.
+    /// Finds how finely each pore must be resolved. It then needs [`solve`](Self::solve).
     pub fn new(
         kernel: &dyn Kernel,
-        kind: Kind,
-        radii: &[f64],
-        space: &Space,
+        shapes: &[Shape],
         demand: Demand,
-        previous: &Self,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
-        let mut own = Self {
-            fixed_degree: matches!(demand, Demand::Plain(_)),
-            ..Self::default()
-        };
-        own.fluxes = radii
+        let mut small: BTreeMap<Rim, (BTreeSet<u64>, [u64; 2])> = BTreeMap::new();
+        for shape in shapes
             .iter()
-            .copied()
-            .map(|radius| 2.0 * radius.sqrt())
-            .collect();
-        if kind.has_exact_modes(kernel) {
-            return Ok(own);
+            .filter(|shape| shape.radius <= LARGEST_INTERPOLATED)
+        {
+            let bits = shape.radius.to_bits();
+            let (radii, [low, high]) = small
+                .entry(shape.kind.rim())
+                .or_insert((BTreeSet::new(), [bits; 2]));
+            (*low, *high) = (bits.min(*low), bits.max(*high));
+            if radii.len() <= FEW_RADII {
+                radii.insert(bits);
+            }
         }
-        let small = || {
-            radii
-                .iter()
-                .copied()
-                .filter(|&radius| radius <= LARGEST_INTERPOLATED)
+        let range = |&Shape { radius, kind }: &Shape| match small.get(&kind.rim()) {
+            // Under 1/μ, the blocks do not depend on the radius.
+            _ if kernel.is_inverse_distance() => (kind.rim(), [1_f64.to_bits(); 2]),
+            Some((radii, all)) if radius <= LARGEST_INTERPOLATED && radii.len() > FEW_RADII => {
+                (kind.rim(), *all)
+            }
+            _ => (kind.rim(), [radius.to_bits(); 2]),
         };
-        let range = [small().fold(f64::MAX, f64::min), largest(small())];
-        let nodes = demand.nodes(range);
-
-        // A degree's radii get a table each, unless interpolating takes fewer.
-        let mut distinct: BTreeMap<usize, BTreeSet<u64>> = BTreeMap::new();
-        let mut keys = BTreeSet::new();
-        for (pore, radius) in radii.iter().copied().enumerate() {
-            let class = own.class(space.degree(pore));
-            let radii = distinct.entry(class).or_default();
-            if radius > LARGEST_INTERPOLATED || nodes == 1 {
-                keys.insert((class, Some(radius.to_bits())));
-            } else if radii.len() <= nodes {
-                radii.insert(radius.to_bits());
-            }
-        }
-        for (class, radii) in distinct {
-            if radii.len() > nodes || previous.tables.contains_key(&(class, None)) {
-                keys.insert((class, None));
-            } else {
-                keys.extend(radii.into_iter().map(|radius| (class, Some(radius))));
-            }
-        }
-        let table = |key: Key| {
-            let range = key.1.map_or(range, |radius| [f64::from_bits(radius); 2]);
-            let build = || Table::new(kernel, key.0, range, demand, monitor).map(Arc::new);
+        // Each range's number, and a kind from each half decade in it.
+        let mut ranges: BTreeMap<Range, (u32, BTreeMap<[i32; 2], Kind>)> = BTreeMap::new();
+        let mut number = |shape: &Shape| {
+            let next = ranges.len() as u32;
+            let (number, kinds) = ranges
+                .entry(range(shape))
+                .or_insert((next, BTreeMap::new()));
+            kinds.entry(decades(shape.kind, 2.0)).or_insert(shape.kind);
+            *number
+        };
+        let range_of = shapes
+            .iter()
+            .map(|shape| (!shape.kind.has_exact_modes(kernel)).then(|| number(shape)))
+            .collect();
+        let mut ranges: Vec<_> = ranges.into_iter().collect();
+        ranges.sort_by_key(|(_, (number, _))| *number);
+        let resolve = |(range, (_, kinds)): (Range, (u32, BTreeMap<_, Kind>))| {
+            let kinds: Vec<Kind> = kinds.into_values().collect();
             Ok((
-                key,
-                previous.tables.get(&key).cloned().map_or_else(build, Ok)?,
+                range,
+                Resolution::new(
+                    kernel,
+                    range.0,
+                    f64::from_bits(range.1[1]),
+                    &kinds,
+                    demand,
+                    monitor,
+                )?,
             ))
         };
-        own.tables = keys
-            .into_par_iter()
-            .map(table)
-            .collect::<Result<_, SolveError>>()?;
-
-        let entries = |pore: usize| {
-            let (degree, radius) = (space.degree(pore), radii[pore]);
-            let entry = own.table(degree, radius).map(|table| table.at(radius));
-            triangles(degree).filter_map(move |(j, m, n)| Some(entry.as_ref()?.lower(j, m, n)))
-        };
-        own.lower = (0..radii.len())
-            .into_par_iter()
-            .flat_map_iter(entries)
-            .collect();
-        let sizes: Vec<usize> = (0..=space.max_degree())
-            .map(|l| triangles(l).count())
-            .collect();
-        own.starts = space::starts((0..radii.len()).map(|pore| sizes[space.degree(pore)]));
-        own.fluxes
-            .iter_mut()
-            .zip(&own.starts)
-            .for_each(|(flux, &start)| *flux *= own.lower[start]);
-        Ok(own)
+        Ok(Self {
+            range_of,
+            ranges: ranges
+                .into_par_iter()
+                .map(resolve)
+                .collect::<Result<_, SolveError>>()?,
+            is_degree_fixed: demand.is_degree_fixed,
+            ..Self::default()
+        })
     }
 
-    fn class(&self, degree: usize) -> usize {
+    /// The key of a pore's blocks, if it has any.
+    fn key(&self, pore: usize, degree: usize) -> Option<(u32, usize)> {
         let shared = CLASSES
             .into_iter()
-            .find(|&class| class >= degree && !self.fixed_degree);
-        shared.unwrap_or(degree)
+            .find(|&class| class >= degree && !self.is_degree_fixed);
+        Some((self.range_of[pore]?, shared.unwrap_or(degree)))
     }
 
-    fn table(&self, degree: usize, radius: f64) -> Option<&Arc<Table>> {
-        let of = |radius| self.tables.get(&(self.class(degree), radius));
-        of(Some(radius.to_bits())).or_else(|| of(None))
+    /// Finds each pore's L up to its degree.
+    pub fn solve(
+        &mut self,
+        kernel: &dyn Kernel,
+        shapes: &[Shape],
+        space: &Space,
+        demand: Demand,
+        monitor: &Monitor,
+    ) -> Result<(), SolveError> {
+        // Sorted so that the pores of one table stand together, and those of one shape.
+        let identity = |pore: usize| {
+            let (key, Shape { radius, kind }) = (self.key(pore, space.degree(pore))?, shapes[pore]);
+            let radius = if kernel.is_inverse_distance() {
+                1.0
+            } else {
+                radius
+            };
+            Some((
+                (key, decades(kind, 1.0)),
+                [radius, kind.parameters()[0], kind.parameters()[1]].map(f64::to_bits),
+                pore,
+            ))
+        };
+        let mut sorted: Vec<_> = (0..shapes.len())
+            .into_par_iter()
+            .filter_map(identity)
+            .collect();
+        sorted.par_sort_unstable();
+        let groups: Vec<_> = sorted.chunk_by(|a, b| a.0 == b.0).collect();
+
+        let keys: BTreeSet<_> = groups.iter().map(|group| group[0].0.0).collect();
+        let build = |key: (u32, usize)| {
+            let ((rim, radii), resolution) = self.ranges[key.0 as usize];
+            let new = || {
+                resolution.blocks(
+                    kernel,
+                    (rim, radii.map(f64::from_bits)),
+                    key.1,
+                    demand,
+                    monitor,
+                )
+            };
+            Ok((
+                key,
+                self.blocks
+                    .get(&key)
+                    .cloned()
+                    .map_or_else(|| new().map(Arc::new), Ok)?,
+            ))
+        };
+        self.blocks = keys
+            .into_par_iter()
+            .map(build)
+            .collect::<Result<_, SolveError>>()?;
+
+        let factors = groups.par_iter().map(|group| {
+            let distinct = group.chunk_by(|a, b| a.1 == b.1).map(|equal| {
+                let shape = Shape {
+                    radius: f64::from_bits(equal[0].1[0]),
+                    ..shapes[equal[0].2]
+                };
+                (
+                    shape,
+                    equal
+                        .iter()
+                        .map(|pore| space.degree(pore.2))
+                        .max()
+                        .unwrap_or(0),
+                )
+            });
+            lower_factors(
+                &self.blocks[&group[0].0.0],
+                &distinct.collect::<Vec<_>>(),
+                demand.quadrature(),
+                monitor,
+            )
+        });
+        self.factors = factors
+            .collect::<Result<Vec<_>, _>>()?
+            .into_iter()
+            .flatten()
+            .collect();
+        self.factor_of = vec![u32::MAX; shapes.len()];
+        for (equal, place) in sorted.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).zip(0..) {
+            equal.iter().for_each(|pore| self.factor_of[pore.2] = place);
+        }
+        let flux = |(pore, shape): (usize, &Shape)| {
+            2.0 * shape.radius.sqrt() * self.of(pore).first().unwrap_or(&1.0)
+        };
+        self.fluxes = shapes.iter().enumerate().map(flux).collect();
+        Ok(())
     }
 
+    /// A pore's L, or nothing if it is the identity.
     fn of(&self, pore: usize) -> &[f64] {
-        self.starts
-            .get(pore..pore + 2)
-            .map_or(&[], |ends| &self.lower[ends[0]..ends[1]])
+        let factor = self
+            .factor_of
+            .get(pore)
+            .and_then(|&place| self.factors.get(place as usize));
+        factor.map_or(&[], Vec::as_slice)
     }
 
-    /// The relative error of a cap's flux when it stands alone.
-    pub fn error(&self, degree: usize, radius: f64) -> f64 {
-        self.table(degree, radius).map_or(0.0, |table| table.error)
+    /// The errors of a pore when it stands alone.
+    pub fn resolution(&self, pore: usize) -> Resolution {
+        self.range_of[pore].map_or_else(Resolution::default, |range| self.ranges[range as usize].1)
+    }
+
+    pub fn densities(
+        &self,
+        pore: usize,
+        shape: Shape,
+        degree: usize,
+    ) -> Result<Densities, SolveError> {
+        match self.key(pore, degree) {
+            Some(key) => self.blocks[&key].densities(shape, degree),
+            None => Ok(Densities::modes(degree)),
+        }
     }
 
     /// y ← L y: from ideal densities to modes.
     pub fn expand(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
-        self.each_triangle(pore, degree, |order, count, triangle| {
-            for m in (0..count).rev() {
-                let row = triangle[m * (m + 1) / 2..][..=m].iter().enumerate();
-                values[slot(order, m)] = combine(row.map(|(n, l)| (*l, values[slot(order, n)])));
-            }
+        self.each_row_downward(pore, degree, |order, row| {
+            let terms = row
+                .iter()
+                .enumerate()
+                .map(|(n, entry)| entry * values[slot(order, n)]);
+            values[slot(order, row.len() - 1)] = terms.sum();
         });
     }
 
     /// g ← Lᵀ g: from a potential tested with the modes to one tested with the ideal densities.
     pub fn test(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
-        self.each_triangle(pore, degree, |order, count, triangle| {
-            for n in 0..count {
-                let column =
-                    (n..count).map(|m| (triangle[m * (m + 1) / 2 + n], values[slot(order, m)]));
-                values[slot(order, n)] = combine(column);
-            }
-        });
+        let mut rest = self.of(pore);
+        for (index, (order, m)) in modes::each(degree).enumerate() {
+            let Some(row) = rest.split_off(..=m) else {
+                return;
+            };
+            let value = std::mem::take(&mut values[index]);
+            row.iter()
+                .enumerate()
+                .for_each(|(n, entry)| values[slot(order, n)] += entry * value);
+        }
     }
 
     /// The inverse of [`test`](Self::test).
     pub fn untest(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
-        self.each_triangle(pore, degree, |order, count, triangle| {
-            for n in (0..count).rev() {
-                let entry = |m: usize| triangle[m * (m + 1) / 2 + n];
-                let known = combine((n + 1..count).map(|m| (entry(m), values[slot(order, m)])));
-                values[slot(order, n)] = (values[slot(order, n)] - known) / entry(n);
-            }
+        self.each_row_downward(pore, degree, |order, row| {
+            let m = row.len() - 1;
+            let value = values[slot(order, m)] / row[m];
+            (0..m).for_each(|n| values[slot(order, n)] -= row[n] * value);
+            values[slot(order, m)] = value;
         });
     }
 
+    /// Calls `work` with the order and the row of L of each slot, from the last.
     #[inline(always)]
-    fn each_triangle(
-        &self,
-        pore: usize,
-        degree: usize,
-        mut work: impl FnMut(usize, usize, &[f64]),
-    ) {
-        let mut rest = self.of(pore);
-        for order in 0..=degree {
-            let count = radials(degree, order);
-            let Some(triangle) = rest.split_off(..count * (count + 1) / 2) else {
-                return;
-            };
-            work(order, count, triangle);
+    fn each_row_downward(&self, pore: usize, degree: usize, mut work: impl FnMut(usize, &[f64])) {
+        let Some(mut rest) = self.of(pore).get(..entries(degree)) else {
+            return;
+        };
+        for (l, m) in (0..=degree)
+            .rev()
+            .flat_map(|l| (0..=l / 2).map(move |m| (l, m)))
+        {
+            let (before, row) = rest.split_at(rest.len() - m - 1);
+            work(l - 2 * m, row);
+            rest = before;
         }
     }
-
-    /// The ideal densities of each order, in full, and their highest degree in η.
-    pub fn densities(&self, degree: usize, radius: f64) -> (Vec<Densities>, usize) {
-        let table = self.table(degree, radius);
-        let entry = table.map(|table| table.at(radius));
-        let of_order = |order: usize| {
-            let count = radials(degree, order);
-            let family = table.map_or_else(
-                || Radial::legendre(order, count),
-                |t| t.families.radial[order].clone(),
-            );
-            let coefficient = |(density, function): (usize, usize)| match &entry {
-                Some(entry) => entry.ideal(order, function, density),
-                None if density == function => modes::norm(order, density),
-                None => 0.0,
-            };
-            let coefficients = ndarray::Array2::from_shape_fn((count, family.count()), coefficient);
-            Densities {
-                family,
-                coefficients,
-            }
-        };
-        (
-            (0..=degree).map(of_order).collect(),
-            table.map_or(degree, |table| table.families.resolution),
-        )
-    }
-}
-
-/// The ideal densities of one order: a row of coefficients in a radial family for each.
-pub struct Densities {
-    pub family: Radial,
-    pub coefficients: ndarray::Array2<f64>,
 }
 
 /// The memory of one pore's L, roughly.
 pub fn bytes(degree: usize) -> u64 {
     (degree as u64 + 3).pow(3) / 3
-}
-
-/// The order, row and column of each entry of L.
-fn triangles(degree: usize) -> impl Iterator<Item = (usize, usize, usize)> {
-    let rows = (0..=degree).flat_map(move |j| (0..radials(degree, j)).map(move |m| (j, m)));
-    rows.flat_map(|(j, m)| (0..=m).map(move |n| (j, m, n)))
-}
-
-#[inline(always)]
-fn combine(terms: impl Iterator<Item = (f64, Complex64)>) -> Complex64 {
-    terms.map(|(factor, value)| factor * value).sum()
 }

@@ -1,6 +1,7 @@
 //! A formula that says it is in range is close to the solver, and one that is exact to 1% mostly
 //! says so.
 
+use poreflux_assembly::{Options, solve};
 use poreflux_asymptotics::*;
 use poreflux_geometry::layout::{Kind, Layout, SurfaceKind};
 use poreflux_geometry::{Lattice, PoreSet};
@@ -101,6 +102,37 @@ fn verdicts_hold_on_lattices() {
             for terms in [Terms::One, Terms::Two, Terms::Three] {
                 let estimate = DiluteLattice::new(&cell).kappa(radius, terms).unwrap();
                 verdicts.add(format!("{second:?}, {radius}, {terms:?}"), estimate, exact);
+            }
+        }
+    }
+    verdicts.assert_sound();
+}
+
+#[test]
+fn verdicts_hold_for_reactive_and_deep_pores() {
+    let mut verdicts = Verdicts::default();
+    for (regular, surface) in [
+        (Kind::Grid, SurfaceKind::Plane),
+        (Kind::Fibonacci, SurfaceKind::Sphere),
+    ] {
+        for recipe in recipes(regular).into_iter().step_by(2) {
+            let pores = recipe.clone().surface(surface).generate().unwrap();
+            let radius = pores.pores()[0].radius;
+            for [reactivity, depth] in [[0.02, 0.0], [3.0, 0.0], [f64::INFINITY, 0.3], [1.0, 30.0]]
+            {
+                let kind = [reactivity / radius, depth * radius];
+                let options = Options::default()
+                    .tolerance(ROUGH)
+                    .reactivity(kind[0])
+                    .depth(kind[1]);
+                let exact = solve(&pores, &options).unwrap().flux();
+                for entry in Survey::of_real_pores(&pores, |_| kind).unwrap().entries() {
+                    verdicts.add(
+                        format!("{}, {reactivity}, {depth}, {recipe:?}", entry.name),
+                        entry.estimate,
+                        exact,
+                    );
+                }
             }
         }
     }

@@ -1,5 +1,6 @@
-//! Reading `cases.jsonl`.
+//! Reading the reference cases, which `validation/` makes.
 
+use poreflux_assembly::Options;
 use poreflux_geometry::{Lattice, Pore, PoreSet, Surface};
 use serde_json::{Value, from_value};
 
@@ -18,6 +19,27 @@ pub struct Case {
 pub fn all() -> Vec<Case> {
     let lines = include_str!("cases.jsonl").lines();
     lines.map(|line| read(&line.parse().unwrap())).collect()
+}
+
+/// Each case of real pores, with its line.
+pub fn real() -> Vec<(Case, Value)> {
+    let lines = include_str!("real-pores.jsonl")
+        .lines()
+        .map(|line| line.parse().unwrap());
+    lines.map(|line| (read(&line), line)).collect()
+}
+
+/// A case's reactivity and depth.
+pub fn options(case: &Value) -> Options {
+    let each = |key: &str, absent: f64| -> Vec<f64> {
+        let value = |pore: usize| case[key].as_f64().or(case[key][pore].as_f64());
+        (0..case["pores"].as_array().unwrap().len())
+            .map(|pore| value(pore).unwrap_or(absent))
+            .collect()
+    };
+    Options::default()
+        .reactivity(each("reactivity", f64::INFINITY))
+        .depth(each("depth", 0.0))
 }
 
 pub fn named(name: &str) -> Case {

@@ -12,6 +12,7 @@ mod field;
 mod lattice;
 mod matrix;
 mod properties;
+mod real_pores;
 mod reference;
 mod support;
 mod tolerance;

@@ -42,6 +42,17 @@ fn edited(pores: &PoreSet, edit: impl FnOnce(&mut Vec<Pore>)) -> PoreSet {
     PoreSet::new(pores.surface(), list).unwrap()
 }
 
+fn scaled(pores: &PoreSet, scale: f64) -> PoreSet {
+    let surface = match pores.surface() {
+        Surface::Sphere { radius } => Surface::Sphere {
+            radius: scale * radius,
+        },
+        plane => plane,
+    };
+    let grow = |p: &Pore| Pore::new(p.centre.map(|c| scale * c), scale * p.radius);
+    PoreSet::new(surface, pores.pores().iter().map(grow).collect()).unwrap()
+}
+
 /// Each of the two may be off by the tolerance.
 fn assert_same(first: &Values, second: &Values) {
     Checks::default().agree("the copy", first, second, 2.0 * TOLERANCE);
@@ -94,12 +105,7 @@ proptest! {
     fn flux_scales_with_length((pores, method) in problems(BOTH), power in -9.0..9.0) {
         let unit = capture(&pores, method);
         for scale in [1e-9, 10f64.powf(power), 1e9] {
-            let surface = match pores.surface() {
-                Surface::Sphere { radius } => Surface::Sphere { radius: scale * radius },
-                plane => plane,
-            };
-            let grow = |p: &Pore| Pore::new(p.centre.map(|c| scale * c), scale * p.radius);
-            let copy = PoreSet::new(surface, pores.pores().iter().map(grow).collect()).unwrap();
+            let copy = scaled(&pores, scale);
             let expected = Values {
                 total: scale * unit.total,
                 parts: unit.parts.iter().map(|flux| scale * flux).collect(),
@@ -141,6 +147,45 @@ proptest! {
         // The fully absorbing sphere's flux through the pores alone is a lower bound.
         let least = 4.0 * PI * pores.area_fraction().unwrap();
         prop_assert!(least < values.total && values.total < 4.0 * PI);
+    }
+
+    #[test]
+    fn flux_rises_with_reactivity_and_falls_with_depth_and_both_scale(
+        (pores, method) in problems(BOTH),
+        powers in [-2.0..3.0, -3.0..1.0, -6.0..6.0],
+    ) {
+        let [reactivity, depth, scale] = powers.map(|power| 10_f64.powf(power));
+        let flux = |pores: &PoreSet, reactivity: f64, depth: f64| {
+            let options = to(TOLERANCE).method(method).reactivity(reactivity).depth(depth);
+            Problem::Capture.values(pores, &options).total
+        };
+        let both = flux(&pores, reactivity, depth);
+        prop_assert!(flux(&pores, reactivity, 2.0 * depth) < both && both < flux(&pores, reactivity, 0.0));
+        prop_assert!(flux(&pores, 0.5 * reactivity, depth) < both && both < flux(&pores, f64::INFINITY, depth));
+        let copy = flux(&scaled(&pores, scale), reactivity / scale, depth * scale);
+        prop_assert!((copy / (scale * both) - 1.0).abs() < 2.0 * TOLERANCE);
+    }
+
+    #[test]
+    fn the_field_is_the_sum_of_the_hits_from_that_point(
+        (pores, method) in problems(BOTH),
+        offset in 0.0..2.0,
+        height in select(&[0.0, 0.01, 1.0][..]),
+    ) {
+        let Pore { centre, radius } = pores.pores()[0];
+        let normal = if pores.surface() == Surface::Plane { [0.0, 0.0, 1.0] } else { centre };
+        let along = poreflux_geometry::tangent_frame(normal)[0];
+        let mut point = [0, 1, 2].map(|i| centre[i] + radius * (offset * along[i] + height * normal[i]));
+        if pores.surface() != Surface::Plane {
+            point = point.map(|x| x * (1.0 + height * radius) / (1.0 + height * radius).hypot(offset * radius));
+        }
+        let depths = (0..pores.len()).map(|k| radius * (k % 2) as f64).collect::<Vec<_>>();
+        let options = to(1e-7).method(method).reactivity(3.0 / radius).depth(depths);
+        let field = poreflux_assembly::solve(&pores, &options.clone().points(vec![point])).unwrap();
+        let source = poreflux_assembly::solve(&pores, &options.source(point)).unwrap();
+        let (chance, hits) = (field.capture_probability()[0], source.hit_probability().unwrap());
+        prop_assert!(field.diagnostics().converged() && source.diagnostics().converged());
+        prop_assert!(chance < 0.99 && (hits.iter().sum::<f64>() - chance).abs() < 1e-5);
     }
 
     /// The source has a right-hand side and a solve of its own, which no rescaling touches.

@@ -1,7 +1,6 @@
 //! The report's lines on a capture rate, which `solve` and `field` share.
 
 use poreflux_assembly::Capture;
-use poreflux_asymptotics::{Coverage, berg_purcell};
 use poreflux_geometry::Surface;
 
 use crate::output::Report;
@@ -74,36 +73,4 @@ pub fn report_capture(
             );
         }
     }
-}
-
-/// Adds a line on how far the classical estimate is from `flux`.
-pub fn compare_with_berg_purcell(report: &mut Report, input: &Input, flux: f64, digits: usize) {
-    let pores = &input.pores;
-    let (estimate, meaning) = match Coverage::of(pores) {
-        Ok(coverage) if !input.is_radius_open => (berg_purcell(&coverage).value(), ""),
-        _ => (
-            pores.pores().iter().map(|pore| 4.0 * pore.radius).sum(),
-            " (on a plane: the pores as if alone)",
-        ),
-    };
-    let error = estimate / flux - 1.0;
-    let known = (digits as f64 + error.abs().log10()).ceil().min(3.0);
-    let verdict = match known as usize {
-        0 => "agrees to the digits shown".into(),
-        _ if error > 9.0 => format!(
-            "is {} times too high",
-            significant(estimate / flux, digits.min(3))
-        ),
-        known => {
-            let rounded: f64 = significant(error.abs(), known)
-                .parse()
-                .unwrap_or(error.abs());
-            format!(
-                "is {} too {}",
-                poreflux_input::text::percent(rounded),
-                if error > 0.0 { "high" } else { "low" }
-            )
-        }
-    };
-    report.line("Berg–Purcell", verdict + meaning);
 }

@@ -8,6 +8,7 @@ use poreflux_geometry::Surface;
 
 use super::table::GroupArgs;
 use crate::error::{Failure, Status};
+use crate::kinds::{self, KindArgs, with_kinds};
 use crate::output::Report;
 use crate::output::extras::{Answer, Colouring, ExtraArgs};
 use crate::physics::PhysicsArgs;
@@ -42,6 +43,9 @@ pub struct EscapeArgs {
     physics: PhysicsArgs,
 
     #[command(flatten)]
+    kinds: KindArgs,
+
+    #[command(flatten)]
     solver: SolverArgs,
 
     #[command(flatten)]
@@ -59,8 +63,9 @@ impl EscapeArgs {
     }
 
     fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
-        let mut options = self.solver.options()?;
-        let physics = self.physics.resolve(input.frame.si)?;
+        let physics = self.physics.resolve(&input.frame)?;
+        let kinds = self.kinds.resolve(input, &physics, &mut report)?;
+        let mut options = with_kinds(self.solver.options()?, &kinds);
         let Surface::Sphere { radius } = input.pores.surface() else {
             return Err(Failure::in_file(
                 &input.file,
@@ -120,6 +125,15 @@ impl EscapeArgs {
                 physics.show(physics.time(time), TIME, digits),
             );
         }
+        if self.solver.is_read(&report) {
+            kinds::report_cost(&mut report, &kinds, |options| {
+                let plain = poreflux_assembly::escape(&input.pores, options)?;
+                Ok((
+                    escape.mean_time() / plain.mean_time(),
+                    plain.diagnostics().clone(),
+                ))
+            });
+        }
         let status = self
             .solver
             .conclude(&mut report, input, escape.diagnostics());
@@ -129,7 +143,10 @@ impl EscapeArgs {
         Ok(Answer {
             report,
             status,
-            columns: vec![("share", escape.share().to_vec())],
+            columns: [("share", escape.share().to_vec())]
+                .into_iter()
+                .chain(kinds::columns(kinds))
+                .collect(),
             picture,
         })
     }

@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 
 use super::table::GroupArgs;
 use crate::error::{Failure, Status};
+use crate::kinds::{self, KindArgs};
 use crate::output::Report;
 use crate::output::extras::{Answer, Extras};
 use crate::physics::{Physics, PhysicsArgs};
@@ -54,6 +55,9 @@ pub struct EstimateArgs {
 
     #[command(flatten)]
     physics: PhysicsArgs,
+
+    #[command(flatten)]
+    kinds: KindArgs,
 }
 
 /// The formulas' values, and what is known of the problem.
@@ -170,17 +174,24 @@ impl EstimateArgs {
         report
     }
 
-    fn survey_table(&self, input: &Input, report: Report) -> Result<Surveyed, Failure> {
-        let physics = self.physics.resolve(input.frame.si)?;
+    fn survey_table(&self, input: &Input, mut report: Report) -> Result<Surveyed, Failure> {
+        let physics = self.physics.resolve(&input.frame)?;
         let pair_sums = if self.all_pairs {
             PairSums::Always
         } else {
             PairSums::WhenQuick
         };
+        let kinds = self.kinds.resolve(input, &physics, &mut report)?;
+        let survey = match kinds.thickness {
+            Some(thickness) => Survey::of_membrane(&input.pores, thickness),
+            None if kinds.has_reactivity() || kinds.has_depth() => {
+                Survey::of_real_pores(&input.pores, |pore| kinds.of_pore(pore))
+            }
+            None => Survey::of_pores(&input.pores, pair_sums),
+        };
         Ok(Surveyed {
             report,
-            survey: Survey::of_pores(&input.pores, pair_sums)
-                .map_err(|error| Failure::in_file(&input.file, error.to_string()))?,
+            survey: survey.map_err(|error| Failure::in_file(&input.file, error.to_string()))?,
             physics,
             digits: DIGITS.min(trusted_digits(input)),
             solid_angle: super::solid_angle(input.pores.surface()),
@@ -238,10 +249,25 @@ impl EstimateArgs {
             ),
         );
         report.paragraph();
+        let physics = self.physics.resolve(&frame)?;
+        let kinds = self
+            .kinds
+            .options()
+            .of_radius(radius, &frame, physics.diffusivity)?;
+        if kinds.thickness.is_some() {
+            return Err(Failure::usage(
+                "--thickness is for a plane. For channels in a sphere, give --depth",
+            ));
+        }
+        kinds::describe(&kinds, &physics, &mut report);
+        let survey = match kinds.has_reactivity() || kinds.has_depth() {
+            true => Survey::of_real_coverage(&coverage, kinds.of_pore(0)),
+            false => Ok(Survey::of_coverage(&coverage)),
+        };
         Ok(Surveyed {
-            survey: Survey::of_coverage(&coverage),
+            survey: survey.map_err(|error| Failure::usage(error.to_string()))?,
             report,
-            physics: self.physics.resolve(frame.si)?,
+            physics,
             digits: DIGITS,
             solid_angle: super::solid_angle(surface),
         })

@@ -6,17 +6,22 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use poreflux_geometry::{GeometryError, Lattice, Pore, PoreSet};
 
+use super::comparison::compare_with_formula;
 use super::table::GroupArgs;
 use crate::error::{Failure, Status};
+use crate::kinds::{self, KindArgs, with_kinds};
 use crate::output::extras::{self, Answer, Colouring, ExtraArgs};
 use crate::output::{Report, Voice};
 use crate::physics::PhysicsArgs;
-use crate::readable::{LENGTH, SPEED};
+use crate::readable::{LENGTH, SPEED, significant};
 use crate::reading::InputArgs;
 use crate::solving::{self, SolverArgs};
 use poreflux_input::text::{counted, percent};
 use poreflux_input::units::{self, Quantity};
 use poreflux_input::{Frame, Input};
+
+/// Moles in a cubic metre of an ideal gas at 25 °C and 101.325 kPa.
+const AIR: f64 = 101_325.0 / (8.314_462_618 * 298.15);
 
 /// The trapping rate of a plane with a periodic array of pores
 #[derive(Args, Clone, Debug)]
@@ -59,6 +64,9 @@ pub struct LatticeArgs {
 
     #[command(flatten)]
     physics: PhysicsArgs,
+
+    #[command(flatten)]
+    kinds: KindArgs,
 
     #[command(flatten)]
     solver: SolverArgs,
@@ -106,8 +114,9 @@ impl LatticeArgs {
     }
 
     fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
-        let options = self.solver.options()?;
-        let physics = self.physics.resolve(input.frame.si)?;
+        let physics = self.physics.resolve(&input.frame)?;
+        let kinds = self.kinds.resolve(input, &physics, &mut report)?;
+        let options = with_kinds(self.solver.options()?, &kinds);
         let trapping = solving::with_progress(&report, options, |options| {
             poreflux_assembly::lattice(&input.pores, options)
         });
@@ -131,10 +140,42 @@ impl LatticeArgs {
             report.line(
                 "Capture rate",
                 format!(
-                    "{} per {area}, with --concentration at the wall",
-                    physics.show_rate(rate, digits)
+                    "{} per {area}, with --concentration {}",
+                    physics.show_rate(rate, digits),
+                    if kinds.thickness.is_some() {
+                        "as the difference across the membrane"
+                    } else {
+                        "at the wall"
+                    }
                 ),
             );
+        }
+        if input.frame.si && kinds.thickness.is_some() {
+            let conductance = kappa.map(|kappa| kappa * AIR);
+            report.key("molar_conductance", conductance);
+            if let Some(conductance) = conductance {
+                let text = format!(
+                    "{} mol/(m²·s), in a gas at 25 °C and 101.325 kPa",
+                    significant(conductance, digits.min(4))
+                );
+                report.line("Conductance", text);
+            }
+        }
+        compare_with_formula(
+            &mut report,
+            input,
+            &kinds,
+            trapping.pore_flux().iter().sum(),
+            digits,
+        )?;
+        if self.solver.is_read(&report) {
+            kinds::report_cost(&mut report, &kinds, |options| {
+                let plain = poreflux_assembly::lattice(&input.pores, options)?;
+                Ok((
+                    plain.kappa() / trapping.kappa(),
+                    plain.diagnostics().clone(),
+                ))
+            });
         }
         let status = self
             .solver
@@ -143,10 +184,11 @@ impl LatticeArgs {
         let shares = extras::shares(trapping.pore_flux());
         let title = format!("A periodic cell of {}", counted(input.pores.len(), "pore"));
         let picture = Some((title, Colouring::by_share(&shares, "flux")));
-        let columns = vec![
+        let mut columns = vec![
             ("flux", physics.fluxes(trapping.pore_flux())),
             ("share", shares),
         ];
+        columns.extend(kinds::columns(kinds));
         Ok(Answer {
             report,
             status,

@@ -1,6 +1,7 @@
 //! The subcommands, one to a file.
 
 mod capture;
+mod comparison;
 pub mod escape;
 pub mod estimate;
 pub mod field;

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use clap::Args;
 use poreflux_assembly::{Capture, SolveError};
 
-use super::capture::{compare_with_berg_purcell, report_capture};
+use super::capture::report_capture;
+use super::comparison::compare_with_formula;
 use super::table::GroupArgs;
 use crate::error::{Failure, Status};
+use crate::kinds::{self, KindArgs, with_kinds};
 use crate::output::Report;
 use crate::output::extras::{self, Answer, Colouring, ExtraArgs};
 use crate::physics::{Physics, PhysicsArgs};
@@ -29,6 +31,7 @@ Examples:
   poreflux solve pores.csv --scale 1um --radius 25nm --diffusivity 10um2/s --concentration 1uM --plot pores.png
   poreflux solve spots.xlsx --where frame=3 --scale 40nm,40nm,125nm --radius 25nm --overlaps merge
   poreflux solve stomata.csv --group-by image --where 'note!=edge' --overlaps shrink > images.csv
+  poreflux solve array.csv --depth 2um --reactivity 0.01cm/s --diffusivity 7e-6cm2/s
   poreflux solve pores.csv --source -1,0,2 --per-pore hits.csv")]
 pub struct SolveArgs {
     /// The pore table, or - for standard input
@@ -46,6 +49,9 @@ pub struct SolveArgs {
 
     #[command(flatten)]
     physics: PhysicsArgs,
+
+    #[command(flatten)]
+    kinds: KindArgs,
 
     /// Electrons passed for each molecule: also the limiting current of an electrode array
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), requires_all = ["diffusivity", "concentration"])]
@@ -69,8 +75,9 @@ impl SolveArgs {
     }
 
     fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
-        let mut options = self.solver.options()?;
-        let physics = self.physics.resolve(input.frame.si)?;
+        let physics = self.physics.resolve(&input.frame)?;
+        let kinds = self.kinds.resolve(input, &physics, &mut report)?;
+        let mut options = with_kinds(self.solver.options()?, &kinds);
         if self.electrons.is_some() && !input.frame.si {
             return Err(Failure::usage(
                 "a current needs units. Give them to the lengths, --diffusivity and --concentration",
@@ -112,10 +119,19 @@ impl SolveArgs {
             let chance = significant(chance, accuracy.local_digits(chance));
             report.line(
                 "From the source",
-                format!("captured with probability {chance}"),
+                match kinds.thickness {
+                    Some(_) => format!("ends on the far side with probability {chance}"),
+                    None => format!("captured with probability {chance}"),
+                },
             );
         }
-        compare_with_berg_purcell(&mut report, input, capture.flux(), accuracy.digits);
+        compare_with_formula(&mut report, input, &kinds, capture.flux(), accuracy.digits)?;
+        if self.solver.is_read(&report) {
+            kinds::report_cost(&mut report, &kinds, |options| {
+                let plain = poreflux_assembly::solve(&input.pores, options)?;
+                Ok((plain.flux() / capture.flux(), plain.diagnostics().clone()))
+            });
+        }
         let status = self
             .solver
             .conclude(&mut report, input, capture.diagnostics());
@@ -129,7 +145,13 @@ impl SolveArgs {
                 .hit_probability()
                 .map(|hits| ("hit_probability", hits.to_vec())),
         );
-        let title = format!("Capture by {}", counted(input.pores.len(), "pore"));
+        let outcome = if kinds.thickness.is_some() {
+            "Flux through"
+        } else {
+            "Capture by"
+        };
+        columns.extend(kinds::columns(kinds));
+        let title = format!("{outcome} {}", counted(input.pores.len(), "pore"));
         let picture = Some((title, colouring(input, &physics, amperes, &capture)));
         Ok(Answer {
             report,

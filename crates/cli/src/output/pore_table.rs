@@ -50,10 +50,10 @@ pub fn write(
     blocks.concat()
 }
 
-/// Appends the shortest text that reads back as `value`. What is not finite leaves the cell empty.
+/// Appends the shortest text that reads back as `value`. What is not a number leaves the cell empty.
 pub fn push_number(text: &mut Vec<u8>, value: f64) {
-    if value.is_finite() {
-        text.extend_from_slice(ryu::Buffer::new().format_finite(value).as_bytes());
+    if !value.is_nan() {
+        text.extend_from_slice(ryu::Buffer::new().format(value).as_bytes());
     }
 }
 

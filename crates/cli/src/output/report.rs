@@ -77,6 +77,11 @@ impl Report {
         }
     }
 
+    /// Adds a line to the account of what was read.
+    pub fn line_above(&mut self, label: &str, text: impl Into<String>) {
+        self.paragraphs[0].push((label.to_owned(), text.into()));
+    }
+
     /// Sets the lines that follow apart.
     pub fn paragraph(&mut self) {
         self.paragraphs.push(Vec::new());

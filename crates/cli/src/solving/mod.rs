@@ -82,6 +82,11 @@ impl SolverArgs {
             .then(|| self.tol.unwrap_or(DEFAULT_TOLERANCE))
     }
 
+    /// Whether people will read the report, so that a line that costs time is worth it.
+    pub fn is_read(&self, report: &Report) -> bool {
+        !self.json && report.voice() == Voice::Aloud
+    }
+
     /// The library's options for these flags.
     pub fn options(&self) -> Result<Options, Failure> {
         if self.method == MethodName::Paper && self.tol.is_some() {
@@ -137,6 +142,15 @@ pub fn with_progress<T>(report: &Report, options: Options, solve: impl FnOnce(&O
 pub fn failure(error: &SolveError, input: &Input) -> Failure {
     match error {
         SolveError::BadDegree { .. } => Failure::usage(format!("--degree: {error}")),
+        SolveError::BadPore {
+            option,
+            index: Some(pore),
+            ..
+        } if let Some(&line) = input.lines_of(*pore).first() => Failure::at_line(
+            &input.file,
+            line,
+            format!("the {option} is beyond what can be computed with. Check its unit"),
+        ),
         SolveError::BadSource => Failure::usage(format!("--source: {error}")),
         _ if error.is_bad_input() => Failure::in_file(&input.file, error.to_string()),
         _ => Failure::Other(format!("{}: {error}", input.file)),

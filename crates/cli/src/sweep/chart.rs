@@ -14,9 +14,11 @@ const LOG_RATIO: f64 = 10.0;
 fn numeric(text: &str) -> Option<(f64, &'static str)> {
     let with_unit =
         |parsed: Result<Quantity, units::QuantityError>, unit| Some((parsed.ok()?.value(), unit));
-    (text.parse().ok().map(|value| (value, "")))
+    (text.parse().ok().map(|value: f64| (value, "")))
         .or_else(|| with_unit(units::length(text), " (m)"))
         .or_else(|| with_unit(units::diffusivity(text), " (m²/s)"))
+        .or_else(|| with_unit(units::reactivity(text), " (m/s)"))
+        .or_else(|| with_unit(units::intrinsic_rate(text), " (m³/s)"))
 }
 
 fn is_wide(values: &[f64]) -> bool {

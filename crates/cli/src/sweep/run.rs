@@ -6,12 +6,13 @@ use std::path::Path;
 use std::time::Instant;
 
 use poreflux_assembly::{Diagnostics, Shortfall, SolveError};
-use poreflux_geometry::PoreSet;
+use poreflux_input::Input;
 
 use super::command::Command;
 use super::store::{Identity, Outcome, Solved, sha256};
 use super::study::{ParameterSet, Recipe, Sample, Study};
 use crate::error::{Failure, as_flag};
+use crate::kinds::with_kinds;
 
 #[derive(Clone, Copy)]
 pub struct Run<'a> {
@@ -83,12 +84,11 @@ impl<'a> Run<'a> {
         Outcome::Failed { cause }
     }
 
-    /// The pores, whether they are in metres, and any warnings about how they were read.
-    fn pores(&self, identity: &Identity) -> Result<(PoreSet, bool, Vec<String>), Failure> {
+    fn input(&self, identity: &Identity) -> Result<Input, Failure> {
         match (&self.set.recipe, self.sample) {
             (Recipe::Layout(layout), Sample::Seed(seed)) => {
                 let (pores, frame) = layout.with_seed(*seed)?;
-                Ok((pores, frame.si, Vec::new()))
+                Ok(Input::generated("the layout", pores, frame, ""))
             }
             (Recipe::Table(flags), Sample::File(name, path)) => {
                 if identity["sha256"] == UNREADABLE {
@@ -102,8 +102,7 @@ impl<'a> Run<'a> {
                         "it changed during the sweep. Run again",
                     ));
                 }
-                let warnings = input.warnings.iter().map(|warning| warning.worded(as_flag));
-                Ok((input.pores, input.frame.si, warnings.collect()))
+                Ok(input)
             }
             _ => Err(Failure::Other("the study mixes seeds and files".into())),
         }
@@ -111,14 +110,26 @@ impl<'a> Run<'a> {
 
     fn solve(&self, identity: &Identity) -> Result<Solved, Failure> {
         let start = Instant::now();
-        let (pores, si, mut warnings) = self.pores(identity)?;
-        let physics = self.set.solving.physics.resolve(si)?;
+        let input = self.input(identity)?;
+        let (pores, si) = (&input.pores, input.frame.si);
+        let mut warnings: Vec<_> = input
+            .warnings
+            .iter()
+            .map(|warning| warning.worded(as_flag))
+            .collect();
+        let physics = self.set.solving.physics.resolve(&input.frame)?;
         if physics.diffusivity.is_none() {
             return Err(Failure::usage(
                 "the lengths have units, so the study needs a diffusivity, as in diffusivity = \"10um2/s\"",
             ));
         }
-        let options = self.set.solving.solver.options()?;
+        let kinds = self
+            .set
+            .solving
+            .kinds
+            .options()
+            .of(&input, physics.diffusivity)?;
+        let options = with_kinds(self.set.solving.solver.options()?, &kinds);
         let mut keep = |value: Option<f64>, diagnostics: &Diagnostics| {
             warnings.extend(diagnostics.shortfall().map(ToString::to_string));
             Some(Solved {
@@ -135,11 +146,11 @@ impl<'a> Run<'a> {
             })
         };
         let solved: Result<_, SolveError> = match self.study.command {
-            Command::Solve => poreflux_assembly::solve(&pores, &options)
+            Command::Solve => poreflux_assembly::solve(pores, &options)
                 .map(|capture| keep(physics.flux(capture.flux()), capture.diagnostics())),
-            Command::Escape => poreflux_assembly::escape(&pores, &options)
+            Command::Escape => poreflux_assembly::escape(pores, &options)
                 .map(|escape| keep(physics.time(escape.mean_time()), escape.diagnostics())),
-            Command::Lattice => poreflux_assembly::lattice(&pores, &options)
+            Command::Lattice => poreflux_assembly::lattice(pores, &options)
                 .map(|trapping| keep(physics.flux(trapping.kappa()), trapping.diagnostics())),
         };
         let solved = solved.map_err(|error| Failure::Other(error.to_string()))?;

@@ -11,6 +11,7 @@ use super::command::Command;
 use super::keys::{Choice, Source, flags_of};
 use crate::commands::layout::LayoutArgs;
 use crate::error::Failure;
+use crate::kinds::KindArgs;
 use crate::physics::PhysicsArgs;
 use crate::reading::InputArgs;
 use crate::solving::{DEFAULT_TOLERANCE, SolverArgs};
@@ -19,7 +20,17 @@ use poreflux_input::units::{self, Quantity};
 const MOST_RUNS: usize = 1_000_000;
 const LARGEST_FILE: u64 = 64 << 20;
 /// The keys at the top that can be swept.
-const SOLVING_KEYS: [&str; 5] = ["tol", "degree", "method", "diffusivity", "cell"];
+const SOLVING_KEYS: [&str; 9] = [
+    "tol",
+    "degree",
+    "method",
+    "diffusivity",
+    "cell",
+    "reactivity",
+    "intrinsic-rate",
+    "depth",
+    "thickness",
+];
 
 /// The flags that the keys at the top of a study stand for.
 #[derive(Args)]
@@ -28,6 +39,8 @@ pub struct Solving {
     pub solver: SolverArgs,
     #[command(flatten)]
     pub physics: PhysicsArgs,
+    #[command(flatten)]
+    pub kinds: KindArgs,
     #[arg(long, value_parser = units::coordinates::<4>)]
     pub cell: Option<[Quantity; 4]>,
 }

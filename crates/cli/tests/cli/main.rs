@@ -11,6 +11,7 @@ mod limits;
 mod machines;
 mod misreads;
 mod outputs;
+mod real_pores;
 mod reference;
 mod statuses;
 #[cfg(target_os = "linux")]

@@ -36,7 +36,22 @@ pub fn describe_columns(table: &Table, columns: &Columns, options: &Options) -> 
     } else {
         String::new()
     };
-    parts.join(", ") + &rest
+    let unasked = [Role::Reactivity, Role::Depth]
+        .into_iter()
+        .filter(|role| columns.get(*role).is_none());
+    let mention = |role: Role| {
+        let is_free = |place: usize| columns.taken.iter().all(|column| column.index != place);
+        let mut names = table.names().iter().enumerate();
+        let (place, _) =
+            names.find(|(place, name)| is_free(*place) && name.rank(role).is_some())?;
+        Some(format!(
+            ". If {} is the pores' {1}, give `columns {1}={2}`",
+            table.label(place),
+            role.name(),
+            place + 1
+        ))
+    };
+    parts.join(", ") + &rest + &unasked.filter_map(mention).collect::<String>()
 }
 
 /// The length of a file unit.

@@ -54,7 +54,7 @@ pub fn choose_position(
     choice: &mut Choice,
     options: &Options,
 ) -> Result<bool, InputError> {
-    if choice.iter().all(|(role, _)| role.is_size()) {
+    if !choice.iter().any(|(role, _)| role.is_position()) {
         check_two_points(table)?;
     }
     if !has(choice, &Role::ANGLES) && !has(choice, &Role::BOX) {
@@ -189,7 +189,8 @@ pub fn claims(table: &Table, choice: &Choice, roles: &[Role]) -> Vec<Claim> {
     let named = |word| table.names().iter().any(|name| name.is(word));
     let colours = named("g") && named("b");
     let of_position = choice
-        .first()
+        .iter()
+        .find(|(role, _)| role.is_position())
         .and_then(|(_, column)| table.names()[*column].unit.as_ref());
     let mut claims = Vec::new();
     for &role in roles {

@@ -124,7 +124,7 @@ impl Columns {
             for column in self
                 .taken
                 .iter_mut()
-                .filter(|c| !Role::ANGLES.contains(&c.role))
+                .filter(|c| !Role::ANGLES.contains(&c.role) && c.role != Role::Reactivity)
             {
                 column.unit.get_or_insert(unit.clone());
             }

@@ -17,12 +17,12 @@ pub fn of_pores(
     remarks: &mut Remarks,
 ) -> Result<(Columns, Vec<RowGroup>), InputError> {
     let mut choice = given(table, options)?;
-    let has_position = choice.iter().any(|(role, _)| !role.is_size());
+    let has_position = choice.iter().any(|(role, _)| role.is_position());
     if options.radius.is_some() {
         // The sizes stay out of the positions, but are not read.
         let sizes: Vec<_> = choice.extract_if(.., |(role, _)| role.is_size()).collect();
         if table.header_line().is_none() && !has_position {
-            return without_header(table, selection, options, Choice::new(), &sizes, remarks);
+            return without_header(table, selection, options, choice, &sizes, remarks);
         }
     } else if table.header_line().is_none() && !has_position {
         return without_header(table, selection, options, choice, &[], remarks);
@@ -70,7 +70,8 @@ pub fn of_pores(
     ))
 }
 
-/// Judges the columns by their values. `sizes` are to be read, and `unread` are to be left alone.
+/// Judges the columns by their values. `sizes`, with any reactivity and depth, are to be read,
+/// and `unread` are to be left alone.
 fn without_header(
     table: &Table,
     selection: &Selection,
@@ -100,12 +101,13 @@ fn without_header(
     }
     let count = indices.len();
     let mut sizes = sizes;
-    if !sizes.is_empty() {
+    let has_size = sizes.iter().any(|(role, _)| role.is_size());
+    if has_size {
         choose_size(table, &mut sizes, remarks)?;
     }
     indices.extend(sizes.iter().map(|(_, column)| column));
     let numbers = table.numbers(&indices, selection)?;
-    let sized = options.radius.is_some() || !sizes.is_empty();
+    let sized = options.radius.is_some() || has_size;
     let values = &numbers.columns[..count];
     let mut roles = unnamed::roles(table, &indices, values, sized, options.shape(), remarks)?;
     roles.extend(sizes.iter().map(|(role, _)| Some(*role)));

@@ -166,12 +166,13 @@ impl Frame {
         Ok([0, 1, 2].map(|axis| point[axis] - self.origin[axis]))
     }
 
-    /// The length of one unit of a column in another table, whose bare numbers are in file units.
+    /// The length of one unit of a further column, whose bare numbers are in the file's unit along an
+    /// `axis`, or else in its x–y unit.
     pub(super) fn unit_of(
         &self,
         table: &Table,
         column: &Column,
-        axis: usize,
+        axis: Option<usize>,
     ) -> Result<f64, InputError> {
         check_kinds(table, &[column])?;
         let label = table.label(column.index);
@@ -181,12 +182,26 @@ impl Frame {
             (None, _, Some(Unit::Unknown(_))) if self.si => {
                 "has an unknown unit. Use one such as x [um]"
             }
-            (None, Some(axes), _) => return Ok(axes[axis]),
+            (None, Some(axes), _) => return Ok(axis.map_or(across(axes), |axis| axes[axis])),
             (None, None, _) => {
                 "has no unit, but the pores have. Add one to the header, as in x [um]"
             }
         };
         Err(table.header_error(ErrorKind::Units, format!("{label} {cause}")))
+    }
+
+    /// A setting that involves time. It must have a unit if the lengths have, and only then, unless it
+    /// is infinite. `example` is a value with a unit.
+    pub fn rate(&self, value: Quantity, setting: &str, example: &str) -> Result<f64, InputError> {
+        match value {
+            Quantity::Bare(bare) if self.si && bare.is_finite() => Err(ErrorKind::Units.of(format!(
+                "the lengths have units, but `{setting}` has none. Add one, as in `{setting} {example}`"
+            ))),
+            Quantity::Si(_) if !self.si => Err(ErrorKind::Units.of(format!(
+                "`{setting}` has a unit, but the lengths have none. Give them one, as with `scale 1um` for a table in micrometres"
+            ))),
+            _ => Ok(value.value()),
+        }
     }
 
     /// One of the pores' lengths, for people.

@@ -26,6 +26,9 @@ pub struct Input {
     /// Whether the sphere was fitted to centres that are too nearly flat to fix its radius. Their
     /// flux is then within the doubt, but results about the whole sphere mean nothing.
     pub is_radius_open: bool,
+    /// Each pore's reactivity and depth, if a column was named for them.
+    pub(crate) reactivities: Option<Vec<f64>>,
+    pub(crate) depths: Option<Vec<f64>>,
     /// The line of each row that was read.
     pub(super) lines: Vec<usize>,
     /// For each pore, the rows that it stands for, if merging was asked for.
@@ -44,6 +47,8 @@ impl Input {
             warnings: Vec::new(),
             doubt: None,
             is_radius_open: false,
+            reactivities: None,
+            depths: None,
             lines: Vec::new(),
             merged: None,
         }

@@ -11,6 +11,7 @@ mod input;
 mod overlaps;
 mod placement;
 mod points;
+mod properties;
 mod reading;
 mod refusal;
 mod remarks;

@@ -44,7 +44,7 @@ impl Points {
         let taken = &columns.taken;
         let mut units = [0.0; 3];
         for axis in 0..3 {
-            units[axis] = input.frame.unit_of(&table, &taken[axis], axis)?;
+            units[axis] = input.frame.unit_of(&table, &taken[axis], Some(axis))?;
         }
         let indices: Vec<_> = taken.iter().map(|column| column.index).collect();
         // It takes a second pass over the text, and most tables never need it.

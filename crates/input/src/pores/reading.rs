@@ -10,7 +10,7 @@ use super::input::Input;
 use super::refusal::Origin;
 use super::remarks::Remarks;
 use super::stacks::Stacks;
-use super::{angles, columns, overlaps, placement, sizes, surface};
+use super::{angles, columns, overlaps, placement, properties, sizes, surface};
 use crate::error::{ErrorKind, InputError};
 use crate::message::Message;
 use crate::options::{Options, Shape};
@@ -112,10 +112,17 @@ impl Reading {
             sheet: options.sheet.as_deref(),
         };
         let table = Table::open(source, &hints)?;
+        let reactivity = options
+            .columns
+            .iter()
+            .find(|(role, _)| *role == Role::Reactivity);
         let mut selection = Selection {
             filters: table.filters(&options.filters)?,
             keys: Vec::new(),
             decimal: options.decimal,
+            unbounded: reactivity
+                .map(|(_, name)| table.column(name, "columns"))
+                .transpose()?,
         };
         for key in keys {
             let key = table.column(key.trim(), "group-by")?;
@@ -176,6 +183,8 @@ impl Reading {
             .map(|(centre, radius)| Pore::new(centre, radius))
             .collect();
         placement::check_cell(placed.surface, &pores, remarks);
+        let areas: Vec<f64> = pores.iter().map(|pore| pore.radius.powi(2)).collect();
+        let [reactivities, depths] = properties::read(table, &columns, &frame)?;
         let origin = Origin {
             table,
             columns: &columns,
@@ -212,6 +221,9 @@ impl Reading {
             doubt: remarks.doubt,
             is_radius_open: remarks.is_radius_open,
             lines: columns.rows.iter().map(|row| row.line).collect(),
+            reactivities: reactivities
+                .map(|values| properties::merge(values, &areas, merged.as_deref())),
+            depths: depths.map(|values| properties::merge(values, &areas, merged.as_deref())),
             merged,
         })
     }

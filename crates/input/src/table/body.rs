@@ -18,6 +18,8 @@ pub struct Selection {
     /// The columns that group the rows. With any, a bad cell spoils only its group.
     pub keys: Vec<usize>,
     pub decimal: Option<Decimal>,
+    /// The column whose cells may hold infinity.
+    pub unbounded: Option<usize>,
 }
 
 /// Some columns of a table, read as finite numbers.
@@ -47,6 +49,7 @@ impl Table {
             filters,
             keys,
             decimal,
+            unbounded,
         }: &Selection,
     ) -> Result<Numbers, InputError> {
         let mut warnings = Vec::new();
@@ -84,6 +87,7 @@ impl Table {
                 .map(|&c| stated(c).is_none() && in_cells(c).is_some())
                 .collect(),
             filters,
+            unbounded: *unbounded,
             is_grouped: !keys.is_empty(),
             decimal,
             fewest_cells: match self.head.separator {

@@ -34,6 +34,10 @@ pub enum Role {
     XMax,
     /// Its greatest y.
     YMax,
+    /// The pore's reactivity, a length per time. It is never found by name.
+    Reactivity,
+    /// The depth of its channel. It is never found by name, since it often means z.
+    Depth,
 }
 
 impl Role {
@@ -54,6 +58,8 @@ impl Role {
         Self::YMin,
         Self::XMax,
         Self::YMax,
+        Self::Reactivity,
+        Self::Depth,
     ];
     pub(crate) const ELLIPSE: [Self; 2] = [Self::Major, Self::Minor];
     pub(crate) const BOX: [Self; 4] = [Self::XMin, Self::YMin, Self::XMax, Self::YMax];
@@ -67,6 +73,10 @@ impl Role {
     /// Its name, as users give it.
     pub fn name(self) -> &'static str {
         self.words()[0]
+    }
+
+    pub(crate) fn is_position(self) -> bool {
+        !self.is_size() && !matches!(self, Self::Reactivity | Self::Depth)
     }
 
     pub(crate) fn is_size(self) -> bool {
@@ -101,6 +111,8 @@ impl Role {
             Self::YMin => &["ymin", "miny", "minimumy", "yminimum", "top"],
             Self::XMax => &["xmax", "maxx", "maximumx", "xmaximum", "right"],
             Self::YMax => &["ymax", "maxy", "maximumy", "ymaximum", "bottom"],
+            Self::Reactivity => &["reactivity"],
+            Self::Depth => &["depth"],
         }
     }
 }

@@ -42,6 +42,7 @@ pub struct Plan<'a> {
     pub unit_in_cells: Vec<bool>,
     pub filters: &'a [Filter],
     pub is_grouped: bool,
+    pub unbounded: Option<usize>,
     /// Words such as SD that label ordinary rows here, and no summaries.
     pub labels: Vec<String>,
     pub decimal: Decimal,
@@ -204,6 +205,7 @@ impl Plan<'_> {
             let cell = cells.get(column).copied().unwrap_or_default();
             piece.columns[place].push(match number::parse(cell, self.decimal) {
                 Some(value) if value.is_finite() && !self.unit_in_cells[place] => value,
+                Some(f64::INFINITY) if self.unbounded == Some(column) => f64::INFINITY,
                 _ => self.unusual_cell(cell, place)?,
             });
         }

@@ -6,6 +6,7 @@ mod tests;
 mod unit;
 
 pub use quantity::{
-    MOLAR, Quantity, QuantityError, Scale, concentration, coordinates, diffusivity, length, scale,
+    MOLAR, Quantity, QuantityError, Scale, concentration, coordinates, depth, diffusivity,
+    intrinsic_rate, length, reactivity, scale,
 };
 pub(crate) use unit::{Unit, scaled};

@@ -118,22 +118,81 @@ pub fn scale(text: &str) -> Result<Scale, QuantityError> {
     })
 }
 
+/// The seconds in the time of `/ms` or `ms-1`.
+fn seconds(per_time: &str) -> Option<f64> {
+    let time = per_time.strip_prefix('/').or(per_time.strip_suffix("-1"))?;
+    time_unit(time.trim_start_matches('.'))
+}
+
+fn time_unit(name: &str) -> Option<f64> {
+    Some(match name {
+        "s" | "sec" => 1.0,
+        "ms" => 1e-3,
+        "us" => 1e-6,
+        "ns" => 1e-9,
+        "min" => 60.0,
+        "h" => 3600.0,
+        _ => return None,
+    })
+}
+
+/// The size of a unit that is some amount per time. In `cms-1`, the time is the shortest that fits.
+fn per_time(unit: &str, amount: impl Fn(&str) -> Option<f64>) -> Option<f64> {
+    let size = |(at, _)| Some(amount(unit[..at].trim_end_matches('.'))? / seconds(&unit[at..])?);
+    unit.char_indices().rev().find_map(size)
+}
+
+fn infinite_or(
+    text: &str,
+    size: fn(&str) -> Option<f64>,
+    form: &str,
+) -> Result<Quantity, QuantityError> {
+    match ["inf", "infinity", "∞"].contains(&&*text.trim().to_lowercase()) {
+        true => Ok(Quantity::Bare(f64::INFINITY)),
+        false => positive(quantity(text, size, form)?),
+    }
+}
+
+/// Parses a length that may be zero.
+pub fn depth(text: &str) -> Result<Quantity, QuantityError> {
+    let length = coordinate(text)?;
+    if length.value() < 0.0 {
+        refuse("the value must be zero or more")
+    } else {
+        Ok(length)
+    }
+}
+
+/// Parses a length per time, such as `0.01cm/s`, or `inf`.
+pub fn reactivity(text: &str) -> Result<Quantity, QuantityError> {
+    let form = "a length per time such as 2 or 0.01cm/s, or inf";
+    infinite_or(text, |unit| per_time(&unit.to_lowercase(), metres), form)
+}
+
+/// Parses a volume per time, such as `1e6/M/s` or `2um3/s`, or `inf`.
+pub fn intrinsic_rate(text: &str) -> Result<Quantity, QuantityError> {
+    fn volume(unit: &str) -> Option<f64> {
+        match unit.strip_prefix('/').or(unit.strip_suffix("-1")) {
+            Some(molar) => Some(
+                concentration(&format!("1{molar}"))
+                    .ok()
+                    .filter(|c| c.has_unit())?
+                    .value()
+                    .recip(),
+            ),
+            None => Some(metres(without_power(unit, '3')?)?.powi(3)),
+        }
+    }
+    let form = "a rate constant such as 2, 1e6/M/s or 2um3/s, or inf";
+    infinite_or(text, |unit| per_time(unit, volume), form)
+}
+
 /// Parses a diffusivity, such as `10um2/s` or `1e-5 cm^2 s^-1`.
 pub fn diffusivity(text: &str) -> Result<Quantity, QuantityError> {
     fn size(unit: &str) -> Option<f64> {
         let unit = unit.to_lowercase();
         let (length, per_time) = unit.split_once('2')?;
-        let time = per_time.strip_prefix('/').or(per_time.strip_suffix("-1"))?;
-        let seconds = match time.trim_start_matches('.') {
-            "s" | "sec" => 1.0,
-            "ms" => 1e-3,
-            "us" => 1e-6,
-            "ns" => 1e-9,
-            "min" => 60.0,
-            "h" => 3600.0,
-            _ => return None,
-        };
-        Some(metres(length)?.powi(2) / seconds)
+        Some(metres(length)?.powi(2) / seconds(per_time)?)
     }
     let form = "a diffusivity such as 1, 10um2/s or 1e-5cm2/s";
     positive(quantity(text, size, form)?)

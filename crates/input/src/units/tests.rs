@@ -81,3 +81,27 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn speeds_and_rate_constants() {
+    for text in [
+        "0.01cm/s",
+        "100 µm s⁻¹",
+        "0.1 um/ms",
+        "1e-4 m s-1",
+        "6mm/min",
+    ] {
+        assert_si(reactivity(text), 1e-4);
+    }
+    for text in ["1e6/M/s", "1e6 M-1 s-1", "1/uM/s"] {
+        assert_si(intrinsic_rate(text), 1e3 / 6.022_140_76e23);
+    }
+    assert_si(intrinsic_rate("2um3/s"), 2e-18);
+    assert_eq!(reactivity("Inf"), Ok(Quantity::Bare(f64::INFINITY)));
+    for text in ["0", "-1", "1cm", "1cm2/s", "nan", "1/s"] {
+        assert!(
+            reactivity(text).is_err() && intrinsic_rate(text).is_err(),
+            "{text}"
+        );
+    }
+}

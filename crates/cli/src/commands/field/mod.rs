@@ -10,6 +10,7 @@ use poreflux_assembly::SolveError;
 
 use crate::error::as_flag;
 use crate::error::{Failure, Status};
+use crate::kinds::{KindArgs, with_kinds};
 use crate::output::extras::Extras;
 use crate::output::{Report, Voice};
 use crate::physics::PhysicsArgs;
@@ -56,6 +57,9 @@ pub struct FieldArgs {
     physics: PhysicsArgs,
 
     #[command(flatten)]
+    kinds: KindArgs,
+
+    #[command(flatten)]
     solver: SolverArgs,
 }
 
@@ -84,7 +88,7 @@ impl FieldArgs {
         }
         let options = solver.options()?;
         let input = self.input.read(&self.file, None)?;
-        let physics = self.physics.resolve(input.frame.si)?;
+        let physics = self.physics.resolve(&input.frame)?;
         let points = self
             .at
             .as_ref()
@@ -97,6 +101,8 @@ impl FieldArgs {
             .transpose()?;
 
         let mut report = Report::on(&input, Voice::Aloud);
+        let kinds = self.kinds.resolve(&input, &physics, &mut report)?;
+        let options = with_kinds(options, &kinds);
         let mut positions = Vec::new();
         if let Some(points) = &points {
             points
@@ -160,7 +166,11 @@ impl FieldArgs {
             report,
             status,
             || points.map_or(Vec::new(), |points| table_with(&points, at_points)),
-            |format| slice.map_or(Ok(Vec::new()), |slice| slice.picture(on_slice, format)),
+            |format| {
+                slice.map_or(Ok(Vec::new()), |slice| {
+                    slice.picture(on_slice, kinds.thickness.is_some(), format)
+                })
+            },
         )
     }
 }

@@ -162,7 +162,12 @@ impl Slice<'_> {
     }
 
     /// Draws the values at [`points`](Self::points).
-    pub fn picture(&self, values: &[f64], format: Format) -> Result<Vec<u8>, PlotError> {
+    pub fn picture(
+        &self,
+        values: &[f64],
+        is_membrane: bool,
+        format: Format,
+    ) -> Result<Vec<u8>, PlotError> {
         let mut values = values.iter().copied();
         let grid = self
             .centres()
@@ -177,10 +182,19 @@ impl Slice<'_> {
             [0, 1].map(|k| self.limits[k].map(|limit| (limit + frame.origin[self.axes[k]]) / size));
         let map = HeatMap::new(self.cells[0], grid.collect())
             .axes(&across, x, &up, y)
-            .colour_bar("capture probability");
+            .colour_bar(if is_membrane {
+                "probability of crossing"
+            } else {
+                "capture probability"
+            });
         Figure::new(map)
             .title(format!(
-                "The chance of capture from the plane {}",
+                "The chance of {} from the plane {}",
+                if is_membrane {
+                    "ending on the far side"
+                } else {
+                    "capture"
+                },
                 self.description()
             ))
             .render(format)

@@ -1,4 +1,4 @@
-//! A cap's own block, one matrix for each order, by quadrature of the ring kernels.
+//! Radial families, and the integral operator in them by quadrature of the ring kernels.
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
@@ -9,14 +9,16 @@ use poreflux_basis::{Radial, rule};
 use poreflux_kernels::{Kernel, RingRule};
 use rayon::prelude::*;
 
+use super::Rim;
 use crate::monitor::Monitor;
 use crate::{SolveError, space};
 
-/// The radial functions of each order in which a cap's own problem is solved.
+/// The radial functions of each order in which a pore's own problem is solved.
 pub struct Families {
+    pub rim: Rim,
     pub degree: usize,
     pub radial: Vec<Radial>,
-    /// The highest degree in η among them.
+    /// The highest degree in t among them.
     pub resolution: usize,
 }
 
@@ -27,36 +29,45 @@ impl Families {
             .map(|j| Radial::legendre(j, radials(degree, j)))
             .collect();
         Self {
+            rim: Rim::Square,
             degree,
             radial,
             resolution: degree,
         }
     }
 
-    /// All polynomials in η, up to `extra` degrees past the modes.
-    pub fn rich(degree: usize, extra: usize) -> Self {
-        let radial = (0..=degree)
-            .map(|j| Radial::complete(j, degree - j + 1 + extra))
-            .collect();
+    /// All polynomials in t, up to `extra` degrees past those in r² that the modes have.
+    pub fn rich(rim: Rim, degree: usize, extra: usize) -> Self {
+        let highest = |degree: usize| degree * rim.power() / 2 + extra;
         Self {
+            rim,
             degree,
-            radial,
-            resolution: degree + extra,
+            radial: (0..=degree)
+                .into_par_iter()
+                .map(|j| rim.family(j, highest(degree - j) + 1))
+                .collect(),
+            resolution: highest(degree),
         }
     }
 
     /// Each function's coefficients in the modes of its order, a row for each radial index.
     pub fn moments(&self, order: usize) -> Array2<f64> {
         let rule = rule::gauss(self.resolution + 2);
-        let points: Vec<_> = rule.iter().map(|&(eta, _)| modes::at_height(eta)).collect();
-        let mut duals = from_rows(modes::tabulate(self.degree, order, &points), points.len());
-        for ((radial, node), value) in duals.indexed_iter_mut() {
-            *value *= rule[node].1 / modes::norm(order, radial).powi(2);
+        let (points, areas): (Vec<_>, Vec<_>) = rule.iter().map(|&(t, _)| self.rim.at(t)).unzip();
+        let heights: Vec<_> = points
+            .iter()
+            .map(|&[t, r]| [t.powf(0.5 * self.rim.power() as f64), r])
+            .collect();
+        let mut duals = from_rows(modes::tabulate(self.degree, order, &heights), points.len());
+        for (radial, mut row) in duals.rows_mut().into_iter().enumerate() {
+            let square = modes::norm(order, radial).powi(2);
+            row.indexed_iter_mut()
+                .for_each(|(node, value)| *value *= rule[node].1 * areas[node] / square);
         }
         duals.times(&from_rows(self.radial[order].tabulate(&points), points.len()).t())
     }
 
-    /// The energies between the densities a^(−3/2) f(η) cos(jt)/η, for each order j.
+    /// The energies between the densities a^(−3/2) f(t) cos(jθ)/t, for each order j.
     pub fn blocks(
         &self,
         kernel: &dyn Kernel,
@@ -69,7 +80,7 @@ impl Families {
         // beside a large cap, and at the centre it is smaller by the radius.
         let hole = (1.0 - 0.25 * radius * radius).max(0.0);
         let half = |scale: f64| rule::graded(FRAC_PI_4, scale, 2.0 * frequency, accuracy);
-        let mut outer = half(0.3 * accuracy.min(hole).powf(0.25));
+        let mut outer = half(0.3 * self.rim.depth(accuracy.min(hole)));
         let from_centre = half((accuracy / radius).powf(0.25)).into_iter();
         outer.extend(from_centre.map(|(t, weight)| (FRAC_PI_2 - t, weight)));
         let ring_rule = RingRule::new(self.degree);
@@ -77,7 +88,7 @@ impl Families {
         // The kernel is symmetric, so each ring feels only those inside it.
         let potentials_at = |&(psi, weight): &(f64, f64)| -> Result<Vec<f64>, SolveError> {
             monitor.check()?;
-            let (length, ([eta, r], slope)) = (FRAC_PI_2 - psi, point(psi));
+            let (length, ([t, r], slope)) = (FRAC_PI_2 - psi, self.rim.ring(psi));
             // Rings at the very rim have little weight.
             let allowed = accuracy / (0.25 * frequency * psi + psi).min(1.0).powi(2);
             let smooth = psi.min(4.0 * length / (self.degree as f64 + 2.0));
@@ -85,9 +96,8 @@ impl Families {
             let mut kernels = Array2::zeros((inner.len(), self.degree + 1));
             let (mut points, mut harmonics) = (Vec::new(), vec![0.0; self.degree + 1]);
             for (&(step, width), mut row) in inner.iter().zip(kernels.rows_mut()) {
-                let (source, source_slope) = point(psi + step);
-                let rise = step.sin() * (2.0 * psi + step).sin();
-                let gap = (rise * (eta + source[0]) / (r + source[1])).min(r);
+                let (source, source_slope) = self.rim.ring(psi + step);
+                let gap = self.rim.inward(psi, step, [t, r], source).min(r);
                 points.push(source);
                 ring_rule.harmonics_of(kernel, [radius * r, -radius * gap, 0.0], &mut harmonics)?;
                 let factor = radius * weight * slope * width * source_slope;
@@ -107,7 +117,7 @@ impl Families {
             .map(potentials_at)
             .collect::<Result<_, _>>()?;
 
-        let points: Vec<_> = outer.iter().map(|&(psi, _)| point(psi).0).collect();
+        let points: Vec<_> = outer.iter().map(|&(psi, _)| self.rim.ring(psi).0).collect();
         let starts = space::starts(self.radial.iter().map(Radial::count));
         let block = |(order, family): (usize, &Radial)| {
             let shape = (points.len(), family.count());
@@ -118,16 +128,6 @@ impl Families {
         };
         Ok(self.radial.par_iter().enumerate().map(block).collect())
     }
-}
-
-/// [η, r] and dη/dψ at η = sin²ψ. In ψ, every polynomial in η oscillates evenly.
-pub fn point(psi: f64) -> ([f64; 2], f64) {
-    let (sine, cosine) = psi.clamp(0.0, FRAC_PI_2).sin_cos();
-    let eta = sine * sine;
-    (
-        [eta, (cosine * (1.0 + eta).sqrt()).min(1.0)],
-        2.0 * sine * cosine,
-    )
 }
 
 #[cfg(test)]
@@ -168,7 +168,7 @@ mod tests {
         let uniform = ndarray::arr1(&[0.5, 12f64.sqrt().recip()]);
         for (green, multiplier) in [(Green::Exterior, 1.0), (Green::Interior, 0.2)] {
             for accuracy in [1e-8, 1e-11, 1e-14] {
-                let block = &Families::rich(0, 1)
+                let block = &Families::rich(Rim::Square, 0, 1)
                     .blocks(&green, 2.0 - 1e-14, accuracy, &Monitor::default())
                     .unwrap()[0];
                 let error =

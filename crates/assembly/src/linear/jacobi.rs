@@ -1,0 +1,64 @@
+//! Singular values by Jacobi's rotations.
+//!
+//! They are needed inside parallel loops, where LAPACK is not called, and range over twelve decades.
+
+use multiversion::multiversion;
+use ndarray::Array2;
+
+const MOST_SWEEPS: usize = 60;
+
+/// Turns the rows of `matrix` until they are orthogonal. Gives their lengths, which are the singular
+/// values, and the left singular vectors as rows. `None` if it does not converge.
+pub fn singular_values(matrix: &Array2<f64>) -> Option<(Vec<f64>, Array2<f64>)> {
+    let (count, length) = matrix.dim();
+    // Each row carries its row of the rotation along.
+    let mut rows = Vec::with_capacity(count * (length + count));
+    for (index, row) in matrix.rows().into_iter().enumerate() {
+        rows.extend(
+            row.iter()
+                .copied()
+                .chain((0..count).map(|k| f64::from(k == index))),
+        );
+    }
+    (0..MOST_SWEEPS).find(|_| !sweep(&mut rows, count, length))?;
+    let rows: Vec<_> = rows.chunks_exact(length + count).collect();
+    let values = rows
+        .iter()
+        .map(|row| dot(&row[..length], &row[..length]).sqrt());
+    Some((
+        values.collect(),
+        Array2::from_shape_fn((count, count), |(i, k)| rows[i][length + k]),
+    ))
+}
+
+/// Makes each two rows orthogonal in turn, and tells whether any needed it.
+#[multiversion(targets("x86_64+avx2"))]
+fn sweep(rows: &mut [f64], count: usize, length: usize) -> bool {
+    let (mut turned, mut rest) = (false, rows);
+    while let Some((a, later)) = rest.split_at_mut_checked(length + count) {
+        for b in later.chunks_exact_mut(length + count) {
+            let (x, y) = (&a[..length], &b[..length]);
+            let (first, second, mixed) = (dot(x, x), dot(y, y), dot(x, y));
+            if mixed.abs() > 8.0 * f64::EPSILON * (first * second).sqrt() {
+                let ratio = 0.5 * (second - first) / mixed;
+                let tangent = ratio.signum() / (ratio.abs() + (1.0 + ratio * ratio).sqrt());
+                let cosine = (1.0 + tangent * tangent).sqrt().recip();
+                for (x, y) in a.iter_mut().zip(b) {
+                    (*x, *y) = (cosine * (*x - tangent * *y), cosine * (*y + tangent * *x));
+                }
+                turned = true;
+            }
+        }
+        rest = later;
+    }
+    turned
+}
+
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
+    for (a, b) in a.iter().zip(b) {
+        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}

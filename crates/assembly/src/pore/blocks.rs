@@ -1,0 +1,266 @@
+//! The parts of a pore's own block that many pores share, and the solution for any one of them.
+
+use std::f64::consts::{FRAC_2_PI, PI};
+use std::sync::OnceLock;
+
+use ndarray::{Array2, Axis, s};
+use poreflux_basis::matrix::{Times, multiply};
+use poreflux_basis::modes::{self, angular_norm, radials};
+use poreflux_basis::{Chebyshev, Radial};
+use poreflux_kernels::Kernel;
+
+use super::channel::{CrossSection, MASS, UNIFORM_SCALE};
+use super::families::Families;
+use super::{Rim, Shape};
+use crate::SolveError;
+use crate::calibration::own::SECTION_SHRINK;
+use crate::linear::Cholesky;
+use crate::monitor::Monitor;
+
+/// A resistance that keeps a cubic family's block positive, where its finest functions have less
+/// energy than the rounding of its entries.
+const RIDGE: f64 = 2e-15;
+
+/// The integral operator in some families, for a range of radii.
+pub struct Blocks {
+    pub families: Families,
+    moments: Vec<Array2<f64>>,
+    sections: Vec<OnceLock<Result<CrossSection, SolveError>>>,
+    section_size: usize,
+    logarithm: f64,
+    radii: [f64; 2],
+    grid: Chebyshev,
+    /// For each of the grid's radii, the block of each order. They lack the term a log(a/largest),
+    /// without which they are smooth in a.
+    nodes: Vec<Vec<Array2<f64>>>,
+}
+
+/// The solved own problem of one order. With B the block and P the moments, L Lᵀ = P B⁻¹ Pᵀ.
+pub struct Solved {
+    energy: Cholesky,
+    /// The moments, times the inverse of the energy's factor.
+    reduced: Array2<f64>,
+    /// L: the modes' coefficients in each ideal density, a column for each density.
+    pub lower: Cholesky,
+}
+
+/// A pore's ideal densities in full.
+pub struct Densities {
+    pub rim: Rim,
+    /// The highest degree in t.
+    pub resolution: usize,
+    /// For each order, a radial family and a row of coefficients in it for each density.
+    pub orders: Vec<(Radial, Array2<f64>)>,
+}
+
+impl Blocks {
+    pub fn new(
+        kernel: &dyn Kernel,
+        families: Families,
+        radii: [f64; 2],
+        accuracy: f64,
+        monitor: &Monitor,
+    ) -> Result<Self, SolveError> {
+        // The blocks are analytic in the radius up to 2, and half that distance is counted on.
+        let grid = grid(
+            0.5 * (radii[1] - radii[0]),
+            1.0,
+            accuracy,
+            Singularity::Beyond,
+        );
+        let mut blocks = Self {
+            moments: (0..=families.degree)
+                .map(|order| families.moments(order))
+                .collect(),
+            sections: (0..=families.degree).map(|_| OnceLock::new()).collect(),
+            families,
+            section_size: 0,
+            logarithm: kernel.logarithm(),
+            radii,
+            grid,
+            nodes: Vec::new(),
+        };
+        let accuracy = match blocks.families.rim {
+            Rim::Square => accuracy,
+            Rim::Cubic => accuracy.min((blocks.families.resolution as f64).powi(-6)),
+        };
+        for node in blocks.grid.nodes() {
+            let radius = radii[1] - 0.5 * (radii[1] - radii[0]) * (1.0 - node);
+            let mut orders = blocks.families.blocks(kernel, radius, accuracy, monitor)?;
+            let first = blocks.moments[0].slice(s![..1, ..]);
+            multiply(
+                -blocks.log_term(radius),
+                &first.t(),
+                &first,
+                1.0,
+                &mut orders[0],
+            );
+            blocks.nodes.push(orders);
+        }
+        Ok(blocks)
+    }
+
+    /// Finds a channel's symmetric modes among this many functions.
+    pub fn with_sections(mut self, size: usize) -> Self {
+        self.sections
+            .iter_mut()
+            .for_each(|section| _ = section.take());
+        Self {
+            section_size: size,
+            ..self
+        }
+    }
+
+    /// The energy of the first mode under the constant part, log(a/largest), of the kernel's logarithm.
+    fn log_term(&self, radius: f64) -> f64 {
+        FRAC_2_PI * self.logarithm * radius * (radius / self.radii[1]).ln()
+    }
+
+    /// The factor on a pore's first ideal density for what [`solve`](Self::solve) leaves out: two
+    /// resistances in series, which no other density feels. `first` is its first mode without them.
+    pub fn series_factor(&self, Shape { radius, kind }: Shape, first: f64) -> f64 {
+        let uniform = kind.impedance(f64::INFINITY) - kind.impedance(UNIFORM_SCALE);
+        (1.0 + (self.log_term(radius) + 4.0 / PI * uniform) * first * first)
+            .sqrt()
+            .recip()
+    }
+
+    /// Solves one order, for the modes up to `degree`.
+    pub fn solve(
+        &self,
+        Shape { radius, kind }: Shape,
+        degree: usize,
+        order: usize,
+    ) -> Result<Solved, SolveError> {
+        let [low, high] = self.radii;
+        let place = if low < high {
+            1.0 - 2.0 * (high - radius) / (high - low)
+        } else {
+            0.0
+        };
+        let mut block = Array2::zeros(self.nodes[0][order].dim());
+        for (weight, node) in self.grid.lagrange_at(place).zip(&self.nodes) {
+            block.scaled_add(weight, &node[order]);
+        }
+        if self.families.rim == Rim::Cubic {
+            let (mass, local) = (
+                MASS * angular_norm(order),
+                if kind.is_local() {
+                    kind.impedance(1.0)
+                } else {
+                    0.0
+                },
+            );
+            block
+                .diag_mut()
+                .map_inplace(|entry| *entry += mass * (local + RIDGE));
+            if !kind.is_local() {
+                let section = self.sections[order].get_or_init(|| {
+                    let size = self.section_size as f64 * SECTION_SHRINK.powi(order as i32);
+                    CrossSection::new(order, block.nrows(), size as usize)
+                });
+                let CrossSection { scales, modes } = section.as_ref().map_err(Clone::clone)?;
+                let mut loaded = modes.clone();
+                for (mut row, &scale) in loaded.rows_mut().into_iter().zip(scales) {
+                    row *= kind.impedance(scale);
+                }
+                multiply(mass, &modes.t(), &loaded, 1.0, &mut block);
+            }
+        }
+        let factor = |matrix: Array2<f64>| {
+            let size = matrix.nrows();
+            Cholesky::new(matrix.into_raw_vec_and_offset().0, size).ok_or(SolveError::Breakdown)
+        };
+        let (energy, mut reduced) = (
+            factor(block)?,
+            self.moments[order]
+                .slice(s![..radials(degree, order), ..])
+                .to_owned(),
+        );
+        each_line(&mut reduced, Axis(0), |row| energy.forward(row));
+        Ok(Solved {
+            lower: factor(reduced.times(&reduced.t()))?,
+            energy,
+            reduced,
+        })
+    }
+
+    /// The ideal densities, L⁻¹ P B⁻¹.
+    pub fn densities(&self, shape: Shape, degree: usize) -> Result<Densities, SolveError> {
+        let of_order = |order: usize| {
+            let Solved {
+                energy,
+                reduced: mut ideal,
+                lower,
+            } = self.solve(shape, degree, order)?;
+            each_line(&mut ideal, Axis(0), |row| energy.backward(row));
+            each_line(&mut ideal, Axis(1), |column| lower.forward(column));
+            if order == 0 {
+                let factor = self.series_factor(shape, lower.entry(0, 0));
+                ideal.row_mut(0).map_inplace(|entry| *entry *= factor);
+            }
+            Ok((self.families.radial[order].clone(), ideal))
+        };
+        Ok(Densities {
+            rim: self.families.rim,
+            resolution: self.families.resolution,
+            orders: (0..=degree)
+                .map(of_order)
+                .collect::<Result<_, SolveError>>()?,
+        })
+    }
+}
+
+impl Solved {
+    /// The share of the first density's flux that the family's last three functions bring.
+    pub fn last_share(&self) -> f64 {
+        let last = self.reduced.row(0).into_iter().rev().take(3);
+        last.map(|z| z * z).sum::<f64>() / self.lower.entry(0, 0).powi(2)
+    }
+}
+
+impl Densities {
+    /// The modes themselves.
+    pub fn modes(degree: usize) -> Self {
+        let of_order = |order: usize| {
+            let norms: ndarray::Array1<f64> = (0..radials(degree, order))
+                .map(|n| modes::norm(order, n))
+                .collect();
+            (
+                Radial::legendre(order, norms.len()),
+                Array2::from_diag(&norms),
+            )
+        };
+        Self {
+            rim: Rim::Square,
+            resolution: degree,
+            orders: (0..=degree).map(of_order).collect(),
+        }
+    }
+}
+
+/// Where a function is singular, from the interval on which it is interpolated.
+#[derive(Clone, Copy)]
+pub enum Singularity {
+    Beyond,
+    Beside,
+}
+
+/// The grid that interpolates to `accuracy` on an interval of half-width `half`.
+pub fn grid(half: f64, distance: f64, accuracy: f64, singularity: Singularity) -> Chebyshev {
+    let rate = match singularity {
+        Singularity::Beyond => (1.0 + distance / half).acosh(),
+        Singularity::Beside => (distance / half).asinh(),
+    };
+    Chebyshev::new((1.0 - accuracy.ln() / rate).ceil() as usize)
+}
+
+fn each_line(matrix: &mut Array2<f64>, axis: Axis, change: impl Fn(&mut [f64])) {
+    for mut line in matrix.axis_iter_mut(axis) {
+        let mut values = line.to_vec();
+        change(&mut values);
+        line.iter_mut()
+            .zip(values)
+            .for_each(|(to, value)| *to = value);
+    }
+}

@@ -1,0 +1,107 @@
+//! The modes of a channel's cross-section, on which its impedance is diagonal.
+//!
+//! They are the Bessel functions with no slope at the wall. A sum over those converges slowly, so
+//! they are found within a larger radial family instead, by the Rayleigh–Ritz method for the
+//! inverse of the Laplacian. The impedance is a concave function of that inverse, so this only overstates it.
+
+use ndarray::{Array2, Axis, s};
+use poreflux_basis::matrix::from_rows;
+use poreflux_basis::{Radial, rule};
+
+use super::Rim;
+use crate::SolveError;
+use crate::linear::singular_values;
+
+/// The uniform mode has no wavenumber. It stands here with the scale of the next, about 1/3.83,
+/// which keeps the block well conditioned. The rest of its impedance is a resistance in series.
+pub const UNIFORM_SCALE: f64 = 0.25;
+
+/// ∫ q² r dr, for each function of a cubic family.
+pub const MASS: f64 = 1.5;
+
+/// Gauss points between two neighbouring nodes, where a function turns by less than π.
+const BETWEEN_NODES: usize = 10;
+
+pub struct CrossSection {
+    /// The inverse wavenumbers, and a row of coefficients for each.
+    pub scales: Vec<f64>,
+    pub modes: Array2<f64>,
+}
+
+impl CrossSection {
+    /// With G(r) = ∫ q (ρ/r)^j ρ dρ/r from 0 to r, the energy of q under the inverse Laplacian is
+    /// ∫ G² r dr + G(1)²/j. The scales are the singular values of that sum of squares.
+    ///
+    /// The modes are found among `size` functions, and given in the first `count` of them.
+    pub fn new(order: usize, count: usize, size: usize) -> Result<Self, SolveError> {
+        let family = Radial::cubic(order, size.max(count));
+        let nodes = rule::gauss(family.count() + 3 * order / 2 + 16);
+        let (panel, mut inner) = (rule::gauss(BETWEEN_NODES), [1.0, 0.0]);
+        let mut roots = Array2::zeros((family.count(), nodes.len() + 1));
+        let mut flux = ndarray::Array1::<f64>::zeros(family.count());
+        let outward = || {
+            nodes
+                .iter()
+                .rev()
+                .map(|&(t, weight)| (Rim::Cubic.at(t), weight))
+        };
+        for (index, (([t, r], _), _)) in outward().chain([(Rim::Cubic.at(0.0), 0.0)]).enumerate() {
+            let width = inner[0] - t;
+            let (points, areas): (Vec<_>, Vec<_>) = panel
+                .iter()
+                .map(|(x, _)| Rim::Cubic.at(t + width * x))
+                .unzip();
+            flux *= (inner[1] / r).powi(order as i32);
+            let values = from_rows(family.tabulate(&points), points.len());
+            for (node, column) in values.axis_iter(Axis(1)).enumerate() {
+                let weight = width * panel[node].1 * areas[node];
+                flux.scaled_add(weight * (points[node][1] / r).powi(order as i32), &column);
+            }
+            roots.column_mut(index).assign(&(&flux / r));
+            inner = [t, r];
+        }
+        for (index, (([t, r], area), weight)) in outward().enumerate() {
+            let mut column = roots.column_mut(index);
+            if order == 0 {
+                column.scaled_add(-r, &flux);
+            }
+            column *= (weight * area * t).sqrt();
+        }
+        let mut rim = roots.slice_mut(s![.., -1]);
+        rim *= if order == 0 {
+            UNIFORM_SCALE * 2_f64.sqrt()
+        } else {
+            (order as f64).sqrt().recip()
+        };
+        let (scales, modes) =
+            singular_values(&(roots / MASS.sqrt())).ok_or(SolveError::Breakdown)?;
+        Ok(Self {
+            scales,
+            modes: modes.slice(s![.., ..count]).to_owned(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_wavenumbers_are_the_zeros_of_the_bessel_functions_slopes() {
+        // Abramowitz and Stegun, table 9.5.
+        for (order, zeros) in [
+            (0, [3.831_705_970_2, 4.0, 7.015_586_669_8]),
+            (1, [1.841_183_781_3, 5.331_442_773_5, 8.536_316_366_3]),
+        ] {
+            let mut scales = CrossSection::new(order, 1, 30).unwrap().scales;
+            scales.sort_by(|a, b| b.total_cmp(a));
+            assert!(
+                scales
+                    .iter()
+                    .zip(zeros)
+                    .all(|(scale, zero)| (scale * zero - 1.0).abs() < 1e-10),
+                "{scales:?}"
+            );
+        }
+    }
+}

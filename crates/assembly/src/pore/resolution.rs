@@ -1,0 +1,174 @@
+//! How many radial functions a pore's own problem needs.
+
+use poreflux_kernels::Kernel;
+use rayon::prelude::*;
+
+use super::blocks::Blocks;
+use super::families::Families;
+use super::{Kind, Rim, Shape};
+use crate::SolveError;
+use crate::calibration::own::{RIM_ERROR, ROUGHEST, SECTION_GAIN, TAIL_DEGREE};
+use crate::monitor::Monitor;
+use crate::space::largest;
+
+/// The highest degree in t that is tried, and the first.
+const MOST: usize = 140;
+const FIRST: [usize; 2] = [10, 16];
+/// The functions that even the highest order has beyond its modes.
+const LEAST_EXTRA: [usize; 2] = [4, 6];
+
+/// How well a pore's own problem is to be solved.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    /// The relative error allowed in the flux.
+    pub accuracy: f64,
+    /// The error allowed in the potential at the rim, if a point is near one.
+    pub at_rim: Option<f64>,
+    /// Whether the degree is fixed. An absorbing pore is then solved in its modes alone.
+    pub is_degree_fixed: bool,
+}
+
+/// The degree in t at which the symmetric density has converged, and the errors that are left.
+#[derive(Clone, Copy, Default)]
+pub struct Resolution {
+    degree: usize,
+    /// The functions among which a channel's modes are found.
+    section_size: usize,
+    /// In the flux, relative, and in the potential at the rim.
+    pub error: f64,
+    pub rim_error: f64,
+}
+
+impl Demand {
+    pub fn quadrature(self) -> f64 {
+        self.accuracy.clamp(1e-15, ROUGHEST)
+    }
+
+    fn is_plain(self, rim: Rim) -> bool {
+        self.is_degree_fixed && rim == Rim::Square
+    }
+}
+
+impl Resolution {
+    /// For pores up to `radius`, of which `kinds` stand for all.
+    pub fn new(
+        kernel: &dyn Kernel,
+        rim: Rim,
+        radius: f64,
+        kinds: &[Kind],
+        demand: Demand,
+        monitor: &Monitor,
+    ) -> Result<Self, SolveError> {
+        let (accuracy, which) = (demand.quadrature(), rim as usize);
+        if demand.is_plain(rim) {
+            return Ok(Self {
+                error: accuracy,
+                ..Self::default()
+            });
+        }
+        // Beside a cap's rim, the potential errs by this over the sixth power of the degree in η.
+        let hole = (1.0 - 0.25 * radius * radius).max(f64::EPSILON);
+        let cap = if rim == Rim::Square && kernel.logarithm() != 0.0 {
+            radius / hole
+        } else {
+            0.0
+        };
+        let for_cap = demand
+            .at_rim
+            .map_or(0.0, |error| (cap / error).powf(1.0 / 6.0).ceil());
+        let mut degree = (for_cap as usize).clamp(FIRST[which], MOST);
+        loop {
+            let blocks = Blocks::new(
+                kernel,
+                Families::rich(rim, 0, degree),
+                [radius; 2],
+                accuracy,
+                monitor,
+            )?;
+            let share = |&kind: &Kind| Ok(blocks.solve(Shape { radius, kind }, 0, 0)?.last_share());
+            let shares: Vec<f64> = kinds
+                .par_iter()
+                .map(share)
+                .collect::<Result<_, SolveError>>()?;
+            let tail = largest(shares.into_iter()) * degree as f64 / TAIL_DEGREE[which];
+            // A cap's error never exceeds the radius of the hole beside it.
+            let rim_error = match cap > 0.0 {
+                true => (cap / (degree as f64).powi(6)).min(2.0 * hole.sqrt()),
+                false => RIM_ERROR * tail.sqrt(),
+            };
+            if (tail <= accuracy && demand.at_rim.is_none_or(|error| rim_error <= error))
+                || degree == MOST
+            {
+                let found = Self {
+                    degree,
+                    section_size: 0,
+                    error: accuracy + tail,
+                    rim_error,
+                };
+                return found.with_channels(blocks, radius, kinds, demand);
+            }
+            degree = (degree * 3 / 2).min(MOST);
+        }
+    }
+
+    /// Finds the size at which the channels' modes no longer change the flux.
+    fn with_channels(
+        self,
+        mut blocks: Blocks,
+        radius: f64,
+        kinds: &[Kind],
+        demand: Demand,
+    ) -> Result<Self, SolveError> {
+        let fluxes = |blocks: &Blocks| -> Result<Vec<f64>, SolveError> {
+            let channels = kinds.iter().filter(|kind| !kind.is_local());
+            channels
+                .map(|&kind| {
+                    Ok(blocks
+                        .solve(Shape { radius, kind }, 0, 0)?
+                        .lower
+                        .entry(0, 0)
+                        .powi(2))
+                })
+                .collect()
+        };
+        let (mut size, mut before) = (self.degree + 1, fluxes(&blocks)?);
+        loop {
+            size = size * 3 / 2;
+            blocks = blocks.with_sections(size);
+            let now = fluxes(&blocks)?;
+            let error = largest(
+                now.iter()
+                    .zip(before)
+                    .map(|(now, before)| (before / now - 1.0).abs()),
+            ) / (SECTION_GAIN - 1.0);
+            if error <= demand.quadrature() || size > MOST {
+                return Ok(Self {
+                    section_size: size,
+                    error: self.error + error,
+                    ..self
+                });
+            }
+            before = now;
+        }
+    }
+
+    /// The blocks for modes up to `degree`.
+    pub fn blocks(
+        self,
+        kernel: &dyn Kernel,
+        (rim, radii): (Rim, [f64; 2]),
+        degree: usize,
+        demand: Demand,
+        monitor: &Monitor,
+    ) -> Result<Blocks, SolveError> {
+        let extra = self.degree.saturating_sub(degree * rim.power() / 2);
+        let families = match demand.is_plain(rim) {
+            true => Families::plain(degree),
+            false => Families::rich(rim, degree, extra.max(LEAST_EXTRA[rim as usize])),
+        };
+        Ok(
+            Blocks::new(kernel, families, radii, demand.quadrature(), monitor)?
+                .with_sections(self.section_size),
+        )
+    }
+}
