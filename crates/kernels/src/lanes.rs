@@ -90,6 +90,7 @@ pub(crate) fn tabulate(function: impl Derivatives, squares: &[f64], rows: &mut [
         2..=3 => Arch::new().dispatch(Table::<_, 3>(function, squares, rows)),
         4..=5 => Arch::new().dispatch(Table::<_, 5>(function, squares, rows)),
         6..=7 => Arch::new().dispatch(Table::<_, 7>(function, squares, rows)),
+        8..=9 => Arch::new().dispatch(Table::<_, 9>(function, squares, rows)),
         _ => Arch::new().dispatch(Table::<_, MOST_DERIVATIVES>(function, squares, rows)),
     }
 }

@@ -100,6 +100,11 @@ impl Blocks {
         Ok(blocks)
     }
 
+    /// Whether they hold for this range of radii.
+    pub fn serve(&self, [low, high]: [f64; 2]) -> bool {
+        self.radii[0] <= low && high <= self.radii[1]
+    }
+
     /// Finds a channel's symmetric modes among this many functions.
     pub fn with_sections(mut self, size: usize) -> Self {
         self.sections

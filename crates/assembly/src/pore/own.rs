@@ -160,25 +160,22 @@ impl Own {
         sorted.par_sort_unstable();
         let groups: Vec<_> = sorted.chunk_by(|a, b| a.0 == b.0).collect();
 
-        let keys: BTreeSet<_> = groups.iter().map(|group| group[0].0.0).collect();
-        let build = |key: (u32, usize)| {
-            let ((rim, radii), resolution) = self.ranges[key.0 as usize];
-            let new = || {
-                resolution.blocks(
-                    kernel,
-                    (rim, radii.map(f64::from_bits)),
-                    key.1,
-                    demand,
-                    monitor,
-                )
-            };
-            Ok((
-                key,
-                self.blocks
-                    .get(&key)
-                    .cloned()
-                    .map_or_else(|| new().map(Arc::new), Ok)?,
-            ))
+        // The least and the greatest radius that each set of blocks is to serve.
+        let mut keys: BTreeMap<_, [f64; 2]> = BTreeMap::new();
+        for &((key, _), [bits, ..], _) in &sorted {
+            let radius = f64::from_bits(bits);
+            let [low, high] = keys.entry(key).or_insert([radius; 2]);
+            (*low, *high) = (radius.min(*low), radius.max(*high));
+        }
+        let build = |(key, needed): ((u32, usize), [f64; 2])| {
+            if let Some(blocks) = self.blocks.get(&key).filter(|blocks| blocks.serve(needed)) {
+                return Ok((key, blocks.clone()));
+            }
+            let ((rim, all), resolution) = self.ranges[key.0 as usize];
+            // Most pores pass through the first class. The costly ones often hold a single pore.
+            let radii = if key.1 <= CLASSES[0] { all.map(f64::from_bits) } else { needed };
+            let blocks = resolution.blocks(kernel, (rim, radii), key.1, demand, monitor)?;
+            Ok((key, Arc::new(blocks)))
         };
         self.blocks = keys
             .into_par_iter()

@@ -59,7 +59,8 @@ pub enum Plainness {
 }
 
 fn among(list: &str, word: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
+    let mut listed = list.as_bytes().split(|&byte| byte == b' ');
+    listed.any(|listed| listed == word.as_bytes())
 }
 
 /// A column's name, taken apart.
@@ -112,6 +113,10 @@ impl Name {
 
     /// How directly the name states `role`, if it does.
     pub fn rank(&self, role: Role) -> Option<Plainness> {
+        // Rows of numbers are tried as headers too, and are many.
+        if !self.words.iter().any(|word| word.starts_with(char::is_alphabetic)) {
+            return None;
+        }
         if Role::BOX.contains(&role) || Role::ELLIPSE.contains(&role) {
             return self.states_extent(role).then_some(Plainness::Neutral);
         }

@@ -108,9 +108,8 @@ impl Stencil {
             .zip(self.weights.chunks_exact(self.slots))
         {
             let (along, depth) = curvature.embed(radius * point);
-            let offset =
-                [0, 1, 2].map(|i| along.re * e1[i] + along.im * e2[i] - depth * site.centre[i]);
-            cloud.push(site.centre, offset, factor * space::dot(row, modes));
+            let offset = |i: usize| along.re * e1[i] + along.im * e2[i] - depth * site.centre[i];
+            cloud.push(site.centre, [offset(0), offset(1), offset(2)], factor * space::dot(row, modes));
         }
     }
 
