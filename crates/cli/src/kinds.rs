@@ -2,8 +2,9 @@
 
 use clap::Args;
 use poreflux_assembly::{Diagnostics, Options, SolveError};
+use poreflux_geometry::Surface;
 use poreflux_input::units::{self, Quantity};
-use poreflux_input::{Input, KindOptions, Kinds};
+use poreflux_input::{ErrorKind, Frame, Input, InputError, KindOptions, Kinds};
 use serde_json::Value;
 
 use crate::error::Failure;
@@ -11,6 +12,9 @@ use crate::output::Report;
 use crate::output::extras::PoreColumn;
 use crate::physics::Physics;
 use crate::readable::{LENGTH, Ladder, SPEED, range, significant};
+
+/// The JSON keys that say what the pores are like.
+pub const KEYS: [&str; 3] = ["reactivity", "depth", "thickness"];
 
 /// The tolerance of the solve with flat absorbing pores, which is only for a percentage.
 const COMPARISON_TOLERANCE: f64 = 1e-3;
@@ -44,6 +48,16 @@ impl KindArgs {
         options
     }
 
+    /// Why these flags exclude each other, whatever the pores.
+    pub fn conflict(&self) -> Option<InputError> {
+        let kinds = self
+            .options()
+            .of_radius(1.0, &Frame::of_settings([]), Some(1.0));
+        kinds
+            .err()
+            .filter(|error| error.kind() == ErrorKind::Settings)
+    }
+
     /// The kinds of these pores, which are also entered in the report.
     pub fn resolve(
         &self,
@@ -53,6 +67,11 @@ impl KindArgs {
     ) -> Result<Kinds, Failure> {
         let kinds = self.options().of(input, physics.diffusivity)?;
         describe(&kinds, physics, report);
+        if let Surface::Sphere { radius } = input.pores.surface()
+            && kinds.depth.iter().any(|depth| *depth > radius)
+        {
+            report.warn("a channel is deeper than the sphere's radius. Check the depth's unit");
+        }
         Ok(kinds)
     }
 }

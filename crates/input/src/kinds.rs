@@ -38,9 +38,20 @@ pub struct Kinds {
 impl KindOptions {
     /// The kinds of these pores, from the settings or from their table's columns.
     pub fn of(&self, input: &Input, diffusivity: Option<f64>) -> Result<Kinds, InputError> {
-        let radii: Vec<_> = input.pores.pores().iter().map(|pore| pore.radius).collect();
+        // A pore that stands for several rows reacts as fast as all of them.
+        let rows = |pore: usize| {
+            if input.is_merged() {
+                input.lines_of(pore).len()
+            } else {
+                1
+            }
+        };
+        let pores = input.pores.pores().iter().enumerate();
+        let areas: Vec<_> = pores
+            .map(|(index, pore)| PI * pore.radius.powi(2) / rows(index) as f64)
+            .collect();
         self.resolve(
-            &radii,
+            &areas,
             [&input.reactivities, &input.depths],
             &input.frame,
             diffusivity,
@@ -54,12 +65,13 @@ impl KindOptions {
         frame: &Frame,
         diffusivity: Option<f64>,
     ) -> Result<Kinds, InputError> {
-        self.resolve(&[radius], [&None; 2], frame, diffusivity)
+        self.resolve(&[PI * radius * radius], [&None; 2], frame, diffusivity)
     }
 
+    /// `areas` holds the area over which each pore spreads one intrinsic rate.
     fn resolve(
         &self,
-        radii: &[f64],
+        areas: &[f64],
         [reactivities, depths]: [&Option<Vec<f64>>; 2],
         frame: &Frame,
         diffusivity: Option<f64>,
@@ -84,19 +96,15 @@ impl KindOptions {
                 )));
             }
         }
-        let each = |value: &dyn Fn(f64) -> f64| {
-            radii
-                .iter()
-                .map(|&radius| value(radius))
-                .collect::<Vec<_>>()
-        };
+        let each =
+            |value: &dyn Fn(f64) -> f64| areas.iter().map(|&area| value(area)).collect::<Vec<_>>();
         let reactivity = match (self.reactivity, self.intrinsic_rate) {
             (Some(speed), _) => frame
                 .rate(speed, "reactivity", "0.01cm/s")
                 .map(|speed| each(&|_| speed))?,
             (_, Some(rate)) => frame
                 .rate(rate, "intrinsic-rate", "1e6/M/s")
-                .map(|rate| each(&|a| rate / (PI * a * a)))?,
+                .map(|rate| each(&|area| rate / area))?,
             _ => reactivities.clone().unwrap_or_default(),
         };
         if diffusivity.is_none() && reactivity.iter().any(|speed| speed.is_finite()) {

@@ -35,17 +35,35 @@ pub fn singular_values(matrix: &Array2<f64>) -> Option<(Vec<f64>, Array2<f64>)> 
 #[multiversion(targets("x86_64+avx2"))]
 fn sweep(rows: &mut [f64], count: usize, length: usize) -> bool {
     let (mut turned, mut rest) = (false, rows);
-    while let Some((a, later)) = rest.split_at_mut_checked(length + count) {
-        for b in later.chunks_exact_mut(length + count) {
-            let (x, y) = (&a[..length], &b[..length]);
-            let (first, second, mixed) = (dot(x, x), dot(y, y), dot(x, y));
-            if mixed.abs() > 8.0 * f64::EPSILON * (first * second).sqrt() {
-                let ratio = 0.5 * (second - first) / mixed;
+    let square = |row: &[f64]| dot(&row[..length], &row[..length]);
+    let mut squares: Vec<f64> = rest.chunks_exact(length + count).map(square).collect();
+    for index in 0..count {
+        let (a, later) = rest.split_at_mut(length + count);
+        let mut first = squares[index];
+        for (b, second) in later
+            .chunks_exact_mut(length + count)
+            .zip(&mut squares[index + 1..])
+        {
+            let mixed = dot(&a[..length], &b[..length]);
+            if mixed * mixed > (8.0 * f64::EPSILON).powi(2) * first * *second {
+                let ratio = 0.5 * (*second - first) / mixed;
                 let tangent = ratio.signum() / (ratio.abs() + (1.0 + ratio * ratio).sqrt());
                 let cosine = (1.0 + tangent * tangent).sqrt().recip();
-                for (x, y) in a.iter_mut().zip(b) {
+                for (x, y) in a.iter_mut().zip(&mut *b) {
                     (*x, *y) = (cosine * (*x - tangent * *y), cosine * (*y + tangent * *x));
                 }
+                // A length that shrinks much is measured anew, since the update would cancel.
+                let shift = tangent * mixed;
+                first = if 2.0 * shift < first {
+                    first - shift
+                } else {
+                    square(a)
+                };
+                *second = if -2.0 * shift < *second {
+                    *second + shift
+                } else {
+                    square(b)
+                };
                 turned = true;
             }
         }

@@ -173,7 +173,11 @@ impl Own {
             }
             let ((rim, all), resolution) = self.ranges[key.0 as usize];
             // Most pores pass through the first class. The costly ones often hold a single pore.
-            let radii = if key.1 <= CLASSES[0] { all.map(f64::from_bits) } else { needed };
+            let radii = if key.1 <= CLASSES[0] {
+                all.map(f64::from_bits)
+            } else {
+                needed
+            };
             let blocks = resolution.blocks(kernel, (rim, radii), key.1, demand, monitor)?;
             Ok((key, Arc::new(blocks)))
         };

@@ -62,9 +62,14 @@ pub fn lower_factors(
 }
 
 fn solve(blocks: &Blocks, shape: Shape, degree: usize) -> Result<Vec<f64>, SolveError> {
-    let orders = (0..degree + 1)
-        .into_par_iter()
-        .with_min_len(if degree > 12 { 1 } else { 16 });
+    let orders =
+        (0..degree + 1)
+            .into_par_iter()
+            .with_min_len(if degree > 12 || !shape.kind.is_local() {
+                1
+            } else {
+                16
+            });
     let orders: Vec<_> = orders
         .map(|order| Ok(blocks.solve(shape, degree, order)?.lower))
         .collect::<Result<_, SolveError>>()?;

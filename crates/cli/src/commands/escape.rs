@@ -16,8 +16,11 @@ use crate::readable::{TIME, significant};
 use crate::reading::InputArgs;
 use crate::solving::{self, SolverArgs};
 use poreflux_input::Input;
-use poreflux_input::text::counted;
+use poreflux_input::text::{counted, percent};
 use poreflux_input::units::{self, Quantity};
+
+/// The share of the mean time from which the time in the channels draws a warning.
+const NOTABLE: f64 = 0.01;
 
 /// The mean time to leave a sphere through its pores
 #[derive(Args, Clone, Debug)]
@@ -124,6 +127,22 @@ impl EscapeArgs {
                 "From --start",
                 physics.show(physics.time(time), TIME, digits),
             );
+        }
+        if kinds.has_depth() {
+            // Only a channel's uniform mode has a mean, and its concentration is linear in the depth.
+            let in_channel = |(pore, share): (usize, &f64)| {
+                let [reactivity, depth] = kinds.of_pore(pore);
+                share * depth * (0.5 * depth + reactivity.recip())
+            };
+            let time: f64 = escape.share().iter().enumerate().map(in_channel).sum();
+            let part = percent(time / escape.mean_time());
+            report.line(
+                "In the channels",
+                format!("a further {part} of the mean time, which is not included"),
+            );
+            if time > NOTABLE * escape.mean_time() {
+                report.warn(format!("the time inside the channels is left out, and would add {part} to the mean time"));
+            }
         }
         if self.solver.is_read(&report) {
             kinds::report_cost(&mut report, &kinds, |options| {

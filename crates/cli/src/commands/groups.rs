@@ -8,7 +8,7 @@ use crate::error::{Failure, Status, as_flag};
 use crate::output::extras::{Answer, Extras, per_pore_table};
 use crate::output::pore_table::{push_row, push_text};
 use crate::output::{self, Destination, Report, Voice};
-use crate::workers;
+use crate::{kinds, workers};
 
 /// What is kept of one group's answer.
 struct Solved {
@@ -145,11 +145,14 @@ fn as_json(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
         .into_bytes()
 }
 
-/// The values that are single numbers, and each formula's estimate.
+/// The values that are single numbers, the pores' kinds where given, and each formula's estimate.
 fn numbers(solved: &Solved) -> impl Iterator<Item = (&String, &Value)> {
     let estimates = solved.json.get("estimates").and_then(Value::as_object);
     let values = solved.json.iter().chain(estimates.into_iter().flatten());
-    values.filter(|(_, value)| value.is_number() || value.is_null())
+    values.filter(|(key, value)| match kinds::KEYS.contains(&key.as_str()) {
+        true => !value.is_null(),
+        false => value.is_number() || value.is_null(),
+    })
 }
 
 fn as_csv(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
@@ -170,7 +173,11 @@ fn as_csv(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
     let cell = |value: Option<&Value>| {
         value
             .filter(|value| !value.is_null())
-            .map_or(String::new(), Value::to_string)
+            .map_or(String::new(), |value| {
+                value
+                    .as_str()
+                    .map_or_else(|| value.to_string(), String::from)
+            })
     };
     for (group, outcome) in all.groups.iter().zip(outcomes) {
         let values = keys.iter().map(|key| {

@@ -132,6 +132,17 @@ impl Study {
             if let Err(error) = solving.solver.options() {
                 return Err(source.error("method", error.to_string()));
             }
+            if let Some(error) = solving.kinds.conflict() {
+                let is_membrane = keys.iter().any(|key| key == "thickness");
+                return Err(source.error(
+                    if is_membrane {
+                        "thickness"
+                    } else {
+                        "reactivity"
+                    },
+                    error.to_string(),
+                ));
+            }
             let recipe = match generated {
                 true => Recipe::Layout(source.parse(settings().skip(top.len()))?),
                 false => Recipe::Table(source.parse(settings().skip(top.len()))?),

@@ -77,13 +77,54 @@ fn columns_are_taken_only_when_named() {
 
 #[test]
 fn groups_and_merged_pores_keep_their_values() {
-    let table = "image,x,y,area,L\na,0,0,3.141592653589793,1\nb,0,0,1.5707963267948966,0.5\nb,0.1,0,1.5707963267948966,1.5\n";
+    let table = "image,x,y,area,L\na,0,0,3.141592653589793,1\nb,0,0,1.5707963267948966,0.9\nb,0.1,0,1.5707963267948966,1.1\n";
     let groups = run(
         table,
         "solve --group-by image --overlaps merge --columns depth=L",
     )
     .exits(0);
     all_near(&column(&groups.out, "flux"), &[DEEP; 2], 1e-7);
+}
+
+#[test]
+fn merging_refuses_unlike_pores_and_adds_intrinsic_rates() {
+    let halves = "x,y,area,k\n0,0,1.5707963267948966,1\n0.1,0,1.5707963267948966,inf\n";
+    for role in ["reactivity=k", "depth=k"] {
+        let table = halves.replace("inf", if role == "depth=k" { "10" } else { "inf" });
+        let refused = run(&table, &format!("solve --overlaps merge --columns {role}")).exits(2);
+        holds(&refused.err, &["line 3", "--overlaps shrink"]);
+    }
+    let merged = json(
+        halves,
+        &format!("solve --overlaps merge --intrinsic-rate {}", 0.5 * PI),
+    );
+    close(&merged["flux"], REACTIVE, 1e-7);
+}
+
+#[test]
+fn the_unit_of_a_column_is_never_guessed() {
+    for (header, role) in [
+        ("x [um],y [um],radius [nm],L", "depth"),
+        ("x [um],y [um],radius [um],L [px]", "depth"),
+        ("x,y,radius,L [1/s]", "reactivity"),
+    ] {
+        let refused = run(
+            &format!("{header}\n0,0,1000,500\n"),
+            &format!("solve --columns {role}=4"),
+        )
+        .exits(2);
+        holds(&refused.err, &["has no unit of"]);
+    }
+}
+
+#[test]
+fn the_time_in_long_channels_is_named() {
+    // With L = 100, the mean time is V L/(6πa²) for six pores, and L²/2 is 9a²L/(4R³) times that.
+    let escape = run(OCTAHEDRON, "escape --radius 0.1 --depth 100").exits(0);
+    holds(
+        &escape.err,
+        &["would add 22", "deeper than the sphere's radius"],
+    );
 }
 
 #[test]

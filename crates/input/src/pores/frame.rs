@@ -190,6 +190,28 @@ impl Frame {
         Err(table.header_error(ErrorKind::Units, format!("{label} {cause}")))
     }
 
+    /// The same for a column of depths, beside the column of `x`. It is never guessed.
+    pub(super) fn unit_of_depth(
+        &self,
+        table: &Table,
+        column: &Column,
+        x: Option<&Column>,
+    ) -> Result<f64, InputError> {
+        let is_open = match column.unit {
+            None => !self.one_unit,
+            Some(Unit::Pixel) => x.and_then(metres).is_some(),
+            Some(_) => false,
+        };
+        if is_open {
+            return Err(table.header_error(ErrorKind::Units, format!(
+                "{} has no unit of length, and the other columns do not settle one. Add it to the header, as in depth [nm]",
+                table.label(column.index)
+            )));
+        }
+        check_kinds(table, &x.into_iter().chain([column]).collect::<Vec<_>>())?;
+        self.unit_of(table, column, None)
+    }
+
     /// A setting that involves time. It must have a unit if the lengths have, and only then, unless it
     /// is infinite. `example` is a value with a unit.
     pub fn rate(&self, value: Quantity, setting: &str, example: &str) -> Result<f64, InputError> {

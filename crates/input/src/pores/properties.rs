@@ -20,7 +20,7 @@ pub fn read(
                 "above zero. Write inf for a pore that absorbs, and leave out a row that does not react",
             ),
             _ => (
-                frame.unit_of(table, column, None)?,
+                frame.unit_of_depth(table, column, columns.get(Role::X))?,
                 0.0,
                 "zero or more. Correct it",
             ),
@@ -51,7 +51,10 @@ fn speed_unit(table: &Table, column: &Column, frame: &Frame) -> Result<f64, Inpu
     };
     let cause = match (stated, frame.si) {
         (Some(unit), true) => return Ok(unit.value()),
-        (None, false) => return Ok(1.0),
+        (None, false) if column.unit.is_none() => return Ok(1.0),
+        (None, false) => {
+            "has no unit of speed. Use one such as cm/s, or none if the pores have none"
+        }
         (Some(_), false) => "has a unit, but the pores have none. Give them one with `scale`",
         (None, true) => {
             "has no unit of speed, but the pores have units. Add one to the header, as in reactivity [cm/s]"
@@ -63,16 +66,36 @@ fn speed_unit(table: &Table, column: &Column, frame: &Frame) -> Result<f64, Inpu
     ))
 }
 
+/// Values this many times apart can be averaged: their mean errs by about 1%.
+const ALIKE: f64 = 1.25;
+
 /// The mean, by area, over the rows that each pore stands for.
-pub fn merge(values: Vec<f64>, areas: &[f64], merged: Option<&[Vec<usize>]>) -> Vec<f64> {
+pub fn merge(
+    (table, columns): (&Table, &Columns),
+    values: Vec<f64>,
+    areas: &[f64],
+    merged: Option<&[Vec<usize>]>,
+) -> Result<Vec<f64>, InputError> {
     let mean = |rows: &Vec<usize>| {
+        let by_value = |a: &&usize, b: &&usize| values[**a].total_cmp(&values[**b]);
+        if let (Some(&low), Some(&high)) =
+            (rows.iter().min_by(by_value), rows.iter().max_by(by_value))
+            && values[high] > ALIKE * values[low]
+        {
+            let text = format!(
+                "this pore would be merged with that of line {}, but no one pore stands for both, since they differ in reactivity or depth. Use `overlaps shrink`",
+                columns.rows[high].line
+            );
+            return Err(ErrorKind::Row.at_line(&table.file, columns.rows[low].line, text));
+        }
         let total: f64 = rows.iter().map(|&row| areas[row]).sum();
-        rows.iter()
+        Ok(rows
+            .iter()
             .map(|&row| areas[row] / total * values[row])
-            .sum()
+            .sum())
     };
     match merged {
         Some(merged) => merged.iter().map(mean).collect(),
-        None => values,
+        None => Ok(values),
     }
 }

@@ -195,6 +195,12 @@ impl Reading {
         let (pores, merged) =
             overlaps::validate(&origin, placed.surface, pores, options.overlaps, remarks)?;
         stacks.warn(remarks);
+        let merge =
+            |values| properties::merge((table, &columns), values, &areas, merged.as_deref());
+        let (reactivities, depths) = (
+            reactivities.map(merge).transpose()?,
+            depths.map(merge).transpose()?,
+        );
 
         let read = format!(
             "{} of {}",
@@ -221,9 +227,8 @@ impl Reading {
             doubt: remarks.doubt,
             is_radius_open: remarks.is_radius_open,
             lines: columns.rows.iter().map(|row| row.line).collect(),
-            reactivities: reactivities
-                .map(|values| properties::merge(values, &areas, merged.as_deref())),
-            depths: depths.map(|values| properties::merge(values, &areas, merged.as_deref())),
+            reactivities,
+            depths,
             merged,
         })
     }

@@ -114,7 +114,11 @@ impl Name {
     /// How directly the name states `role`, if it does.
     pub fn rank(&self, role: Role) -> Option<Plainness> {
         // Rows of numbers are tried as headers too, and are many.
-        if !self.words.iter().any(|word| word.starts_with(char::is_alphabetic)) {
+        if !self
+            .words
+            .iter()
+            .any(|word| word.starts_with(char::is_alphabetic))
+        {
             return None;
         }
         if Role::BOX.contains(&role) || Role::ELLIPSE.contains(&role) {

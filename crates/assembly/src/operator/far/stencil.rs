@@ -109,7 +109,11 @@ impl Stencil {
         {
             let (along, depth) = curvature.embed(radius * point);
             let offset = |i: usize| along.re * e1[i] + along.im * e2[i] - depth * site.centre[i];
-            cloud.push(site.centre, [offset(0), offset(1), offset(2)], factor * space::dot(row, modes));
+            cloud.push(
+                site.centre,
+                [offset(0), offset(1), offset(2)],
+                factor * space::dot(row, modes),
+            );
         }
     }
 

@@ -49,7 +49,12 @@ pub struct Scratch {
 impl Scratch {
     /// Measures the near chunks, lists them by class, and gives each list's length.
     #[inline(always)]
-    fn classify<S: Simd>(&mut self, simd: S, target: &Receiver, sources: &Sources) -> [usize; ORDERS] {
+    fn classify<S: Simd>(
+        &mut self,
+        simd: S,
+        target: &Receiver,
+        sources: &Sources,
+    ) -> [usize; ORDERS] {
         let stride = sources.near.len();
         self.lists.resize(ORDERS * stride, 0);
         self.classes.resize(stride, 0);
@@ -59,13 +64,19 @@ impl Scratch {
         let inverses = S::as_mut_simd_f64s(&mut self.inverses).0;
         // Short loops overlap better than one long chain. The inverses first hold the reaches.
         for ((square, reach), &index) in squares.iter_mut().zip(&mut *inverses).zip(sources.near) {
-            let view = sources.chunks.get(simd, index).view(target.site, target.limit);
+            let view = sources
+                .chunks
+                .get(simd, index)
+                .view(target.site, target.limit);
             (*square, *reach) = (view.square.1, view.reach.1);
         }
         let mut counts = [0; ORDERS];
         if sources.highest == 0 {
             // Charges alone need no inverse.
-            self.lists[..stride].iter_mut().zip(0..).for_each(|(to, place)| *to = place);
+            self.lists[..stride]
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(to, place)| *to = place);
             counts[0] = stride;
             return counts;
         }
@@ -75,7 +86,10 @@ impl Scratch {
             let inverse = Wide(simd, *square).recip();
             let closeness = (Wide(simd, *entry) * inverse).largest();
             *entry = inverse.1;
-            *class = bounds.iter().map(|&bound| u8::from(closeness > bound)).sum();
+            *class = bounds
+                .iter()
+                .map(|&bound| u8::from(closeness > bound))
+                .sum();
         }
         for (&class, place) in self.classes.iter().zip(0..) {
             let class = usize::from(class);
@@ -91,10 +105,21 @@ impl WithSimd for Sum<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self { target, sources, scratch } = self;
+        let Self {
+            target,
+            sources,
+            scratch,
+        } = self;
         let (stride, lanes) = (sources.near.len(), S::F64_LANES);
         let counts = scratch.classify(simd, target, sources);
-        let Scratch { squares, inverses, lists, gathered, derivatives, .. } = scratch;
+        let Scratch {
+            squares,
+            inverses,
+            lists,
+            gathered,
+            derivatives,
+            ..
+        } = scratch;
         let (squares, inverses) = (S::as_simd_f64s(squares).0, S::as_simd_f64s(inverses).0);
         gathered.resize(stride * lanes, 0.0);
 
