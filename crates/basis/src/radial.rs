@@ -1,5 +1,7 @@
 //! The flux modes, which carry the inverse square root at a pore's rim.
 
+use multiversion::multiversion;
+
 use crate::rule::gauss;
 
 /// The factor λ by which the planar kernel maps the flux mode of degree l and order j,
@@ -130,6 +132,50 @@ impl Radial {
         }
         table
     }
+
+    /// For each function, the sum of its values at the points times their weights. No table is made.
+    ///
+    /// ```
+    /// use poreflux_basis::Radial;
+    ///
+    /// // √5 P₂(η) is √5 at the centre, and −√5/2 at the rim.
+    /// let sums = Radial::legendre(0, 2).sums(&[[1.0, 0.0], [0.0, 1.0]], [1.0, 2.0]);
+    /// assert!((sums[0] - 3.0).abs() < 1e-14 && sums[1].abs() < 1e-14);
+    /// ```
+    pub fn sums(&self, points: &[[f64; 2]], weights: impl IntoIterator<Item = f64>) -> Vec<f64> {
+        let mut runs = vec![[[0.0; LANES]; 3]; points.len().div_ceil(LANES)];
+        for (index, (&[t, r], weight)) in points.iter().zip(weights).enumerate() {
+            let [places, current, _] = &mut runs[index / LANES];
+            places[index % LANES] = t;
+            current[index % LANES] = weight * self.first * r.powi(self.order as i32);
+        }
+        let all = recur(&self.recurrence, &mut runs).into_iter();
+        all.step_by(self.stride).take(self.count).collect()
+    }
+}
+
+/// Points that go through the recurrence together.
+const LANES: usize = 8;
+
+/// The sum of each polynomial. A run holds its points, and there the last two polynomials.
+#[multiversion(targets("x86_64+avx2"))]
+fn recur(recurrence: &[(f64, f64)], runs: &mut [[[f64; LANES]; 3]]) -> Vec<f64> {
+    let mut sums = Vec::with_capacity(recurrence.len() + 1);
+    sums.push(runs.iter().flat_map(|run| run[1]).sum());
+    let mut last_beta = 0.0;
+    for &(alpha, beta) in recurrence {
+        let (inverse, mut sum) = (1.0 / beta, [0.0; LANES]);
+        for [t, current, below] in &mut *runs {
+            for lane in 0..LANES {
+                let next = ((t[lane] - alpha) * current[lane] - last_beta * below[lane]) * inverse;
+                (below[lane], current[lane]) = (current[lane], next);
+                sum[lane] += next;
+            }
+        }
+        sums.push(sum.iter().sum());
+        last_beta = beta;
+    }
+    sums
 }
 
 /// The factor that normalises r^j over 0 ≤ t ≤ 1, where r² = 1 − t^`power`.

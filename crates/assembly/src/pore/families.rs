@@ -107,9 +107,7 @@ impl Families {
             }
             let by_order = self.radial.iter().zip(kernels.columns());
             Ok(by_order
-                .flat_map(|(family, h)| {
-                    from_rows(family.tabulate(&points), points.len()).times_vector(&h)
-                })
+                .flat_map(|(family, h)| family.sums(&points, h.iter().copied()))
                 .collect())
         };
         let potentials: Vec<_> = outer
