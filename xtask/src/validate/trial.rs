@@ -4,6 +4,8 @@ use anyhow::Result;
 use poreflux_assembly::{Diagnostics, Options, escape, lattice, solve};
 use poreflux_geometry::PoreSet;
 
+/// The truth is solved to this share of the tolerance on trial.
+pub const TIGHTER: f64 = 0.01;
 /// A pore or a point may err this many times more than the total.
 const LOCAL: f64 = 100.0;
 
@@ -80,8 +82,12 @@ impl Trial {
     }
 
     pub fn run(&self) -> Result<Vec<Outcome>> {
-        let truth = self.values(&self.truth)?;
-        let mean = truth.pores.iter().sum::<f64>() / truth.pores.len() as f64;
+        let shared = self.values(&self.truth)?;
+        let least = self
+            .tolerances
+            .iter()
+            .copied()
+            .fold(f64::INFINITY, f64::min);
         let worst = |a: &[f64], b: &[f64]| {
             a.iter()
                 .zip(b)
@@ -89,6 +95,12 @@ impl Trial {
                 .fold(0.0, f64::max)
         };
         let outcome = |&tolerance: &f64| {
+            // A truth that is too ambitious for the least tolerance may be within reach for this one.
+            let own = (!shared.diagnostics.converged() && tolerance > least)
+                .then(|| self.values(&self.truth.clone().tolerance(TIGHTER * tolerance)))
+                .transpose()?;
+            let truth = own.as_ref().unwrap_or(&shared);
+            let mean = truth.pores.iter().sum::<f64>() / truth.pores.len() as f64;
             let values = self.values(&self.options.clone().tolerance(tolerance))?;
             let error = (values.total / truth.total - 1.0).abs();
             let local = [

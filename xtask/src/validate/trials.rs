@@ -7,10 +7,7 @@ use poreflux_geometry::{PoreSet, Surface};
 
 use super::dice::Dice;
 use super::layouts::{self, Pattern, arc, step};
-use super::trial::{Problem, Trial};
-
-/// The truth is solved to this share of the least tolerance on trial.
-const TIGHTER: f64 = 0.01;
+use super::trial::{Problem, TIGHTER, Trial};
 
 pub const PROBLEMS: [Problem; 4] = [
     Problem::Plane,
@@ -32,12 +29,13 @@ pub fn odd(seed: u64) -> Trial {
         &mut Dice::new(seed),
         PROBLEMS[seed as usize % PROBLEMS.len()],
     );
-    // At contact, no solve is tight enough to judge a smaller tolerance.
+    // The least tolerances, for absorbing pores and for real ones. Below them, a tighter solve is
+    // often out of reach, and takes a minute to say so.
     let (pattern, least) = match dice.below(10) {
-        0..4 => (Pattern::Scattered, 1e-10),
-        4..7 => (Pattern::Heaped, 1e-10),
-        7..9 => (Pattern::Satellites, 1e-10),
-        _ => (Pattern::Touching, 1e-5),
+        0..4 => (Pattern::Scattered, [1e-10, 1e-10]),
+        4..7 => (Pattern::Heaped, [1e-10, 1e-8]),
+        7..9 => (Pattern::Satellites, [1e-9, 1e-7]),
+        _ => (Pattern::Touching, [1e-5, 1e-4]),
     };
     let pores = layouts::generate(surface(problem), pattern, dice);
     let mut options = Options::default();
@@ -51,6 +49,7 @@ pub fn odd(seed: u64) -> Trial {
     if is_real {
         options = with_kinds(options, &pores, dice);
     }
+    let least = least[usize::from(is_real)];
     let tolerances: Vec<f64> = (0..2).map(|_| dice.decades(least, 1e-2)).collect();
     let truth = options
         .clone()

@@ -6,10 +6,10 @@
 //! order. For an absorbing disc on the plane, the modes are ideal already.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use num_complex::Complex64;
-use poreflux_basis::modes::{self, slot};
+use poreflux_basis::modes::{self, radials, slot};
 use poreflux_kernels::Kernel;
 use rayon::prelude::*;
 
@@ -17,15 +17,19 @@ use super::blocks::{Blocks, Densities};
 use super::resolution::{Demand, Resolution};
 use super::table::{entries, lower_factors};
 use super::{Kind, Rim, Shape};
-use crate::SolveError;
 use crate::monitor::Monitor;
-use crate::space::Space;
+use crate::space::{Space, starts};
+use crate::{MAX_DEGREE, SolveError};
 
 /// Pores share blocks of these degrees.
 const CLASSES: [usize; 7] = [8, 13, 20, 36, 64, 96, 128];
 /// Larger caps are few, and each gets blocks of its own. So does each of very few radii.
 const LARGEST_INTERPOLATED: f64 = 0.5;
 const FEW_RADII: usize = 3;
+
+/// Where each slot's row starts in L.
+static ROW_STARTS: LazyLock<Vec<usize>> =
+    LazyLock::new(|| starts(modes::each(MAX_DEGREE).map(|(_, radial)| radial + 1)));
 
 /// The pores that one set of blocks serves: their rim, and the range of their radii as bits.
 type Range = (Rim, [u64; 2]);
@@ -253,25 +257,32 @@ impl Own {
     /// y ← L y: from ideal densities to modes.
     pub fn expand(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
         self.each_row_downward(pore, degree, |order, row| {
-            let terms = row
-                .iter()
-                .enumerate()
-                .map(|(n, entry)| entry * values[slot(order, n)]);
-            values[slot(order, row.len() - 1)] = terms.sum();
+            let (mut index, mut sum) = (slot(order, 0), Complex64::ZERO);
+            for (n, entry) in row.iter().enumerate() {
+                sum += entry * values[index];
+                index += order + 2 * n + 2;
+            }
+            values[index - order - 2 * row.len()] = sum;
         });
     }
 
     /// g ← Lᵀ g: from a potential tested with the modes to one tested with the ideal densities.
     pub fn test(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
-        let mut rest = self.of(pore);
-        for (index, (order, m)) in modes::each(degree).enumerate() {
-            let Some(row) = rest.split_off(..=m) else {
-                return;
-            };
-            let value = std::mem::take(&mut values[index]);
-            row.iter()
-                .enumerate()
-                .for_each(|(n, entry)| values[slot(order, n)] += entry * value);
+        let Some(lower) = self.of(pore).get(..entries(degree)) else {
+            return;
+        };
+        let starts = &*ROW_STARTS;
+        for order in 0..degree + 1 {
+            let (count, mut first) = (radials(degree, order), slot(order, 0));
+            for n in 0..count {
+                let (mut index, mut sum) = (first, Complex64::ZERO);
+                for m in n..count {
+                    sum += lower[starts[index] + n] * values[index];
+                    index += order + 2 * m + 2;
+                }
+                values[first] = sum;
+                first += order + 2 * n + 2;
+            }
         }
     }
 
@@ -291,13 +302,12 @@ impl Own {
         let Some(mut rest) = self.of(pore).get(..entries(degree)) else {
             return;
         };
-        for (l, m) in (0..=degree)
-            .rev()
-            .flat_map(|l| (0..=l / 2).map(move |m| (l, m)))
-        {
-            let (before, row) = rest.split_at(rest.len() - m - 1);
-            work(l - 2 * m, row);
-            rest = before;
+        for l in (0..degree + 1).rev() {
+            for m in 0..l / 2 + 1 {
+                let (before, row) = rest.split_at(rest.len() - m - 1);
+                work(l - 2 * m, row);
+                rest = before;
+            }
         }
     }
 }
