@@ -85,6 +85,7 @@ impl SolverArgs {
                 .error_estimate()
                 .is_some_and(|error| error <= tol)
         };
+        let digits = counted(self.accuracy(input, diagnostics).digits, "digit");
         let verdict = match (&estimate, self.tolerance()) {
             (None, _) => "not estimated at a fixed degree, so the digits above may be wrong".into(),
             (Some(error), None) => format!("about {error}, relative"),
@@ -92,7 +93,7 @@ impl SolverArgs {
                 format!("about {error}, relative; within the tolerance of {tol:e}")
             }
             (Some(error), Some(tol)) if total_is_good(tol) => format!(
-                "about {error} in the total, relative; for single pores the tolerance of {tol:e} was NOT reached"
+                "the total is good to {digits}, with an error of about {error}; for single pores the tolerance of {tol:e} was NOT reached"
             ),
             (Some(error), Some(tol)) => {
                 format!("about {error}, relative; the tolerance of {tol:e} was NOT reached")
@@ -139,17 +140,14 @@ impl SolverArgs {
             report.warn(format!("the solve at this degree did not converge{cause}"));
             return Status::Done;
         };
-        let reached = estimate.map_or(String::new(), |error| {
-            let link = if total_is_good(tol) {
-                " for single pores, though"
-            } else {
-                ", and"
-            };
-            format!("{link} the total's error is about {error}")
+        let missed = format!("the tolerance of {tol:e} was not reached");
+        report.warn(match estimate {
+            Some(_) if total_is_good(tol) => {
+                format!("the total is good to {digits}, but for single pores {missed}{cause}")
+            }
+            Some(error) => format!("{missed}, and the total's error is about {error}{cause}"),
+            None => format!("{missed}{cause}"),
         });
-        report.warn(format!(
-            "the tolerance of {tol:e} was not reached{reached}{cause}"
-        ));
         Status::ShortOfTolerance
     }
 }

@@ -4,6 +4,7 @@ use poreflux_plot::{Chart, Figure, Format, Series};
 
 use super::summary::Summary;
 use crate::error::Failure;
+use crate::output;
 use crate::readable::range;
 use poreflux_input::units::{self, Quantity};
 
@@ -41,12 +42,17 @@ pub fn draw(summary: &Summary<'_>, format: Format) -> Result<Vec<u8>, Failure> {
     // Each series has its label, and points of x, the mean and its standard error.
     let mut series: Vec<(String, Vec<[f64; 3]>)> = Vec::new();
     let mut x_label = String::from("row of the summary");
+    let mut left_out = None;
     for (row, (set, tally)) in summary.sets().enumerate() {
         let Some(mean) = tally.mean() else { continue };
         let mut x = (row + 1) as f64;
         if let Some(k) = across
             && let Some((value, unit)) = numeric(&set.values[k])
         {
+            if value.is_infinite() {
+                left_out = Some(format!("{} = {}", study.keys[k], set.values[k]));
+                continue;
+            }
             (x, x_label) = (value, format!("{}{unit}", study.keys[k]));
         }
         let others = swept.iter().filter(|&&k| Some(k) != across);
@@ -61,6 +67,11 @@ pub fn draw(summary: &Summary<'_>, format: Format) -> Result<Vec<u8>, Failure> {
             Some((_, points)) => points.push(point),
             None => series.push((label, vec![point])),
         }
+    }
+    if let Some(setting) = left_out {
+        output::warn(&format!(
+            "the picture has no place for {setting}. --summary gives those means"
+        ));
     }
     if series.is_empty() {
         return Err(Failure::usage(

@@ -16,6 +16,14 @@ fn a_missed_tolerance_gives_status_3_and_the_best_result() {
 }
 
 #[test]
+fn a_good_total_is_told_before_the_pores_that_fall_short() {
+    let table = "x,y,radius\n0,0,1\n1.03,0,0.03\n";
+    let run = run(table, "solve --tol 1e-7").exits(3);
+    assert!(run.out.contains("the total is good to 7 digits"), "{run:?}");
+    run.tells(&["warning: the total is good to 7 digits, but for single pores"]);
+}
+
+#[test]
 fn a_pair_that_cannot_be_resolved_is_named_by_its_lines() {
     let table = "x,y,radius\n0,0,1\n50,0,1\n1.001,0,0.001\n";
     let run = run(table, "solve --tol 1e-12").exits(3);
