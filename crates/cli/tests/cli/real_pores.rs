@@ -109,7 +109,7 @@ fn the_unit_of_a_column_is_never_guessed() {
         ("x,y,radius,L [1/s]", "reactivity"),
     ] {
         let refused = run(
-            &format!("{header}\n0,0,1000,500\n"),
+            format!("{header}\n0,0,1000,500\n"),
             &format!("solve --columns {role}=4"),
         )
         .exits(2);
@@ -207,10 +207,10 @@ fn a_study_sweeps_them() {
         &[REACTIVE, 4.0, DEEP],
         1e-7,
     );
-    let folder = folder.and("one.toml", &study.replace("depth = [0, 1]", "depth = 0"));
+    let folder = folder.and("one.toml", study.replace("depth = [0, 1]", "depth = 0"));
     let drawn = folder.run("sweep one.toml --out results --plot one.svg");
     drawn.exits(0).tells(&["no place for reactivity = inf"]);
-    let folder = folder.and("bad.toml", &study.replace("depth", "thickness"));
+    let folder = folder.and("bad.toml", study.replace("depth", "thickness"));
     let refused = folder.run("sweep bad.toml --out results");
     refused.exits(2).tells(&["exclude each other"]);
 }
