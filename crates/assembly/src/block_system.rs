@@ -35,7 +35,9 @@ const ERROR: f64 = 1e-15;
 ///
 /// // With one mode on each disc, both have the same coefficient.
 /// let x = system.right[0] / system.matrix.row(0).sum();
-/// assert!((2.0 * system.right[0] * x - 6.887).abs() < 5e-3);
+/// // Their mean inverse distance is 1/d + 1/3d³ + 2/5d⁵ + …, and the next term moves the flux by 2e-4.
+/// let mutual = std::f64::consts::FRAC_2_PI * (1.0 / 4.0 + 1.0 / 192.0 + 2.0 / 5120.0);
+/// assert!((2.0 * system.right[0] * x - 8.0 / (1.0 + mutual)).abs() < 3e-4);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
