@@ -9,8 +9,7 @@ use poreflux_kernels::Green;
 
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::operator::links::BlockPlan;
-use crate::operator::{Geometry, ModeWeights, Operator, dense};
+use crate::operator::{Geometry, LinkPlan, ModeWeights, Operator, dense};
 use crate::pore::{Demand, Kind, Shape};
 use crate::sites::Probes;
 use crate::space::Space;
@@ -109,8 +108,8 @@ impl BlockSystem {
         operator.set_space(Space::new(vec![degree as u8; pores.len()]), monitor)?;
         let precision = vec![f64::INFINITY; sites.tree.leaves()];
         let survey = geometry.near.survey(sites, &precision, monitor)?;
-        let blocks = BlockPlan::new(
-            sites,
+        let blocks = LinkPlan::new(
+            (sites, &green),
             &operator.weights,
             &survey,
             &operator.space,

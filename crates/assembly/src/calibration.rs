@@ -81,6 +81,18 @@ pub mod blocks {
     pub const PANEL_RATE: f64 = 4.5;
 }
 
+/// The mixture of resolvents between close pores.
+pub mod mixture {
+    /// The trapezoidal step times ln(1/accuracy). It would be π² for the first modes alone, and is
+    /// 2π√2 for the worst entry of any degree.
+    pub const STEP: f64 = 8.9;
+    /// Fit: a wavenumber τ brings at most e^(this − τ·gap) of a point charge's potential.
+    pub const GAP_MARGIN: f64 = 1.5;
+    /// Fit: on the sphere, pairs farther apart than this need the next finer rule, for the
+    /// integrand's triple pole at τ = i/2.
+    pub const FEELS_THE_POLES: f64 = 0.25;
+}
+
 /// A pore's own problem.
 pub mod own {
     /// Fit: a cap's first ideal density has this times a/(l + 1)³ in its modes from degree l up.

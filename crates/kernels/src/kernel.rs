@@ -53,6 +53,9 @@ pub trait Kernel: Sealed + Debug + Send + Sync {
     /// Whether g is 1/μ and nothing more, so that a disc's own block is known exactly.
     fn is_inverse_distance(&self) -> bool;
 
+    /// The rate s at which particles are lost in the bulk, so that ΔG = sG there.
+    fn decay_rate(&self) -> f64;
+
     /// The factor of log μ in g at small μ.
     fn logarithm(&self) -> f64;
 

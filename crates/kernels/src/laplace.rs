@@ -37,6 +37,10 @@ impl Kernel for Green {
         *self == Self::Plane
     }
 
+    fn decay_rate(&self) -> f64 {
+        0.0
+    }
+
     fn logarithm(&self) -> f64 {
         match self {
             Self::Plane => 0.0,

@@ -74,6 +74,12 @@ impl<S: Simd> Wide<S> {
         Self(self.0, self.0.max_f64s(self.1, other.1))
     }
 
+    /// The smaller in each lane.
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        Self(self.0, self.0.min_f64s(self.1, other.1))
+    }
+
     /// 1 in lanes that are at most `limit`, and 0 in the others.
     #[inline(always)]
     pub fn at_most(self, limit: Self) -> Self {
@@ -100,6 +106,38 @@ impl<S: Simd> Wide<S> {
     #[inline(always)]
     pub fn lanes(&self) -> &[f64] {
         bytemuck::cast_slice(std::slice::from_ref(&self.1))
+    }
+
+    /// The exponential of numbers between −700 and 700, good to a few ulp.
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        // Adding this rounds to a whole number, and leaves it in the lowest bits with its bias.
+        const ROUNDER: f64 = (3u64 << 51) as f64 + 1023.0;
+        // ln 2 in two parts, of which the first has few bits.
+        const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
+        const TAYLOR: [f64; 14] = {
+            let (mut factors, mut n) = ([1.0; 14], 1);
+            while n < factors.len() {
+                factors[n] = factors[n - 1] / n as f64;
+                n += 1;
+            }
+            factors
+        };
+        let rounded = self.mul_add(self.all(std::f64::consts::LOG2_E), self.all(ROUNDER));
+        let k = rounded - ROUNDER;
+        let r = k.mul_add(self.all(-LN_2[1]), k.mul_add(self.all(-LN_2[0]), self));
+        let (square, mut halves) = (r * r, [self.all(TAYLOR[12]), self.all(TAYLOR[13])]);
+        for n in [10, 8, 6, 4, 2, 0] {
+            halves = [
+                halves[0].mul_add(square, self.all(TAYLOR[n])),
+                halves[1].mul_add(square, self.all(TAYLOR[n + 1])),
+            ];
+        }
+        let mut power = [self.0.transmute_u64s_f64s(rounded.1)];
+        for lane in bytemuck::cast_slice_mut::<_, u64>(&mut power) {
+            *lane <<= 52;
+        }
+        halves[1].mul_add(r, halves[0]) * Self(self.0, self.0.transmute_f64s_u64s(power[0]))
     }
 
     /// The logarithm of positive normal numbers, good to a few ulp.
@@ -134,5 +172,18 @@ impl<S: Simd> Wide<S> {
             ];
         }
         s.mul_add(halves[1].mul_add(z, halves[0]), k * std::f64::consts::LN_2)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_exponential_matches_the_standard_library() {
+        for x in (-2000..2000).map(|i| 0.3499 * f64::from(i)) {
+            let error = Wide(pulp::Scalar::new(), x).exp().1 / x.exp() - 1.0;
+            assert!(error.abs() < 5e-16, "{x}: {error:e}");
+        }
     }
 }

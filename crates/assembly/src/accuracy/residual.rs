@@ -40,6 +40,7 @@ struct Term {
 pub struct Residual {
     terms: Vec<Term>,
     scratch: Scratch,
+    tested: Vec<Complex64>,
     together: Vec<Complex64>,
 }
 
@@ -94,7 +95,7 @@ impl Residual {
         self.terms.clear();
         self.terms.extend(links.iter().map(|link| {
             let other = &sites.all[link.site as usize];
-            let approach = Span::between(sites.curvature, site, other).approach(0);
+            let approach = Span::between(sites.curvature, site, other).approaches()[0];
             let per_charge = NEIGHBOUR_CHARGE * approach.point_decay / root;
             let responses = [4.0 * other.radius, weights.point_decay(other.pore)]
                 .map(|charge| charge * per_charge);
@@ -154,14 +155,16 @@ impl Residual {
         self.together.resize(modes::slots(degree), Complex64::ZERO);
         for (link, term) in operator.links.of(pore).iter().zip(&mut self.terms) {
             let other = operator.sites().all[link.site as usize].pore;
-            let tested = operator.links.apply(
+            let (modes, top) = (sample.density.of(other), link.degrees()[0]);
+            operator.links.potential(
+                [pore, other],
                 link,
-                operator.links.degrees(link),
-                sample.density.of(other),
+                modes,
+                &mut self.tested,
                 &mut self.scratch,
             );
+            let tested = &self.tested;
             space::add_all(&mut self.together, 1.0, tested);
-            let top = operator.links.degrees(link)[0];
             let amplitude =
                 |l: usize| space::norm(&tested[shell(l)]) / shapes(term.approach, l)[0].max(1e-200);
             term.solved[which] = match top {

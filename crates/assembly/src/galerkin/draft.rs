@@ -4,8 +4,7 @@ use num_complex::Complex64;
 
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::operator::links::BlockPlan;
-use crate::operator::{Operator, Survey, dense};
+use crate::operator::{LinkPlan, Operator, Survey, dense};
 use crate::sites::BYTES_PER_SITE;
 use crate::space::Space;
 use crate::{Method, SolveError, pore};
@@ -23,7 +22,7 @@ const KEPT_DEGREES: [usize; 2] = [12, 40];
 pub struct Draft {
     pub space: Space,
     pub survey: Survey,
-    pub blocks: BlockPlan,
+    pub blocks: LinkPlan,
     pub method: Method,
     /// The degree to which the highest were lowered, and whether more memory would have spared them.
     pub lowered: Option<(usize, bool)>,
@@ -77,7 +76,13 @@ impl Draft {
         };
         let (survey, mut lowered) = (operator.geometry.near.survey(sites, stored, monitor)?, None);
         loop {
-            let blocks = BlockPlan::new(sites, &operator.weights, &survey, &space, precision);
+            let blocks = LinkPlan::new(
+                (sites, &*operator.kernel),
+                &operator.weights,
+                &survey,
+                &space,
+                precision,
+            );
             let workspace = match method {
                 Method::Dense => dense::workspace(space.unknowns()),
                 _ => 0,

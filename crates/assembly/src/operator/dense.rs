@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::Operator;
 use super::far::ImageSum;
-use super::links::BYTES_PER_LINK;
+use super::link_plan::BYTES_PER_LINK;
 use crate::SolveError;
 use crate::linear::{Cholesky, workspace_bytes};
 use crate::monitor::Monitor;
@@ -158,7 +158,7 @@ fn add_links(operator: &Operator, matrix: &mut Array2<f64>, monitor: &Monitor) {
             let mut block = vec![Complex64::ZERO; 2 * slots(degree) * width];
             operator
                 .links
-                .each_entry(link, |row, column, [cosine, sine]| {
+                .each_entry([pore, other], link, |row, column, [cosine, sine]| {
                     (
                         block[2 * row * width + column],
                         block[(2 * row + 1) * width + column],

@@ -1,42 +1,24 @@
-//! The pairs whose blocks are stored, each cut to the degrees that its distance needs.
+//! The pairs that are too close for multipoles, each cut to the degrees that its distance needs.
 
-use std::f64::consts::FRAC_2_PI;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use num_complex::Complex64;
 use poreflux_basis::modes::{self, slots, turn};
 use poreflux_kernels::Kernel;
+use pulp::Arch;
 use rayon::prelude::*;
 
-use super::pair::{self, Block, Parities, Recipe};
-use super::{Density, ModeWeights, Survey};
+use super::link_plan::{Link, LinkPlan, Route};
+use super::pair::factored::{self, End, Flattenings, Mixture, Rules, Sender};
+use super::pair::stored::{self, Block, Recipe};
+use super::{Density, Survey};
 use crate::SolveError;
-use crate::calibration::blocks::{CUT, ROUGHEST};
 use crate::monitor::Monitor;
-use crate::sites::{Sites, Span, facing};
+use crate::sites::Sites;
 use crate::space::{self, Space};
-use crate::surface::{length, minus};
 
-/// What a link and its block keep, apart from the entries.
-pub const BYTES_PER_LINK: u64 = 200;
-
-/// One site as felt by one pore.
-pub struct Link {
-    pub site: u32,
-    block: u32,
-    /// The side that the pore takes in the block.
-    side: u8,
-    /// The direction from the pore to the site, and from the site to the pore.
-    phases: [Complex64; 2],
-    /// The degrees that it takes, on the pore and on the site, to gain a factor e in accuracy.
-    paces: [f32; 2],
-}
-
-/// The blocks to be built, so that their cost is known first.
-pub struct BlockPlan {
-    wanted: Vec<(Recipe, usize)>,
-    distinct: Vec<Recipe>,
-}
+/// No pair's sum is better than this.
+const ROUNDING: f64 = 1e-16;
 
 #[derive(Default)]
 pub struct Links {
@@ -44,95 +26,106 @@ pub struct Links {
     starts: Vec<usize>,
     recipes: Vec<Recipe>,
     blocks: Vec<Block>,
+    /// `None` if the kernel is no known mixture. No link is then factored.
+    rules: Option<Rules>,
+    flattenings: Flattenings,
+    pores: Vec<Linked>,
 }
 
-/// Room for the modes of both ends of a link.
+/// What a pore's links need to know of it.
+struct Linked {
+    root: f64,
+    arc: f64,
+    degree: usize,
+    /// As in [`LinkPlan`], with the accuracy as ln(1/accuracy).
+    crowding: f64,
+    log_precision: f64,
+}
+
+/// A link, the degrees up to which it is applied, and its site's pore and modes.
+type Felt<'a> = (&'a Link, [usize; 2], usize, &'a [Complex64]);
+
+/// Memory that serves link after link.
 #[derive(Default)]
-pub struct Scratch([Vec<Complex64>; 2]);
+pub struct Scratch {
+    source: Vec<Complex64>,
+    tested: Vec<Complex64>,
+    factored: factored::Scratch,
+}
 
-impl BlockPlan {
-    /// `precision` is, for each leaf, the highest level near it over the error allowed.
+impl Links {
+    /// Builds what the plan needs, except the blocks that `previous` has.
     pub fn new(
-        sites: &Sites,
-        weights: &ModeWeights,
-        survey: &Survey,
-        space: &Space,
-        precision: &[f64],
-    ) -> Self {
-        let stored = |pore: usize| {
-            let stored = &survey.stored[survey.starts[pore]..survey.starts[pore + 1]];
-            stored.iter().map(|&site| &sites.all[site as usize])
-        };
-        let accuracies = sites.map_pores(|leaf, pore| {
-            let centre = sites.pore(pore).centre;
-            let crowding: f64 = stored(pore)
-                .map(|site| site.radius / length(minus(site.centre, centre)))
-                .sum();
-            (FRAC_2_PI * crowding * precision[leaf])
-                .max(ROUGHEST.recip())
-                .recip()
-        });
-        let accuracies = &accuracies;
-        let recipes = |pore: usize| {
-            stored(pore).map(move |site| {
-                let span = Span::between(sites.curvature, sites.pore(pore), site);
-                let accuracy = accuracies[pore].min(accuracies[site.pore]);
-                let degree = |side: usize, pore: usize| {
-                    let decay = span.approach(side).decay;
-                    let matters = |&l: &usize| {
-                        decay.powi(l as i32) * weights.weight(pore, l) > CUT * accuracy
-                    };
-                    (1..=space.degree(pore)).take_while(matters).count() as u8
-                };
-                Recipe::new(&span, [degree(0, pore), degree(1, site.pore)], accuracy)
-            })
-        };
-        let wanted: Vec<_> = (0..sites.len())
-            .into_par_iter()
-            .flat_map_iter(recipes)
-            .collect();
-        let mut distinct: Vec<_> = wanted.iter().map(|wanted| wanted.0).collect();
-        distinct.par_sort_unstable();
-        distinct.dedup();
-        distinct.shrink_to_fit();
-        Self { wanted, distinct }
-    }
-
-    pub fn bytes(&self) -> u64 {
-        let entries: usize = self.distinct.iter().map(Recipe::entries).sum();
-        (entries * size_of::<Complex64>()) as u64 + self.wanted.len() as u64 * BYTES_PER_LINK
-    }
-
-    /// The entries that one application of all links reads.
-    pub fn work(&self) -> u64 {
-        self.wanted
-            .iter()
-            .map(|wanted| wanted.0.entries() as u64)
-            .sum()
-    }
-
-    /// Builds the blocks, except those that `previous` has.
-    pub fn build(
-        self,
-        sites: &Sites,
-        kernel: &dyn Kernel,
-        survey: &Survey,
-        previous: Links,
+        plan: LinkPlan,
+        (sites, kernel): (&Sites, &dyn Kernel),
+        (survey, space): (&Survey, &Space),
+        previous: Self,
         monitor: &Monitor,
-    ) -> Result<Links, SolveError> {
-        let recipes = self.distinct;
+    ) -> Result<Self, SolveError> {
+        let LinkPlan {
+            links,
+            recipes,
+            crowding,
+            accuracies,
+        } = plan;
+        let blocks = previous.into_blocks(&recipes, kernel, monitor)?;
+        let mut caps = vec![None; sites.len()];
+        for (pore, ends) in survey.starts.windows(2).enumerate() {
+            for link in links[ends[0]..ends[1]]
+                .iter()
+                .filter(|link| link.separation().is_some())
+            {
+                for pore in [pore, sites.all[link.site as usize].pore] {
+                    let half = 0.5 * sites.curvature.value() * sites.pore(pore).radius;
+                    caps[pore] = Some((half * half, space.degree(pore)));
+                }
+            }
+        }
+        let finest = accuracies
+            .iter()
+            .fold(1.0_f64, |a, b| a.min(*b))
+            .max(ROUNDING);
+        let linked = |_, pore: usize| Linked {
+            root: sites.pore(pore).radius.sqrt(),
+            arc: sites.curvature.arc(sites.pore(pore).radius),
+            degree: space.degree(pore),
+            crowding: crowding[pore],
+            log_precision: -accuracies[pore].max(ROUNDING).ln(),
+        };
+        Ok(Self {
+            rules: Mixture::of(kernel)
+                .map(|mixture| Rules::new(mixture, links.iter().filter_map(Link::separation))),
+            flattenings: Flattenings::new(&caps, finest),
+            pores: if links.is_empty() {
+                Vec::new()
+            } else {
+                sites.map_pores(linked)
+            },
+            links,
+            starts: survey.starts.clone(),
+            recipes,
+            blocks,
+        })
+    }
+
+    /// The blocks of sorted recipes: its own where it has them, and otherwise new ones.
+    fn into_blocks(
+        self,
+        recipes: &[Recipe],
+        kernel: &dyn Kernel,
+        monitor: &Monitor,
+    ) -> Result<Vec<Block>, SolveError> {
         let mut blocks: Vec<Option<Block>> = recipes.iter().map(|_| None).collect();
-        for (recipe, block) in previous.recipes.into_iter().zip(previous.blocks) {
+        for (recipe, block) in self.recipes.into_iter().zip(self.blocks) {
             if let Ok(index) = recipes.binary_search(&recipe) {
                 blocks[index] = Some(block);
             }
         }
-        let missing: Vec<_> = recipes
+        let missing = recipes
             .iter()
             .zip(&blocks)
-            .filter(|(_, block)| block.is_none())
-            .map(|(r, _)| *r)
-            .collect();
+            .filter(|(_, block)| block.is_none());
+        let missing: Vec<Recipe> = missing.map(|(recipe, _)| *recipe).collect();
         let (done, step) = (AtomicUsize::new(0), missing.len() / 200 + 1);
         let report = || {
             let done = done.fetch_add(1, Relaxed);
@@ -140,42 +133,13 @@ impl BlockPlan {
                 monitor.report("close pairs", done as f64 / missing.len() as f64);
             }
         };
-        let mut built = pair::build(kernel, &missing, monitor, report)?.into_iter();
-        let blocks = blocks
+        let mut built = stored::build(kernel, &missing, monitor, report)?.into_iter();
+        Ok(blocks
             .into_iter()
             .filter_map(|block| block.or_else(|| built.next()))
-            .collect();
-
-        let link = |pore: usize, index: usize| {
-            let (site, (recipe, side)) = (survey.stored[index], self.wanted[index]);
-            let span = Span::between(sites.curvature, sites.pore(pore), &sites.all[site as usize]);
-            let block = recipes.partition_point(|other| *other < recipe) as u32;
-            Link {
-                site,
-                block,
-                side: side as u8,
-                phases: facing(sites.pore(pore), &sites.all[site as usize]),
-                paces: [0, 1].map(|side| span.approach(side).decay.ln().abs().recip() as f32),
-            }
-        };
-        let link = &link;
-        let of_pore = |pore: usize| {
-            (survey.starts[pore]..survey.starts[pore + 1]).map(move |index| link(pore, index))
-        };
-        let links = (0..sites.len())
-            .into_par_iter()
-            .flat_map_iter(of_pore)
-            .collect();
-        Ok(Links {
-            links,
-            starts: survey.starts.clone(),
-            recipes,
-            blocks,
-        })
+            .collect())
     }
-}
 
-impl Links {
     pub fn of(&self, pore: usize) -> &[Link] {
         &self.links[self.starts[pore]..self.starts[pore + 1]]
     }
@@ -184,35 +148,88 @@ impl Links {
         self.links.len()
     }
 
-    /// The degrees that a link reaches, on its pore and on its site.
-    pub fn degrees(&self, link: &Link) -> [usize; 2] {
-        let (degrees, side) = (
-            self.blocks[link.block as usize].degrees,
-            usize::from(link.side),
-        );
-        [degrees[side], degrees[1 - side]]
+    fn end(&self, pore: usize, degree: usize) -> End<'_> {
+        let (linked, flattening) = (&self.pores[pore], self.flattenings.of(pore));
+        // Where modes are left out, so are their like among the Bessel functions.
+        let top = if degree < linked.degree {
+            degree
+        } else {
+            degree + 2 * flattening.band
+        };
+        End {
+            root: linked.root,
+            arc: linked.arc,
+            flattening,
+            degrees: [degree, top],
+        }
     }
 
-    /// The potential of the site's density `modes`, tested on the pore, up to two degrees that the
-    /// link reaches.
-    pub fn apply<'a>(
+    /// Adds the potential of some of a pore's links to `tested`, to e^(−`log_precision`) of its size.
+    fn add_felt<'a>(
+        &'a self,
+        pore: usize,
+        felt: impl Iterator<Item = Felt<'a>> + Clone,
+        log_precision: f64,
+        tested: &mut [Complex64],
+        scratch: &mut Scratch,
+    ) {
+        let (mut farthest, mut reach) = (0.0_f64, None);
+        for (link, [own, other], _, modes) in felt.clone() {
+            match &link.route {
+                Route::Factored(separation) => {
+                    (farthest, reach) = (farthest.max(separation.distance), reach.max(Some(own)))
+                }
+                Route::Stored(recipe, side) => {
+                    let block = &self.blocks[self.recipes.partition_point(|other| other < recipe)];
+                    scratch.source.clear();
+                    scratch.source.extend_from_slice(&modes[..slots(other)]);
+                    scratch.tested.resize(slots(own), Complex64::ZERO);
+                    turn(&mut scratch.source, other, link.phases[1].conj());
+                    block.apply(usize::from(*side), &scratch.source, &mut scratch.tested);
+                    turn(&mut scratch.tested, own, link.phases[0]);
+                    space::add_all(tested, 1.0, &scratch.tested);
+                }
+            }
+        }
+        let senders = felt.filter_map(|(link, [reach, degree], other, modes)| {
+            let separation = link.separation()?;
+            Some(Sender {
+                end: self.end(other, degree),
+                modes,
+                separation,
+                phases: link.phases,
+                reach,
+            })
+        });
+        if let Some((rules, reach)) = self.rules.as_ref().zip(reach) {
+            let rule = (Arch::new(), rules.get(farthest, log_precision));
+            factored::add_potential(
+                rule,
+                self.end(pore, reach),
+                senders,
+                tested,
+                &mut scratch.factored,
+            );
+        }
+    }
+
+    /// Sets `tested` to the potential of the density `modes` of the link's site, which is of the
+    /// pore `other`, up to the link's degree.
+    pub fn potential(
         &self,
+        [pore, other]: [usize; 2],
         link: &Link,
-        [own, other]: [usize; 2],
         modes: &[Complex64],
-        Scratch([source, tested]): &'a mut Scratch,
-    ) -> &'a [Complex64] {
-        let [toward, back] = link.phases;
-        source.clear();
-        source.extend_from_slice(&modes[..slots(other)]);
-        tested.resize(slots(own), Complex64::ZERO);
-        turn(source, other, back.conj());
-        self.blocks[link.block as usize].apply(link.side.into(), source, tested);
-        turn(tested, own, toward);
-        tested
+        tested: &mut Vec<Complex64>,
+        scratch: &mut Scratch,
+    ) {
+        tested.clear();
+        tested.resize(slots(link.degrees()[0]), Complex64::ZERO);
+        let felt = std::iter::once((link, link.degrees(), other, modes));
+        self.add_felt(pore, felt, self.pores[pore].log_precision, tested, scratch);
     }
 
-    /// Adds the potential of all links to `tested`. `precision` is as for [`BlockPlan::new`].
+    /// Adds the potential of all links to `tested`. `precision` is as for [`LinkPlan::new`].
     pub fn add(
         &self,
         density: &Density,
@@ -233,27 +250,30 @@ impl Links {
                 for pore in
                     run(index).filter(|&pore| !self.of(pore).is_empty() && monitor.goes_on())
                 {
-                    let log_precision = precision[sites.leaf_of(pore)].max(1.0).ln() as f32;
-                    for link in self.of(pore) {
-                        let reach = self.degrees(link);
+                    let precision = precision[sites.leaf_of(pore)];
+                    let log_precision = precision.max(1.0).ln() as f32;
+                    let felt = self.of(pore).iter().map(|link| {
                         let degrees = [0, 1].map(|side| {
-                            reach[side].min((log_precision * link.paces[side]) as usize)
+                            link.degrees()[side].min((log_precision * link.paces[side]) as usize)
                         });
-                        let source = density.of(sites.all[link.site as usize].pore);
-                        space::add_all(
-                            part.of(pore),
-                            1.0,
-                            self.apply(link, degrees, source, scratch),
-                        );
-                    }
+                        let other = sites.all[link.site as usize].pore;
+                        (link, degrees, other, density.of(other))
+                    });
+                    let log_precision = (self.pores[pore].crowding * precision).ln();
+                    self.add_felt(pore, felt, log_precision, part.of(pore), scratch);
                 }
             });
     }
 
     /// Calls `add` with each slot of the pore, each of the site, and the cosine row and sine row
     /// of the 2 × 2 matrix between them.
-    pub fn each_entry(&self, link: &Link, mut add: impl FnMut(usize, usize, [Complex64; 2])) {
-        let (block, degrees) = (&self.blocks[link.block as usize], self.degrees(link));
+    pub fn each_entry(
+        &self,
+        pores: [usize; 2],
+        link: &Link,
+        mut add: impl FnMut(usize, usize, [Complex64; 2]),
+    ) {
+        let degrees = link.degrees();
         let [rows, columns] = [0, 1].map(|end| {
             let powers: Vec<Complex64> = modes::phases(link.phases[end])
                 .take(degrees[end] + 1)
@@ -262,10 +282,22 @@ impl Links {
                 .map(|(order, _)| powers[order])
                 .collect::<Vec<_>>()
         });
-        for (row, here) in rows.iter().enumerate() {
-            for (column, there) in columns.iter().enumerate() {
-                let Parities { even, odd } = block.entry(link.side.into(), row, column);
-                let (cosine, sine) = (even * there, odd * Complex64::I * there);
+        // In facing frames, one density gives a cosine's column and a sine's at once.
+        let facing = Link {
+            phases: [Complex64::ONE; 2],
+            ..*link
+        };
+        let (mut unit, mut tested, mut scratch) = (
+            vec![Complex64::ZERO; columns.len()],
+            Vec::new(),
+            Scratch::default(),
+        );
+        for (column, there) in columns.iter().enumerate() {
+            unit[column] = Complex64::new(1.0, 1.0);
+            self.potential(pores, &facing, &unit, &mut tested, &mut scratch);
+            unit[column] = Complex64::ZERO;
+            for (row, (here, entries)) in rows.iter().zip(&tested).enumerate() {
+                let (cosine, sine) = (entries.re * there, entries.im * Complex64::I * there);
                 add(
                     row,
                     column,

@@ -4,6 +4,7 @@ pub mod dense;
 mod density;
 pub mod far;
 mod geometry;
+mod link_plan;
 pub mod links;
 mod near;
 mod pair;
@@ -12,6 +13,7 @@ mod weights;
 
 pub use density::Density;
 pub use geometry::Geometry;
+pub use link_plan::LinkPlan;
 pub use near::Survey;
 pub use system::Operator;
 pub use weights::ModeWeights;

@@ -1,4 +1,4 @@
-//! The operator: the sum of the own blocks, the stored blocks, the multipoles and the far field.
+//! The operator: the sum of the own blocks, the links, the multipoles and the far field.
 
 use std::sync::Arc;
 
@@ -6,8 +6,8 @@ use num_complex::Complex64;
 use poreflux_kernels::Kernel;
 
 use super::far::{FarImages, ImageSum, TreeSum};
-use super::links::{BlockPlan, Links};
-use super::{Density, Geometry, ModeWeights, Survey};
+use super::links::Links;
+use super::{Density, Geometry, LinkPlan, ModeWeights, Survey};
 use crate::SolveError;
 use crate::calibration::sums::ROUGHEST;
 use crate::monitor::Monitor;
@@ -81,15 +81,23 @@ impl Operator {
         Ok(())
     }
 
-    /// Builds the blocks of the pairs that `survey` sets aside.
+    /// Links the pairs that `survey` sets aside.
     pub fn link(
         &mut self,
         survey: Survey,
-        plan: BlockPlan,
+        plan: LinkPlan,
         monitor: &Monitor,
     ) -> Result<(), SolveError> {
         let previous = std::mem::take(&mut self.links);
-        let links = || plan.build(self.sites(), &*self.kernel, &survey, previous, monitor);
+        let links = || {
+            Links::new(
+                plan,
+                (self.sites(), &*self.kernel),
+                (&survey, &self.space),
+                previous,
+                monitor,
+            )
+        };
         self.links = monitor.phase("pair blocks", links)??;
         self.survey = survey;
         Ok(())

@@ -84,12 +84,23 @@ impl ModeWeights {
 
     /// The size of a degree relative to degree 0. Results at points may err more, and count less.
     pub fn weight(&self, pore: usize, degree: usize) -> f64 {
-        let at_points = self
-            .point_decay
-            .get(pore)
-            .map_or(0.0, |decay| POINT_WEIGHT * decay.powi(degree as i32));
-        self.decay[pore].powi(degree as i32) / (1.0 + degree as f64)
-            + self.tails[pore].from(degree)
-            + at_points
+        let powers =
+            [self.decay[pore], self.point_decay(pore)].map(|decay| decay.powi(degree as i32));
+        self.with_powers(pore, degree, powers)
+    }
+
+    /// The weights of all degrees, from 0.
+    pub fn each(&self, pore: usize) -> impl Iterator<Item = f64> {
+        let (decay, at_points) = (self.decay[pore], self.point_decay(pore));
+        let powers = std::iter::successors(Some([1.0; 2]), move |[a, b]| {
+            Some([a * decay, b * at_points])
+        });
+        powers
+            .enumerate()
+            .map(move |(degree, powers)| self.with_powers(pore, degree, powers))
+    }
+
+    fn with_powers(&self, pore: usize, degree: usize, [of_pores, of_points]: [f64; 2]) -> f64 {
+        of_pores / (1.0 + degree as f64) + self.tails[pore].from(degree) + POINT_WEIGHT * of_points
     }
 }

@@ -41,14 +41,23 @@ impl Span {
             .max(0.0)
     }
 
+    /// The chord across the distance less each pore's arc, the chord across all of it, and its sine.
+    fn chords(&self) -> ([f64; 2], f64, f64) {
+        let (sine, cosine) = self.curvature.sin_cos(0.5 * self.distance);
+        let short = |radius: f64| 2.0 * sine * self.half_cosine(radius) - cosine * radius;
+        (self.radii.map(short), 2.0 * sine, 2.0 * sine * cosine)
+    }
+
+    /// The cosine of half the arc that a chord spans.
+    fn half_cosine(&self, chord: f64) -> f64 {
+        (1.0 - 0.25 * self.curvature.value() * chord * chord)
+            .max(0.0)
+            .sqrt()
+    }
+
     /// The radius over the distance to the other's rim: the rate for a charge on that rim.
     pub fn rim_decay(&self, side: usize) -> f64 {
-        let radius = self.radii[side];
-        (radius
-            / self
-                .curvature
-                .chord(self.curvature.arc(radius) + self.gap()))
-        .min(1.0)
+        self.radii[side] / self.chords().0[1 - side].max(self.radii[side])
     }
 
     /// The imaginary angle at which a ring of one pore, of radius `arc`, meets the other's rim.
@@ -61,16 +70,26 @@ impl Span {
             .asinh()
     }
 
-    pub fn approach(&self, side: usize) -> Approach {
-        let (radius, rim) = (self.radii[side], self.rim_decay(side));
-        let around = (-self.crossing(side, self.curvature.arc(radius))).exp();
-        // Caps that face each other all round converge only as polynomials in η do.
-        let across = decay_rate(rim);
-        let point_decay = (radius / self.curvature.chord(self.distance)).min(rim);
-        Approach {
-            decay: around.max(across).max(point_decay),
-            point_decay,
-        }
+    /// On each side.
+    pub fn approaches(&self) -> [Approach; 2] {
+        let (short, chord, sine) = self.chords();
+        [0, 1].map(|side| {
+            let (radius, other) = (self.radii[side], self.radii[1 - side]);
+            let rim = radius / short[1 - side].max(radius);
+            // The square of sinh(α/2), for the angle α of `crossing` at the rim.
+            let sines = (sine * radius * self.half_cosine(radius))
+                .abs()
+                .max(f64::MIN_POSITIVE);
+            let square = 0.25 * ((short[side] - other) * (short[side] + other)).max(0.0) / sines;
+            let around = ((1.0 + square).sqrt() + square.sqrt()).powi(-2);
+            // Caps that face each other all round converge only as polynomials in η do.
+            let across = decay_rate(rim);
+            let point_decay = (radius / chord).min(rim);
+            Approach {
+                decay: around.max(across).max(point_decay),
+                point_decay,
+            }
+        })
     }
 }
 

@@ -34,7 +34,7 @@ pub struct Survey {
     pub limits: Vec<f64>,
     pub summed: Vec<Summed>,
     /// The sites with stored blocks, pore after pore.
-    pub stored: Vec<u32>,
+    pub linked: Vec<u32>,
     pub starts: Vec<usize>,
 }
 
@@ -56,9 +56,9 @@ impl Survey {
                     Vec::new(),
                 );
             }
-            let (near, mut stored) = (chunks.near(sites, leaf), Vec::new());
+            let (near, mut linked) = (chunks.near(sites, leaf), Vec::new());
             let of_pore = |pore: usize| {
-                let before = stored.len();
+                let before = linked.len();
                 let (site, near) = (sites.pore(pore), &near);
                 let summed = chunks.arch.dispatch(Scan {
                     sites,
@@ -66,13 +66,13 @@ impl Survey {
                     chunks,
                     near,
                     limit,
-                    stored: &mut stored,
+                    linked: &mut linked,
                 });
-                (summed, stored.len() - before)
+                (summed, linked.len() - before)
             };
             (
                 sites.pores_of(leaf).map(of_pore).collect::<Vec<_>>(),
-                stored,
+                linked,
             )
         };
         let leaves = limits
@@ -84,9 +84,13 @@ impl Survey {
         Ok(Self {
             limits,
             summed: pores().map(|pore| pore.0).collect(),
-            stored: leaves.iter().flat_map(|leaf| &leaf.1).copied().collect(),
+            linked: leaves.iter().flat_map(|leaf| &leaf.1).copied().collect(),
             starts: starts(pores().map(|pore| pore.1)),
         })
+    }
+
+    pub fn linked_to(&self, pore: usize) -> &[u32] {
+        &self.linked[self.starts[pore]..self.starts[pore + 1]]
     }
 
     /// The largest of a value over the pores of each leaf.
@@ -104,7 +108,7 @@ struct Scan<'a> {
     chunks: &'a Chunks,
     near: &'a [usize],
     limit: f64,
-    stored: &'a mut Vec<u32>,
+    linked: &'a mut Vec<u32>,
 }
 
 impl WithSimd for Scan<'_> {
@@ -126,7 +130,7 @@ impl WithSimd for Scan<'_> {
             if view.summed.sum() < chunks.sites[index].len() as f64 {
                 for (other, summed) in chunks.sites[index].clone().zip(view.summed.lanes()) {
                     if *summed == 0.0 && !std::ptr::eq(&sites.all[other], site) {
-                        self.stored.push(other as u32);
+                        self.linked.push(other as u32);
                     }
                 }
             }

@@ -4,7 +4,7 @@ use poreflux_kernels::Green;
 
 use super::*;
 use crate::memory::Allowance;
-use crate::operator::pair::{self, Recipe};
+use crate::operator::pair::stored::{self, Recipe};
 use crate::pore::Own;
 use crate::sites::{Span, facing};
 use crate::space::{self, Space};
@@ -84,7 +84,8 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
             vec![Complex64::ZERO; slots(6)],
         );
         turn(&mut source, 6, other.conj());
-        pair::build(green, &[recipe], monitor, || ()).unwrap()[0].apply(side, &source, &mut exact);
+        stored::build(green, &[recipe], monitor, || ()).unwrap()[0]
+            .apply(side, &source, &mut exact);
         turn(&mut exact, 6, own);
         let errors: Vec<Complex64> = exact.iter().zip(&tested).map(|(a, b)| a - b).collect();
         let error = space::norm(&errors) / space::norm(&exact);

@@ -1,121 +1,185 @@
-use std::f64::consts::FRAC_2_PI;
+//! The factored form against quadrature, with which it shares no formula.
 
-use poreflux_basis::modes::{each, slots};
-use poreflux_kernels::{Green, Kernel};
+use std::f64::consts::TAU;
 
-use super::product::{DiscRule, RuleSize};
-use super::*;
-use crate::SolveError;
-use crate::monitor::Monitor;
+use num_complex::Complex64;
+use poreflux_basis::modes::{self, slots};
+use poreflux_basis::rule;
+use poreflux_kernels::{Green, Side};
+use pulp::Arch;
+
+use super::factored::{
+    End, Flattenings, Mixture, Rules, Scratch, Sender, Separation, add_potential,
+};
+use super::stored::Parities;
+use super::stored::tests::{by_contact, difference, span};
 use crate::sites::Span;
-use crate::surface::Curvature;
 
-fn by_rules(green: Green, span: &Span, degrees: [usize; 2], log_precision: u8) -> Vec<Parities> {
-    let rule = |side: usize| DiscRule::new(RuleSize::new(span, side, degrees[side], log_precision));
-    product::block(&green, span, [&rule(0), &rule(1)], &mut Default::default())
-}
-
-/// The largest difference, relative to the energy of two point charges under the kernel 1/μ. A mode
-/// of degree l counts as `weights`^l/(1 + l), or fully if there are none.
-fn difference(
+/// The block, column by column, in a rule that also serves a pair `spare` times as far apart.
+fn factored(
+    (mixture, arch): (Mixture, Arch),
     span: &Span,
     degrees: [usize; 2],
-    weights: [Option<f64>; 2],
-    a: &[Parities],
-    b: &[Parities],
-) -> f64 {
-    let of_side = |side: usize| {
-        let weight =
-            move |l: usize| weights[side].map_or(1.0, |w| w.powi(l as i32) / (1 + l) as f64);
-        each(degrees[side]).map(move |(j, n)| weight(j + 2 * n))
+    log_precision: f64,
+    spare: f64,
+) -> Vec<Parities> {
+    let pairs = [1.0, spare].map(|factor| {
+        Separation::new(&Span {
+            distance: factor * span.distance,
+            ..*span
+        })
+    });
+    let rules = Rules::new(mixture, pairs.iter());
+    // The further radii make the two be interpolated.
+    let cap = |k: usize| {
+        Some((
+            span.curvature.value()
+                * (0.5
+                    * span.radii[k % 2]
+                    * (1.0 + 1e-3 * (k / 2) as f64 * (-1_f64).powi(k as i32 / 2)))
+                .powi(2),
+            degrees[k % 2],
+        ))
     };
-    let weights = of_side(0).flat_map(|row| of_side(1).map(move |column| row * column));
-    let errors = a
-        .iter()
-        .zip(b)
-        .zip(weights)
-        .map(|((a, b), weight)| weight * (a.even - b.even).hypot(a.odd - b.odd));
-    let scale =
-        FRAC_2_PI * (span.radii[0] * span.radii[1]).sqrt() / span.curvature.chord(span.distance);
-    errors.max_by(f64::total_cmp).unwrap() / scale
-}
-
-fn span(green: Green, radii: [f64; 2], gap: f64) -> Span {
-    let mut span = Span {
-        radii,
-        distance: gap,
-        curvature: Curvature::of(green.side()),
-    };
-    span.distance += span.curvature.arc(radii[0]) + span.curvature.arc(radii[1]);
-    span
+    let flattenings = Flattenings::new(
+        &(0..16).map(cap).collect::<Vec<_>>(),
+        (-log_precision).exp(),
+    );
+    let [receiver, end] = [0, 1].map(|side| End {
+        root: span.radii[side].sqrt(),
+        arc: span.curvature.arc(span.radii[side]),
+        flattening: flattenings.of(side),
+        degrees: [degrees[side], degrees[side] + 2 * flattenings.of(side).band],
+    });
+    let ([rows, columns], mut scratch) = (degrees.map(slots), Scratch::default());
+    let mut block = vec![
+        Parities {
+            even: 0.0,
+            odd: 0.0
+        };
+        rows * columns
+    ];
+    for column in 0..columns {
+        let (mut modes, mut tested) = (vec![Complex64::ZERO; columns], vec![Complex64::ZERO; rows]);
+        modes[column] = Complex64::new(1.0, 1.0);
+        let sender = Sender {
+            end,
+            modes: &modes,
+            separation: &pairs[0],
+            phases: [Complex64::ONE; 2],
+            reach: degrees[0],
+        };
+        let rule = (arch, rules.get(pairs[1].distance, log_precision));
+        add_potential(
+            rule,
+            receiver,
+            std::iter::once(sender),
+            &mut tested,
+            &mut scratch,
+        );
+        for (row, value) in tested.iter().enumerate() {
+            block[row * columns + column] = Parities {
+                even: value.re,
+                odd: value.im,
+            };
+        }
+    }
+    block
 }
 
 #[test]
-fn the_two_quadratures_agree_to_the_accuracy_asked_for() {
+fn the_mixture_matches_quadrature_to_the_accuracy_asked_for() {
     let cases = [
-        (Green::Plane, [1.0, 1.0], 0.15),
-        (Green::Plane, [1.0, 0.05], 0.1),
-        (Green::Plane, [1.0, 0.6], 3.0),
-        (Green::Exterior, [1e-6, 7e-7], 2e-7),
-        (Green::Exterior, [1.3, 1.1], 0.5),
-        (Green::Interior, [1.8, 0.3], 0.4),
+        (Green::Plane, [1.0, 1.0], 0.0, [24, 24]),
+        (Green::Plane, [1.0, 0.6], 0.15, [14, 9]),
+        (Green::Plane, [1.0, 1e-3], 0.0, [128, 4]),
+        (Green::Plane, [1.0, 0.6], 300.0, [3, 0]),
+        (Green::Exterior, [1e-6, 7e-7], 2e-7, [9, 6]),
+        (Green::Exterior, [0.03, 0.02], 0.0, [30, 20]),
+        (Green::Exterior, [0.2, 0.01], 1e-3, [96, 6]),
+        (Green::Exterior, [0.5, 0.45], 0.02, [12, 12]),
+        (Green::Interior, [2e-3, 1e-3], 4e-3, [6, 5]),
+        (Green::Interior, [0.4, 0.3], 0.0, [16, 16]),
+        (Green::Interior, [0.05, 0.05], 0.89, [4, 4]),
     ];
-    for (green, radii, gap) in cases {
-        let (span, degrees) = (span(green, radii, gap), [9, 6]);
-        let exact = contact::block(&green, &span, degrees, 1e-15, &Monitor::default()).unwrap();
-        for log_precision in [7, 14, 28] {
-            let accuracy = (-f64::from(log_precision)).exp();
-            let weights = [0, 1].map(|side| Some(span.approach(side).decay));
-            let errors = [
-                difference(
-                    &span,
-                    degrees,
-                    weights,
-                    &exact,
-                    &by_rules(green, &span, degrees, log_precision),
-                ),
-                difference(
-                    &span,
-                    degrees,
-                    [None; 2],
-                    &exact,
-                    &contact::block(&green, &span, degrees, accuracy, &Monitor::default()).unwrap(),
-                ),
-            ]
-            .map(|error| error / accuracy);
+    for (green, radii, gap, degrees) in cases {
+        let (span, mixture) = (span(green, radii, gap), Mixture::of(&green).unwrap());
+        assert!(mixture.serves(&span));
+        let exact = by_contact(&green, &span, degrees, 1e-15).unwrap();
+        let spare = if span.distance < 0.1 || green == Green::Plane {
+            9.0
+        } else {
+            1.0
+        };
+        for (log_precision, arch, spare) in [
+            (5.0, Arch::new(), 1.0),
+            (11.0, Arch::Scalar, spare),
+            (20.0, Arch::new(), 1.0),
+            (29.0, Arch::new(), spare),
+        ] {
+            let block = factored((mixture, arch), &span, degrees, log_precision, spare);
+            let error = difference(&span, degrees, [None; 2], &exact, &block);
+            // The distance is rounded, which the smaller pore feels on its own scale.
+            let allowed = f64::exp(-log_precision) + f64::EPSILON * span.distance / radii[1];
             assert!(
-                errors.iter().all(|error| *error < 1.0),
-                "{green:?} {radii:?} {log_precision}: {errors:?}"
+                error < allowed,
+                "{green:?} {radii:?} {log_precision}: {error:e}"
             );
         }
     }
 }
 
 #[test]
-fn the_block_of_equal_touching_pores_is_symmetric() {
-    // The two pores are integrated in quite different ways.
-    for (green, radius) in [
-        (Green::Plane, 1.0),
-        (Green::Exterior, 0.3),
-        (Green::Interior, 1.4),
-    ] {
-        for accuracy in [1e-5, 1e-12] {
-            let span = span(green, [radius; 2], 0.0);
-            let block =
-                contact::block(&green, &span, [24, 24], accuracy, &Monitor::default()).unwrap();
-            let mirrored: Vec<Parities> = (0..block.len())
-                .map(|i| block[i % slots(24) * slots(24) + i / slots(24)])
-                .collect();
-            let error = difference(&span, [24, 24], [None; 2], &block, &mirrored);
-            assert!(error < accuracy, "{green:?}: {error:e} for {accuracy:e}");
+fn with_decay_the_mixture_matches_a_product_rule() {
+    let (span, degrees) = (span(Green::Plane, [1.0, 0.7], 2.0), [3, 2]);
+    // Each point of a pore, and its weight in each slot.
+    let points = |side: usize| -> Vec<(Complex64, Vec<Complex64>)> {
+        let point = |(eta, weight): (f64, f64), k: i32| {
+            let (height, phase) = (
+                modes::at_height(eta),
+                Complex64::cis(TAU * f64::from(k) / 32.0),
+            );
+            let scale = span.radii[side].sqrt() * weight * TAU / 32.0;
+            let of_slot = |(j, n)| {
+                scale * modes::tabulate(degrees[side], j, &[height])[n] * phase.powu(j as u32)
+            };
+            (
+                span.radii[side] * height[1] * phase,
+                modes::each(degrees[side]).map(of_slot).collect(),
+            )
+        };
+        rule::rings(8)
+            .into_iter()
+            .flat_map(|ring| (0..32).map(move |k| point(ring, k)))
+            .collect()
+    };
+    let (here, there) = (points(0), points(1));
+    for decay_rate in [1e-9, 0.3, 9.0_f64] {
+        let mut exact = vec![
+            Parities {
+                even: 0.0,
+                odd: 0.0
+            };
+            slots(3) * slots(2)
+        ];
+        for ((x, rows), (y, columns)) in here.iter().flat_map(|a| there.iter().map(move |b| (a, b)))
+        {
+            let mu = (span.distance - x - y).norm();
+            let kernel = (-decay_rate.sqrt() * mu).exp() / (TAU * mu);
+            let weights = rows
+                .iter()
+                .flat_map(|a| columns.iter().map(move |b| (a, b)));
+            for (entry, (a, b)) in exact.iter_mut().zip(weights) {
+                entry.even += kernel * a.re * b.re;
+                entry.odd += kernel * a.im * b.im;
+            }
         }
+        let mixture = Mixture {
+            side: Side::Above,
+            decay_rate,
+        };
+        let block = factored((mixture, Arch::new()), &span, degrees, 26.0, 1.0);
+        let error = difference(&span, degrees, [None; 2], &exact, &block);
+        assert!(error < 1e-11, "{decay_rate}: {error:e}");
     }
-}
-
-#[test]
-fn a_ring_without_a_kernel_is_an_error_and_not_a_zero() {
-    // A plane's span, whose distances the sphere's kernel does not have.
-    let span = span(Green::Plane, [3.0, 1.0], 0.0);
-    let block = contact::block(&Green::Exterior, &span, [2, 2], 1e-5, &Monitor::default());
-    assert!(matches!(block, Err(SolveError::Breakdown)));
 }

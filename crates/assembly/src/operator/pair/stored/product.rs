@@ -31,17 +31,35 @@ pub struct RuleSize {
 
 /// Points on the upper half of the unit disc, with each mode's weight there.
 pub struct DiscRule {
-    points: Vec<Complex64>,
+    pub points: Vec<Complex64>,
     /// For cosines and for sines, a row of points for each slot.
-    weights: [Array2<f64>; 2],
+    pub weights: [Array2<f64>; 2],
+}
+
+fn grade(decay: f64) -> i32 {
+    (GRADES * (-decay.ln()).clamp(1e-9, 30.0).log2()).floor() as i32
 }
 
 impl RuleSize {
+    /// The rule for the second pore, when the first one's potentials are exact.
+    pub fn against_table(span: &Span, degrees: [usize; 2], log_precision: u8) -> Self {
+        // The first pore's highest order turns this often across the second.
+        let turns = (degrees[0] as f64 * span.radii[1] / span.radii[0]).ceil();
+        let rate = -span.rim_decay(1).ln();
+        let log_precision = f64::from(log_precision)
+            + HEAD_START
+            + (0.5 * degrees[1] as f64 + turns) * rate.min(1.0);
+        Self {
+            degree: degrees[1],
+            grade: grade(span.rim_decay(1)),
+            log_precision: log_precision as u8,
+        }
+    }
+
     pub fn new(span: &Span, side: usize, degree: usize, log_precision: u8) -> Self {
         // One rule's errors cancel over the other pore. What is left of both rules' errors at once
         // falls at the rim's rate, from a far smaller start.
-        let decay = span
-            .approach(side)
+        let decay = span.approaches()[side]
             .decay
             .max(span.rim_decay(side).powf(CROSS_ERROR_POWER));
         // Large caps are few, and on them that start is not so small.
@@ -51,10 +69,9 @@ impl RuleSize {
             } else {
                 0
             };
-        let grade = (GRADES * (-decay.ln()).clamp(1e-9, 30.0).log2()).floor() as i32;
         Self {
             degree,
-            grade,
+            grade: grade(decay),
             log_precision,
         }
     }

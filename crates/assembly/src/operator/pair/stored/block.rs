@@ -42,14 +42,4 @@ impl Block {
             }
         }
     }
-
-    /// The entry between a slot on one side and a slot on the other.
-    pub fn entry(&self, side: usize, own: usize, other: usize) -> Parities {
-        let (row, column) = if side == 0 {
-            (own, other)
-        } else {
-            (other, own)
-        };
-        self.entries[row * slots(self.degrees[1]) + column]
-    }
 }

@@ -1,0 +1,162 @@
+//! Planning the links: each pair's route and degrees, so that their cost is known before they are built.
+
+use std::f64::consts::FRAC_2_PI;
+
+use num_complex::Complex64;
+use poreflux_kernels::Kernel;
+use rayon::prelude::*;
+
+use super::pair::factored::{Mixture, Separation};
+use super::pair::stored::Recipe;
+use super::{ModeWeights, Survey};
+use crate::calibration::blocks::{CUT, ROUGHEST};
+use crate::sites::{Sites, Span, facing};
+use crate::space::Space;
+use crate::surface::{length, minus};
+
+/// What a link keeps, with its share of the lists around it.
+pub const BYTES_PER_LINK: u64 = 200;
+/// A factored link's time for each pair of orders, in entries of a stored block.
+const WORK_PER_ORDERS: u64 = 20;
+
+/// One site as felt by one pore.
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub site: u32,
+    /// The degrees that it reaches, on the pore and on the site.
+    pub(super) degrees: [u8; 2],
+    /// The direction from the pore to the site, and from the site to the pore.
+    pub(super) phases: [Complex64; 2],
+    /// The degrees that it takes, on the pore and on the site, to gain a factor e in accuracy.
+    pub(super) paces: [f32; 2],
+    pub(super) route: Route,
+}
+
+#[derive(Clone, Copy)]
+pub enum Route {
+    Factored(Separation),
+    /// A block, and the side that the pore takes in it.
+    Stored(Recipe, u8),
+}
+
+pub struct LinkPlan {
+    pub(super) links: Vec<Link>,
+    /// The distinct blocks, sorted.
+    pub(super) recipes: Vec<Recipe>,
+    /// The potential that each pore's links make at the level 1, and their relative accuracy.
+    pub(super) crowding: Vec<f64>,
+    pub(super) accuracies: Vec<f64>,
+}
+
+impl Link {
+    pub fn degrees(&self) -> [usize; 2] {
+        self.degrees.map(usize::from)
+    }
+
+    pub(super) fn separation(&self) -> Option<&Separation> {
+        match &self.route {
+            Route::Factored(separation) => Some(separation),
+            Route::Stored(..) => None,
+        }
+    }
+}
+
+impl LinkPlan {
+    /// `precision` is, for each leaf, the highest level near it over the error allowed.
+    pub fn new(
+        (sites, kernel): (&Sites, &dyn Kernel),
+        weights: &ModeWeights,
+        survey: &Survey,
+        space: &Space,
+        precision: &[f64],
+    ) -> Self {
+        let crowding = sites.map_pores(|_, pore| {
+            let others = survey
+                .linked_to(pore)
+                .iter()
+                .map(|&site| &sites.all[site as usize]);
+            let centre = sites.pore(pore).centre;
+            FRAC_2_PI
+                * others
+                    .map(|site| site.radius / length(minus(site.centre, centre)))
+                    .sum::<f64>()
+        });
+        let accuracies = sites.map_pores(|leaf, pore| {
+            (crowding[pore] * precision[leaf])
+                .max(ROUGHEST.recip())
+                .recip()
+        });
+        let mixture = Mixture::of(kernel);
+        let link = |(index, &site): (usize, &u32)| {
+            let pore = survey.starts.partition_point(|&start| start <= index) - 1;
+            let other = &sites.all[site as usize];
+            let span = Span::between(sites.curvature, sites.pore(pore), other);
+            let (accuracy, approaches) = (
+                accuracies[pore].min(accuracies[other.pore]),
+                span.approaches(),
+            );
+            let degree = |side: usize, pore: usize| {
+                let powers =
+                    std::iter::successors(Some(1.0), |power| Some(power * approaches[side].decay));
+                let sizes = powers
+                    .zip(weights.each(pore))
+                    .skip(1)
+                    .take(space.degree(pore));
+                sizes
+                    .take_while(|(power, weight)| power * weight > CUT * accuracy)
+                    .count() as u8
+            };
+            let degrees = [degree(0, pore), degree(1, other.pore)];
+            let route = if mixture.is_some_and(|mixture| mixture.serves(&span)) {
+                Route::Factored(Separation::new(&span))
+            } else {
+                let (recipe, side) = Recipe::new(&span, degrees, accuracy);
+                Route::Stored(recipe, side as u8)
+            };
+            Link {
+                site,
+                degrees,
+                phases: facing(sites.pore(pore), other),
+                paces: approaches.map(|approach| (approach.decay as f32).ln().abs().recip()),
+                route,
+            }
+        };
+        let links: Vec<Link> = survey
+            .linked
+            .par_iter()
+            .enumerate()
+            .with_min_len(64)
+            .map(link)
+            .collect();
+        let recipe = |link: &Link| match link.route {
+            Route::Factored(_) => None,
+            Route::Stored(recipe, _) => Some(recipe),
+        };
+        let mut recipes: Vec<Recipe> = links.iter().filter_map(recipe).collect();
+        recipes.par_sort_unstable();
+        recipes.dedup();
+        recipes.shrink_to_fit();
+        Self {
+            links,
+            recipes,
+            crowding,
+            accuracies,
+        }
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let entries: usize = self.recipes.iter().map(Recipe::entries).sum();
+        (entries * size_of::<Complex64>()) as u64 + self.links.len() as u64 * BYTES_PER_LINK
+    }
+
+    /// The time of one application of all links, in entries of a stored block.
+    pub fn work(&self) -> u64 {
+        let of_link = |link: &Link| match link.route {
+            Route::Factored(_) => link.degrees.iter().fold(WORK_PER_ORDERS, |work, &degree| {
+                work * (u64::from(degree) + 1)
+            }),
+            Route::Stored(recipe, _) => recipe.entries() as u64,
+        };
+        self.links.iter().map(of_link).sum()
+    }
+}

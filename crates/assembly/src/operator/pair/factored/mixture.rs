@@ -1,0 +1,58 @@
+//! A kernel as a mixture of the surface's resolvents R.
+//!
+//! With τ² = s + u², the kernel is g = (2/π) ∫ w(u) R(τ) du over u > 0. On the plane w = 1, for any
+//! decay rate s. Outside the sphere w = u²/(u² + ¼), which gives the multiplier 1/(n + 1). The
+//! kernel inside is that outside, less log(μ/2) + 9/10.
+
+use poreflux_kernels::{Kernel, Side};
+
+use crate::sites::Span;
+use crate::surface::Curvature;
+
+/// On the sphere, the recurrences for the translation are stable up to this distance.
+const FARTHEST: f64 = 1.0;
+/// For a longer chord, flattening a cap costs more than quadrature.
+const LARGEST_CAP: f64 = 0.5;
+
+#[derive(Clone, Copy)]
+pub struct Mixture {
+    pub side: Side,
+    pub decay_rate: f64,
+}
+
+impl Mixture {
+    /// `None` if the kernel's weights are not known.
+    pub fn of(kernel: &dyn Kernel) -> Option<Self> {
+        let (side, decay_rate) = (kernel.side(), kernel.decay_rate());
+        (side == Side::Above || decay_rate == 0.0).then_some(Self { side, decay_rate })
+    }
+
+    pub fn curvature(self) -> Curvature {
+        Curvature::of(self.side)
+    }
+
+    /// Whether a pair can be applied in factored form.
+    pub fn serves(self, span: &Span) -> bool {
+        self.side == Side::Above
+            || (span.distance < FARTHEST && span.radii[0].max(span.radii[1]) <= LARGEST_CAP)
+    }
+
+    /// The weight w.
+    pub fn weight(self, u: f64) -> f64 {
+        match self.side {
+            Side::Above => 1.0,
+            Side::Outside | Side::Inside => u * u / (u * u + 0.25),
+        }
+    }
+
+    /// The value and minus the slope of what the kernel has beside the mixture. Its Laplacian is ½.
+    pub fn logarithm(self, distance: f64) -> Option<[f64; 2]> {
+        match self.side {
+            Side::Above | Side::Outside => None,
+            Side::Inside => {
+                let (sine, cosine) = (0.5 * distance).sin_cos();
+                Some([-sine.ln() - 0.9, 0.5 * cosine / sine])
+            }
+        }
+    }
+}

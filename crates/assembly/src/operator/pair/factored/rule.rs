@@ -1,0 +1,299 @@
+//! The wavenumbers of the mixture, and the weighted resolvents at each as functions of the distance.
+//!
+//! The rule is trapezoidal in log u. Most of its nodes have waves far longer than any pair. Their
+//! potentials are smooth functions of τ², once the value and the slope at the pair's distance are
+//! given, so they hand those two on to a few Chebyshev points in τ².
+
+use std::f64::consts::{FRAC_2_PI, PI};
+use std::sync::OnceLock;
+
+use poreflux_basis::Chebyshev;
+
+use super::Mixture;
+use super::resolvent::Resolvent;
+use crate::MAX_DEGREE;
+use crate::calibration::mixture::{FEELS_THE_POLES, GAP_MARGIN, STEP};
+use crate::sites::Span;
+
+/// Lists of nodes are a multiple of this long, which every vector width divides.
+const PADDING: usize = 8;
+/// The rules' ln(1/accuracy): the least, the step to the next, and how many there are.
+const ROUGHEST: f64 = 5.0;
+const GRADE: f64 = 3.0;
+const GRADES: usize = 11;
+/// ln(3 + √8): what each Chebyshev term gains on an octave, for a function that is singular at 0.
+const OCTAVE_RATE: f64 = 1.76;
+
+/// What the mixture needs to know of a pair.
+#[derive(Clone, Copy)]
+pub struct Separation {
+    pub distance: f64,
+    /// tan(d/2), or its limit on the plane.
+    pub half_tangent: f64,
+    pub gap: f64,
+    /// At contact, the wavenumbers above τ bring (this/τ)^(3/2) of the potential.
+    cusp: f64,
+}
+
+/// The rules for a set of pairs, each made when it is first needed.
+pub struct Rules {
+    mixture: Mixture,
+    first_octave: i32,
+    /// For each octave of distance, the least gap and the greatest cusp, if it has a pair.
+    extremes: Vec<Option<[f64; 2]>>,
+    /// For each octave of the greatest distance, one for each accuracy.
+    rules: Vec<[OnceLock<Box<Rule>>; GRADES]>,
+}
+
+pub struct Rule {
+    pub mixture: Mixture,
+    pub log_precision: f64,
+    /// The Chebyshev points, and then the trapezoidal nodes above them.
+    pub wavenumbers: Vec<f64>,
+    /// The distance that no pair reaches, and the step in log u.
+    reach: f64,
+    step: f64,
+    /// accuracy^(−2/3).
+    cusp_factor: f64,
+    points: Chebyshev,
+    first_octave: i32,
+    panels: Vec<(usize, OnceLock<Panel>)>,
+}
+
+/// The weighted resolvents over one octave of distance, times e^(τd).
+pub struct Panel {
+    /// For each Chebyshev term, a row of values and a row of minus the slopes.
+    pub coefficients: Vec<f64>,
+    pub nodes: usize,
+}
+
+/// The power of two that is at most `distance`, as its exponent.
+fn octave(distance: f64) -> i32 {
+    (distance.to_bits() >> 52) as i32 - 1023
+}
+
+impl Separation {
+    pub fn new(span: &Span) -> Self {
+        let (sine, cosine) = span.curvature.sin_cos(0.5 * span.distance);
+        let lopsided = (span.distance / span.radii[0]) * (span.distance / span.radii[1]);
+        Self {
+            distance: span.distance,
+            half_tangent: sine / cosine,
+            gap: span.gap(),
+            cusp: (0.25 * lopsided).cbrt().powi(2) / span.distance,
+        }
+    }
+
+    /// Its place in its octave, from −1 to 1.
+    pub fn place(&self) -> f64 {
+        let fraction = self.distance.to_bits() & ((1 << 52) - 1);
+        2.0 * f64::from_bits(fraction | 1_f64.to_bits()) - 3.0
+    }
+}
+
+impl Rules {
+    pub fn new<'a>(mixture: Mixture, pairs: impl Iterator<Item = &'a Separation> + Clone) -> Self {
+        let octaves = pairs.clone().map(|pair| octave(pair.distance));
+        let first_octave = octaves.clone().min().unwrap_or(0);
+        let mut extremes = vec![
+            None;
+            octaves
+                .max()
+                .map_or(0, |last| (last - first_octave + 1) as usize)
+        ];
+        for pair in pairs {
+            let [gap, cusp] = extremes[(octave(pair.distance) - first_octave) as usize]
+                .get_or_insert([pair.gap, pair.cusp]);
+            (*gap, *cusp) = (pair.gap.min(*gap), pair.cusp.max(*cusp));
+        }
+        Self {
+            mixture,
+            first_octave,
+            rules: extremes.iter().map(|_| Default::default()).collect(),
+            extremes,
+        }
+    }
+
+    /// The rule for those of the pairs that are no farther apart than `farthest`, which is one's
+    /// distance. Its errors are within e^(−`log_precision`) of a point charge's potential.
+    pub fn get(&self, farthest: f64, log_precision: f64) -> &Rule {
+        let feels_poles = self.mixture.curvature().value() * farthest > FEELS_THE_POLES;
+        let grade = ((log_precision - ROUGHEST) / GRADE).ceil() as usize + usize::from(feels_poles);
+        let grade = grade.min(GRADES - 1);
+        let index = (octave(farthest) - self.first_octave) as usize;
+        let log_precision = ROUGHEST + GRADE * grade as f64;
+        self.rules[index][grade].get_or_init(|| Box::new(Rule::new(self, index + 1, log_precision)))
+    }
+}
+
+impl Rule {
+    fn new(rules: &Rules, octaves: usize, log_precision: f64) -> Self {
+        let (mixture, accuracy) = (rules.mixture, (-log_precision).exp());
+        let reach = f64::from(rules.first_octave + octaves as i32).exp2();
+        // The potentials go as cosh(τd), and the sphere's logarithm lies at τ² = −¼.
+        let spread = 0.25 * (1.0 + (mixture.curvature().value() * 2.0 * reach).powi(2));
+        let (mut count, mut error) = (0, 4.0);
+        while error > accuracy || count < 2 {
+            count += 1;
+            error *= spread / (2 * count * (2 * count - 1)) as f64;
+        }
+        let mut rule = Self {
+            mixture,
+            log_precision,
+            wavenumbers: Vec::new(),
+            reach,
+            step: STEP / (log_precision + 1.0),
+            cusp_factor: accuracy.powf(-2.0 / 3.0),
+            points: Chebyshev::new(count),
+            first_octave: rules.first_octave,
+            panels: Vec::new(),
+        };
+        let highest = |extremes: &Option<[f64; 2]>| {
+            extremes.map_or(0.0, |[gap, cusp]| rule.limit(gap, cusp, MAX_DEGREE))
+        };
+        let limits: Vec<f64> = rules.extremes[..octaves].iter().map(highest).collect();
+        let nodes = |limit: &f64| {
+            (count + 1 + ((limit * reach).ln() / rule.step) as usize).next_multiple_of(PADDING)
+        };
+        rule.panels = limits
+            .iter()
+            .map(|limit| (nodes(limit), OnceLock::new()))
+            .collect();
+        let points = rule
+            .points
+            .nodes()
+            .iter()
+            .rev()
+            .map(|x| (0.5 + 0.5 * x).sqrt() / reach);
+        let all = points
+            .chain((0..).map(|k| rule.node(k)))
+            .map(|u| rule.wavenumber(u));
+        rule.wavenumbers = all
+            .take(rule.panels.iter().map(|panel| panel.0).max().unwrap_or(0))
+            .collect();
+        rule
+    }
+
+    /// A trapezoidal node u. Those below number 0 are handed on.
+    fn node(&self, number: i32) -> f64 {
+        ((f64::from(number) + 1.0) * self.step).exp() / self.reach
+    }
+
+    fn wavenumber(&self, u: f64) -> f64 {
+        self.mixture.decay_rate.sqrt().hypot(u)
+    }
+
+    fn limit(&self, gap: f64, cusp: f64, degree: usize) -> f64 {
+        ((self.log_precision + GAP_MARGIN) / gap).min(self.cusp_factor * cusp * (degree + 1) as f64)
+    }
+
+    /// How many of the nodes a pair needs, with modes up to `degree`.
+    pub fn nodes_for(&self, pair: &Separation, degree: usize) -> usize {
+        let limit = self.limit(pair.gap, pair.cusp, degree.min(MAX_DEGREE));
+        let (first, all) = (self.points.order(), self.panels[self.index(pair)].0);
+        first
+            + self.wavenumbers[first..all]
+                .iter()
+                .take_while(|&&tau| tau <= limit)
+                .count()
+    }
+
+    fn index(&self, pair: &Separation) -> usize {
+        (octave(pair.distance) - self.first_octave) as usize
+    }
+
+    pub fn panel(&self, pair: &Separation) -> &Panel {
+        let (nodes, panel) = &self.panels[self.index(pair)];
+        panel.get_or_init(|| self.tabulate(f64::from(octave(pair.distance)).exp2(), *nodes))
+    }
+
+    fn tabulate(&self, least: f64, nodes: usize) -> Panel {
+        let (mixture, count) = (self.mixture, self.points.order());
+        let (log_precision, accuracy) = (self.log_precision + 3.0, (-self.log_precision).exp());
+        let weight = |u: f64| FRAC_2_PI * self.step * u * mixture.weight(u);
+        let weighted = |u: f64| {
+            (
+                weight(u),
+                Resolvent::new(mixture.curvature(), self.wavenumber(u)),
+            )
+        };
+        // Each Chebyshev point's share of a term at u², in rising order.
+        let shares = |square: f64| -> Vec<f64> {
+            self.points
+                .lagrange_at(1.0 - 2.0 * square * self.reach * self.reach)
+                .collect()
+        };
+        let low = (1..)
+            .map(|k| self.node(-k))
+            .take_while(|&u| weight(u) * self.reach * log_precision > 0.1 * accuracy);
+        let low: Vec<_> = low.map(|u| (weighted(u), shares(u * u))).collect();
+        let high: Vec<_> = (0..(nodes - count) as i32)
+            .map(|k| weighted(self.node(k)))
+            .collect();
+
+        let grid = Chebyshev::new((log_precision / OCTAVE_RATE) as usize);
+        let mut coefficients = vec![0.0; 2 * nodes * grid.order()];
+        for (x, cardinal) in grid.nodes().iter().zip(grid.cardinal().rows()) {
+            let (distance, mut samples) = (least * (1.5 + 0.5 * x), vec![[0.0; 2]; nodes]);
+            let mut hand_on = |values: [f64; 2], wavenumber: f64, shares: &[f64]| {
+                for ((sample, share), tau) in samples.iter_mut().zip(shares).zip(&self.wavenumbers)
+                {
+                    let factor = share * ((tau - wavenumber) * distance).exp();
+                    *sample = [0, 1].map(|i| sample[i] + factor * values[i]);
+                }
+            };
+            for ((weight, resolvent), shares) in &low {
+                hand_on(
+                    resolvent
+                        .at(distance, log_precision)
+                        .map(|value| weight * value),
+                    resolvent.wavenumber,
+                    shares,
+                );
+            }
+            if let Some(values) = mixture.logarithm(distance) {
+                // What its Laplacian adds is half the derivative in τ² of the potential of value 1.
+                let place = 1.0 + 0.5 * self.reach * self.reach;
+                let slope = |k: usize, share: f64| {
+                    let others = self
+                        .points
+                        .nodes()
+                        .iter()
+                        .enumerate()
+                        .filter(|&(i, _)| i != k);
+                    -2.0 * self.reach
+                        * self.reach
+                        * share
+                        * others.map(|(_, x)| (place - x).recip()).sum::<f64>()
+                };
+                let shares = shares(-0.25);
+                let slopes: Vec<f64> = shares
+                    .iter()
+                    .enumerate()
+                    .map(|(k, &share)| slope(k, share))
+                    .collect();
+                hand_on(values, 0.0, &shares);
+                hand_on([0.5, 0.0], 0.0, &slopes);
+            }
+            for (sample, (weight, resolvent)) in samples[count..].iter_mut().zip(&high) {
+                *sample = resolvent
+                    .at(distance, log_precision)
+                    .map(|value| weight * value);
+            }
+            for (row, (factor, i)) in coefficients.chunks_exact_mut(nodes).zip(
+                cardinal
+                    .iter()
+                    .flat_map(|factor| [(factor, 0), (factor, 1)]),
+            ) {
+                // The potential is g/2π, and the flattenings leave out a factor √2 each.
+                row.iter_mut()
+                    .zip(&samples)
+                    .for_each(|(sum, sample)| *sum += factor * sample[i] / PI);
+            }
+        }
+        Panel {
+            coefficients,
+            nodes,
+        }
+    }
+}
