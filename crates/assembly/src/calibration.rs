@@ -44,18 +44,29 @@ pub mod sums {
     pub const ROUGHEST: f64 = 3e-3;
     /// Fit: at order P = 0, 2, …, multipoles err by at most this times the potential times τ^(P+1).
     pub const MULTIPOLE_ERRORS: [f64; 6] = [0.03, 0.012, 0.007, 0.003, 0.0013, 0.0006];
-    /// The τ up to which that fit holds.
+    /// A sum below this share of the error allowed is left out.
+    pub const NEGLIGIBLE: f64 = 0.1;
+    /// Fit: single precision serves a near sum of up to this many times the error allowed, and up to
+    /// the second if the charges' own potential is summed in double.
+    pub const SINGLE_PRECISION: [f64; 2] = [3e6, 1e9];
+    /// The τ up to which the fit for multipoles holds.
     pub const CLOSEST_MULTIPOLE: f64 = 0.45;
-    /// Share: the tree's part of the far sums' error. The rest is for drawing pores as points.
-    pub const INTERPOLATION: f64 = 0.7;
+    /// Fit: the tree is asked for this times the sums' error. Its own bound is for the worst place of
+    /// a cell's whole charge, and it errs ten to a hundred times less on pores that are spread out.
+    pub const INTERPOLATION: f64 = 5.0;
     /// Margin on the error of drawing a pore as points.
     pub const STENCIL_MARGIN: f64 = 2.0;
+    /// Fit: one point misses a pore's spread by this times (radius/distance)² of the nearest cell's
+    /// potential, since the errors from all cells have one sign.
+    pub const POINT_SPREAD: f64 = 2.0;
     /// Fit: the weight of a pore's higher modes against its first, in the error of a truncated
     /// expansion, and in its potential several radii away.
     pub const HIGHER_MODES_NEAR: f64 = 3.0;
     pub const HIGHER_MODES_FAR: f64 = 0.2;
     /// The nearest far images stand on the four sides of the cell.
     pub const NEAREST_IMAGES: f64 = 4.0;
+    /// Margin on the terms of their sum, of which many are left out at once.
+    pub const IMAGE_MARGIN: f64 = 100.0;
     /// The weight of a mode that only a point feels, whose share is 20 to 100 times larger.
     pub const POINT_WEIGHT: f64 = 0.05;
 }
@@ -65,6 +76,8 @@ pub mod blocks {
     /// Fit: modes above a block's degrees may be this many times its accuracy, since they reach the
     /// total only as squares.
     pub const CUT: f64 = 10.0;
+    /// Margin: a sum leaves out the degrees whose potential is e to this power below its error.
+    pub const PACE_MARGIN: f32 = 0.5;
     /// No block is rougher, so that the operator stays positive definite.
     pub const ROUGHEST: f64 = 1e-2;
     /// Fit: what is left of both pores' quadrature errors at once falls as this power of the rim's rate.
@@ -86,6 +99,8 @@ pub mod mixture {
     /// The trapezoidal step times ln(1/accuracy). It would be π² for the first modes alone, and is
     /// 2π√2 for the worst entry of any degree.
     pub const STEP: f64 = 8.9;
+    /// Fit: that law holds for steps up to this.
+    pub const LONGEST_STEP: f64 = 2.5;
     /// Fit: a wavenumber τ brings at most e^(this − τ·gap) of a point charge's potential.
     pub const GAP_MARGIN: f64 = 1.5;
     /// Fit: on the sphere, pairs farther apart than this need the next finer rule, for the
@@ -121,6 +136,10 @@ pub mod own {
     pub const TAIL_DEGREE: [f64; 2] = [30.0, 15.0];
     /// A rougher rule could lose the sign of the smallest eigenvalues.
     pub const ROUGHEST: f64 = 1e-7;
+    /// Fit: the blocks are analytic in the radius up to 2. This share of that distance is counted on,
+    /// and their series starts with terms of this size.
+    pub const RADIUS_REACH: f64 = 0.75;
+    pub const RADIUS_TERMS: f64 = 1e-3;
     /// 1/π and a tenth: the nearest pole in the radius is where a·log a cancels the planar block.
     pub const POLE: f64 = 0.35;
     /// Fit: the error at a rim has died away at these heights and distances, in radii.
@@ -134,6 +153,8 @@ pub mod own {
 pub mod estimate {
     /// Margin on the total and on a pore's flux: the residuals of close pores reinforce each other.
     pub const MARGIN: f64 = 2.0;
+    /// Residuals enter the errors as squares, so they are measured to half the sums' digits and a margin.
+    pub const MEASURED_DIGITS: f64 = 0.65;
     /// Margin at a point, where the orders add up in phase and not as squares.
     pub const POINT_MARGIN: f64 = 3.0;
     /// A unit charge's potential on a pore of radius a, in degree l, is at most this times
@@ -159,6 +180,8 @@ pub mod estimate {
     /// Neighbours whose potential falls more slowly are *close*, and may be named as the obstacle.
     pub const CLOSE: f64 = 0.7;
     pub const NAMED: f64 = 0.5;
+    /// A neighbour below this share of the one that falls most slowly is left out, as it adds only its square.
+    pub const FAINT: f64 = 0.03;
     /// Fit: from this degree on, the change in a flux at contact shows its error.
     pub const SETTLING_DEGREE: usize = 16;
     /// Fit: the relative rounding error of a solve with direct sums, and with the tree.

@@ -1,17 +1,20 @@
 //! A solve's line to its caller: progress, cancellation, and the account of its work.
 
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::options::Listener;
 use crate::{Cancellation, Options, Shortfall, SolveError};
 
+const LONG_SECONDS: f64 = 10.0;
+
 #[derive(Default)]
 pub struct Monitor {
     listener: Option<Listener>,
     cancellation: Cancellation,
     work: Mutex<Work>,
+    is_long: AtomicBool,
 }
 
 #[derive(Default)]
@@ -28,14 +31,19 @@ impl Monitor {
         Self {
             listener: options.listener.clone(),
             cancellation: options.cancellation.clone(),
-            work: Mutex::default(),
+            ..Self::default()
         }
     }
 
     pub fn report(&self, phase: &'static str, fraction: f64) {
         if let Some(listener) = &self.listener {
-            listener.tell(phase, fraction);
+            listener.tell(phase, fraction, self.is_long.load(Relaxed));
         }
+    }
+
+    /// Takes note of about how many seconds of one core lie ahead.
+    pub fn foresee(&self, seconds: f64) {
+        self.is_long.fetch_or(seconds > LONG_SECONDS, Relaxed);
     }
 
     /// Long loops skip their work once this is false. The phase around them then fails.

@@ -36,6 +36,7 @@ impl fmt::Display for Method {
 pub struct Progress {
     phase: &'static str,
     fraction: f64,
+    is_long: bool,
 }
 
 impl Progress {
@@ -48,19 +49,28 @@ impl Progress {
     pub fn fraction(&self) -> f64 {
         self.fraction
     }
+
+    /// Whether the work planned so far would take one core more than about ten seconds.
+    pub fn is_long(&self) -> bool {
+        self.is_long
+    }
 }
 
 #[derive(Clone)]
 pub(crate) struct Listener(Arc<dyn Fn(Progress) + Send + Sync>);
 
 impl Listener {
-    pub(crate) fn tell(&self, phase: &'static str, fraction: f64) {
+    pub(crate) fn tell(&self, phase: &'static str, fraction: f64, is_long: bool) {
         let fraction = if fraction > 0.0 {
             fraction.min(1.0)
         } else {
             0.0
         };
-        self.0(Progress { phase, fraction });
+        self.0(Progress {
+            phase,
+            fraction,
+            is_long,
+        });
     }
 }
 

@@ -80,8 +80,9 @@ impl Space {
         self.degrees.iter().map(modes).sum()
     }
 
+    /// Its pages are first touched by whoever writes to them.
     pub fn zeros(&self) -> Vec<Complex64> {
-        vec![Complex64::ZERO; self.len()]
+        bytemuck::zeroed_vec(self.len())
     }
 
     /// Cuts a vector into consecutive runs of pores, to be worked on in parallel.

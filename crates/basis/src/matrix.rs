@@ -47,21 +47,34 @@ pub fn from_rows(values: Vec<f64>, columns: usize) -> Array2<f64> {
     Array2::from_shape_vec((rows, columns), values).expect("the rows are whole")
 }
 
+/// The numbers that [`multiply`] takes.
+pub trait Entry: sealed::Sealed + Copy + Default + PartialEq + 'static {}
+
+impl Entry for f32 {}
+impl Entry for f64 {}
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl Sealed for f32 {}
+    impl Sealed for f64 {}
+}
+
 /// C ← αAB + βC. With β = 0, what C held is not read.
 ///
 /// # Panics
 ///
 /// If the shapes do not fit.
-pub fn multiply(
-    alpha: f64,
-    a: &ArrayRef2<f64>,
-    b: &ArrayRef2<f64>,
-    beta: f64,
-    c: &mut ArrayRef2<f64>,
+pub fn multiply<T: Entry>(
+    alpha: T,
+    a: &ArrayRef2<T>,
+    b: &ArrayRef2<T>,
+    beta: T,
+    c: &mut ArrayRef2<T>,
 ) {
     let ((rows, inner), columns) = (a.dim(), b.ncols());
     assert_eq!((b.nrows(), c.dim()), (inner, (rows, columns)));
-    let steps = |matrix: &ArrayRef2<f64>| [0, 1].map(|axis| matrix.strides()[axis]);
+    let steps = |matrix: &ArrayRef2<T>| [0, 1].map(|axis| matrix.strides()[axis]);
     let [[a_row, a_column], [b_row, b_column], [c_row, c_column]] = [a, b, c].map(steps);
     // SAFETY: each pointer comes with its own array's shape and strides, and `c` is borrowed
     // exclusively, so it shares no entry with `a` or `b`.
@@ -73,7 +86,7 @@ pub fn multiply(
             c.as_mut_ptr(),
             c_column,
             c_row,
-            beta != 0.0,
+            beta != T::default(),
             a.as_ptr(),
             a_column,
             a_row,

@@ -133,21 +133,22 @@ impl Radial {
         table
     }
 
-    /// For each function, the sum of its values at the points times their weights. No table is made.
+    /// For each function, the sum of its polynomial at the points η times their weights, which
+    /// must hold the factor r^j. No table is made.
     ///
     /// ```
     /// use poreflux_basis::Radial;
     ///
     /// // √5 P₂(η) is √5 at the centre, and −√5/2 at the rim.
-    /// let sums = Radial::legendre(0, 2).sums(&[[1.0, 0.0], [0.0, 1.0]], [1.0, 2.0]);
+    /// let sums = Radial::legendre(0, 2).sums(&[1.0, 0.0], [1.0, 2.0]);
     /// assert!((sums[0] - 3.0).abs() < 1e-14 && sums[1].abs() < 1e-14);
     /// ```
-    pub fn sums(&self, points: &[[f64; 2]], weights: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    pub fn sums(&self, points: &[f64], weights: impl IntoIterator<Item = f64>) -> Vec<f64> {
         let mut runs = vec![[[0.0; LANES]; 3]; points.len().div_ceil(LANES)];
-        for (index, (&[t, r], weight)) in points.iter().zip(weights).enumerate() {
+        for (index, (&t, weight)) in points.iter().zip(weights).enumerate() {
             let [places, current, _] = &mut runs[index / LANES];
             places[index % LANES] = t;
-            current[index % LANES] = weight * self.first * r.powi(self.order as i32);
+            current[index % LANES] = weight * self.first;
         }
         let all = recur(&self.recurrence, &mut runs).into_iter();
         all.step_by(self.stride).take(self.count).collect()

@@ -1,24 +1,33 @@
 //! Interpolation on a tensor grid of Chebyshev points in [−1, 1]².
 
-use ndarray::{Array2, ArrayView2};
+use ndarray::{Array2, ArrayView2, ArrayViewMut2};
 use poreflux_basis::Chebyshev;
-use poreflux_basis::matrix::Times;
+use poreflux_basis::matrix::{Times, multiply};
+
+/// Σ q T_k(x) T_l(y) over the `charges` at the points, a row for each k.
+#[inline(always)]
+pub(crate) fn moments(
+    [first, second]: [&Chebyshev; 2],
+    [x, y]: &[Vec<f64>; 2],
+    charges: &[f64],
+) -> Array2<f64> {
+    let mut weighted = first.polynomials(x);
+    for row in as_flat(&mut weighted).chunks_exact_mut(charges.len().max(1)) {
+        row.iter_mut().zip(charges).for_each(|(t, q)| *t *= q);
+    }
+    weighted.times(&second.polynomials(y).t())
+}
 
 /// Charges on the grid that stand in for `charges` at the points.
 #[inline(always)]
 pub(crate) fn anterpolate(
     nodes: &Chebyshev,
-    [x, y]: &[Vec<f64>; 2],
+    points: &[Vec<f64>; 2],
     charges: &[f64],
 ) -> Array2<f64> {
-    let mut weighted = nodes.polynomials(x);
-    for row in as_flat(&mut weighted).chunks_exact_mut(charges.len().max(1)) {
-        row.iter_mut().zip(charges).for_each(|(t, q)| *t *= q);
-    }
-    let moments = weighted.times(&nodes.polynomials(y).t());
     nodes
         .cardinal()
-        .times(&moments)
+        .times(&moments([nodes; 2], points, charges))
         .times(&nodes.cardinal().t())
 }
 
@@ -26,13 +35,24 @@ pub(crate) fn anterpolate(
 #[inline(always)]
 pub(crate) fn interpolate(
     nodes: &Chebyshev,
-    [x, y]: &[Vec<f64>; 2],
+    points: &[Vec<f64>; 2],
     grid: ArrayView2<f64>,
     values: &mut [f64],
 ) {
     let coefficients = nodes.cardinal().t().times(&grid).times(&nodes.cardinal());
-    let mut partial = coefficients.times(&nodes.polynomials(y));
-    let mut along = nodes.polynomials(x);
+    evaluate([nodes; 2], points, &coefficients, values);
+}
+
+/// Sets `values` to Σ c T_k(x) T_l(y) at the points.
+#[inline(always)]
+pub(crate) fn evaluate(
+    [first, second]: [&Chebyshev; 2],
+    [x, y]: &[Vec<f64>; 2],
+    coefficients: &Array2<f64>,
+    values: &mut [f64],
+) {
+    let mut partial = coefficients.times(&second.polynomials(y));
+    let mut along = first.polynomials(x);
     values.fill(0.0);
     let count = values.len().max(1);
     let rows = as_flat(&mut partial).chunks_exact(count);
@@ -43,6 +63,20 @@ pub(crate) fn interpolate(
             .zip(t)
             .for_each(|((v, p), t)| *v += p * t);
     }
+}
+
+/// Adds `terms`, as far as they reach.
+pub(crate) fn add(sums: &mut [f64], terms: &[f64]) {
+    sums.iter_mut()
+        .zip(terms)
+        .for_each(|(sum, term)| *sum += term);
+}
+
+/// Adds the product of three matrices to a grid.
+pub(crate) fn add_product([left, middle, right]: [ArrayView2<f64>; 3], grid: &mut [f64]) {
+    let mut sums = ArrayViewMut2::from_shape((left.nrows(), right.ncols()), grid)
+        .expect("a grid has order² values");
+    multiply(1.0, &left.times(&middle), &right, 1.0, &mut sums);
 }
 
 /// The entries of a matrix, row by row.

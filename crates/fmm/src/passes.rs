@@ -2,12 +2,14 @@
 
 use multiversion::multiversion;
 use ndarray::Array2;
+use poreflux_basis::Chebyshev;
 use poreflux_basis::matrix::Times;
 use rayon::prelude::*;
 
-use crate::grid::{self, square};
+use crate::grid::{self, add, add_product, square};
 use crate::node::Node;
-use crate::transfer::turned_indices;
+use crate::schedule::{Batch, Step};
+use crate::transfer::{Charges, origins};
 use crate::{Cloud, Plan};
 
 /// A cell stands in for its bodies at points this many widths from its centre.
@@ -34,38 +36,39 @@ impl Plan<'_> {
             grids: vec![Vec::new(); self.stages.len()],
         };
         for stage in (0..self.stages.len()).rev() {
-            up.grids[stage] = self.each_grid(stage, |cloud, _, node, grid| {
-                let mut add = |term: Array2<f64>| {
-                    grid.iter_mut()
-                        .zip(&term)
-                        .for_each(|(sum, term)| *sum += term);
-                };
+            let zeros = vec![
+                0.0;
+                self.tree.levels[stage + 1].nodes.len()
+                    * self.stages[stage].grid.order().pow(2)
+            ];
+            up.grids[stage] = self.each_grid(stage, zeros, |cloud, _, node, grid| {
                 for leaf in node.held.clone() {
                     cloud.clear();
                     fill(leaf, cloud);
-                    add(anterpolate(self, node, cloud));
+                    add(grid, grid::as_flat(&mut anterpolate(self, node, cloud)));
                 }
                 for child in node.children.clone() {
                     let below = &self.stages[stage + 1];
                     let [u, v] = below.halves(&self.tree.nodes[child]);
-                    add(u
-                        .times(&square(below.grid.order(), up.grid(child)))
-                        .times(&v.t()));
+                    add_product(
+                        [u.view(), square(below.grid.order(), up.grid(child)), v.t()],
+                        grid,
+                    );
                 }
             });
         }
         up
     }
 
-    /// The grids of one stage, each filled by `fill` from zero.
+    /// The grids of one stage, each added to by `fill`.
     fn each_grid(
         &self,
         stage: usize,
+        mut grids: Vec<f64>,
         fill: impl Fn(&mut Cloud, usize, &Node, &mut [f64]) + Sync,
     ) -> Vec<f64> {
         let nodes = self.tree.levels[stage + 1].nodes.clone();
         let size = self.stages[stage].grid.order().pow(2);
-        let mut grids = vec![0.0; nodes.len() * size];
         let work = grids.par_chunks_mut(size).zip(nodes);
         work.for_each_init(Cloud::default, |cloud, (grid, index)| {
             match self.is_abandoned() {
@@ -78,6 +81,14 @@ impl Plan<'_> {
 }
 
 impl crate::plan::Stage {
+    /// Its own grid, and that for distant cells.
+    fn grids(&self) -> [&Chebyshev; 2] {
+        [
+            &self.grid,
+            self.coarse.as_ref().map_or(&self.grid, |coarse| &coarse.0),
+        ]
+    }
+
     fn halves(&self, child: &Node) -> [&Array2<f64>; 2] {
         [child.quadrant & 1, child.quadrant >> 1].map(|half| &self.to_parent[half])
     }
@@ -105,38 +116,102 @@ impl<'a> Multipoles<'a> {
 
     /// Sums the far field. `kernel` replaces each squared distance by the kernel's value.
     pub fn spread(self, kernel: impl Fn(&mut [f64]) + Sync) -> FarField<'a> {
-        let (plan, schedule) = (self.plan, &self.plan.tree.schedule);
+        self.spread_with(kernel, None::<fn(&mut [f32])>)
+    }
+
+    /// Like [`spread`](Self::spread), and faster: levels that need few digits call `single`, which is
+    /// the same kernel in single precision.
+    pub fn spread_mixed(
+        self,
+        kernel: impl Fn(&mut [f64]) + Sync,
+        single: impl Fn(&mut [f32]) + Sync,
+    ) -> FarField<'a> {
+        self.spread_with(kernel, Some(single))
+    }
+
+    fn spread_with(
+        self,
+        kernel: impl Fn(&mut [f64]) + Sync,
+        single: Option<impl Fn(&mut [f32]) + Sync>,
+    ) -> FarField<'a> {
+        let plan = self.plan;
+        // For each stage, on its own grid and on its coarse one.
         let coarse: Vec<_> = (0..plan.stages.len())
             .map(|stage| self.coarsen(stage))
             .collect();
-        let batches = schedule.batches.par_iter().with_max_len(1);
-        let translated: Vec<_> = batches
-            .map(|batch| batch.translate(plan, [&self.grids, &coarse], &kernel))
+        let values = |stage: usize| [&self.grids[stage], &coarse[stage]];
+        let origins: Vec<_> = plan
+            .stages
+            .iter()
+            .map(|stage| stage.grids().map(|grid| origins(grid.order())))
             .collect();
+        let first = |stage: usize| plan.tree.levels[stage + 1].nodes.start;
+        let mut sums: Vec<_> = (0..plan.stages.len())
+            .map(|stage| values(stage).map(|grids| vec![0.0; grids.len()]))
+            .collect();
+        let translate = |batch: &Batch| {
+            let (index, stage) = (batch.cell.level - 1, &plan.stages[batch.cell.level - 1]);
+            let is_close = |step: &&Step| stage.coarse.is_none() || step.0.gap(batch.cell) < 4;
+            let steps: [Vec<_>; 2] = batch.steps.iter().partition::<Vec<_>, _>(is_close).into();
+            let single = single.as_ref().zip(stage.single_unit);
+            [0, 1].map(|which| {
+                let charges = Charges {
+                    grid: stage.grids()[which],
+                    origins: &origins[index][which],
+                    values: values(index)[which],
+                    first: first(index),
+                    unit: single.map_or(1.0, |(_, unit)| unit),
+                };
+                match single {
+                    Some((kernel, _)) => batch.translate(plan, &charges, &steps[which], kernel),
+                    None => batch.translate(plan, &charges, &steps[which], &kernel),
+                }
+            })
+        };
+        let mut evaluations = 0;
+        for wave in &plan.tree.schedule.0 {
+            let translated: Vec<_> = wave.par_iter().with_max_len(1).map(translate).collect();
+            for (batch, both) in wave.iter().zip(translated) {
+                let stage = batch.cell.level - 1;
+                for ((potentials, sums), grid) in both
+                    .iter()
+                    .zip(&mut sums[stage])
+                    .zip(plan.stages[stage].grids())
+                {
+                    let size = grid.order().pow(2);
+                    for (&node, terms) in potentials
+                        .nodes
+                        .iter()
+                        .zip(potentials.values.chunks_exact(size))
+                    {
+                        add(&mut sums[(node as usize - first(stage)) * size..], terms);
+                    }
+                    evaluations += potentials.evaluations;
+                }
+            }
+        }
+
         let mut down = self;
-        for (index, stage) in plan.stages.iter().enumerate() {
-            let order = stage.grid.order();
-            let turns: Vec<_> = (0..8).map(|turn| turned_indices(order, turn)).collect();
-            down.grids[index] = plan.each_grid(index, |_, number, node, grid| {
-                let (batch, slot, turn) = schedule.places[number];
-                let standard = &translated[batch as usize].0[usize::from(slot) * grid.len()..];
-                let turned = turns[usize::from(turn)].iter();
-                grid.iter_mut()
-                    .zip(turned)
-                    .for_each(|(value, &from)| *value = standard[from]);
+        for (index, (stage, [fine, coarse])) in plan.stages.iter().zip(sums).enumerate() {
+            down.grids[index] = plan.each_grid(index, fine, |_, number, node, grid| {
+                if let Some((rough, lagrange)) = &stage.coarse {
+                    let size = rough.order().pow(2);
+                    let rough = square(
+                        rough.order(),
+                        &coarse[(number - first(index)) * size..][..size],
+                    );
+                    add_product([lagrange.t(), rough, lagrange.view()], grid);
+                }
                 if index > 0 {
                     let above = square(plan.stages[index - 1].grid.order(), down.grid(node.parent));
                     let [u, v] = stage.halves(node);
-                    let inherited = u.t().times(&above).times(v);
-                    grid.iter_mut()
-                        .zip(&inherited)
-                        .for_each(|(sum, term)| *sum += term);
+                    add_product([u.t(), above, v.view()], grid);
                 }
             });
         }
         FarField {
             potentials: down,
-            evaluations: translated.iter().map(|batch| batch.1).sum(),
+            evaluations,
         }
     }
 

@@ -1,72 +1,183 @@
 //! Summation of a kernel that is smooth across one whole rectangle.
 
-use ndarray::{Array1, Array2};
-use poreflux_basis::matrix::Times;
+use ndarray::{Array2, s};
+use poreflux_basis::Chebyshev;
+use poreflux_basis::matrix::{Times, from_rows, multiply};
 use rayon::prelude::*;
 
-use crate::Cloud;
-use crate::grid::{self, as_flat, square};
-use poreflux_basis::Chebyshev;
+use crate::{Cloud, grid};
 
-/// The orders that reach rounding level, for the points and for their differences.
+/// The orders that reach rounding level along a tile's longer side, for the points and for their
+/// differences.
 const ORDERS: [usize; 2] = [26, 44];
 
 /// A rectangle of the plane, with a kernel that depends on the difference of two of its points.
 ///
-/// The sum is good to rounding if the kernel's singularities keep [`Patch::CLEARANCE`] times the
-/// rectangle's longer side away from every such difference.
+/// The sum is good to rounding if the kernel's singularities keep [`Patch::CLEARANCE`] times a
+/// tile's longer side away from every such difference.
 pub struct Patch {
+    /// The first tile's centre, and half its sides.
     centre: [f64; 2],
     half: [f64; 2],
-    grid: Chebyshev,
-    operator: Array2<f64>,
+    grids: [Chebyshev; 2],
+    /// The degrees of a tile's polynomials, each with the logarithm of how far its terms have fallen, which rises.
+    terms: Vec<([usize; 2], f64)>,
+    /// From a tile's moments to the coefficients of the potential a number of tiles on, from the most negative.
+    operators: Vec<Array2<f64>>,
 }
 
 impl Patch {
-    /// The room that the kernel needs, in units of the rectangle's longer side.
+    /// The room that the kernel needs, in units of a tile's longer side.
     pub const CLEARANCE: f64 = 0.9;
 
-    /// The rectangle from `low` to `high`, which must have an area.
+    /// The rectangle from `low` to `high`, which must have an area, as one tile.
     pub fn new(low: [f64; 2], high: [f64; 2], kernel: impl Fn([f64; 2]) -> f64 + Sync) -> Self {
-        let half = [0, 1].map(|i| 0.5 * (high[i] - low[i]));
-        let [grid, differences] = ORDERS.map(Chebyshev::new);
-        let [p, q] = ORDERS;
-        let sample = |index: usize| {
-            let node = [index / q, index % q].map(|i| differences.nodes()[i]);
-            kernel([2.0 * half[0] * node[0], 2.0 * half[1] * node[1]])
+        Self::tiled(low, high, 1, kernel)
+    }
+
+    /// The same, cut along x into `tiles`. A sum's work grows as the square of their number.
+    pub fn tiled(
+        low: [f64; 2],
+        high: [f64; 2],
+        tiles: usize,
+        kernel: impl Fn([f64; 2]) -> f64 + Sync,
+    ) -> Self {
+        let tiles = tiles.max(1);
+        let half = [
+            0.5 * (high[0] - low[0]) / tiles as f64,
+            0.5 * (high[1] - low[1]),
+        ];
+        // A shorter side has the same room in more of its own lengths.
+        let rates = |room: f64| half.map(|own| (room * half[0].max(half[1]) / own).asinh());
+        let grids = |order: usize, room: f64| {
+            let needed = |rate: f64| (order as f64 * room.asinh() / rate).ceil() as usize;
+            rates(room).map(|rate| Chebyshev::new(needed(rate).clamp(2, order)))
         };
-        let samples: Vec<f64> = (0..q * q).into_par_iter().map(sample).collect();
-        let step = |index: usize| 0.5 * (grid.nodes()[index / p] - grid.nodes()[index % p]);
-        let weights = differences.lagrange(&(0..p * p).map(step).collect::<Vec<_>>());
-        let by_axis = weights.t().times(&square(q, &samples)).times(&weights);
-        let entry =
-            |(to, from): (usize, usize)| by_axis[(to / p * p + from / p, to % p * p + from % p)];
+        let (points, [along, across]) = (
+            grids(ORDERS[0], 2.0 * Self::CLEARANCE),
+            grids(ORDERS[1], Self::CLEARANCE),
+        );
+        let weights = [in_pairs(&points[0], &along), in_pairs(&points[1], &across)];
+        let ([p, q], rates) = (
+            points.each_ref().map(Chebyshev::order),
+            rates(2.0 * Self::CLEARANCE),
+        );
+        let term = |index: usize| {
+            let [k, l] = [index / q, index % q];
+            ([k, l], (k as f64 * rates[0]).hypot(l as f64 * rates[1]))
+        };
+        let mut terms: Vec<_> = (0..p * q).map(term).collect();
+        terms.sort_by(|a, b| a.1.total_cmp(&b.1));
+        terms.retain(|term| term.1 <= ORDERS[0] as f64 * rates[0].min(rates[1]));
+        let operator = |index: usize| {
+            let apart = (index + 1) as f64 - tiles as f64;
+            let row = |x: &f64| {
+                let (x, kernel) = (2.0 * half[0] * (apart + x), &kernel);
+                across
+                    .nodes()
+                    .iter()
+                    .map(move |y| kernel([x, 2.0 * half[1] * y]))
+            };
+            let samples = from_rows(
+                along.nodes().par_iter().flat_map_iter(row).collect(),
+                across.order(),
+            );
+            let by_axis = weights[0].t().times(&samples).times(&weights[1]);
+            Array2::from_shape_fn((terms.len(), terms.len()), |(from, to)| {
+                let (from, to) = (terms[from].0, terms[to].0);
+                by_axis[(to[0] * p + from[0], to[1] * q + from[1])]
+            })
+        };
         Self {
             centre: [0, 1].map(|i| low[i] + half[i]),
             half,
-            grid,
-            operator: Array2::from_shape_fn((p * p, p * p), entry),
+            operators: (0..2 * tiles - 1).into_par_iter().map(operator).collect(),
+            grids: points,
+            terms,
         }
     }
 
     /// Replaces each point's charge by the potential of all points, itself included.
     pub fn sum(&self, cloud: &mut Cloud) {
-        let points = [0, 1].map(|i| {
-            let shift = cloud.anchor[i] - self.centre[i];
-            cloud.offsets[i]
-                .iter()
-                .map(|x| (shift + x) / self.half[i])
-                .collect()
-        });
-        let charges = Array1::from(
-            as_flat(&mut grid::anterpolate(&self.grid, &points, &cloud.values)).to_vec(),
-        );
-        let potentials = self.operator.times_vector(&charges).to_vec();
-        grid::interpolate(
-            &self.grid,
-            &points,
-            square(self.grid.order(), &potentials),
-            &mut cloud.values,
-        );
+        self.sum_to(cloud, 0.0);
     }
+
+    /// The same, without the terms below this share of the first.
+    pub fn sum_to(&self, cloud: &mut Cloud, accuracy: f64) {
+        let terms = &self.terms[..self
+            .terms
+            .partition_point(|term| term.1 <= -accuracy.ln())
+            .max(1)];
+        let (tiles, grids) = (self.operators.len().div_ceil(2), self.grids.each_ref());
+        // Each tile's points: their numbers in the cloud, and their places from −1 to 1.
+        let mut members = vec![(Vec::new(), [Vec::new(), Vec::new()]); tiles];
+        for index in 0..cloud.values.len() {
+            let [x, y] = [0, 1].map(|i| {
+                ((cloud.anchor[i] - self.centre[i]) + cloud.offsets[i][index]) / self.half[i]
+            });
+            let tile = ((0.5 * x).round() as usize).min(tiles - 1);
+            let (numbers, places) = &mut members[tile];
+            numbers.push(index);
+            places[0].push(x - 2.0 * tile as f64);
+            places[1].push(y);
+        }
+        let mut moments = Vec::new();
+        for (numbers, places) in &members {
+            let charges: Vec<f64> = numbers.iter().map(|&index| cloud.values[index]).collect();
+            let all = grid::moments(grids, places, &charges);
+            moments.extend(terms.iter().map(|term| all[term.0]));
+        }
+        let moments = from_rows(moments, terms.len());
+        let mut potentials = Array2::zeros(moments.dim());
+        for (index, operator) in self.operators.iter().enumerate() {
+            let [to, from] = [
+                (index + 1).saturating_sub(tiles),
+                tiles.saturating_sub(index + 1),
+            ];
+            let (sources, operator) = (
+                moments.slice(s![from..tiles - to, ..]),
+                operator.slice(s![..terms.len(), ..terms.len()]),
+            );
+            multiply(
+                1.0,
+                &sources,
+                &operator,
+                1.0,
+                &mut potentials.slice_mut(s![to..tiles - from, ..]),
+            );
+        }
+        for ((numbers, places), row) in members.iter().zip(potentials.rows()) {
+            let (mut values, mut all) = (
+                vec![0.0; numbers.len()],
+                Array2::zeros(grids.map(Chebyshev::order)),
+            );
+            terms
+                .iter()
+                .zip(row)
+                .for_each(|(term, &coefficient)| all[term.0] = coefficient);
+            grid::evaluate(grids, places, &all, &mut values);
+            numbers
+                .iter()
+                .zip(values)
+                .for_each(|(&index, value)| cloud.values[index] = value);
+        }
+    }
+}
+
+/// Each Lagrange polynomial of the `differences` at (x − x′)/2, as a row of the coefficients of
+/// T_k(x) T_k′(x′).
+fn in_pairs(points: &Chebyshev, differences: &Chebyshev) -> Array2<f64> {
+    let (nodes, cardinal) = (points.nodes(), points.cardinal());
+    let steps = nodes
+        .iter()
+        .flat_map(|to| nodes.iter().map(move |from| 0.5 * (to - from)));
+    let mut weights = differences.lagrange(&steps.collect::<Vec<_>>());
+    for row in grid::as_flat(&mut weights).chunks_exact_mut(nodes.len().pow(2)) {
+        let mut coefficients = cardinal
+            .t()
+            .times(&grid::square(nodes.len(), row))
+            .times(&cardinal);
+        row.copy_from_slice(grid::as_flat(&mut coefficients));
+    }
+    weights
 }

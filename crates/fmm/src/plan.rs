@@ -14,6 +14,10 @@ const MAX_ORDER: usize = 28;
 /// The tests pin it against direct sums.
 const ERROR_FACTOR: f64 = 1.0;
 
+/// Single precision serves a level whose potential is up to this many times the error allowed.
+/// That leaves room for 300 roundings.
+const SINGLE_PRECISION: f64 = 5e4;
+
 /// Below this order, a second grid costs more than it saves.
 const LEAST_COARSENED: usize = 8;
 
@@ -27,6 +31,8 @@ pub(crate) struct Stage {
     /// The largest potential that one cell of this level, or its share of a coarser one, makes
     /// at the distance of its width.
     pub potential: f64,
+    /// If single precision serves its translations, the unit of charge for them.
+    pub single_unit: Option<f64>,
 }
 
 /// A tree, with orders chosen for one set of charges.
@@ -93,7 +99,10 @@ impl Tree {
                 let lagrange = coarse.lagrange(grid.nodes());
                 (coarse, lagrange)
             });
+            let width = self.chart.widths(level)[0];
+            let suits = strongest / width < SINGLE_PRECISION * error && width.log10().abs() < 12.0;
             plan.stages.push(Stage {
+                single_unit: (suits && strongest.is_normal()).then_some(strongest),
                 grid,
                 coarse,
                 to_parent,

@@ -2,11 +2,13 @@
 
 use rayon::prelude::*;
 
-use crate::cell::{Cell, Chart};
+use crate::cell::{Cell, Chart, Domain};
 use crate::node::{Node, cousins};
 
 /// The most target cells that share one evaluation of the operators.
 const BATCH: usize = 256;
+/// The most grids of potentials that wait to be added, which bounds their memory.
+const WAVE: usize = 1 << 14;
 
 /// A node, and how its grid turns on the way to the standard place.
 pub(crate) type Turned = (u32, u8);
@@ -17,51 +19,65 @@ pub(crate) type Step = (Cell, Vec<(u16, Turned)>);
 /// Target cells with congruent surroundings, which share their operators.
 pub(crate) struct Batch {
     pub cell: Cell,
-    /// The number of targets.
-    pub size: usize,
+    pub targets: Vec<Turned>,
     pub steps: Vec<Step>,
+    /// Whether its sources feel its targets too. Few cells of a sphere are congruent, so an operator
+    /// costs more to evaluate than to apply, and serves both ways.
+    pub is_mutual: bool,
 }
 
+/// The batches, in waves that are each done at once.
 #[derive(Default)]
-pub(crate) struct Schedule {
-    pub batches: Vec<Batch>,
-    /// For each node below the faces: its batch, its slot there, and how it is turned.
-    pub places: Vec<(u32, u16, u8)>,
-}
+pub(crate) struct Schedule(pub Vec<Vec<Batch>>);
 
 impl Schedule {
-    pub fn new(chart: &Chart, nodes: &[Node]) -> Self {
+    pub fn new(chart: &Chart, nodes: &[Node], is_wanted: impl Fn(&Node) -> bool) -> Self {
         let first = nodes.partition_point(|node| node.cell.level == 0);
-        let standard = |index: usize| {
-            let cell = nodes[index].cell;
-            let (image, turn) = chart.standardise(cell).apply(cell);
+        let standard = |(index, node): (usize, &Node)| {
+            let (image, turn) = chart.standardise(node.cell).apply(node.cell);
             (image, (index as u32, turn))
         };
-        let mut targets: Vec<(Cell, Turned)> = (first..nodes.len()).map(standard).collect();
+        let ranks: Vec<(Cell, Turned)> = nodes.iter().enumerate().map(standard).collect();
+        let mut targets = ranks[first..].to_vec();
+        // On the sphere, a target's translations serve its sources too.
+        targets.retain(|(_, (node, _))| {
+            chart.domain == Domain::Sphere || is_wanted(&nodes[*node as usize])
+        });
         targets.par_sort_unstable();
         let classes = targets.chunk_by(|a, b| a.0 == b.0);
         let groups: Vec<_> = classes.flat_map(|class| class.chunks(BATCH)).collect();
-        let mut places = vec![(0, 0, 0); nodes.len()];
-        for (batch, group) in groups.iter().enumerate() {
-            for (slot, (_, (node, turn))) in group.iter().enumerate() {
-                places[*node as usize] = (batch as u32, slot as u16, *turn);
-            }
-        }
-        let batches = groups
+        let batches: Vec<Batch> = groups
             .par_iter()
-            .map(|group| Batch::new(chart, nodes, group))
+            .map(|group| Batch::new(chart, nodes, &ranks, group))
             .collect();
-        Self { batches, places }
+        let (mut waves, mut waiting) = (Vec::new(), WAVE);
+        for batch in batches {
+            if waiting >= WAVE {
+                waves.push(Vec::new());
+                waiting = 0;
+            }
+            let pairs: usize = batch.steps.iter().map(|step| step.1.len()).sum();
+            waiting += batch.targets.len() + usize::from(batch.is_mutual) * pairs;
+            waves.last_mut().expect("one was begun").push(batch);
+        }
+        Self(waves)
     }
 }
 
 impl Batch {
-    fn new(chart: &Chart, nodes: &[Node], targets: &[(Cell, Turned)]) -> Self {
-        let mut steps: Vec<(Cell, Vec<_>)> = Vec::new();
-        for (slot, (_, (target, _))) in targets.iter().enumerate() {
+    /// Of two cells that feel each other at once, the target is that of the lower rank.
+    fn new(
+        chart: &Chart,
+        nodes: &[Node],
+        ranks: &[(Cell, Turned)],
+        targets: &[(Cell, Turned)],
+    ) -> Self {
+        let (mut steps, is_mutual) = (Vec::<Step>::new(), chart.domain == Domain::Sphere);
+        for (slot, rank @ (_, (target, _))) in targets.iter().enumerate() {
             let cell = nodes[*target as usize].cell;
             let symmetry = chart.standardise(cell);
-            let cousins = cousins(nodes, *target as usize);
+            let cousins =
+                cousins(nodes, *target as usize).filter(|&c| !is_mutual || *rank < ranks[c]);
             for source in cousins.filter(|&c| !nodes[c].cell.touches(cell)) {
                 let (image, turn) = symmetry.apply(nodes[source].cell);
                 let step = steps
@@ -75,8 +91,9 @@ impl Batch {
         }
         Self {
             cell: targets[0].0,
-            size: targets.len(),
+            targets: targets.iter().map(|target| target.1).collect(),
             steps,
+            is_mutual,
         }
     }
 }

@@ -102,8 +102,14 @@ impl Tree {
         };
         tree.number(&roots);
         tree.find_colleagues();
-        tree.schedule = Schedule::new(&chart, &tree.nodes);
+        tree.schedule = Schedule::new(&chart, &tree.nodes, |_| true);
         tree
+    }
+
+    /// Spares the work for leaves that only hold sources. Their potentials are then not whole.
+    pub fn keep_targets(&mut self, is_target: impl Fn(usize) -> bool) {
+        let is_wanted = |node: &Node| (node.held.start..node.end).any(&is_target);
+        self.schedule = Schedule::new(&self.chart, &self.nodes, is_wanted);
     }
 
     /// The bodies' indices in the tree's order, in which each leaf is a range.

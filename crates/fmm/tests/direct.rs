@@ -44,7 +44,13 @@ fn near_and_far_sums_together_match_the_direct_sum() {
             let apart = sources.filter(|&p| centre(p) != point);
             apart.map(|p| charge(p) / distance(centre(p), point)).sum()
         };
-        for error in [1e-3, 1e-7, 1e-11] {
+        for (error, is_mixed) in [
+            (1e-3, false),
+            (1e-3, true),
+            (1e-5, true),
+            (1e-7, false),
+            (1e-11, true),
+        ] {
             let plan = tree.plan(|leaf| tree.bodies(leaf).map(charge).sum(), error);
             assert!(plan.reaches_error());
             let multipoles = plan.gather(fill);
@@ -67,7 +73,12 @@ fn near_and_far_sums_together_match_the_direct_sum() {
                 assert!((sum - direct(point, &mut (0..bodies.len()))).abs() < error);
             }
 
-            let far = multipoles.spread(kernel);
+            let single = |squares: &mut [f32]| squares.iter_mut().for_each(|s| *s = 1.0 / s.sqrt());
+            let far = if is_mixed {
+                multipoles.spread_mixed(kernel, single)
+            } else {
+                multipoles.spread(kernel)
+            };
             let (mut worst, mut near_pairs) = (0.0_f64, 0);
             for leaf in 0..tree.leaves() {
                 let mut cloud = Cloud::default();
@@ -124,6 +135,34 @@ fn a_patch_sums_a_smooth_kernel_to_rounding() {
             .map(|p| p[0] * smooth([to[0] - p[0], to[1] - p[1]]))
             .sum();
         assert!((value - exact).abs() < 1e-13);
+    }
+}
+
+#[test]
+fn tiles_need_room_only_for_their_own_length() {
+    // Eight tiles, each 2 by 0.5. The kernel is not even.
+    let smooth = |[x, y]: [f64; 2]| 1.0 / (x - 3.3).hypot(y - 0.5 - 2.0 * Patch::CLEARANCE);
+    let patch = Patch::tiled([-5.0, 1.0], [11.0, 1.5], 8, smooth);
+    let points = [
+        [-5.0, 1.0],
+        [11.0, 1.5],
+        [-3.0, 1.5],
+        [-1.7, 1.0],
+        [0.4, 1.5],
+        [1.6, 1.5],
+        [7.0, 1.2],
+    ];
+    let mut cloud = Cloud::default();
+    points
+        .iter()
+        .for_each(|p| cloud.push([p[0], p[1], 0.0], [0.0; 3], p[0]));
+    patch.sum(&mut cloud);
+    for (to, value) in points.iter().zip(cloud.values()) {
+        let exact: f64 = points
+            .iter()
+            .map(|p| p[0] * smooth([to[0] - p[0], to[1] - p[1]]))
+            .sum();
+        assert!((value - exact).abs() < 1e-13, "{to:?}: {:e}", value - exact);
     }
 }
 

@@ -50,6 +50,12 @@ pub trait Kernel: Sealed + Debug + Send + Sync {
     /// distances s. Rows past [`MOST_DERIVATIVES`] become NaN.
     fn derivatives(&self, squares: &[f64], rows: &mut [f64]);
 
+    /// [`evaluate`](Self::evaluate) on the surface, in single precision.
+    fn evaluate_single(&self, squares: &mut [f32]);
+
+    /// [`derivatives`](Self::derivatives) in single precision.
+    fn derivatives_single(&self, squares: &[f32], rows: &mut [f32]);
+
     /// Whether g is 1/μ and nothing more, so that a disc's own block is known exactly.
     fn is_inverse_distance(&self) -> bool;
 

@@ -4,7 +4,7 @@ use pulp::Simd;
 
 use crate::kernel::Sealed;
 use crate::lanes::{self, Derivatives, OfDistance};
-use crate::{Ewald, Green, Kernel, MOST_DERIVATIVES, Side, Wide};
+use crate::{Ewald, Green, Kernel, MOST_DERIVATIVES, Precision, Side, Wide};
 
 impl Sealed for Green {}
 
@@ -22,14 +22,22 @@ impl Kernel for Green {
     }
 
     fn evaluate(&self, height: f64, squares: &mut [f64]) {
-        lanes::map::<true>(Whole(*self, height), squares);
+        lanes::map::<true, _>(AtHeight::<true>(*self, height), squares);
     }
 
     fn regular_part(&self, height: f64, distances: &mut [f64]) {
-        lanes::map::<false>(Regular(*self, height), distances);
+        lanes::map::<false, _>(AtHeight::<false>(*self, height), distances);
     }
 
     fn derivatives(&self, squares: &[f64], rows: &mut [f64]) {
+        lanes::tabulate(*self, squares, rows);
+    }
+
+    fn evaluate_single(&self, squares: &mut [f32]) {
+        lanes::map::<true, _>(AtHeight::<true>(*self, 0.0), squares);
+    }
+
+    fn derivatives_single(&self, squares: &[f32], rows: &mut [f32]) {
         lanes::tabulate(*self, squares, rows);
     }
 
@@ -65,60 +73,52 @@ impl Kernel for Green {
     }
 }
 
-/// g at a height.
+/// g at a height, with or without its 1/μ. It is a plain term, less half a logarithm.
 #[derive(Clone, Copy)]
-struct Whole(Green, f64);
+struct AtHeight<const WHOLE: bool>(Green, f64);
 
-/// g − 1/μ at a height.
-#[derive(Clone, Copy)]
-struct Regular(Green, f64);
-
-impl OfDistance for Whole {
+impl<const WHOLE: bool> AtHeight<WHOLE> {
+    /// The plain term and the logarithm's argument. The caller already has 1/μ.
     #[inline(always)]
-    fn at<S: Simd>(self, mu: Wide<S>) -> Wide<S> {
-        let inverse = mu.recip();
-        inverse + curvature_term(self.0, self.1, mu, inverse)
+    fn parts<S: Simd, P: Precision>(self, mu: Wide<S, P>, inverse: Wide<S, P>) -> [Wide<S, P>; 2] {
+        let (Self(green, height), singular) = (self, if WHOLE { inverse } else { mu.all(-0.0) });
+        match green {
+            Green::Plane => [singular; 2],
+            Green::Exterior if height == 0.0 => [singular, inverse + inverse + 1.0],
+            Green::Exterior => {
+                // Far away, 1 + x rounds off the digits that matter, so they are put back.
+                let x = mu.all(2.0) / (mu + height);
+                let sum = x + 1.0;
+                [singular - (x - (sum - 1.0)) / (sum + sum), sum]
+            }
+            Green::Interior => {
+                let s = height * (2.0 - height);
+                [singular - (0.25 * s + 0.9), (mu * (mu + 2.0) + s) * 0.25]
+            }
+        }
     }
 }
 
-impl OfDistance for Regular {
+impl<const WHOLE: bool> OfDistance for AtHeight<WHOLE> {
     #[inline(always)]
-    fn at<S: Simd>(self, mu: Wide<S>) -> Wide<S> {
-        curvature_term(self.0, self.1, mu, mu.recip())
+    fn begin<S: Simd, P: Precision>(self, mu: Wide<S, P>) -> [Wide<S, P>; 2] {
+        self.parts(mu, mu.recip())
+    }
+
+    #[inline(always)]
+    fn end<S: Simd, P: Precision>(self, [plain, argument]: [Wide<S, P>; 2]) -> Wide<S, P> {
+        match self.0 {
+            Green::Plane => plain,
+            Green::Exterior | Green::Interior => argument.ln().mul_add(plain.all(-0.5), plain),
+        }
     }
 }
 
 impl Derivatives for Green {
     #[inline(always)]
-    fn at<S: Simd, const N: usize>(self, mu: Wide<S>) -> [Wide<S>; N] {
-        let inverse = mu.recip();
-        derivatives(
-            self,
-            [
-                mu,
-                inverse,
-                inverse + curvature_term(self, 0.0, mu, inverse),
-            ],
-        )
-    }
-}
-
-/// [`Green::curvature_term`] in each lane. The caller already has μ and 1/μ.
-#[inline(always)]
-fn curvature_term<S: Simd>(green: Green, height: f64, mu: Wide<S>, inverse: Wide<S>) -> Wide<S> {
-    match green {
-        Green::Plane => mu.all(-0.0),
-        Green::Exterior if height == 0.0 => (inverse + inverse + 1.0).ln() * -0.5,
-        Green::Exterior => {
-            // Far away, 1 + x rounds off the digits that matter, so they are put back.
-            let x = mu.all(2.0) / (mu + height);
-            let sum = x + 1.0;
-            (sum.ln() + (x - (sum - 1.0)) / sum) * -0.5
-        }
-        Green::Interior => {
-            let s = height * (2.0 - height);
-            ((mu * (mu + 2.0) + s) * 0.25).ln() * -0.5 - (0.25 * s + 0.9)
-        }
+    fn at<S: Simd, P: Precision, const N: usize>(self, mu: Wide<S, P>) -> [Wide<S, P>; N] {
+        let (inverse, whole) = (mu.recip(), AtHeight::<true>(self, 0.0));
+        derivatives(self, [mu, inverse, whole.end(whole.parts(mu, inverse))])
     }
 }
 
@@ -135,10 +135,10 @@ const FACTORS: [[f64; 3]; MOST_DERIVATIVES] = {
 
 /// s^m d^m g/ds^m for m below `N`, where s = μ². The caller already has μ, 1/μ and g.
 #[inline(always)]
-fn derivatives<S: Simd, const N: usize>(
+fn derivatives<S: Simd, P: Precision, const N: usize>(
     green: Green,
-    [mu, inverse, value]: [Wide<S>; 3],
-) -> [Wide<S>; N] {
+    [mu, inverse, value]: [Wide<S, P>; 3],
+) -> [Wide<S, P>; N] {
     let mut jet = [value; N];
     for m in 1..N {
         jet[m] = inverse * FACTORS[m][0];
@@ -182,6 +182,22 @@ mod tests {
                 let exact = 1.0 / mu + green.curvature_term(height, *mu);
                 assert!(
                     (value - exact).abs() < 1e-15 * (1.0 + 1.0 / mu),
+                    "{green:?} {mu}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn single_precision_has_six_digits() {
+        let squares: Vec<f32> = (0..301).map(|i| 4.0 * 0.9f32.powi(i)).collect();
+        for green in KERNELS {
+            let mut values = squares.clone();
+            green.evaluate_single(&mut values);
+            for (square, value) in squares.iter().zip(values) {
+                let mu = f64::from(*square).sqrt();
+                assert!(
+                    (f64::from(value) - green.on_surface(mu)).abs() < 3e-7 * (1.0 + 1.0 / mu),
                     "{green:?} {mu}"
                 );
             }

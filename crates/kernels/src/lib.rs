@@ -25,6 +25,7 @@ mod integral;
 mod kernel;
 mod lanes;
 mod laplace;
+mod precision;
 #[cfg(feature = "gsl")]
 pub mod quadrature;
 #[cfg(feature = "gsl")]
@@ -36,6 +37,7 @@ mod wide;
 pub use ewald::Ewald;
 pub use green::Green;
 pub use kernel::{Kernel, MOST_DERIVATIVES, Side};
+pub use precision::Precision;
 pub use wide::Wide;
 #[cfg(feature = "gsl")]
 pub use {

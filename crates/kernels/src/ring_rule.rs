@@ -15,6 +15,9 @@ const GRADING: f64 = 4.0;
 const LEVELS: usize = 28;
 /// The most that the phase jτ may turn under 16 Gauss points.
 const MAX_PHASE: f64 = 12.0;
+/// Where the phase turns further, g alone is interpolated in this many Chebyshev points, which reach
+/// rounding on a panel, and the cosines are integrated against its polynomials.
+const INTERPOLATED: usize = 32;
 /// The nodes whose kernel values are held at once. Every vector width divides a piece of 16.
 const RUN: usize = 128;
 
@@ -47,39 +50,79 @@ struct Nodes {
     /// sin²(τ/2).
     haversines: Vec<f64>,
     weights: Vec<f64>,
-    /// cos jτ − 1, a row of nodes for each order from 1.
+    /// The weight for cos jτ − 1 over the plain weight, a row of nodes for each order from 1.
     cosines_less_one: Vec<f64>,
+}
+
+/// The angles of one panel, each with its weight for 1, and then those for cos jτ − 1 from j = 1.
+fn panel([low, high]: [f64; 2], orders: usize) -> Vec<(f64, Vec<f64>)> {
+    let gauss = |pieces: usize| {
+        let width = (high - low) / pieces as f64;
+        let node = move |piece: usize, (x, weight): (f64, f64)| {
+            let (angle, weight) = (low + width * (piece as f64 + x), weight * width);
+            let less_one =
+                (1..orders).map(|j| -2.0 * weight * (0.5 * j as f64 * angle).sin().powi(2));
+            (
+                angle,
+                std::iter::once(weight).chain(less_one).collect::<Vec<_>>(),
+            )
+        };
+        (0..pieces).flat_map(move |piece| {
+            gauss_legendre_16()
+                .into_iter()
+                .map(move |point| node(piece, point))
+        })
+    };
+    let pieces = ((high - low) * orders as f64 / MAX_PHASE).ceil() as usize;
+    if 16 * pieces <= 2 * INTERPOLATED {
+        return gauss(pieces).collect();
+    }
+    let turn = |k: usize| PI * (k as f64 + 0.5) / INTERPOLATED as f64;
+    let place = |k: usize| low + (high - low) * (0.5 * turn(k)).sin().powi(2);
+    let mut nodes: Vec<_> = (0..INTERPOLATED)
+        .map(|k| (place(k), vec![0.0; orders]))
+        .collect();
+    let barycentric: [f64; INTERPOLATED] =
+        std::array::from_fn(|k| turn(k).sin() * (-1_f64).powi(k as i32));
+    // The polynomials oscillate too.
+    for (angle, weights) in gauss(pieces + INTERPOLATED / 4) {
+        let terms: [f64; INTERPOLATED] =
+            std::array::from_fn(|k| barycentric[k] / (angle - nodes[k].0));
+        let total: f64 = terms.iter().sum();
+        for ((_, sums), term) in nodes.iter_mut().zip(terms) {
+            let share = term / total;
+            sums.iter_mut()
+                .zip(&weights)
+                .for_each(|(sum, weight)| *sum += share * weight);
+        }
+    }
+    nodes
 }
 
 impl Nodes {
     /// Each level reaches down to the share `bottom` of its top.
     fn new(bottom: f64, orders: usize) -> Self {
-        let (gauss, mut starts) = (gauss_legendre_16(), vec![0]);
-        let (mut half_angles, mut weights) = (Vec::new(), Vec::new());
-        for level in 0..=LEVELS {
+        let level = |level: usize| {
             let top = PI / GRADING.powi(level as i32);
-            let pieces = ((1.0 - bottom) * top * orders as f64 / MAX_PHASE).ceil();
-            let width = (1.0 - bottom) * top / pieces;
-            for piece in 0..pieces as usize {
-                half_angles.extend(
-                    gauss
-                        .iter()
-                        .map(|(x, _)| 0.5 * (bottom * top + width * (piece as f64 + x))),
-                );
-                weights.extend(gauss.iter().map(|(_, weight)| weight * width / PI));
-            }
-            starts.push(weights.len());
+            panel([bottom * top, top], orders)
+        };
+        let (mut starts, mut all) = (vec![0], Vec::new());
+        for nodes in (0..=LEVELS).map(level) {
+            all.extend(nodes);
+            starts.push(all.len());
         }
-        let haversines = |order: usize| {
-            half_angles
-                .iter()
-                .map(move |half| (order as f64 * half).sin().powi(2))
+        let row = |order: usize| {
+            all.iter()
+                .map(move |(_, weights)| weights[order] / weights[0])
         };
         Self {
             starts,
-            haversines: haversines(1).collect(),
-            weights,
-            cosines_less_one: (1..orders).flat_map(haversines).map(|h| -2.0 * h).collect(),
+            haversines: all
+                .iter()
+                .map(|(angle, _)| (0.5 * angle).sin().powi(2))
+                .collect(),
+            weights: all.iter().map(|(_, weights)| weights[0] / PI).collect(),
+            cosines_less_one: (1..orders).flat_map(row).collect(),
         }
     }
 
@@ -92,7 +135,7 @@ impl Nodes {
         (kernel, ring): (&dyn Kernel, &Distances),
         kernels: &mut [f64],
     ) {
-        let (zero, mut values, mut regular) = (Wide::splat(simd, 0.0), [0.0; RUN], [0.0; RUN]);
+        let (zero, mut values, mut regular) = (Wide::<S>::splat(simd, 0.0), [0.0; RUN], [0.0; RUN]);
         for start in nodes.clone().step_by(RUN) {
             let run = start..nodes.end.min(start + RUN);
             let (values, regular) = (&mut values[..run.len()], &mut regular[..run.len()]);
@@ -106,9 +149,9 @@ impl Nodes {
             let weights = S::as_simd_f64s(&self.weights[run.clone()]).0;
             let mut mean = zero;
             for ((value, &regular), &weight) in values.iter_mut().zip(regular).zip(weights) {
-                let (regular, weight) = (Wide(simd, regular), Wide(simd, weight));
+                let (regular, weight) = (Wide::<S>(simd, regular), Wide::<S>(simd, weight));
                 mean = weight.mul_add(regular, mean);
-                *value = (weight * (Wide(simd, *value).recip() + regular)).1;
+                *value = (weight * (Wide::<S>(simd, *value).recip() + regular)).1;
             }
             kernels[0] += mean.sum();
             for (kernel, row) in kernels[1..]
@@ -117,8 +160,8 @@ impl Nodes {
             {
                 let (row, mut sums) = (S::as_simd_f64s(&row[run.clone()]).0, [zero; 2]);
                 for (a, b) in row.as_chunks::<2>().0.iter().zip(values.as_chunks::<2>().0) {
-                    sums[0] = Wide(simd, a[0]).mul_add(Wide(simd, b[0]), sums[0]);
-                    sums[1] = Wide(simd, a[1]).mul_add(Wide(simd, b[1]), sums[1]);
+                    sums[0] = Wide::<S>(simd, a[0]).mul_add(Wide::<S>(simd, b[0]), sums[0]);
+                    sums[1] = Wide::<S>(simd, a[1]).mul_add(Wide::<S>(simd, b[1]), sums[1]);
                 }
                 *kernel += (sums[0] + sums[1]).sum();
             }
@@ -127,7 +170,7 @@ impl Nodes {
 }
 
 impl RingRule {
-    /// The rule for the orders 0 to `max_order`. Its size grows as the square of that order.
+    /// The rule for the orders 0 to `max_order`. Its size grows with that order.
     pub fn new(max_order: usize) -> Self {
         let orders = max_order + 1;
         Self {

@@ -13,8 +13,15 @@ use crate::pore::Demand;
 use crate::sites::Sites;
 use crate::space::{self, largest};
 
-/// The first round only finds the pores' levels and the decay of their modes.
-pub const ROUGH: f64 = 1e-3;
+/// The first round only finds the pores' levels and the decay of their modes. From this many pores
+/// on, its steps take enough time for the rougher tolerance to pay.
+const ROUGH: f64 = 1e-3;
+const ROUGHER: f64 = 0.1;
+const MANY_PORES: f64 = 1000.0;
+/// New degrees that change the total by more than the first of these are solved for to the second
+/// tolerance before any sum is fine. Both gave the least time on the benchmark's families.
+const LARGE_CHANGE: f64 = 1e-5;
+const LEAD_IN: f64 = 1e-4;
 /// Nothing is gained by asking for less.
 const FINEST: f64 = 1e-14;
 
@@ -59,11 +66,21 @@ impl Budget {
         }
     }
 
-    pub fn rough(self) -> Self {
-        Self {
-            tolerance: self.tolerance.max(ROUGH),
+    /// The budget of the first round, and whether that can be the last. It cannot with a source,
+    /// whose levels are not known before it.
+    pub fn first(self, has_source: bool) -> (Self, bool) {
+        let may_be_last = self.tolerance >= ROUGH && !has_source;
+        let is_costly = self.count >= MANY_PORES && !(has_source || may_be_last);
+        let tolerance = self.tolerance.max(if is_costly { ROUGHER } else { ROUGH });
+        (Self { tolerance, ..self }, may_be_last)
+    }
+
+    /// The budget for the first, large steps from a solution with this relative error, if rough sums pay there.
+    pub fn lead_in(self, error: f64) -> Option<Self> {
+        (error > LARGE_CHANGE && self.tolerance < 0.01 * LEAD_IN).then_some(Self {
+            tolerance: LEAD_IN,
             ..self
-        }
+        })
     }
 
     /// The error asked of summed potentials, when the total flux is about `flux`. Together, the sums

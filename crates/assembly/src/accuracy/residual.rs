@@ -8,8 +8,8 @@ use num_complex::Complex64;
 use poreflux_basis::modes::{self, shell};
 
 use crate::calibration::estimate::{
-    CLOSE, CONTACT_SPAN, FROM_IMAGES, FROM_MULTIPOLES, FROM_TREE, NAMED, NEIGHBOUR_CHARGE,
-    SPREADING, TREE_RESPONSE,
+    CLOSE, CONTACT_SPAN, FAINT, FROM_IMAGES, FROM_MULTIPOLES, FROM_TREE, MEASURED_DIGITS, NAMED,
+    NEIGHBOUR_CHARGE, SPREADING, TREE_RESPONSE,
 };
 use crate::operator::links::Scratch;
 use crate::operator::{Density, ModeWeights, Operator, far};
@@ -144,6 +144,7 @@ impl Residual {
                 root,
             );
         }
+        self.prune(operator.space.degree(pore) + 1);
     }
 
     fn measure_links(&mut self, operator: &Operator, sample: &Sample, which: usize, pore: usize) {
@@ -154,11 +155,18 @@ impl Residual {
         self.together.clear();
         self.together.resize(modes::slots(degree), Complex64::ZERO);
         for (link, term) in operator.links.of(pore).iter().zip(&mut self.terms) {
-            let other = operator.sites().all[link.site as usize].pore;
+            let other = link.pore();
             let (modes, top) = (sample.density.of(other), link.degrees()[0]);
+            // A weak neighbour, which does not reach the two highest degrees, is taken as a charge.
+            if top < 2 || top + 1 < degree {
+                term.solved[which] =
+                    sample.density.charge(other) * NEIGHBOUR_CHARGE * term.approach.point_decay
+                        / root;
+                continue;
+            }
             operator.links.potential(
-                [pore, other],
-                link,
+                pore,
+                (link, MEASURED_DIGITS),
                 modes,
                 &mut self.tested,
                 &mut self.scratch,
@@ -167,13 +175,7 @@ impl Residual {
             space::add_all(&mut self.together, 1.0, tested);
             let amplitude =
                 |l: usize| space::norm(&tested[shell(l)]) / shapes(term.approach, l)[0].max(1e-200);
-            term.solved[which] = match top {
-                0 | 1 => {
-                    sample.density.charge(other) * NEIGHBOUR_CHARGE * term.approach.point_decay
-                        / root
-                }
-                _ => amplitude(top).max(amplitude(top - 1)),
-            };
+            term.solved[which] = amplitude(top).max(amplitude(top - 1));
         }
         // Neighbours on different sides are nearly orthogonal, but many on one side add up.
         let coherence = |l: usize| {
@@ -185,6 +187,32 @@ impl Residual {
         self.terms
             .iter_mut()
             .for_each(|term| term.solved[which] *= factor);
+    }
+
+    /// Drops the terms that have fallen too far below the others to matter from `degree` up.
+    fn prune(&mut self, degree: usize) {
+        let sizes = |term: &Term| {
+            let [shape, response] = shapes(term.approach, degree);
+            [
+                term.solved[0] * shape,
+                term.solved[1] * shape,
+                term.responses[0] * response,
+                term.responses[1] * response,
+            ]
+        };
+        let slowest = self
+            .terms
+            .iter()
+            .max_by(|a, b| a.approach.decay.total_cmp(&b.approach.decay));
+        if let Some(least) = slowest.map(|term| sizes(term).map(|size| FAINT * size)) {
+            self.terms.retain(|term| {
+                term.approach.decay > NAMED
+                    || sizes(term)
+                        .iter()
+                        .zip(least)
+                        .any(|(size, least)| *size > least)
+            });
+        }
     }
 
     pub fn shell(&self, degree: usize) -> Shell {

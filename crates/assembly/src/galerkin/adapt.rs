@@ -77,7 +77,11 @@ pub fn adapt(
             ));
         }
         before = accurate.then(|| (rounds.operator.space.clone(), fluxes));
-        rounds.solve(draft, budget)?;
+        rounds.adopt(draft)?;
+        if let Some(rough) = budget.lead_in(estimate.error).filter(|_| !accurate) {
+            rounds.lead_in(rough)?;
+        }
+        rounds.solve(budget)?;
         (accurate, round) = (true, round + 1);
     }
 }

@@ -17,6 +17,16 @@ const FEW_UNKNOWNS: usize = 200;
 const VECTORS: u64 = 10;
 /// Degrees up to the first are never lowered, and those up to the second only for memory.
 const KEPT_DEGREES: [usize; 2] = [12, 40];
+/// Seconds of one core, from the benchmark: for each site and digit of the tolerance, for each unit
+/// of the links' work, and for each operation of a factorisation.
+const SECONDS_PER_SITE: f64 = 4e-6;
+const SECONDS_PER_LINK_WORK: f64 = 6e-8;
+const SECONDS_PER_OPERATION: f64 = 4e-11;
+
+/// About the time that this many sites take, if none are close.
+pub fn least_seconds(sites: usize, tolerance: f64) -> f64 {
+    SECONDS_PER_SITE * sites as f64 * -tolerance.log10()
+}
 
 /// The degrees of a round, with the pairs and blocks that they need.
 pub struct Draft {
@@ -47,6 +57,15 @@ pub fn bytes(operator: &Operator, space: &Space, method: Method) -> u64 {
 }
 
 impl Draft {
+    /// About the time that its close pairs and its matrix add.
+    pub fn seconds(&self) -> f64 {
+        let operations = match self.method {
+            Method::Dense => (self.space.unknowns() as f64).powi(3) / 3.0,
+            _ => 0.0,
+        };
+        SECONDS_PER_LINK_WORK * self.blocks.work() as f64 + SECONDS_PER_OPERATION * operations
+    }
+
     /// `precision` is, for each leaf, the highest level near it over the error allowed. If the
     /// degrees are `flexible`, the highest give way when the blocks grow too large.
     pub fn new(

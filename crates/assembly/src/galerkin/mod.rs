@@ -16,7 +16,7 @@ use poreflux_kernels::Kernel;
 use adapt::adapt;
 use round::Rounds;
 
-use crate::accuracy::{Budget, ROUGH};
+use crate::accuracy::Budget;
 use crate::field::Field;
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
@@ -47,6 +47,7 @@ pub fn solve(
     if is_dense {
         memory.check(dense::uniform_bytes(set.len(), degree), Method::Dense)?;
     }
+    monitor.foresee(draft::least_seconds(set.len(), options.tolerance));
     let geometry = Arc::new(Geometry::new(
         set,
         options.direct_sums || is_dense,
@@ -84,18 +85,19 @@ pub fn solve(
     let catcher = probes.source.as_ref().and_then(catcher);
     let source = probes.source.as_ref().filter(|_| catcher.is_none());
     let mut rounds = Rounds::new(operator, source, memory, monitor)?;
-    // A source's levels are not known before the first round, so that one cannot be the last.
-    let may_be_last = budget.tolerance >= ROUGH && probes.source.is_none();
+    let (rough, may_be_last) = budget.first(probes.source.is_some());
     let method = if may_be_last || options.method == Method::Auto {
         options.method
     } else {
         Method::Iterative
     };
-    let draft = rounds.draft(first, budget.rough(), method)?;
-    rounds.solve(draft, budget.rough())?;
+    let draft = rounds.draft(first, rough, method)?;
+    rounds.adopt(draft)?;
+    rounds.solve(rough)?;
     let (error_estimate, shortfall) = if options.degree.is_some() {
         let draft = rounds.draft(uniform(degree), budget, options.method)?;
-        rounds.solve(draft, budget)?;
+        rounds.adopt(draft)?;
+        rounds.solve(budget)?;
         (None, rounds.finish.stalled.then_some(Shortfall::Iterations))
     } else {
         adapt(&mut rounds, budget, &probes, options, may_be_last)?

@@ -1,17 +1,14 @@
 //! One round: the system at given degrees, built and solved from where the last round ended.
 
-use std::cell::Cell;
-
-use bytemuck::allocation::cast_vec;
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::cast_slice;
 use num_complex::Complex64;
 
-use super::draft::Draft;
-use super::iteration::Iteration;
+use super::draft::{Draft, least_seconds};
+use super::iteration::{Goal, Iteration};
 use crate::accuracy::Budget;
 use crate::field::Field;
-use crate::linear::conjugate::{self, Finish, Iterate};
-use crate::linear::{Conductor, Preconditioner};
+use crate::linear::conjugate::{Finish, dot};
+use crate::linear::{Conductor, Medium, Preconditioner};
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
 use crate::operator::{Operator, dense};
@@ -46,8 +43,27 @@ pub struct Rounds<'a> {
     precision: Vec<f64>,
 }
 
-fn dot(a: &[Complex64], b: &[Complex64]) -> f64 {
-    conjugate::dot(cast_slice(a), cast_slice(b))
+/// What solves one round's system.
+enum Solver<'a> {
+    Factored(dense::Factor),
+    Iterative(Iteration<'a>),
+}
+
+impl Solver<'_> {
+    fn solve(
+        &mut self,
+        goal: &Goal,
+        unknowns: &mut [Complex64],
+        is_guess: bool,
+    ) -> Result<Finish, SolveError> {
+        match self {
+            Self::Factored(factor) => {
+                factor.solve(goal.right, unknowns);
+                Ok(Finish::default())
+            }
+            Self::Iterative(iteration) => iteration.solve(goal, unknowns, is_guess),
+        }
+    }
 }
 
 impl<'a> Rounds<'a> {
@@ -66,8 +82,10 @@ impl<'a> Rounds<'a> {
         };
         let preconditioner = monitor.phase("preconditioner", || {
             Preconditioner::new(
-                &*operator.kernel,
-                sites.cell.is_some(),
+                &Medium::new(
+                    &*operator.kernel,
+                    sites.cell.as_ref().map(|cell| cell.vectors),
+                ),
                 sites.len(),
                 conductor,
             )
@@ -127,6 +145,9 @@ impl<'a> Rounds<'a> {
                 self.monitor,
             )
         })??;
+        self.monitor.foresee(
+            least_seconds(self.operator.sites().all.len(), budget.tolerance) + draft.seconds(),
+        );
         if let Some((ceiling, for_memory)) = draft.lowered {
             self.ceiling = ceiling;
             self.short_of_memory |= for_memory;
@@ -134,7 +155,8 @@ impl<'a> Rounds<'a> {
         Ok(draft)
     }
 
-    pub fn solve(&mut self, draft: Draft, budget: Budget) -> Result<(), SolveError> {
+    /// Builds a round's system, and carries the solutions over to it.
+    pub fn adopt(&mut self, draft: Draft) -> Result<(), SolveError> {
         let monitor = self.monitor;
         let induced = self.induced.iter_mut().map(|(_, induced)| induced);
         for unknowns in induced.chain([&mut self.unknowns]) {
@@ -143,89 +165,68 @@ impl<'a> Rounds<'a> {
         self.operator.set_space(draft.space, monitor)?;
         self.operator.link(draft.survey, draft.blocks, monitor)?;
         self.method = draft.method;
+        Ok(())
+    }
 
-        let (right, error) = (self.operator.unit_potential(), budget.potential(self.flux));
-        let factor = match self.method {
-            Method::Dense => Some(dense::Factor::new(
-                &self.operator,
+    /// Solves for unit potential, and for the source.
+    pub fn solve(&mut self, budget: Budget) -> Result<(), SolveError> {
+        let (operator, monitor, error) =
+            (&self.operator, self.monitor, budget.potential(self.flux));
+        let mut solver = match self.method {
+            Method::Dense => Solver::Factored(dense::Factor::new(
+                operator,
                 &self.unknowns,
                 MATRIX_ERROR * error,
                 monitor,
             )?),
-            _ => None,
+            _ => Solver::Iterative(Iteration::new(operator, &mut self.preconditioner, monitor)?),
         };
-        let is_guess = std::mem::take(&mut self.is_guess);
-        let image = (is_guess && factor.is_none())
-            .then(|| self.scale_guess(&right, error))
-            .transpose()?;
-        let (operator, preconditioner) = (&self.operator, &self.preconditioner);
-        let solve = |right: &[Complex64],
-                     unknowns: &mut [Complex64],
-                     image: Option<Vec<Complex64>>,
-                     error: f64,
-                     excess: &dyn Fn(&Iterate) -> f64| {
-            if let Some(factor) = &factor {
-                factor.solve(right, unknowns);
-                return Ok(Finish::default());
-            }
-            monitor.report("solving", 0.0);
-            let image = image.map_or_else(|| operator.apply(unknowns, error, monitor), Ok)?;
-            let problem = Iteration {
-                operator,
-                preconditioner,
-                monitor,
-                error,
-                excess,
-                first_excess: Cell::default(),
-            };
-            let finish = conjugate::solve(
-                &problem,
-                cast_slice(right),
-                cast_slice_mut(unknowns),
-                cast_vec(image),
-            );
-            finish.inspect(|finish| monitor.work().iterations += finish.steps)
+        let right = operator.unit_potential();
+        let goal = Goal {
+            right: &right,
+            error,
+            excess: &|at| budget.excess(operator, cast_slice(&right), at),
         };
-        self.finish = solve(&right, &mut self.unknowns, image, error, &|at| {
-            budget.excess(operator, cast_slice(&right), at)
-        })?;
-        let flux = dot(&right, &self.unknowns) + self.finish.correction;
+        self.finish = solver.solve(
+            &goal,
+            &mut self.unknowns,
+            std::mem::take(&mut self.is_guess),
+        )?;
+        let flux = dot(cast_slice(&right), cast_slice(&self.unknowns)) + self.finish.correction;
         if !(flux > 0.0 && flux.is_finite()) {
             return Err(SolveError::Breakdown);
         }
         self.flux = flux;
         if let Some((source, induced)) = &mut self.induced {
-            let right = monitor.phase("points", || {
+            let right = &monitor.phase("points", || {
                 Field::new(operator, budget.field(), monitor).source(source)
             })??;
-            let finish = solve(
-                &right,
-                induced,
-                None,
-                budget.source_potential(flux),
-                &|at| budget.source_excess(flux, at),
-            )?;
-            self.finish.stalled |= finish.stalled;
+            let goal = Goal {
+                right,
+                error: budget.source_potential(flux),
+                excess: &|at| budget.source_excess(flux, at),
+            };
+            self.finish.stalled |= solver.solve(&goal, induced, false)?.stalled;
         }
         Ok(())
     }
 
-    /// Gives the first guess its best size, which the preconditioner learns too, and returns its image.
-    fn scale_guess(
-        &mut self,
-        right: &[Complex64],
-        error: f64,
-    ) -> Result<Vec<Complex64>, SolveError> {
-        let mut image = self.operator.apply(&self.unknowns, error, self.monitor)?;
-        let factor = dot(right, &self.unknowns) / dot(&image, &self.unknowns);
-        if factor > 0.0 && factor.is_finite() {
-            self.unknowns
-                .iter_mut()
-                .chain(&mut image)
-                .for_each(|value| *value *= factor);
-            self.preconditioner.flux *= factor;
+    /// Takes the first, large steps of an iteration with rough sums.
+    pub fn lead_in(&mut self, budget: Budget) -> Result<(), SolveError> {
+        if self.method != Method::Dense {
+            let (operator, right) = (&self.operator, &self.operator.unit_potential());
+            let goal = Goal {
+                right,
+                error: budget.potential(self.flux),
+                excess: &|at| budget.excess(operator, cast_slice(right), at),
+            };
+            Iteration::new(operator, &mut self.preconditioner, self.monitor)?.solve(
+                &goal,
+                &mut self.unknowns,
+                false,
+            )?;
         }
-        Ok(image)
+        Ok(())
     }
 
     /// The pores' fluxes, scaled to add up to the corrected total.

@@ -10,13 +10,13 @@ const RUN: usize = 8192;
 pub trait Problem {
     type Error;
 
-    fn apply(&self, vector: &[f64]) -> Result<Vec<f64>, Self::Error>;
+    fn apply(&mut self, vector: &[f64], image: &mut [f64]) -> Result<(), Self::Error>;
 
     /// An approximate inverse, which is symmetric and positive definite too.
-    fn precondition(&self, residual: &[f64]) -> Result<Vec<f64>, Self::Error>;
+    fn precondition(&self, residual: &[f64], result: &mut [f64]) -> Result<(), Self::Error>;
 
     /// The error over what is allowed.
-    fn excess(&self, at: &Iterate) -> f64;
+    fn excess(&mut self, at: &Iterate) -> f64;
 }
 
 /// Where an iteration stands.
@@ -42,22 +42,23 @@ pub struct Finish {
 
 /// Improves `unknowns` until the excess is at most 1. `image` is the operator times `unknowns`.
 pub fn solve<P: Problem>(
-    problem: &P,
+    problem: &mut P,
     right: &[f64],
     unknowns: &mut [f64],
     image: Vec<f64>,
 ) -> Result<Finish, P::Error> {
     let mut residual = image;
     update(&mut residual, -1.0, 1.0, right);
-    let (mut last, mut step, mut broken) = (None::<(Vec<f64>, Vec<f64>, f64)>, 0, false);
+    let [mut preconditioned, mut direction, mut image] = [(); 3].map(|()| vec![0.0; right.len()]);
+    let (mut curvature, mut step, mut broken) = (1.0, 0, false);
     loop {
-        let mut direction = problem.precondition(&residual)?;
-        let energy = dot(&residual, &direction);
+        problem.precondition(&residual, &mut preconditioned)?;
+        let energy = dot(&residual, &preconditioned);
         let excess = problem.excess(&Iterate {
             step,
             unknowns,
             residual: &residual,
-            preconditioned: &direction,
+            preconditioned: &preconditioned,
             energy,
         });
         tracing::trace!(step, excess, "conjugate gradients");
@@ -70,25 +71,35 @@ pub fn solve<P: Problem>(
                 stalled: !done,
             });
         }
-        if let Some((previous, image, curvature)) = last.take() {
-            let factor = -dot(&direction, &image) / curvature;
-            update(&mut direction, 1.0, factor, &previous);
-        }
-        let image = problem.apply(&direction)?;
-        let curvature = dot(&direction, &image);
+        let factor = -dot(&preconditioned, &image) / curvature;
+        update(&mut direction, factor, 1.0, &preconditioned);
+        problem.apply(&direction, &mut image)?;
+        curvature = dot(&direction, &image);
         let length = dot(&direction, &residual) / curvature;
         broken = !(curvature > 0.0 && length.is_finite());
         if !broken {
             update(unknowns, 1.0, length, &direction);
             update(&mut residual, 1.0, -length, &image);
         }
-        last = Some((direction, image, curvature));
         step += 1;
     }
 }
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let of_run = |(a, b): (&[f64], &[f64])| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    // Separate sums do not wait for each other.
+    let of_run = |(a, b): (&[f64], &[f64])| {
+        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+        let add = |sums: [f64; 8], (a, b): (&[f64; 8], &[f64; 8])| {
+            std::array::from_fn(|i| sums[i] + a[i] * b[i])
+        };
+        let rest = a_rest.iter().zip(b_rest).map(|(a, b)| a * b);
+        a.iter()
+            .zip(b)
+            .fold([0.0; 8], add)
+            .into_iter()
+            .chain(rest)
+            .sum::<f64>()
+    };
     let runs = a.par_chunks(RUN).zip(b.par_chunks(RUN));
     runs.map(of_run).collect::<Vec<_>>().iter().sum()
 }
@@ -113,18 +124,20 @@ mod tests {
     impl Problem for Chain {
         type Error = ();
 
-        fn apply(&self, x: &[f64]) -> Result<Vec<f64>, ()> {
+        fn apply(&mut self, x: &[f64], image: &mut [f64]) -> Result<(), ()> {
             let at = |i: usize| x.get(i).unwrap_or(&0.0);
-            Ok((0..x.len())
-                .map(|i| self.0 * (2.0 * x[i] - at(i.wrapping_sub(1)) - at(i + 1)))
-                .collect())
+            for (i, to) in image.iter_mut().enumerate() {
+                *to = self.0 * (2.0 * x[i] - at(i.wrapping_sub(1)) - at(i + 1));
+            }
+            Ok(())
         }
 
-        fn precondition(&self, residual: &[f64]) -> Result<Vec<f64>, ()> {
-            Ok(residual.to_vec())
+        fn precondition(&self, residual: &[f64], result: &mut [f64]) -> Result<(), ()> {
+            result.copy_from_slice(residual);
+            Ok(())
         }
 
-        fn excess(&self, at: &Iterate) -> f64 {
+        fn excess(&mut self, at: &Iterate) -> f64 {
             at.energy / 1e-20
         }
     }
@@ -132,7 +145,7 @@ mod tests {
     #[test]
     fn a_loaded_chain_hangs_in_a_parabola_after_a_step_for_each_even_mode() {
         let mut x = vec![0.0; 20];
-        let finish = solve(&Chain(1.0), &[2.0; 20], &mut x, vec![0.0; 20]).unwrap();
+        let finish = solve(&mut Chain(1.0), &[2.0; 20], &mut x, vec![0.0; 20]).unwrap();
         assert_eq!((finish.steps, finish.stalled), (10, false));
         assert!(
             (1..)
@@ -144,7 +157,7 @@ mod tests {
     #[test]
     fn a_negative_matrix_stalls() {
         assert!(
-            solve(&Chain(-1.0), &[1.0; 4], &mut [0.0; 4], vec![0.0; 4])
+            solve(&mut Chain(-1.0), &[1.0; 4], &mut [0.0; 4], vec![0.0; 4])
                 .unwrap()
                 .stalled
         );

@@ -9,4 +9,4 @@ mod preconditioner;
 pub use cholesky::Cholesky;
 pub use jacobi::singular_values;
 pub use openblas::{lu_solve, workspace_bytes};
-pub use preconditioner::{Conductor, Preconditioner};
+pub use preconditioner::{Conductor, Medium, Preconditioner};

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 use super::Operator;
 use super::far::ImageSum;
-use super::link_plan::BYTES_PER_LINK;
+use super::link_plan::{BYTES_PER_LINK, Link};
+use super::links::Scratch;
 use crate::SolveError;
 use crate::linear::{Cholesky, workspace_bytes};
 use crate::monitor::Monitor;
@@ -146,40 +147,66 @@ fn add_links(operator: &Operator, matrix: &mut Array2<f64>, monitor: &Monitor) {
         rest = below;
     }
     let fill = |(pore, mut band): (usize, ArrayViewMut2<f64>)| {
-        let degree = space.degree(pore);
-        let mut column = vec![Complex64::ZERO; slots(degree)];
-        let rows: Vec<usize> = own_places(degree).collect();
+        let (degree, mut scratch) = (space.degree(pore), Scratch::default());
         for link in operator.links.of(pore) {
-            let other = sites.all[link.site as usize].pore;
+            let other = link.pore();
             if other < pore || !monitor.goes_on() {
                 continue;
             }
-            let width = slots(space.degree(other));
-            let mut block = vec![Complex64::ZERO; 2 * slots(degree) * width];
-            operator
-                .links
-                .each_entry([pore, other], link, |row, column, [cosine, sine]| {
-                    (
-                        block[2 * row * width + column],
-                        block[(2 * row + 1) * width + column],
-                    ) = (cosine, sine);
-                });
-            block
-                .chunks_exact_mut(width)
-                .for_each(|row| operator.own.test(other, space.degree(other), row));
-            for (index, place) in (starts[other]..).zip(own_places(space.degree(other))) {
-                let entries = cast_slice::<_, f64>(&block)[place..]
-                    .iter()
-                    .step_by(2 * width);
-                cast_slice_mut(&mut column)
-                    .iter_mut()
-                    .zip(entries)
-                    .for_each(|(to, entry)| *to = *entry);
-                operator.own.test(pore, degree, &mut column);
-                let entries = band.column_mut(index).into_iter().zip(&rows);
-                entries.for_each(|(entry, &row)| *entry += cast_slice::<_, f64>(&column)[row]);
+            let degrees = [degree, space.degree(other)];
+            let block = link_block(operator, [pore, other], link, degrees, &mut scratch);
+            let columns: Vec<usize> = own_places(degrees[1]).collect();
+            for (mut row, place) in band.rows_mut().into_iter().zip(own_places(degree)) {
+                let entries = &cast_slice::<_, f64>(&block)[2 * slots(degrees[1]) * place..];
+                (starts[other]..)
+                    .zip(&columns)
+                    .for_each(|(index, &column)| row[index] += entries[column]);
             }
         }
     };
     bands.into_par_iter().enumerate().for_each(fill);
+}
+
+/// A link's block between the ideal densities of its two pores, up to these degrees. There is a
+/// row for each real number of the first.
+fn link_block(
+    operator: &Operator,
+    pores: [usize; 2],
+    link: &Link,
+    degrees: [usize; 2],
+    scratch: &mut Scratch,
+) -> Vec<Complex64> {
+    let [height, width] = degrees.map(slots);
+    let mut block = vec![Complex64::ZERO; 2 * height * width];
+    operator.links.each_entry(
+        pores[0],
+        link,
+        degrees,
+        scratch,
+        |row, column, [cosine, sine]| {
+            (
+                block[2 * row * width + column],
+                block[(2 * row + 1) * width + column],
+            ) = (cosine, sine);
+        },
+    );
+    block
+        .chunks_exact_mut(width)
+        .for_each(|row| operator.own.test(pores[1], degrees[1], row));
+    let (entries, mut column) = (cast_slice_mut::<_, f64>(&mut block), vec![0.0; 2 * height]);
+    for place in 0..2 * width {
+        column
+            .iter_mut()
+            .zip(entries[place..].iter().step_by(2 * width))
+            .for_each(|(to, entry)| *to = *entry);
+        operator
+            .own
+            .test(pores[0], degrees[0], cast_slice_mut(&mut column));
+        entries[place..]
+            .iter_mut()
+            .step_by(2 * width)
+            .zip(&column)
+            .for_each(|(to, entry)| *to = *entry);
+    }
+    block
 }

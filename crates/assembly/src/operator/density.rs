@@ -12,21 +12,37 @@ pub struct Density<'a> {
     pub sites: &'a Sites,
     pub space: &'a Space,
     pub modes: Vec<Complex64>,
-    /// The size of each pore's first mode, and of all its others.
+    /// Each pore's level and charge.
     sizes: Vec<[f64; 2]>,
 }
 
 impl<'a> Density<'a> {
-    /// From the coefficients of the ideal densities.
-    pub fn new(sites: &'a Sites, space: &'a Space, own: &Own, unknowns: &[Complex64]) -> Self {
-        let mut values = space.zeros();
+    /// From the coefficients of the ideal densities. `values` is any memory for the modes.
+    pub fn new(
+        sites: &'a Sites,
+        space: &'a Space,
+        own: &Own,
+        unknowns: &[Complex64],
+        mut values: Vec<Complex64>,
+    ) -> Self {
+        if values.len() != space.len() {
+            values = space.zeros();
+        }
         space.for_each(&mut values, |pore, modes| {
             modes.copy_from_slice(&unknowns[space.range(pore)]);
             own.expand(pore, space.degree(pore), modes);
         });
         let size = |pore: usize| {
             let modes = &values[space.range(pore)];
-            [modes[0].re.abs(), space::norm(&modes[1..])]
+            let (first, rest, root) = (
+                modes[0].re.abs(),
+                space::norm(&modes[1..]),
+                2.0 * sites.pore(pore).radius.sqrt(),
+            );
+            [
+                (first + HIGHER_MODES_NEAR * rest) / root,
+                root * (first + HIGHER_MODES_FAR * rest),
+            ]
         };
         let sizes = (0..sites.len())
             .into_par_iter()
@@ -49,22 +65,16 @@ impl<'a> Density<'a> {
     /// modes count more, as they weigh more in a truncated expansion's error.
     #[inline]
     pub fn level(&self, pore: usize) -> f64 {
-        let [first, rest] = self.sizes[pore];
-        (first + HIGHER_MODES_NEAR * rest) / (2.0 * self.sites.pore(pore).radius.sqrt())
+        self.sizes[pore][0]
     }
 
     pub fn levels(&self) -> Vec<f64> {
-        (0..self.sites.len())
-            .into_par_iter()
-            .with_min_len(1024)
-            .map(|pore| self.level(pore))
-            .collect()
+        self.sizes.iter().map(|size| size[0]).collect()
     }
 
     /// The charge that would act as strongly as a pore, at several radii from it.
     pub fn charge(&self, pore: usize) -> f64 {
-        let [first, rest] = self.sizes[pore];
-        2.0 * self.sites.pore(pore).radius.sqrt() * (first + HIGHER_MODES_FAR * rest)
+        self.sizes[pore][1]
     }
 
     pub fn total_charge(&self) -> f64 {

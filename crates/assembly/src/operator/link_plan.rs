@@ -6,6 +6,7 @@ use num_complex::Complex64;
 use poreflux_kernels::Kernel;
 use rayon::prelude::*;
 
+use super::near::closeness;
 use super::pair::factored::{Mixture, Separation};
 use super::pair::stored::Recipe;
 use super::{ModeWeights, Survey};
@@ -23,12 +24,16 @@ const WORK_PER_ORDERS: u64 = 20;
 #[derive(Clone, Copy)]
 pub struct Link {
     pub site: u32,
+    /// The site's pore.
+    pub(super) pore: u32,
     /// The degrees that it reaches, on the pore and on the site.
     pub(super) degrees: [u8; 2],
     /// The direction from the pore to the site, and from the site to the pore.
     pub(super) phases: [Complex64; 2],
     /// The degrees that it takes, on the pore and on the site, to gain a factor e in accuracy.
     pub(super) paces: [f32; 2],
+    /// Whether multipoles serve it in rough sums.
+    pub(super) is_wide: bool,
     pub(super) route: Route,
 }
 
@@ -49,8 +54,17 @@ pub struct LinkPlan {
 }
 
 impl Link {
+    pub fn pore(&self) -> usize {
+        self.pore as usize
+    }
+
     pub fn degrees(&self) -> [usize; 2] {
         self.degrees.map(usize::from)
+    }
+
+    /// The degrees within which a potential falls by e^`log_precision`.
+    pub(super) fn degrees_for(&self, log_precision: f32) -> [usize; 2] {
+        [0, 1].map(|side| self.degrees()[side].min((log_precision * self.paces[side]) as usize))
     }
 
     pub(super) fn separation(&self) -> Option<&Separation> {
@@ -115,9 +129,11 @@ impl LinkPlan {
             };
             Link {
                 site,
+                pore: other.pore as u32,
                 degrees,
                 phases: facing(sites.pore(pore), other),
                 paces: approaches.map(|approach| (approach.decay as f32).ln().abs().recip()),
+                is_wide: closeness(sites.pore(pore), other) < survey.summed[pore].limits[1],
                 route,
             }
         };

@@ -9,10 +9,13 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use super::link_plan::{Link, LinkPlan, Route};
-use super::pair::factored::{self, End, Flattenings, Mixture, Rules, Sender};
+use super::near::Need;
+use super::pair::factored::{self, End, Flattening, Flattenings, Mixture, Rules, Sender};
 use super::pair::stored::{self, Block, Recipe};
 use super::{Density, Survey};
 use crate::SolveError;
+use crate::calibration::blocks::PACE_MARGIN;
+use crate::calibration::sums::NEGLIGIBLE;
 use crate::monitor::Monitor;
 use crate::sites::Sites;
 use crate::space::{self, Space};
@@ -36,14 +39,16 @@ pub struct Links {
 struct Linked {
     root: f64,
     arc: f64,
+    /// sin²(arc/2), which is 0 on the plane.
+    sigma: f64,
     degree: usize,
     /// As in [`LinkPlan`], with the accuracy as ln(1/accuracy).
     crowding: f64,
     log_precision: f64,
 }
 
-/// A link, the degrees up to which it is applied, and its site's pore and modes.
-type Felt<'a> = (&'a Link, [usize; 2], usize, &'a [Complex64]);
+/// A link, the degrees up to which it is applied, and its site's modes.
+pub(super) type Felt<'a> = (&'a Link, [usize; 2], &'a [Complex64]);
 
 /// Memory that serves link after link.
 #[derive(Default)]
@@ -69,15 +74,15 @@ impl Links {
             accuracies,
         } = plan;
         let blocks = previous.into_blocks(&recipes, kernel, monitor)?;
+        let sigma = |pore: usize| (0.5 * sites.curvature.value() * sites.pore(pore).radius).powi(2);
         let mut caps = vec![None; sites.len()];
         for (pore, ends) in survey.starts.windows(2).enumerate() {
             for link in links[ends[0]..ends[1]]
                 .iter()
                 .filter(|link| link.separation().is_some())
             {
-                for pore in [pore, sites.all[link.site as usize].pore] {
-                    let half = 0.5 * sites.curvature.value() * sites.pore(pore).radius;
-                    caps[pore] = Some((half * half, space.degree(pore)));
+                for pore in [pore, link.pore()] {
+                    caps[pore] = Some((sigma(pore), space.degree(pore)));
                 }
             }
         }
@@ -88,6 +93,7 @@ impl Links {
         let linked = |_, pore: usize| Linked {
             root: sites.pore(pore).radius.sqrt(),
             arc: sites.curvature.arc(sites.pore(pore).radius),
+            sigma: sigma(pore),
             degree: space.degree(pore),
             crowding: crowding[pore],
             log_precision: -accuracies[pore].max(ROUNDING).ln(),
@@ -148,8 +154,12 @@ impl Links {
         self.links.len()
     }
 
-    fn end(&self, pore: usize, degree: usize) -> End<'_> {
-        let (linked, flattening) = (&self.pores[pore], self.flattenings.of(pore));
+    fn end(&self, pore: usize, degree: usize, accuracy: f64) -> End<'_> {
+        let linked = &self.pores[pore];
+        let flattening = match Flattening::is_disc(linked.sigma, degree, accuracy) {
+            true => Flattening::of_disc(),
+            false => self.flattenings.of(pore),
+        };
         // Where modes are left out, so are their like among the Bessel functions.
         let top = if degree < linked.degree {
             degree
@@ -165,16 +175,16 @@ impl Links {
     }
 
     /// Adds the potential of some of a pore's links to `tested`, to e^(−`log_precision`) of its size.
-    fn add_felt<'a>(
-        &'a self,
+    pub(super) fn add_felt(
+        &self,
         pore: usize,
-        felt: impl Iterator<Item = Felt<'a>> + Clone,
+        felt: &[Felt],
         log_precision: f64,
         tested: &mut [Complex64],
         scratch: &mut Scratch,
     ) {
         let (mut farthest, mut reach) = (0.0_f64, None);
-        for (link, [own, other], _, modes) in felt.clone() {
+        for &(link, [own, other], modes) in felt {
             match &link.route {
                 Route::Factored(separation) => {
                     (farthest, reach) = (farthest.max(separation.distance), reach.max(Some(own)))
@@ -191,49 +201,56 @@ impl Links {
                 }
             }
         }
-        let senders = felt.filter_map(|(link, [reach, degree], other, modes)| {
+        let Some((rules, reach)) = self.rules.as_ref().zip(reach) else {
+            return;
+        };
+        let rule = rules.get(farthest, log_precision);
+        let senders = felt.iter().filter_map(|&(link, [reach, degree], modes)| {
             let separation = link.separation()?;
             Some(Sender {
-                end: self.end(other, degree),
+                end: self.end(link.pore(), degree, rule.accuracy),
                 modes,
                 separation,
                 phases: link.phases,
                 reach,
             })
         });
-        if let Some((rules, reach)) = self.rules.as_ref().zip(reach) {
-            let rule = (Arch::new(), rules.get(farthest, log_precision));
-            factored::add_potential(
-                rule,
-                self.end(pore, reach),
-                senders,
-                tested,
-                &mut scratch.factored,
-            );
-        }
+        factored::add_potential(
+            (Arch::new(), rule),
+            self.end(pore, reach, rule.accuracy),
+            senders,
+            tested,
+            &mut scratch.factored,
+        );
     }
 
-    /// Sets `tested` to the potential of the density `modes` of the link's site, which is of the
-    /// pore `other`, up to the link's degree.
+    /// Sets `tested` to the potential of the density `modes` of the link's site, up to the link's
+    /// degree. It has the given `share` of the link's digits.
     pub fn potential(
         &self,
-        [pore, other]: [usize; 2],
-        link: &Link,
+        pore: usize,
+        (link, share): (&Link, f64),
         modes: &[Complex64],
         tested: &mut Vec<Complex64>,
         scratch: &mut Scratch,
     ) {
         tested.clear();
         tested.resize(slots(link.degrees()[0]), Complex64::ZERO);
-        let felt = std::iter::once((link, link.degrees(), other, modes));
-        self.add_felt(pore, felt, self.pores[pore].log_precision, tested, scratch);
+        let felt = &[(link, link.degrees(), modes)];
+        self.add_felt(
+            pore,
+            felt,
+            share * self.pores[pore].log_precision,
+            tested,
+            scratch,
+        );
     }
 
-    /// Adds the potential of all links to `tested`. `precision` is as for [`LinkPlan::new`].
+    /// Adds the potential of the links that multipoles leave to `tested`. It errs by about `error`.
     pub fn add(
         &self,
         density: &Density,
-        precision: &[f64],
+        (error, needs): (f64, &[Need]),
         tested: &mut [Complex64],
         monitor: &Monitor,
     ) {
@@ -244,36 +261,46 @@ impl Links {
         let parts = density
             .space
             .split(tested, (0..sites.len().div_ceil(length)).map(run));
-        parts
-            .enumerate()
-            .for_each_init(Scratch::default, |scratch, (index, mut part)| {
+        parts.enumerate().for_each_init(
+            <(Scratch, Vec<Felt>)>::default,
+            |(scratch, felt), (index, mut part)| {
                 for pore in
                     run(index).filter(|&pore| !self.of(pore).is_empty() && monitor.goes_on())
                 {
-                    let precision = precision[sites.leaf_of(pore)];
-                    let log_precision = precision.max(1.0).ln() as f32;
-                    let felt = self.of(pore).iter().map(|link| {
-                        let degrees = [0, 1].map(|side| {
-                            link.degrees()[side].min((log_precision * link.paces[side]) as usize)
-                        });
-                        let other = sites.all[link.site as usize].pore;
-                        (link, degrees, other, density.of(other))
-                    });
-                    let log_precision = (self.pores[pore].crowding * precision).ln();
-                    self.add_felt(pore, felt, log_precision, part.of(pore), scratch);
+                    let is_wide = needs[sites.leaf_of(pore)].is_wide;
+                    let (scale, mut finest) = (self.pores[pore].crowding / error, 0.0_f64);
+                    felt.clear();
+                    for link in self
+                        .of(pore)
+                        .iter()
+                        .filter(|link| !(is_wide && link.is_wide))
+                    {
+                        let other = link.pore();
+                        let precision = scale * density.level(other);
+                        if precision > NEGLIGIBLE {
+                            let degrees =
+                                link.degrees_for((precision as f32).ln().max(0.0) + PACE_MARGIN);
+                            felt.push((link, degrees, density.of(other)));
+                            finest = finest.max(precision);
+                        }
+                    }
+                    self.add_felt(pore, felt, finest.ln(), part.of(pore), scratch);
                 }
-            });
+            },
+        );
     }
 
     /// Calls `add` with each slot of the pore, each of the site, and the cosine row and sine row
-    /// of the 2 × 2 matrix between them.
+    /// of the 2 × 2 matrix between them, up to the degrees `most`.
     pub fn each_entry(
         &self,
-        pores: [usize; 2],
+        pore: usize,
         link: &Link,
+        most: [usize; 2],
+        scratch: &mut Scratch,
         mut add: impl FnMut(usize, usize, [Complex64; 2]),
     ) {
-        let degrees = link.degrees();
+        let degrees = [0, 1].map(|side| link.degrees()[side].min(most[side]));
         let [rows, columns] = [0, 1].map(|end| {
             let powers: Vec<Complex64> = modes::phases(link.phases[end])
                 .take(degrees[end] + 1)
@@ -285,16 +312,13 @@ impl Links {
         // In facing frames, one density gives a cosine's column and a sine's at once.
         let facing = Link {
             phases: [Complex64::ONE; 2],
+            degrees: degrees.map(|degree| degree as u8),
             ..*link
         };
-        let (mut unit, mut tested, mut scratch) = (
-            vec![Complex64::ZERO; columns.len()],
-            Vec::new(),
-            Scratch::default(),
-        );
+        let (mut unit, mut tested) = (vec![Complex64::ZERO; columns.len()], Vec::new());
         for (column, there) in columns.iter().enumerate() {
             unit[column] = Complex64::new(1.0, 1.0);
-            self.potential(pores, &facing, &unit, &mut tested, &mut scratch);
+            self.potential(pore, (&facing, 1.0), &unit, &mut tested, scratch);
             unit[column] = Complex64::ZERO;
             for (row, (here, entries)) in rows.iter().zip(&tested).enumerate() {
                 let (cosine, sine) = (entries.re * there, entries.im * Complex64::I * there);

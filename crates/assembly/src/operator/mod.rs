@@ -1,5 +1,6 @@
 //! The Galerkin system at one choice of degrees, as an operator that can be applied to any vector.
 
+mod couplings;
 pub mod dense;
 mod density;
 pub mod far;
@@ -11,9 +12,10 @@ mod pair;
 mod system;
 mod weights;
 
+pub use couplings::Couplings;
 pub use density::Density;
 pub use geometry::Geometry;
 pub use link_plan::LinkPlan;
 pub use near::Survey;
-pub use system::Operator;
+pub use system::{Operator, Workspace};
 pub use weights::ModeWeights;

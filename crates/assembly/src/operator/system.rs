@@ -7,7 +7,7 @@ use poreflux_kernels::Kernel;
 
 use super::far::{FarImages, ImageSum, TreeSum};
 use super::links::Links;
-use super::{Density, Geometry, LinkPlan, ModeWeights, Survey};
+use super::{Density, Geometry, LinkPlan, ModeWeights, Survey, near};
 use crate::SolveError;
 use crate::calibration::sums::ROUGHEST;
 use crate::monitor::Monitor;
@@ -26,6 +26,13 @@ pub struct Operator {
     pub own: Own,
     pub survey: Survey,
     pub links: Links,
+}
+
+/// Memory that serves one application after another. Fresh pages would take a tenth of their time.
+#[derive(Default)]
+pub struct Workspace {
+    modes: Vec<Complex64>,
+    moments: near::Memory,
 }
 
 impl Operator {
@@ -104,7 +111,7 @@ impl Operator {
     }
 
     pub fn density(&self, unknowns: &[Complex64]) -> Density<'_> {
-        Density::new(self.sites(), &self.space, &self.own, unknowns)
+        Density::new(self.sites(), &self.space, &self.own, unknowns, Vec::new())
     }
 
     /// The flux of a pore's first unknown.
@@ -125,36 +132,45 @@ impl Operator {
         right
     }
 
-    /// The operator times `unknowns`, with potentials good to about `error`.
+    /// Sets `tested` to the operator times `unknowns`, with potentials good to about `error`.
     ///
     /// The error is absolute, so the small corrections of later iterations cost less.
     pub fn apply(
         &self,
         unknowns: &[Complex64],
         error: f64,
+        tested: &mut [Complex64],
+        workspace: &mut Workspace,
         monitor: &Monitor,
-    ) -> Result<Vec<Complex64>, SolveError> {
+    ) -> Result<(), SolveError> {
         let (sites, space, kernel) = (self.sites(), &self.space, &*self.kernel);
-        let mut tested = space.zeros();
-        let (density, precision, error, mut evaluations) = monitor.phase("near sums", || {
-            let density = self.density(unknowns);
+        let (density, needs, error, mut evaluations) = monitor.phase("near sums", || {
+            space.for_each(tested, |_, tested| tested.fill(Complex64::ZERO));
+            let density = Density::new(
+                sites,
+                space,
+                &self.own,
+                unknowns,
+                std::mem::take(&mut workspace.modes),
+            );
             let mut precision = sites.largest_near(&density.levels());
             let error = error
                 .min(ROUGHEST * largest(precision.iter().copied()))
                 .max(f64::MIN_POSITIVE);
             precision.iter_mut().for_each(|level| *level /= error);
+            let needs = self.geometry.near.needs(sites, &self.survey, &precision);
             let pairs = self.geometry.near.add(
-                kernel,
-                &self.survey,
+                (kernel, &self.survey, &needs),
                 &density,
-                &precision,
-                &mut tested,
+                (&precision, error),
+                tested,
+                &mut workspace.moments,
                 monitor,
             );
-            (density, precision, error, pairs)
+            (density, needs, error, pairs)
         })?;
         monitor.phase("close pairs", || {
-            self.links.add(&density, &precision, &mut tested, monitor)
+            self.links.add(&density, (error, &needs), tested, monitor)
         })?;
         monitor.phase("far sums", || {
             if sites.summed_fast {
@@ -166,23 +182,24 @@ impl Operator {
                     error,
                     monitor,
                 );
-                evaluations += sum.add(kernel, &mut tested);
+                evaluations += sum.add(kernel, tested);
             }
             if let Some(images) = &self.images {
                 ImageSum::new(images, &density, &self.weights, error, monitor).add(
                     space,
                     &density.modes,
-                    &mut tested,
+                    tested,
                 );
             }
         })?;
         monitor.work().kernel_evaluations += evaluations + self.links.count() as u64;
         monitor.phase("own blocks", || {
-            space.for_each(&mut tested, |pore, tested| {
+            space.for_each(tested, |pore, tested| {
                 self.own.test(pore, space.degree(pore), tested);
                 space::add_all(tested, 1.0, &unknowns[space.range(pore)]);
             });
         })?;
-        Ok(tested)
+        workspace.modes = density.modes;
+        Ok(())
     }
 }

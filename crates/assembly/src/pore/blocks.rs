@@ -13,7 +13,7 @@ use super::channel::{CrossSection, MASS, UNIFORM_SCALE};
 use super::families::Families;
 use super::{Rim, Shape};
 use crate::SolveError;
-use crate::calibration::own::SECTION_SHRINK;
+use crate::calibration::own::{RADIUS_REACH, RADIUS_TERMS, SECTION_SHRINK};
 use crate::linear::Cholesky;
 use crate::monitor::Monitor;
 
@@ -61,11 +61,10 @@ impl Blocks {
         accuracy: f64,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
-        // The blocks are analytic in the radius up to 2, and half that distance is counted on.
         let grid = grid(
             0.5 * (radii[1] - radii[0]),
-            1.0,
-            accuracy,
+            RADIUS_REACH * (2.0 - radii[1]),
+            accuracy / RADIUS_TERMS,
             Singularity::Beyond,
         );
         let mut blocks = Self {

@@ -98,12 +98,18 @@ impl Families {
             for (&(step, width), mut row) in inner.iter().zip(kernels.rows_mut()) {
                 let (source, source_slope) = self.rim.ring(psi + step);
                 let gap = self.rim.inward(psi, step, [t, r], source).min(r);
-                points.push(source);
+                points.push(source[0]);
                 ring_rule.harmonics_of(kernel, [radius * r, -radius * gap, 0.0], &mut harmonics)?;
-                let factor = radius * weight * slope * width * source_slope;
-                row.iter_mut()
-                    .zip(&harmonics)
-                    .for_each(|(to, h)| *to = factor * h);
+                let mut factor = radius * weight * slope * width * source_slope;
+                for (to, harmonic) in row.iter_mut().zip(&harmonics) {
+                    *to = factor * harmonic;
+                    // Subnormal numbers are slow.
+                    factor = if factor > 1e-200 {
+                        factor * source[1]
+                    } else {
+                        0.0
+                    };
+                }
             }
             let by_order = self.radial.iter().zip(kernels.columns());
             Ok(by_order

@@ -42,9 +42,10 @@ pub struct Own {
     /// By range and class.
     blocks: BTreeMap<(u32, usize), Arc<Blocks>>,
     is_degree_fixed: bool,
-    /// The distinct matrices L, and each pore's place among them.
-    factors: Vec<Vec<f64>>,
-    factor_of: Vec<u32>,
+    /// The distinct matrices L in the order of their first pores, which spares the cache, and where
+    /// each pore's starts and ends.
+    factors: Vec<f64>,
+    factor_of: Vec<[usize; 2]>,
     /// The flux of each pore's first ideal density.
     pub fluxes: Vec<f64>,
 }
@@ -164,20 +165,20 @@ impl Own {
         sorted.par_sort_unstable();
         let groups: Vec<_> = sorted.chunk_by(|a, b| a.0 == b.0).collect();
 
-        // The least and the greatest radius that each set of blocks is to serve.
-        let mut keys: BTreeMap<_, [f64; 2]> = BTreeMap::new();
+        // The least and the greatest radius that each set of blocks is to serve, and its pores.
+        let mut keys: BTreeMap<_, ([f64; 2], usize)> = BTreeMap::new();
         for &((key, _), [bits, ..], _) in &sorted {
             let radius = f64::from_bits(bits);
-            let [low, high] = keys.entry(key).or_insert([radius; 2]);
-            (*low, *high) = (radius.min(*low), radius.max(*high));
+            let ([low, high], count) = keys.entry(key).or_insert(([radius; 2], 0));
+            (*low, *high, *count) = (radius.min(*low), radius.max(*high), *count + 1);
         }
-        let build = |(key, needed): ((u32, usize), [f64; 2])| {
+        let build = |(key, (needed, count)): ((u32, usize), ([f64; 2], usize))| {
             if let Some(blocks) = self.blocks.get(&key).filter(|blocks| blocks.serve(needed)) {
                 return Ok((key, blocks.clone()));
             }
             let ((rim, all), resolution) = self.ranges[key.0 as usize];
-            // Most pores pass through the first class. The costly ones often hold a single pore.
-            let radii = if key.1 <= CLASSES[0] {
+            // The costly classes often hold a single pore. Others would soon need the whole range.
+            let radii = if key.1 <= CLASSES[0] || count > FEW_RADII {
                 all.map(f64::from_bits)
             } else {
                 needed
@@ -212,15 +213,31 @@ impl Own {
                 monitor,
             )
         });
-        self.factors = factors
+        self.factors = Vec::new();
+        let factors: Vec<Vec<f64>> = factors
             .collect::<Result<Vec<_>, _>>()?
             .into_iter()
             .flatten()
             .collect();
-        self.factor_of = vec![u32::MAX; shapes.len()];
-        for (equal, place) in sorted.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).zip(0..) {
-            equal.iter().for_each(|pore| self.factor_of[pore.2] = place);
+        let mut numbers = vec![None; shapes.len()];
+        for (number, equal) in sorted.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).enumerate() {
+            equal.iter().for_each(|pore| numbers[pore.2] = Some(number));
         }
+        let (mut places, mut packed) = (
+            vec![None; factors.len()],
+            Vec::with_capacity(factors.iter().map(Vec::len).sum()),
+        );
+        let mut place = |number: usize| {
+            *places[number].get_or_insert_with(|| {
+                packed.extend_from_slice(&factors[number]);
+                [packed.len() - factors[number].len(), packed.len()]
+            })
+        };
+        self.factor_of = numbers
+            .into_iter()
+            .map(|number| number.map_or([0; 2], &mut place))
+            .collect();
+        self.factors = packed;
         let flux = |(pore, shape): (usize, &Shape)| {
             2.0 * shape.radius.sqrt() * self.of(pore).first().unwrap_or(&1.0)
         };
@@ -230,11 +247,9 @@ impl Own {
 
     /// A pore's L, or nothing if it is the identity.
     fn of(&self, pore: usize) -> &[f64] {
-        let factor = self
-            .factor_of
+        self.factor_of
             .get(pore)
-            .and_then(|&place| self.factors.get(place as usize));
-        factor.map_or(&[], Vec::as_slice)
+            .map_or(&[], |&[start, end]| &self.factors[start..end])
     }
 
     /// The errors of a pore when it stands alone.

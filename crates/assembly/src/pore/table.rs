@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 use poreflux_basis::Chebyshev;
-use poreflux_basis::modes::{self, radials};
+use poreflux_basis::modes;
 use rayon::prelude::*;
 
 use super::blocks::{Blocks, Singularity, grid};
@@ -13,10 +13,9 @@ use crate::monitor::Monitor;
 
 /// The number of entries of L up to a degree.
 pub fn entries(degree: usize) -> usize {
-    (0..=degree)
-        .map(|order| radials(degree, order))
-        .map(|n| n * (n + 1) / 2)
-        .sum()
+    // The degrees 2n and 2n + 1 each add the triangular number (n + 1)(n + 2)/2.
+    let tetrahedral = |n: usize| n * (n + 1) * (n + 2) / 6;
+    tetrahedral(degree / 2 + 1) + tetrahedral(degree.div_ceil(2))
 }
 
 /// L for each of `shapes`, which have the same [`Kind::parameters`] at 0, up to its degree. A row
@@ -190,6 +189,7 @@ mod tests {
         for (green, radii, least) in [
             (Green::Exterior, [1e-8, 0.5], [0.0, 0.0]),
             (Green::Interior, [1e-3, 3e-3], [0.0, 0.0]),
+            (Green::Interior, [0.012, 0.037], [0.0, 0.0]),
             (Green::Interior, [0.1, 0.2], [0.3, 0.0]),
             (Green::Exterior, [1e-3, 3e-3], [0.1, 0.1]),
             (Green::Plane, [1.0, 1.0], [1e3, 1e-3]),

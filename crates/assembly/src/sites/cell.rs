@@ -2,18 +2,31 @@
 
 use std::f64::consts::TAU;
 
+use num_complex::Complex64;
 use poreflux_fmm::{Body, Patch};
 use poreflux_geometry::Lattice;
 
 type Point = [f64; 2];
 
+/// A cell of more than this length over its width is turned to lie along x, and cut into tiles no
+/// shorter than this many widths. Only the images within about a tile are then near.
+const LONG: f64 = 3.0;
+/// Setting up a tile takes as long as this many pores' images along one width of the cell.
+const TILE_COST: f64 = 100.0;
+/// Beyond this, the pairs of tiles take longer than the images that they spare.
+const MOST_TILES: usize = 40;
+
 /// A cell with its pores drawn together, in the solver's units.
 pub struct Cell {
     lattice: Lattice,
     unit: f64,
+    /// From the input's directions to the solver's.
+    turn: Complex64,
     pub vectors: [Point; 2],
     /// The corners of a rectangle that holds the pores.
     pub corners: [Point; 2],
+    /// The number of parts into which that is cut along x.
+    pub tiles: usize,
     /// The moves to the near images, and 0.
     pub shifts: Vec<Point>,
 }
@@ -21,16 +34,28 @@ pub struct Cell {
 impl Cell {
     /// Moves each body to its image that is nearest the first.
     pub fn new(lattice: &Lattice, unit: f64, bodies: &mut [Body]) -> Self {
+        let [width, length] = lattice.vectors().map(|[x, y]| x.hypot(y));
+        let ([x, y], is_long) = (lattice.vectors()[0], length > LONG * width);
+        let turn = if is_long {
+            Complex64::new(y, x) / width
+        } else {
+            Complex64::ONE
+        };
         let mut cell = Self {
             lattice: *lattice,
             unit,
-            vectors: lattice.vectors().map(|vector| vector.map(|x| x / unit)),
+            turn,
+            vectors: lattice
+                .vectors()
+                .map(|vector| turned(turn, vector).map(|x| x / unit)),
             corners: [[f64::MAX; 2], [f64::MIN; 2]],
+            tiles: 1,
             shifts: Vec::new(),
         };
-        let first = bodies[0].centre;
+        let (first, count) = (bodies[0].centre, bodies.len() as f64);
         for body in bodies {
-            let place = cell.nearest_image([0, 1].map(|i| body.centre[i] - first[i]));
+            let offset = lattice.nearest_image([0, 1].map(|i| (body.centre[i] - first[i]) * unit));
+            let place = turned(turn, offset).map(|x| x / unit);
             body.centre = [place[0], place[1], 0.0];
             let [low, high] = cell.corners;
             cell.corners = [
@@ -38,13 +63,15 @@ impl Cell {
                 [0, 1].map(|i| high[i].max(place[i] + body.radius)),
             ];
         }
+        let widths = cell.sides()[0] * unit / width;
+        cell.tiles =
+            ((count * widths / TILE_COST).sqrt().min(widths / LONG) as usize).clamp(1, MOST_TILES);
         cell
     }
 
     pub fn nearest_image(&self, offset: Point) -> Point {
-        self.lattice
-            .nearest_image(offset.map(|x| x * self.unit))
-            .map(|x| x / self.unit)
+        let offset = turned(self.turn.conj(), offset).map(|x| x * self.unit);
+        turned(self.turn, self.lattice.nearest_image(offset)).map(|x| x / self.unit)
     }
 
     fn sides(&self) -> Point {
@@ -53,14 +80,16 @@ impl Cell {
 
     /// The least distance from a pore to a far image.
     pub fn gap(&self) -> f64 {
-        Patch::CLEARANCE * self.sides()[0].max(self.sides()[1])
+        Patch::CLEARANCE * self.sides()[1].max(self.sides()[0] / self.tiles as f64)
     }
 
     /// The most steps along each lattice vector that a near image can be.
     fn reach(&self) -> Point {
         let extent = self.sides().map(|side| (side + self.gap()) * self.unit);
         let steps = |k: Point| ((k[0].abs() * extent[0] + k[1].abs() * extent[1]) / TAU).floor();
-        self.lattice.reciprocal().map(steps)
+        self.lattice
+            .reciprocal()
+            .map(|wave| steps(turned(self.turn, wave)))
     }
 
     /// A bound on the number of near cells.
@@ -94,4 +123,9 @@ impl Cell {
         }
         self.shifts = shifts;
     }
+}
+
+fn turned(turn: Complex64, [x, y]: Point) -> Point {
+    let point = turn * Complex64::new(x, y);
+    [point.re, point.im]
 }

@@ -72,7 +72,7 @@ impl Sites {
         }
 
         let summed_fast = !direct && bodies.len() > FEW;
-        let tree = Tree::new(
+        let mut tree = Tree::new(
             domain,
             &bodies,
             if summed_fast { CAPACITY } else { usize::MAX },
@@ -88,6 +88,9 @@ impl Sites {
                 }
             }
             leaf_starts.push(pores.len());
+        }
+        if cell.is_some() {
+            tree.keep_targets(|leaf| leaf_starts[leaf] < leaf_starts[leaf + 1]);
         }
         let curved = domain == Domain::Sphere;
         let site = |&body: &u32| {

@@ -41,3 +41,22 @@ fn every_stage_can_be_cancelled() {
         }
     }
 }
+
+#[test]
+fn a_long_run_is_announced_with_its_first_report() {
+    let first_report = |count: usize, tolerance: f64| {
+        let (switch, seen) = (Cancellation::default(), Arc::new(AtomicUsize::new(0)));
+        let (stop, noted) = (switch.clone(), seen.clone());
+        let options = to(tolerance)
+            .cancellation(&switch)
+            .progress(move |progress| {
+                noted.fetch_add(usize::from(progress.is_long()), Relaxed);
+                stop.cancel();
+            });
+        let pores = layout::fibonacci(count, 1e-4).unwrap();
+        assert_eq!(solve(&pores, &options).err(), Some(SolveError::Cancelled));
+        seen.load(Relaxed) > 0
+    };
+    assert!(first_report(300_000, 1e-12));
+    assert!(!first_report(300_000, 1e-4) && !first_report(2000, 1e-12));
+}

@@ -65,6 +65,25 @@ fn a_larger_cell_with_its_pores_repeated_gives_the_same_rate() {
 }
 
 #[test]
+fn a_long_oblique_cell_gives_the_same_rate_and_needs_few_images() {
+    let (length, original) = (200, original());
+    let copy = |k: usize| PORES.map(|pore| shifted(pore, vector(0.0, k as f64)));
+    let pores: Vec<Pore> = (0..length).flat_map(copy).collect();
+    let cell = array(A, vector(0.0, length as f64), &pores);
+    let (values, diagnostics) = Problem::Lattice.run(&cell, &to(TOLERANCE));
+    let expected = Values {
+        total: original.total,
+        parts: original.parts.repeat(length),
+    };
+    let mut checks = Checks::default();
+    checks.converged("long", &diagnostics);
+    checks.agree("long", &values, &expected, 2.0 * TOLERANCE);
+    let bytes = 100 << 20;
+    let modest = poreflux_assembly::lattice(&cell, &to(1e-4).memory_limit(bytes));
+    checks.that(modest.is_ok(), "the images fit in 100 MB");
+}
+
+#[test]
 fn a_skewed_basis_gives_the_same_rate_at_the_same_cost() {
     let mut checks = Checks::default();
     let (expected, plain) = Problem::Lattice.run(&array(A, B, &PORES), &to(TOLERANCE));

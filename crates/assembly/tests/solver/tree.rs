@@ -195,19 +195,19 @@ fn a_rotated_copy_gives_the_same_flux() {
 fn the_work_is_pinned() {
     let mut checks = Checks::default();
     for (name, pores, iterations, evaluations) in [
-        ("Fibonacci", fibonacci(5000), 8, 7400.0),
-        ("four times as many", fibonacci(20_000), 9, 5600.0),
+        ("Fibonacci", fibonacci(5000), 5, 7400.0),
+        ("four times as many", fibonacci(20_000), 5, 5600.0),
         (
             "random on the sphere",
             random(SurfaceKind::Sphere, 5000),
-            16,
+            10,
             17_000.0,
         ),
-        ("clustered", clustered(5000), 19, 33_000.0),
+        ("clustered", clustered(5000), 13, 33_000.0),
         (
             "random on the plane",
             random(SurfaceKind::Plane, 5000),
-            19,
+            12,
             5700.0,
         ),
         ("grid", grid(70), 13, 4400.0),

@@ -8,7 +8,7 @@ use poreflux_kernels::Kernel;
 
 use super::Stencil;
 use crate::SolveError;
-use crate::calibration::sums::NEAREST_IMAGES;
+use crate::calibration::sums::{IMAGE_MARGIN, NEAREST_IMAGES};
 use crate::monitor::Monitor;
 use crate::operator::{Density, ModeWeights};
 use crate::sites::{Cell, Sites};
@@ -49,7 +49,7 @@ impl FarImages {
             (ewald.regular(offset) + nearest - near) / TAU
         };
         Ok(Self {
-            patch: Patch::new(cell.corners[0], cell.corners[1], far),
+            patch: Patch::tiled(cell.corners[0], cell.corners[1], cell.tiles, far),
             gap,
         })
     }
@@ -65,6 +65,7 @@ pub struct ImageSum<'a> {
     sites: &'a Sites,
     images: &'a FarImages,
     stencils: Vec<&'static Stencil>,
+    accuracy: f64,
 }
 
 impl<'a> ImageSum<'a> {
@@ -93,6 +94,7 @@ impl<'a> ImageSum<'a> {
             sites,
             images,
             stencils: (0..sites.len()).map(stencil).collect(),
+            accuracy: (IMAGE_MARGIN * precision).recip(),
         }
     }
 
@@ -107,7 +109,7 @@ impl<'a> ImageSum<'a> {
                 &mut cloud,
             );
         }
-        self.images.patch.sum(&mut cloud);
+        self.images.patch.sum_to(&mut cloud, self.accuracy);
         let mut values = cloud.values();
         for (pore, stencil) in self.stencils.iter().enumerate() {
             stencil.test(

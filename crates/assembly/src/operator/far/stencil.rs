@@ -8,7 +8,7 @@ use poreflux_basis::modes::{self, radials, slot, slots};
 use poreflux_basis::rule;
 use poreflux_fmm::Cloud;
 
-use crate::calibration::sums::STENCIL_MARGIN;
+use crate::calibration::sums::{POINT_SPREAD, STENCIL_MARGIN};
 use crate::monitor::Monitor;
 use crate::operator::ModeWeights;
 use crate::sites::Site;
@@ -50,7 +50,12 @@ impl Stencil {
         monitor: &Monitor,
     ) -> &'static Self {
         let serves = |l: usize| {
-            STENCIL_MARGIN * precision * decay.powi(l as i32) * weights.weight(site.pore, l) <= 1.0
+            let spread = if l == 1 { POINT_SPREAD * decay } else { 0.0 };
+            STENCIL_MARGIN
+                * precision
+                * decay.powi(l as i32)
+                * weights.weight(site.pore, l).max(spread)
+                <= 1.0
         };
         Self::least(serves).unwrap_or_else(|| {
             monitor.fall_short(Shortfall::FarSum);

@@ -95,9 +95,10 @@ impl<'a> TreeSum<'a> {
     /// Adds the far potential to `tested`, and counts the kernel values. The tree is the sites's.
     pub fn add(&self, kernel: &dyn Kernel, tested: &mut [Complex64]) -> u64 {
         let sites = self.density.sites;
-        let field = self
-            .gather()
-            .spread(|squares| kernel.evaluate(0.0, squares));
+        let field = self.gather().spread_mixed(
+            |squares| kernel.evaluate(0.0, squares),
+            |squares| kernel.evaluate_single(squares),
+        );
         let parts = self.density.space.split(tested, sites.runs()).enumerate();
         let parts =
             parts.filter(|(leaf, _)| !sites.pores_of(*leaf).is_empty() && self.monitor.goes_on());

@@ -2,54 +2,96 @@
 
 use std::ops::Range;
 
-use poreflux_kernels::Wide;
+use poreflux_kernels::{Precision, Wide};
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
 use crate::sites::{Site, Sites};
 use crate::space::starts;
+use crate::surface::{Vector, minus};
 
-/// The radius in an empty lane, which makes it too close to everything to be summed.
-const EMPTY: f64 = 1e150;
-/// A chunk's vectors: the centre, the radius and the two tangents.
-const FIELDS: usize = 10;
+/// The radius in an empty lane, in double and in single precision. It makes the lane too close to
+/// everything to be summed.
+const EMPTY: [f64; 2] = [1e150, 1e18];
 
-pub struct Chunks {
+pub struct Chunks<P> {
     pub arch: Arch,
     /// The lanes in a vector of `arch`.
     pub width: usize,
+    /// The unit of its lengths, a power of two.
+    pub unit: f64,
     /// Each chunk's sites.
     pub sites: Vec<Range<usize>>,
-    values: Vec<f64>,
+    values: Vec<P>,
     leaf_starts: Vec<usize>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Chunk<'a, S: Simd>(S, &'a [S::f64s; FIELDS]);
-
-/// A chunk as seen from one site. Closeness is τ², where τ is the two radii over the distance.
-pub struct View<S: Simd> {
-    pub offset: [Wide<S>; 3],
-    /// The squared distance, or 1 in lanes that are not summed.
-    pub square: Wide<S>,
-    /// The squared sum of the radii, or 0 in lanes that are not summed.
-    pub reach: Wide<S>,
-    /// 1 in lanes that are summed, and 0 in those that are too close.
-    pub summed: Wide<S>,
+/// A site in the chunks' unit and precision.
+pub struct Packed {
+    /// The centre, and what rounding took from it.
+    centre: [Vector; 2],
+    radius: f64,
+    frame: [Vector; 2],
 }
 
-struct Width;
+/// Vectors of the centre, the radius, the two tangents, and in single precision the centre's remainder.
+#[derive(Clone, Copy)]
+pub struct Chunk<'a, S: Simd, P: Precision>(S, &'a [P::Register<S>]);
 
-impl WithSimd for Width {
-    type Output = usize;
-    fn with_simd<S: Simd>(self, _: S) -> usize {
-        S::F64_LANES
+/// A site in every lane, with the closeness above which it does not sum others.
+pub struct Eye<S: Simd, P: Precision> {
+    centre: [[Wide<S, P>; 3]; 2],
+    radius: Wide<S, P>,
+    pub frame: [[Wide<S, P>; 3]; 2],
+    limit: Wide<S, P>,
+}
+
+impl<S: Simd, P: Precision> Eye<S, P> {
+    #[inline(always)]
+    pub fn new(simd: S, site: &Packed, limit: f64) -> Self {
+        Self {
+            centre: [splat(simd, site.centre[0]), splat(simd, site.centre[1])],
+            radius: Wide::splat(simd, site.radius),
+            frame: [splat(simd, site.frame[0]), splat(simd, site.frame[1])],
+            limit: Wide::splat(simd, limit),
+        }
     }
 }
 
-impl Chunks {
-    pub fn new(sites: &Sites, arch: Arch) -> Self {
-        let width = arch.dispatch(Width);
+#[inline(always)]
+fn splat<S: Simd, P: Precision>(simd: S, [x, y, z]: Vector) -> [Wide<S, P>; 3] {
+    [
+        Wide::splat(simd, x),
+        Wide::splat(simd, y),
+        Wide::splat(simd, z),
+    ]
+}
+
+/// A chunk as seen from one site. Closeness is τ², where τ is the two radii over the distance.
+pub struct View<S: Simd, P: Precision> {
+    pub offset: [Wide<S, P>; 3],
+    /// The squared distance, or 1 in lanes that are not summed.
+    pub square: Wide<S, P>,
+    /// The squared sum of the radii, or 0 in lanes that are not summed.
+    pub reach: Wide<S, P>,
+    /// 1 in lanes that are summed, and 0 in those that are too close.
+    pub summed: Wide<S, P>,
+}
+
+struct Bytes;
+
+impl WithSimd for Bytes {
+    type Output = [usize; 2];
+    fn with_simd<S: Simd>(self, _: S) -> [usize; 2] {
+        [size_of::<S::f64s>(), size_of::<S::f32s>()]
+    }
+}
+
+impl<P: Precision> Chunks<P> {
+    const FIELDS: usize = if P::IS_SINGLE { 13 } else { 10 };
+
+    pub fn new(sites: &Sites, arch: Arch, unit: f64) -> Self {
+        let width = arch.dispatch(Bytes)[usize::from(P::IS_SINGLE)] / size_of::<P>();
         let leaves = (0..sites.tree.leaves()).map(|leaf| sites.tree.bodies(leaf));
         let cut = |bodies: Range<usize>| {
             bodies
@@ -57,66 +99,84 @@ impl Chunks {
                 .step_by(width)
                 .map(move |first| first..bodies.end.min(first + width))
         };
-        let members: Vec<_> = leaves.clone().flat_map(cut).collect();
-        let mut values = vec![0.0; members.len() * FIELDS * width];
+        let mut chunks = Self {
+            arch,
+            width,
+            unit,
+            sites: leaves.clone().flat_map(cut).collect(),
+            values: Vec::new(),
+            leaf_starts: starts(leaves.map(|bodies| bodies.len().div_ceil(width))),
+        };
+        let mut values = vec![P::default(); chunks.sites.len() * Self::FIELDS * width];
         values
-            .par_chunks_mut(FIELDS * width)
-            .zip(&members)
+            .par_chunks_mut(Self::FIELDS * width)
+            .zip(&chunks.sites)
             .for_each(|(values, members)| {
-                values[3 * width..4 * width].fill(EMPTY);
+                values[3 * width..4 * width].fill(P::rounded(EMPTY[usize::from(P::IS_SINGLE)]));
                 for (lane, site) in sites.all[members.clone()].iter().enumerate() {
-                    let fields = site
-                        .centre
+                    let Packed {
+                        centre,
+                        radius,
+                        frame,
+                    } = &chunks.pack(site);
+                    let fields = centre[0]
                         .iter()
-                        .chain([&site.radius])
-                        .chain(site.frame.as_flattened());
+                        .chain([radius])
+                        .chain(frame.as_flattened())
+                        .chain(&centre[1]);
                     values[lane..]
                         .iter_mut()
                         .step_by(width)
                         .zip(fields)
-                        .for_each(|(to, value)| *to = *value);
+                        .for_each(|(to, value)| *to = P::rounded(*value));
                 }
             });
-        Self {
-            arch,
-            width,
-            sites: members,
-            values,
-            leaf_starts: starts(leaves.map(|bodies| bodies.len().div_ceil(width))),
+        chunks.values = values;
+        chunks
+    }
+
+    pub fn pack(&self, site: &Site) -> Packed {
+        let centre = site.centre.map(|x| x / self.unit);
+        let rounded = centre.map(|x| P::rounded(x).into());
+        Packed {
+            centre: [rounded, minus(centre, rounded)],
+            radius: site.radius / self.unit,
+            frame: site.frame,
         }
     }
 
-    /// The chunks of the leaves near one leaf.
-    pub fn near(&self, sites: &Sites, leaf: usize) -> Vec<usize> {
-        let chunks = |leaf: usize| self.leaf_starts[leaf]..self.leaf_starts[leaf + 1];
-        let mut near = Vec::with_capacity(256);
+    /// Sets `near` to the chunks of the leaves near one leaf.
+    pub fn near(&self, sites: &Sites, leaf: usize, near: &mut Vec<usize>) {
+        near.clear();
         sites
             .tree
             .near(leaf)
-            .for_each(|leaf| near.extend(chunks(leaf)));
-        near
+            .for_each(|leaf| near.extend(self.leaf_starts[leaf]..self.leaf_starts[leaf + 1]));
     }
 
     /// `simd` must come from this `arch`.
     #[inline(always)]
-    pub fn get<S: Simd>(&self, simd: S, index: usize) -> Chunk<'_, S> {
-        Chunk(simd, &S::as_simd_f64s(&self.values).0.as_chunks().0[index])
+    pub fn get<S: Simd>(&self, simd: S, index: usize) -> Chunk<'_, S, P> {
+        Chunk(
+            simd,
+            &Wide::<S, P>::registers(&self.values)[index * Self::FIELDS..][..Self::FIELDS],
+        )
     }
 }
 
-impl<S: Simd> Chunk<'_, S> {
+impl<S: Simd, P: Precision> Chunk<'_, S, P> {
     #[inline(always)]
-    fn field(self, index: usize) -> Wide<S> {
+    fn field(self, index: usize) -> Wide<S, P> {
         Wide(self.0, self.1[index])
     }
 
     #[inline(always)]
-    pub fn radius(self) -> Wide<S> {
+    pub fn radius(self) -> Wide<S, P> {
         self.field(3)
     }
 
     #[inline(always)]
-    pub fn tangent(self, side: usize) -> [Wide<S>; 3] {
+    pub fn tangent(self, side: usize) -> [Wide<S, P>; 3] {
         [
             self.field(4 + 3 * side),
             self.field(5 + 3 * side),
@@ -124,20 +184,30 @@ impl<S: Simd> Chunk<'_, S> {
         ]
     }
 
-    /// Lanes whose closeness is above `limit` are masked, and so is the site itself.
     #[inline(always)]
-    pub fn view(self, site: &Site, limit: f64) -> View<S> {
+    fn offset(self, site: &Eye<S, P>, axis: usize) -> Wide<S, P> {
+        let offset = self.field(axis) - site.centre[0][axis];
+        if P::IS_SINGLE {
+            offset + (self.field(10 + axis) - site.centre[1][axis])
+        } else {
+            offset
+        }
+    }
+
+    /// Lanes whose closeness is above the limit are masked, and so is the site itself.
+    #[inline(always)]
+    pub fn view(self, site: &Eye<S, P>) -> View<S, P> {
         let [x, y, z] = [
-            self.field(0) - site.centre[0],
-            self.field(1) - site.centre[1],
-            self.field(2) - site.centre[2],
+            self.offset(site, 0),
+            self.offset(site, 1),
+            self.offset(site, 2),
         ];
         let (square, radii) = (
             x.mul_add(x, y.mul_add(y, z * z)),
             self.radius() + site.radius,
         );
         let reach = radii * radii;
-        let summed = reach.at_most(square * limit);
+        let summed = reach.at_most(square * site.limit);
         View {
             offset: [x * summed, y * summed, z * summed],
             square: square.mul_add(summed, summed.all(1.0) - summed),

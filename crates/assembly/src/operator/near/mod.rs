@@ -1,46 +1,62 @@
-//! The pairs that the tree leaves out and that have no stored block, summed by multipoles.
+//! The pairs that the tree leaves out and that are not linked, summed by multipoles.
 
 mod chunks;
 mod moments;
 mod multipole;
+mod pass;
 mod sum;
 mod survey;
 #[cfg(test)]
 mod tests;
 
 use num_complex::Complex64;
-use poreflux_basis::modes::slots;
 use poreflux_kernels::Kernel;
 use pulp::Arch;
 use rayon::prelude::*;
 
 use chunks::Chunks;
-use moments::{MOMENTS, Moments};
-use multipole::Receiver;
-use sum::{ORDERS, Scratch, Sources, Sum};
+pub use pass::Need;
+use pass::{Pass, Terms};
+use sum::ORDERS;
 use survey::Summed;
-pub use survey::Survey;
+pub use survey::{Survey, closeness};
 
 use super::Density;
 use crate::SolveError;
-use crate::calibration::sums::{CLOSEST_MULTIPOLE, MULTIPOLE_ERRORS};
+use crate::calibration::sums::{CLOSEST_MULTIPOLE, MULTIPOLE_ERRORS, NEGLIGIBLE, SINGLE_PRECISION};
 use crate::monitor::Monitor;
 use crate::sites::Sites;
+use crate::space::largest;
 
 /// No two pores are closer than this: hemispheres reach 2.
 const TOUCHING: f64 = 3.0;
 
+/// Single precision has room for the tenth powers of radii within this ratio, and resolves places up
+/// to this many of the smallest radii from the origin. On the sphere it needs pairs that are closer
+/// than this, since the frames' turn at the antipode rests on the last digits.
+const SINGLE_RATIO: f64 = 300.0;
+const SINGLE_EXTENT: f64 = 1e7;
+const SINGLE_CHORD: f64 = 1.8;
+
+/// Multipoles take over a link if twice this order serves it, which is then the faster way.
+const WIDE_CLASS: usize = 5;
+
+/// Memory for the moments in each precision.
+pub type Memory = (Vec<f64>, Vec<f32>);
+
 pub struct Near {
-    chunks: Chunks,
+    chunks: Chunks<f64>,
+    /// `None` if the layout's lengths do not suit single precision.
+    single: Option<Chunks<f32>>,
     /// The largest crowding in each leaf.
     crowding: Vec<f64>,
-    /// Each pore's surroundings, with nothing stored.
+    /// Each pore's surroundings, with nothing linked.
     whole: Vec<Summed>,
 }
 
 impl Near {
     pub fn new(sites: &Sites, arch: Arch, monitor: &Monitor) -> Result<Self, SolveError> {
-        let chunks = Chunks::new(sites, arch);
+        let chunks = Chunks::new(sites, arch, 1.0);
         let all = Survey::new(
             sites,
             &chunks,
@@ -49,7 +65,18 @@ impl Near {
             monitor,
         )?;
         let crowding = all.by_leaf(sites, |summed| summed.crowding);
+        let (least, most) = (
+            sites.radii().fold(f64::INFINITY, f64::min),
+            largest(sites.radii()),
+        );
+        let extent = largest(sites.all.iter().flat_map(|site| site.centre.map(f64::abs)));
+        let chord = sites.curvature.value()
+            * largest(all.summed.iter().map(|summed| summed.farthest)).sqrt();
+        let suits =
+            most < SINGLE_RATIO * least && extent < SINGLE_EXTENT * least && chord < SINGLE_CHORD;
+        let unit = (0.5 * (least * most).log2()).round().exp2();
         Ok(Self {
+            single: suits.then(|| Chunks::new(sites, arch, unit)),
             chunks,
             crowding,
             whole: all.summed,
@@ -69,8 +96,9 @@ impl Near {
         precision: &[f64],
         monitor: &Monitor,
     ) -> Result<Survey, SolveError> {
-        let limit =
-            |leaf: usize| self.bounds(leaf, precision)[ORDERS - 1].min(CLOSEST_MULTIPOLE.powi(2));
+        let limit = |leaf: usize| {
+            self.bounds(leaf, precision[leaf])[ORDERS - 1].min(CLOSEST_MULTIPOLE.powi(2))
+        };
         Survey::new(
             sites,
             &self.chunks,
@@ -81,9 +109,9 @@ impl Near {
     }
 
     /// The greatest closeness that each order serves in a leaf.
-    fn bounds(&self, leaf: usize, precision: &[f64]) -> [f64; ORDERS] {
+    fn bounds(&self, leaf: usize, precision: f64) -> [f64; ORDERS] {
         let (demand, mut bound) = (
-            self.crowding[leaf].max(f64::MIN_POSITIVE) * precision[leaf],
+            self.crowding[leaf].max(f64::MIN_POSITIVE) * precision,
             0.0_f64,
         );
         std::array::from_fn(|class| {
@@ -93,97 +121,65 @@ impl Near {
         })
     }
 
-    /// Adds the density's potential to `tested`, and counts the pairs.
-    pub fn add(
-        &self,
-        kernel: &dyn Kernel,
-        survey: &Survey,
-        density: &Density,
-        precision: &[f64],
-        tested: &mut [Complex64],
-        monitor: &Monitor,
-    ) -> u64 {
-        let (sites, space) = (density.sites, density.space);
-        let closeness = survey.by_leaf(sites, |summed| summed.closeness);
-        let bounds: Vec<_> = (0..precision.len())
-            .into_par_iter()
-            .map(|leaf| self.bounds(leaf, precision))
-            .collect();
-        let class = |leaf: usize| {
-            bounds[leaf][..ORDERS - 1]
+    /// What each leaf needs at this `precision`, which is as for [`survey`](Self::survey).
+    pub fn needs(&self, sites: &Sites, survey: &Survey, precision: &[f64]) -> Vec<Need> {
+        let finest = largest(precision.iter().copied());
+        let need = |leaf: usize| {
+            let bounds = self.bounds(leaf, precision[leaf]);
+            let is_wide = bounds[WIDE_CLASS] >= CLOSEST_MULTIPOLE.powi(2);
+            let pores = survey.summed[sites.pores_of(leaf)].iter();
+            let closeness = largest(pores.map(|summed| summed.closeness[usize::from(is_wide)]));
+            let class = bounds[..ORDERS - 1]
                 .iter()
-                .filter(|&&bound| closeness[leaf] > bound)
-                .count()
-        };
-        let top = 2 * (0..bounds.len()).map(class).max().unwrap_or(0);
-
-        let table = Moments::of(sites.curvature);
-        let moments = self.moments(density, top);
-        let parts = space.split(tested, sites.runs()).enumerate();
-        let counts = parts
-            .filter(|(leaf, _)| closeness[*leaf] > 0.0 && monitor.goes_on())
-            .map(|(leaf, mut part)| {
-                let near = self.chunks.near(sites, leaf);
-                let sources = Sources {
-                    kernel,
-                    chunks: &self.chunks,
-                    near: &near,
-                    moments: &moments,
-                    top,
-                    bounds: bounds[leaf],
-                    highest: class(leaf),
-                };
-                let mut scratch = Scratch::default();
-                for pore in sites.pores_of(leaf) {
-                    let (site, degree) = (sites.pore(pore), space.degree(pore));
-                    let target = Receiver {
-                        curvature: sites.curvature,
-                        site,
-                        degree,
-                        limit: survey.limits[leaf],
-                    };
-                    let locals = self.chunks.arch.dispatch(Sum {
-                        target: &target,
-                        sources: &sources,
-                        scratch: &mut scratch,
-                    });
-                    table.scatter(site.radius, degree, part.of(pore), top, &locals);
+                .filter(|&&bound| closeness > bound)
+                .count();
+            let is_negligible =
+                closeness == 0.0 || self.crowding[leaf] * precision[leaf] < NEGLIGIBLE;
+            let strictest = self.bounds(leaf, finest);
+            let terms = match self.crowding[leaf] * precision[leaf] {
+                demand if self.single.is_none() || demand > SINGLE_PRECISION[1] => {
+                    [Some(Terms::All), None]
                 }
-                let felt: usize = near
-                    .iter()
-                    .map(|&chunk| self.chunks.sites[chunk].len())
-                    .sum();
-                (felt * sites.pores_of(leaf).len()) as u64
-            });
-        counts.sum()
+                demand if demand > SINGLE_PRECISION[0] => [Some(Terms::Charges), Some(Terms::Rest)],
+                _ => [None, Some(Terms::All)],
+            };
+            Need {
+                terms,
+                bounds: std::array::from_fn(|class| strictest[class] as f32),
+                highest: (!is_negligible).then_some(class),
+                is_wide,
+            }
+        };
+        (0..precision.len())
+            .into_par_iter()
+            .with_min_len(64)
+            .map(need)
+            .collect()
     }
 
-    /// The moments of all sites up to order `top`, packed like the chunks.
-    fn moments(&self, density: &Density, top: usize) -> Vec<f64> {
-        let (sites, space) = (density.sites, density.space);
-        let (table, width) = (Moments::of(sites.curvature), self.chunks.width);
-        let mut moments = vec![0.0; self.chunks.sites.len() * 2 * slots(top) * width];
-        moments
-            .par_chunks_mut(2 * slots(top) * width)
-            .zip(&self.chunks.sites)
-            .for_each(|(packed, members)| {
-                let mut own = [Complex64::ZERO; MOMENTS];
-                for (lane, site) in sites.all[members.clone()].iter().enumerate() {
-                    table.gather(
-                        site.radius,
-                        space.degree(site.pore),
-                        density.of(site.pore),
-                        top,
-                        &mut own,
-                    );
-                    for (vector, moment) in packed
-                        .chunks_exact_mut(width)
-                        .zip(bytemuck::cast_slice(&own))
-                    {
-                        vector[lane] = *moment;
-                    }
-                }
-            });
-        moments
+    /// Adds the density's potential to `tested`, and counts the pairs. `precision` is for this `error`.
+    pub fn add(
+        &self,
+        (kernel, survey, needs): (&dyn Kernel, &Survey, &[Need]),
+        density: &Density,
+        (precision, error): (&[f64], f64),
+        tested: &mut [Complex64],
+        memory: &mut Memory,
+        monitor: &Monitor,
+    ) -> u64 {
+        let level = error * largest(precision.iter().copied());
+        let pass = Pass {
+            kernel,
+            survey,
+            density,
+            needs,
+            level,
+            monitor,
+        };
+        let in_single = self
+            .single
+            .as_ref()
+            .map_or(0, |single| pass.add(single, tested, &mut memory.1));
+        in_single + pass.add(&self.chunks, tested, &mut memory.0)
     }
 }

@@ -6,29 +6,32 @@
 use std::f64::consts::FRAC_1_PI;
 
 use poreflux_basis::modes::slot;
-use poreflux_kernels::Wide;
+use poreflux_kernels::{Precision, Wide};
 use pulp::Simd;
 
-use super::chunks::{Chunk, View};
+use super::chunks::{Chunk, Eye};
 use super::moments::{HIGHEST, MOMENTS};
-use crate::sites::Site;
-use crate::surface::Curvature;
 
 /// The real and the imaginary parts of a number in each lane.
-pub type WideComplex<S> = [Wide<S>; 2];
+pub type WideComplex<S, P> = [Wide<S, P>; 2];
 
 const LAPLACIANS: usize = HIGHEST / 2 + 1;
 /// Adding to this costs nothing, unlike adding to +0.
 const NOTHING: f64 = -0.0;
 
 /// The pore that feels the others.
-pub struct Receiver<'a> {
-    pub curvature: Curvature,
-    pub site: &'a Site,
+pub struct Receiver<S: Simd, P: Precision> {
+    pub eye: Eye<S, P>,
     pub degree: usize,
-    /// Sites above this closeness are left out.
-    pub limit: f64,
+    pub is_round: bool,
+    /// The surface's curvature in the chunks' unit, and a turn that is lost in rounding.
+    pub curvature: Wide<S, P>,
+    pub nudge: Wide<S, P>,
 }
+
+/// A chunk as the receiver sees it: the three offsets, 1 in the lanes that are summed, the squared
+/// distance, and its inverse.
+pub type Sight<S, P> = [<P as Precision>::Register<S>; 6];
 
 /// Repeats a block for each order below a constant bound, so that all its indices are constants.
 macro_rules! each_order {
@@ -42,22 +45,23 @@ macro_rules! each_order {
 }
 
 /// Adds the chunk's potential to the target's `locals`, with all terms of total order below `N`.
+/// The moments of orders above `degree` are zero.
 #[inline(always)]
-pub fn interact<S: Simd, const N: usize>(
-    target: &Receiver,
-    chunk: Chunk<S>,
-    (over_square, derivatives): (Wide<S>, [Wide<S>; N]),
-    moments: &[[S::f64s; 2]],
-    locals: &mut [WideComplex<S>; MOMENTS],
+pub fn interact<S: Simd, P: Precision, const N: usize>(
+    target: &Receiver<S, P>,
+    chunk: Chunk<S, P>,
+    (sight, derivatives): (&Sight<S, P>, [Wide<S, P>; N]),
+    (moments, degree): (&[[P::Register<S>; 2]], usize),
+    locals: &mut [[P::Register<S>; 2]; MOMENTS],
 ) {
-    let view = chunk.view(target.site, target.limit);
+    let (summed, over_square) = (target.nudge.with(sight[3]), target.nudge.with(sight[5]));
     let simd = over_square.0;
-    let jets = jets::<S, N>(target, derivatives, view.summed, over_square);
+    let jets = jets::<S, P, N>(target, derivatives, summed, over_square);
     let Turns {
         phase,
         unturn,
         twist,
-    } = Turns::new(target, chunk, &view, over_square);
+    } = Turns::new(target, chunk, sight);
 
     let nothing = [[over_square.all(NOTHING); 2]; LAPLACIANS];
     let (mut facing, mut power) = ([nothing; N], unturn);
@@ -80,43 +84,48 @@ pub fn interact<S: Simd, const N: usize>(
         }
         let mut sums = nothing;
         each_order!(K below N.saturating_sub(J), {
-            couple::<S, N, J, K>(&jets, twist, &facing[K], &mut sums);
+            if matches!(K, ..3) || degree.checked_sub(K).is_some() {
+                couple::<S, P, N, J, K>(&jets, twist, &facing[K], &mut sums);
+            }
         });
         for n in 0..(N + 1 - J) / 2 {
             let ([cosine, sine], [c, s]) = (sums[n], locals[slot(J, n)]);
+            let (c, s) = (cosine.with(c), cosine.with(s));
             locals[slot(J, n)] = match J {
-                0 => [c + cosine, s],
-                _ => [cosine.mul_add(power[0], (-sine).mul_add(power[1], c)), cosine.mul_add(power[1], sine.mul_add(power[0], s))],
+                0 => [(c + cosine).1, s.1],
+                _ => [cosine.mul_add(power[0], (-sine).mul_add(power[1], c)).1, cosine.mul_add(power[1], sine.mul_add(power[0], s)).1],
             };
         }
     });
 }
 
 /// What turns both frames to face each other.
-struct Turns<S: Simd> {
+struct Turns<S: Simd, P: Precision> {
     /// The derivative of log s with respect to the target's centre, and the conjugate of the chunk's.
-    phase: WideComplex<S>,
-    unturn: WideComplex<S>,
+    phase: WideComplex<S, P>,
+    unturn: WideComplex<S, P>,
     /// How the sphere couples derivatives that turn the same way.
-    twist: Wide<S>,
+    twist: Wide<S, P>,
 }
 
-impl<S: Simd> Turns<S> {
+impl<S: Simd, P: Precision> Turns<S, P> {
     #[inline(always)]
-    fn new(target: &Receiver, chunk: Chunk<S>, view: &View<S>, over_square: Wide<S>) -> Self {
-        let [[a, b, c], [d, e, f]] = target.site.frame;
-        let (first, second) = (
-            [over_square.all(a), over_square.all(b), over_square.all(c)],
-            [over_square.all(d), over_square.all(e), over_square.all(f)],
-        );
+    fn new(target: &Receiver<S, P>, chunk: Chunk<S, P>, sight: &Sight<S, P>) -> Self {
+        let ([first, second], nudge) = (target.eye.frame, target.nudge);
+        let offset = [
+            nudge.with(sight[0]),
+            nudge.with(sight[1]),
+            nudge.with(sight[2]),
+        ];
+        let (masked, over_square) = (nudge.all(1.0) - nudge.with(sight[3]), nudge.with(sight[5]));
         // At the antipode any direction serves, as long as both sides use the same. So the chunk's
         // comes from the normal of the plane through both.
         let (x, y) = (
-            dot(view.offset, first) + view.square * 1e-18,
-            dot(view.offset, second),
+            dot(offset, first) + nudge.mul_add(nudge.with(sight[4]), masked),
+            dot(offset, second),
         );
         let (u, v) = (x * over_square, y * over_square);
-        if target.curvature == Curvature::Flat {
+        if !target.is_round {
             return Self {
                 phase: [-u, -v],
                 unturn: [u, -v],
@@ -131,20 +140,20 @@ impl<S: Simd> Turns<S> {
         Self {
             phase: [-u, -v],
             unturn: [dot(normal, chunk.tangent(1)), dot(normal, chunk.tangent(0))],
-            twist: u.all(-0.25) / u.mul_add(u, v * v),
+            twist: target.curvature * -0.25 / u.mul_add(u, v * v),
         }
     }
 }
 
 /// Γ_m/π for each power n of the Laplacian, where m + 2n is below `N`.
 #[inline(always)]
-fn jets<S: Simd, const N: usize>(
-    target: &Receiver,
-    first: [Wide<S>; N],
-    summed: Wide<S>,
-    over_square: Wide<S>,
-) -> [[Wide<S>; N]; LAPLACIANS] {
-    let (kappa, mut jets) = (summed.all(target.curvature.value()), [first; LAPLACIANS]);
+fn jets<S: Simd, P: Precision, const N: usize>(
+    target: &Receiver<S, P>,
+    first: [Wide<S, P>; N],
+    summed: Wide<S, P>,
+    over_square: Wide<S, P>,
+) -> [[Wide<S, P>; N]; LAPLACIANS] {
+    let (kappa, mut jets) = (target.curvature, [first; LAPLACIANS]);
     let (scale, second) = (summed * FRAC_1_PI, over_square * 4.0 - kappa);
     let slope = second - kappa;
     each_order!(M below N, {
@@ -162,11 +171,11 @@ fn jets<S: Simd, const N: usize>(
 
 /// Adds the moments of order `K` to the locals of order `J`, in facing frames.
 #[inline(always)]
-fn couple<S: Simd, const N: usize, const J: usize, const K: usize>(
-    jets: &[[Wide<S>; N]; LAPLACIANS],
-    twist: Wide<S>,
-    moments: &[WideComplex<S>; LAPLACIANS],
-    sums: &mut [WideComplex<S>; LAPLACIANS],
+fn couple<S: Simd, P: Precision, const N: usize, const J: usize, const K: usize>(
+    jets: &[[Wide<S, P>; N]; LAPLACIANS],
+    twist: Wide<S, P>,
+    moments: &[WideComplex<S, P>; LAPLACIANS],
+    sums: &mut [WideComplex<S, P>; LAPLACIANS],
 ) {
     each_order!(POWER below (N + 1).saturating_sub(J + K) / 2, among [0 1 2 3 4 5], {
         // Term i pairs i derivatives of one side with i of the other.
@@ -190,11 +199,14 @@ fn couple<S: Simd, const N: usize, const J: usize, const K: usize>(
 }
 
 #[inline(always)]
-fn times<S: Simd>([a, b]: WideComplex<S>, [c, d]: WideComplex<S>) -> WideComplex<S> {
+fn times<S: Simd, P: Precision>(
+    [a, b]: WideComplex<S, P>,
+    [c, d]: WideComplex<S, P>,
+) -> WideComplex<S, P> {
     [a.mul_add(c, -(b * d)), a.mul_add(d, b * c)]
 }
 
 #[inline(always)]
-fn dot<S: Simd>(a: [Wide<S>; 3], b: [Wide<S>; 3]) -> Wide<S> {
+fn dot<S: Simd, P: Precision>(a: [Wide<S, P>; 3], b: [Wide<S, P>; 3]) -> Wide<S, P> {
     a[0].mul_add(b[0], a[1].mul_add(b[1], a[2] * b[2]))
 }

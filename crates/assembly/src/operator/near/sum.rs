@@ -2,167 +2,184 @@
 
 use num_complex::Complex64;
 use poreflux_basis::modes::slots;
-use poreflux_kernels::{Kernel, Wide};
+use poreflux_kernels::{Kernel, MOST_DERIVATIVES, Precision, Wide};
 use pulp::{Simd, WithSimd};
 
-use super::chunks::Chunks;
+use super::chunks::{Chunks, Eye};
 use super::moments::{HIGHEST, MOMENTS};
-use super::multipole::{Receiver, interact};
+use super::multipole::{Receiver, Sight, interact};
+use crate::sites::Site;
+use crate::surface::Curvature;
 
 /// The number of even orders.
 pub const ORDERS: usize = HIGHEST / 2 + 1;
 
-/// What the pores of one leaf feel.
-pub struct Sources<'a> {
-    pub kernel: &'a dyn Kernel,
-    pub chunks: &'a Chunks,
-    pub near: &'a [usize],
-    /// For each chunk and slot, a vector of cosine moments and one of sine moments.
-    pub moments: &'a [f64],
-    /// The highest order of the moments.
-    pub top: usize,
-    /// The greatest closeness that each even order serves.
-    pub bounds: [f64; ORDERS],
-    /// Half the highest order that the leaf needs.
-    pub highest: usize,
+/// What a chunk's sites carry.
+pub struct Content {
+    /// Their highest degree.
+    pub degree: u8,
+    /// For each even order P, their highest level to the power 2/(P + 1). The order's error is a
+    /// power of this times the closeness.
+    pub strengths: [f32; ORDERS - 1],
 }
 
-pub struct Sum<'a> {
-    pub target: &'a Receiver<'a>,
-    pub sources: &'a Sources<'a>,
-    pub scratch: &'a mut Scratch,
+/// What the pores of one leaf feel.
+pub struct Sources<'a, P> {
+    pub kernel: &'a dyn Kernel,
+    pub curvature: Curvature,
+    pub chunks: &'a Chunks<P>,
+    pub near: &'a [usize],
+    /// For each chunk and slot, a vector of cosine moments and one of sine moments.
+    pub moments: &'a [P],
+    pub contents: &'a [Content],
+    /// The highest order of the moments.
+    pub top: usize,
+    /// The greatest product of closeness and strength that each even order serves.
+    pub bounds: [f32; ORDERS - 1],
+    /// Half the highest order that the leaf needs.
+    pub highest: usize,
+    /// Whether the potential of the charges at the centres is left out.
+    pub without_charges: bool,
+}
+
+/// Sets `locals` up to the leaf's highest order.
+pub struct Sum<'a, P> {
+    pub site: &'a Site,
+    pub degree: usize,
+    /// Sites above this closeness are left out.
+    pub limit: f64,
+    pub sources: &'a Sources<'a, P>,
+    pub scratch: &'a mut Scratch<P>,
+    pub locals: &'a mut [Complex64; MOMENTS],
 }
 
 #[derive(Default)]
-pub struct Scratch {
-    /// For each near chunk: the squared distances, their inverses, and half the order that it needs.
-    squares: Vec<f64>,
-    inverses: Vec<f64>,
+pub struct Scratch<P> {
+    /// For each near chunk, its sight and half the order that it needs.
+    sights: Vec<P>,
     classes: Vec<u8>,
-    /// The places of the near chunks, sorted by class, which spares the branch predictor.
-    lists: Vec<u32>,
-    /// For the chunks of one class: the squared distances, and the kernel's derivatives.
-    gathered: Vec<f64>,
-    derivatives: Vec<f64>,
+    /// For the chunks of one order: their places, their squared distances, and the kernel's derivatives.
+    places: Vec<u32>,
+    squares: Vec<P>,
+    derivatives: Vec<P>,
+    locals: Vec<P>,
 }
 
-impl Scratch {
-    /// Measures the near chunks, lists them by class, and gives each list's length.
-    #[inline(always)]
-    fn classify<S: Simd>(
-        &mut self,
-        simd: S,
-        target: &Receiver,
-        sources: &Sources,
-    ) -> [usize; ORDERS] {
-        let stride = sources.near.len();
-        self.lists.resize(ORDERS * stride, 0);
-        self.classes.resize(stride, 0);
-        self.squares.resize(stride * S::F64_LANES, 0.0);
-        self.inverses.resize(stride * S::F64_LANES, 0.0);
-        let squares = S::as_mut_simd_f64s(&mut self.squares).0;
-        let inverses = S::as_mut_simd_f64s(&mut self.inverses).0;
-        // Short loops overlap better than one long chain. The inverses first hold the reaches.
-        for ((square, reach), &index) in squares.iter_mut().zip(&mut *inverses).zip(sources.near) {
-            let view = sources
-                .chunks
-                .get(simd, index)
-                .view(target.site, target.limit);
-            (*square, *reach) = (view.square.1, view.reach.1);
+impl<P: Precision> Scratch<P> {
+    /// Makes room for a leaf with this many chunks near it, which have this many lanes.
+    pub fn prepare(&mut self, chunks: usize, lanes: usize) {
+        if self.places.len() <= chunks {
+            let vectors = |count: usize| vec![P::default(); count * lanes];
+            *self = Self {
+                sights: vectors(6 * 2 * chunks),
+                classes: vec![0; 2 * chunks],
+                places: vec![0; 2 * chunks + 1],
+                squares: vectors(2 * chunks),
+                derivatives: vectors(MOST_DERIVATIVES * 2 * chunks),
+                locals: vectors(2 * MOMENTS),
+            };
         }
-        let mut counts = [0; ORDERS];
-        if sources.highest == 0 {
-            // Charges alone need no inverse.
-            self.lists[..stride]
-                .iter_mut()
-                .zip(0..)
-                .for_each(|(to, place)| *to = place);
-            counts[0] = stride;
-            return counts;
-        }
-        let mut bounds = [f64::INFINITY; ORDERS - 1];
-        bounds[..sources.highest].copy_from_slice(&sources.bounds[..sources.highest]);
-        for ((square, entry), class) in squares.iter().zip(inverses).zip(&mut self.classes) {
-            let inverse = Wide(simd, *square).recip();
-            let closeness = (Wide(simd, *entry) * inverse).largest();
-            *entry = inverse.1;
-            *class = bounds
-                .iter()
-                .map(|&bound| u8::from(closeness > bound))
-                .sum();
-        }
-        for (&class, place) in self.classes.iter().zip(0..) {
-            let class = usize::from(class);
-            self.lists[class * stride + counts[class]] = place;
-            counts[class] += 1;
-        }
-        counts
     }
 }
 
-impl WithSimd for Sum<'_> {
-    type Output = [Complex64; MOMENTS];
+impl<P: Precision> WithSimd for Sum<'_, P> {
+    type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-        let Self {
-            target,
-            sources,
-            scratch,
-        } = self;
-        let (stride, lanes) = (sources.near.len(), S::F64_LANES);
-        let counts = scratch.classify(simd, target, sources);
-        let Scratch {
-            squares,
-            inverses,
-            lists,
-            gathered,
-            derivatives,
-            ..
-        } = scratch;
-        let (squares, inverses) = (S::as_simd_f64s(squares).0, S::as_simd_f64s(inverses).0);
-        gathered.resize(stride * lanes, 0.0);
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (sources, scratch, zero) = (self.sources, self.scratch, Wide::<S, P>::splat(simd, 0.0));
+        let (chunks, near, lanes) = (sources.chunks, sources.near, Wide::<S, P>::LANES);
+        let target = Receiver {
+            eye: Eye::new(simd, &chunks.pack(self.site), self.limit),
+            degree: self.degree,
+            is_round: sources.curvature.is_round(),
+            curvature: zero.all(sources.curvature.value() * chunks.unit * chunks.unit),
+            nudge: zero.all(1e-18 * sources.curvature.value() * chunks.unit),
+        };
+        let sights: &mut [Sight<S, P>] = &mut Wide::<S, P>::registers_mut(&mut scratch.sights)
+            .as_chunks_mut()
+            .0[..near.len()];
+        let classes = &mut scratch.classes[..near.len()];
+        // Short loops overlap better than one long chain. The inverses first hold the reaches.
+        for (sight, &index) in sights.iter_mut().zip(near) {
+            let view = chunks.get(simd, index).view(&target.eye);
+            *sight = [
+                view.offset[0].1,
+                view.offset[1].1,
+                view.offset[2].1,
+                view.summed.1,
+                view.square.1,
+                view.reach.1,
+            ];
+        }
+        // Charges alone need no inverse.
+        if sources.highest > 0 {
+            for ((sight, class), &index) in sights.iter_mut().zip(&mut *classes).zip(near) {
+                let inverse = zero.with(sight[4]).recip();
+                let closeness = (zero.with(sight[5]) * inverse).largest() as f32;
+                let (strengths, mut needed) = (&sources.contents[index].strengths, 0);
+                for (strength, bound) in strengths.iter().zip(&sources.bounds) {
+                    needed += u8::from(closeness * strength > *bound);
+                }
+                (sight[5], *class) = (inverse.1, needed.min(sources.highest as u8));
+            }
+        } else {
+            classes.fill(0);
+        }
 
-        let (mut locals, size) = ([[Wide::splat(simd, 0.0); 2]; MOMENTS], slots(sources.top));
-        let moments = S::as_simd_f64s(sources.moments).0.as_chunks().0;
+        let (size, used) = (slots(sources.top), slots(2 * sources.highest));
+        let locals = Wide::<S, P>::registers_mut(&mut scratch.locals)
+            .as_chunks_mut()
+            .0;
+        let locals: &mut [_; MOMENTS] = locals.first_chunk_mut().expect("the scratch was prepared");
+        locals[..used].fill([zero.1; 2]);
+        let (moments, area) = (
+            Wide::<S, P>::registers(sources.moments).as_chunks().0,
+            zero.all(chunks.unit * chunks.unit),
+        );
+        // The chunks go order by order, which spares the branch predictor.
         macro_rules! each_class {
-            ($($class:literal)*) => {$(if counts[$class] > 0 {
-                let list = &lists[$class * stride..][..counts[$class]];
-                let own = &mut gathered[..list.len() * lanes];
-                for (square, &place) in S::as_mut_simd_f64s(own).0.iter_mut().zip(list) {
-                    *square = squares[place as usize];
+            ($($class:literal)*) => {$(if (usize::from(sources.without_charges)..=sources.highest).contains(&$class) {
+                let mut count = 0;
+                for (&class, place) in classes.iter().zip(0..) {
+                    scratch.places[count] = place;
+                    count += usize::from(class == $class);
+                }
+                let (places, squares) = (&scratch.places[..count], &mut scratch.squares[..count * lanes]);
+                for (square, &place) in Wide::<S, P>::registers_mut(squares).iter_mut().zip(places) {
+                    *square = (zero.with(sights[place as usize][4]) * area).1;
                 }
                 let rows = if $class == 0 {
-                    sources.kernel.evaluate(0.0, own);
-                    &*own
+                    P::evaluate(sources.kernel, squares);
+                    &*squares
                 } else {
-                    let length = (2 * $class + 1) * own.len();
-                    derivatives.resize(derivatives.len().max(length), 0.0);
-                    sources.kernel.derivatives(own, &mut derivatives[..length]);
-                    &derivatives[..length]
+                    let rows = &mut scratch.derivatives[..(2 * $class + 1) * squares.len()];
+                    P::derivatives(sources.kernel, squares, rows);
+                    &*rows
                 };
-                let rows = S::as_simd_f64s(rows).0;
-                for (column, &place) in list.iter().enumerate() {
-                    let mut jet = [Wide::splat(simd, 0.0); 2 * $class + 1];
+                let rows = Wide::<S, P>::registers(rows);
+                for (column, &place) in places.iter().enumerate() {
+                    let mut jet = [zero; 2 * $class + 1];
                     for (m, derivative) in jet.iter_mut().enumerate() {
-                        derivative.1 = rows[m * list.len() + column];
+                        derivative.1 = rows[m * count + column];
                     }
-                    let index = sources.near[place as usize];
-                    interact::<S, { 2 * $class + 1 }>(
-                        target,
-                        sources.chunks.get(simd, index),
-                        (Wide(simd, inverses[place as usize]), jet),
-                        &moments[index * size..][..slots(2 * $class)],
-                        &mut locals,
+                    if sources.without_charges {
+                        jet[0] = zero;
+                    }
+                    let index = near[place as usize];
+                    interact::<S, P, { 2 * $class + 1 }>(
+                        &target,
+                        chunks.get(simd, index),
+                        (&sights[place as usize], jet),
+                        (&moments[index * size..][..slots(2 * $class)], sources.contents[index].degree.into()),
+                        locals,
                     );
                 }
             })*};
         }
         each_class!(0 1 2 3 4 5);
-        let mut sums = [Complex64::ZERO; MOMENTS];
-        for (sum, [cosines, sines]) in sums.iter_mut().zip(&locals[..size]) {
-            *sum = Complex64::new(cosines.sum(), sines.sum());
+        for (sum, &[cosines, sines]) in self.locals.iter_mut().zip(&locals[..used]) {
+            *sum = Complex64::new(zero.with(cosines).sum(), zero.with(sines).sum());
         }
-        sums
     }
 }

@@ -1,17 +1,22 @@
-//! What surrounds each pore: the sites close enough for a stored block, and the pull of the rest.
+//! What surrounds each pore: the sites close enough to be linked, and the pull of the rest.
 
 use std::f64::consts::{FRAC_2_PI, PI};
+use std::iter::successors;
 
 use poreflux_kernels::Wide;
 use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
-use super::chunks::Chunks;
+use super::chunks::{Chunks, Eye};
 use crate::SolveError;
+use crate::calibration::sums::CLOSEST_MULTIPOLE;
 use crate::monitor::Monitor;
 use crate::sites::{Site, Sites};
 use crate::space::{largest, starts};
-use crate::surface::decay_rate;
+use crate::surface::{decay_rate, dot, minus};
+
+/// No site's closeness is within this share of the limit, so single precision masks the same sites.
+const CLEARANCE: f64 = 2e-5;
 
 /// The near sites that are summed by multipoles, as felt on a pore of radius a. Each has radius b,
 /// distance d, the level 1, and so a potential that falls by ρ = a/(d − b) with each degree.
@@ -24,50 +29,74 @@ pub struct Summed {
     pub cubic_max: f64,
     /// The slowest decay in the end, which is faster than ρ.
     pub decay: f64,
-    /// The largest closeness.
-    pub closeness: f64,
+    /// The closeness above which a site is linked, and that above which it stays so in rough sums.
+    /// No site lies within rounding of either.
+    pub limits: [f64; 2],
+    /// The largest closeness below each.
+    pub closeness: [f64; 2],
+    /// The largest squared distance.
+    pub farthest: f64,
 }
 
 #[derive(Default)]
 pub struct Survey {
-    /// For each leaf, the closeness above which a pair's block is stored.
-    pub limits: Vec<f64>,
     pub summed: Vec<Summed>,
-    /// The sites with stored blocks, pore after pore.
+    /// The linked sites, pore after pore.
     pub linked: Vec<u32>,
     pub starts: Vec<usize>,
 }
 
+/// τ², where τ is the two radii over the distance.
+pub fn closeness(a: &Site, b: &Site) -> f64 {
+    let offset = minus(a.centre, b.centre);
+    (a.radius + b.radius).powi(2) / dot(offset, offset)
+}
+
 impl Survey {
-    /// `whole` may hold the pores' surroundings with nothing stored, to spare the leaves that store nothing.
+    /// `whole` may hold the pores' surroundings with nothing linked, to spare the leaves that link nothing.
     pub fn new(
         sites: &Sites,
-        chunks: &Chunks,
+        chunks: &Chunks<f64>,
         limits: Vec<f64>,
         whole: &[Summed],
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
         let of_leaf = |(leaf, &limit): (usize, &f64)| {
-            let is_clear =
-                |pores: &&[Summed]| pores.iter().all(|summed| summed.closeness < 0.999 * limit);
+            let is_clear = |pores: &&[Summed]| {
+                pores
+                    .iter()
+                    .all(|summed| summed.closeness[0] < 0.999 * limit)
+            };
             if let Some(pores) = whole.get(sites.pores_of(leaf)).filter(is_clear) {
                 return (
-                    pores.iter().map(|summed| (*summed, 0)).collect(),
+                    pores
+                        .iter()
+                        .map(|summed| {
+                            (
+                                Summed {
+                                    limits: [limit; 2],
+                                    ..*summed
+                                },
+                                0,
+                            )
+                        })
+                        .collect(),
                     Vec::new(),
                 );
             }
-            let (near, mut linked) = (chunks.near(sites, leaf), Vec::new());
+            let (mut near, mut linked) = (Vec::new(), Vec::new());
+            chunks.near(sites, leaf, &mut near);
             let of_pore = |pore: usize| {
-                let before = linked.len();
-                let (site, near) = (sites.pore(pore), &near);
-                let summed = chunks.arch.dispatch(Scan {
+                let (before, site) = (linked.len(), sites.pore(pore));
+                let summed = Scan {
                     sites,
                     site,
                     chunks,
-                    near,
+                    near: &near,
                     limit,
                     linked: &mut linked,
-                });
+                }
+                .with_clear_limits();
                 (summed, linked.len() - before)
             };
             (
@@ -82,7 +111,6 @@ impl Survey {
         let leaves: Vec<_> = leaves.collect::<Result<_, _>>()?;
         let pores = || leaves.iter().flat_map(|leaf| &leaf.0);
         Ok(Self {
-            limits,
             summed: pores().map(|pore| pore.0).collect(),
             linked: leaves.iter().flat_map(|leaf| &leaf.1).copied().collect(),
             starts: starts(pores().map(|pore| pore.1)),
@@ -105,28 +133,66 @@ impl Survey {
 struct Scan<'a> {
     sites: &'a Sites,
     site: &'a Site,
-    chunks: &'a Chunks,
+    chunks: &'a Chunks<f64>,
     near: &'a [usize],
     limit: f64,
     linked: &'a mut Vec<u32>,
 }
 
-impl WithSimd for Scan<'_> {
+impl Scan<'_> {
+    /// Scans, and lowers each limit until no site lies within rounding of it.
+    fn with_clear_limits(mut self) -> Summed {
+        let (before, sites, site) = (self.linked.len(), self.sites, self.site);
+        let lowered = |limit: &f64| limit * (1.0 - 3.0 * CLEARANCE);
+        loop {
+            let summed = self.chunks.arch.dispatch(&mut self);
+            let linked = self.linked[before..]
+                .iter()
+                .map(|&other| closeness(site, &sites.all[other as usize]));
+            let all = linked.chain([summed.closeness[0]]);
+            let is_clear = |limit: &f64| {
+                all.clone()
+                    .all(|closeness| (closeness - limit).abs() >= CLEARANCE * limit)
+            };
+            if is_clear(&self.limit) {
+                let mut limits = successors(Some(CLOSEST_MULTIPOLE.powi(2)), |limit| {
+                    Some(lowered(limit))
+                });
+                let widest = limits.find(is_clear).unwrap_or(0.0).max(self.limit);
+                let closeness = [
+                    summed.closeness[0],
+                    largest(all.filter(|&closeness| closeness < widest)),
+                ];
+                return Summed {
+                    limits: [self.limit, widest],
+                    closeness,
+                    ..summed
+                };
+            }
+            self.linked.truncate(before);
+            self.limit = lowered(&self.limit);
+        }
+    }
+}
+
+impl WithSimd for &mut Scan<'_> {
     type Output = Summed;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Summed {
-        let Self {
-            sites,
-            site,
-            chunks,
-            ..
-        } = self;
-        let [mut crowding, mut sum, mut most, mut decay, mut closeness] =
-            [Wide::splat(simd, 0.0); 5];
+        let (sites, site, chunks) = (self.sites, self.site, self.chunks);
+        let [
+            mut crowding,
+            mut sum,
+            mut most,
+            mut decay,
+            mut closeness,
+            mut farthest,
+        ] = [Wide::<S>::splat(simd, 0.0); 6];
+        let eye = Eye::new(simd, &chunks.pack(site), self.limit);
         for &index in self.near {
             let chunk = chunks.get(simd, index);
-            let view = chunk.view(site, self.limit);
+            let view = chunk.view(&eye);
             if view.summed.sum() < chunks.sites[index].len() as f64 {
                 for (other, summed) in chunks.sites[index].clone().zip(view.summed.lanes()) {
                     if *summed == 0.0 && !std::ptr::eq(&sites.all[other], site) {
@@ -146,6 +212,7 @@ impl WithSimd for Scan<'_> {
                     + site.radius * site.radius);
             (sum, most, decay) = (sum + cubic, most.max(cubic), decay.max(secant));
             closeness = closeness.max(view.reach * inverse * inverse);
+            farthest = farthest.max(view.square * view.summed);
         }
         let tested = 4.0 * site.radius.sqrt() / PI;
         Summed {
@@ -153,7 +220,9 @@ impl WithSimd for Scan<'_> {
             cubic_sum: tested * sum.sum(),
             cubic_max: tested * most.largest(),
             decay: decay_rate(decay.largest()),
-            closeness: closeness.largest(),
+            closeness: [closeness.largest(); 2],
+            limits: [self.limit; 2],
+            farthest: farthest.largest(),
         }
     }
 }

@@ -1,4 +1,5 @@
-use poreflux_basis::modes::{self, turn};
+use poreflux_basis::modes::{self, slots, turn};
+use poreflux_geometry::layout::{Kind, Layout, SurfaceKind};
 use poreflux_geometry::{Pore, PoreSet};
 use poreflux_kernels::Green;
 
@@ -61,13 +62,14 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
         let leaves = sites.tree.leaves();
         let survey = near.survey(&sites, &vec![1.0; leaves], monitor).unwrap();
         let mut tested = space.zeros();
-        let seen = Density::new(&sites, &space, &Own::default(), &density);
+        let seen = Density::new(&sites, &space, &Own::default(), &density, Vec::new());
+        let needs = near.needs(&sites, &survey, &vec![1e20; leaves]);
         near.add(
-            green,
-            &survey,
+            (green, &survey, &needs),
             &seen,
-            &vec![1e20; leaves],
+            (&vec![1e20; leaves], 1e-20),
             &mut tested,
+            &mut Memory::default(),
             monitor,
         );
 
@@ -90,5 +92,66 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
         let errors: Vec<Complex64> = exact.iter().zip(&tested).map(|(a, b)| a - b).collect();
         let error = space::norm(&errors) / space::norm(&exact);
         assert!(error < 1e-11, "{green:?} {set:?}: {error:e}");
+    }
+}
+
+#[test]
+fn single_and_mixed_precision_keep_the_error_asked_of_them() {
+    for (green, surface) in [
+        (Green::Plane, SurfaceKind::Plane),
+        (Green::Interior, SurfaceKind::Sphere),
+    ] {
+        let layout = Layout::new(Kind::Random).surface(surface).count(4000);
+        let set = layout
+            .area_fraction(0.02)
+            .radius_spread(0.5)
+            .generate()
+            .unwrap();
+        let (sites, monitor) = (
+            Sites::new(&set, false, &Allowance::new(None)).unwrap(),
+            &Monitor::default(),
+        );
+        let (space, leaves) = (Space::new(vec![4; sites.len()]), sites.tree.leaves());
+        let (mut near, mut modes) = (
+            Near::new(&sites, Arch::new(), monitor).unwrap(),
+            space.zeros(),
+        );
+        assert!(near.single.is_some());
+        // About the level 1.
+        space.for_each(&mut modes, |pore, modes| {
+            for (slot, mode) in modes.iter_mut().enumerate() {
+                mode.re = sites.pore(pore).radius.sqrt() * 0.2_f64.powi(slot as i32);
+            }
+        });
+        let density = Density::new(&sites, &space, &Own::default(), &modes, Vec::new());
+        let survey = near.survey(&sites, &vec![1e12; leaves], monitor).unwrap();
+        let sum = |near: &Near, error: f64| {
+            let (precision, mut tested) = (vec![error.recip(); leaves], space.zeros());
+            let needs = near.needs(&sites, &survey, &precision);
+            near.add(
+                (&green, &survey, &needs),
+                &density,
+                (&precision, error),
+                &mut tested,
+                &mut Memory::default(),
+                monitor,
+            );
+            tested
+        };
+        let errors = [1e-4, 1e-6, 1e-8];
+        let mixed = errors.map(|error| sum(&near, error));
+        near.single = None;
+        for (error, mixed) in errors.into_iter().zip(mixed) {
+            let double = sum(&near, error);
+            let miss = |pore: usize| {
+                let first = space.range(pore).start;
+                (mixed[first] - double[first]).norm() / (2.0 * sites.pore(pore).radius.sqrt())
+            };
+            let worst = largest((0..sites.len()).map(miss));
+            assert!(
+                worst > 0.0 && worst < error,
+                "{green:?}: {worst:e} for {error:e}"
+            );
+        }
     }
 }

@@ -112,6 +112,7 @@ fn the_mixture_matches_quadrature_to_the_accuracy_asked_for() {
             1.0
         };
         for (log_precision, arch, spare) in [
+            (2.0, Arch::new(), 1.0),
             (5.0, Arch::new(), 1.0),
             (11.0, Arch::Scalar, spare),
             (20.0, Arch::new(), 1.0),

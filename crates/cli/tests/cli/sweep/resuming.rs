@@ -177,9 +177,19 @@ fn an_edited_file_is_solved_again() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_run_that_was_short_of_memory_is_tried_again() {
-    let study = "command = 'solve'\n[layout]\nkind = 'clustered'\ncount = 2000\n\
-                 area-fraction = 0.01\nradius-spread = 0.5\nmin-gap = 0\n";
-    let folder = Folder::of_study(study);
+    // The blocks between a hemisphere and tiny caps are stored.
+    let tiny = |k: i32| {
+        let (latitude, longitude) = (-0.1 - 1e-4 * f64::from(k), 2.4 * f64::from(k));
+        let (ring, z) = (latitude.cos(), latitude.sin());
+        format!(
+            "{},{},{z},0.003\n",
+            ring * longitude.cos(),
+            ring * longitude.sin()
+        )
+    };
+    let caps: String = (0..400).map(tiny).collect();
+    let folder = Folder::of_study("command = 'solve'\nfiles = ['ringed.csv']");
+    folder.put("ringed.csv", &format!("x,y,z,radius\n0,0,1,1.4142\n{caps}"));
     let cramped =
         "ulimit -d 107000; timeout 120 poreflux sweep study.toml --out results --threads 1";
     folder.shell(cramped).exits(3).says("lack of memory");

@@ -61,7 +61,7 @@ impl Bessel {
             let norm =
                 (fading + 1.0) * x.at_most(x.all(turn)) * 0.5 / (x * scale).mul_add(above, value);
             for to in &mut *values {
-                *to = (Wide(simd, *to) * norm).1;
+                *to = (Wide::<S>(simd, *to) * norm).1;
             }
         } else {
             values.fill(x.all(0.0).1);
@@ -71,7 +71,7 @@ impl Bessel {
             let half = (x.all(1.0) - x.at_most(x.all(turn))) * inverse * 0.5;
             let (mut below, mut value) = ((fading + 1.0) * half, (x.all(1.0) - fading) * half);
             for (l, to) in values.iter_mut().enumerate() {
-                *to = (Wide(simd, *to) + value).1;
+                *to = (Wide::<S>(simd, *to) + value).1;
                 (below, value) = (
                     value,
                     (inverse * -((2 * l + 1) as f64)).mul_add(value, below),

@@ -6,6 +6,7 @@
 //! change of variable and two smooth factors.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use num_complex::Complex64;
 use poreflux_basis::modes::{self, radials, slot, slots};
@@ -86,6 +87,18 @@ fn band(sigma: f64, degree: usize, accuracy: f64) -> usize {
 }
 
 impl Flattening {
+    /// A disc's, which also serves a cap that is too small to tell from one.
+    pub fn of_disc() -> &'static Self {
+        static DISC: LazyLock<Flattening> =
+            LazyLock::new(|| Flattening::new(0.0, crate::MAX_DEGREE, 0));
+        &DISC
+    }
+
+    /// Whether a cap of this σ is so small, for modes up to `degree` and this accuracy.
+    pub fn is_disc(sigma: f64, degree: usize, accuracy: f64) -> bool {
+        sigma * (degree + 2) as f64 <= 0.5 * accuracy
+    }
+
     /// One for each of the rising `sigmas`, by interpolation if they are many.
     fn for_each(sigmas: &[f64], degree: usize, band: usize) -> Vec<Self> {
         let (grid, low, high) = (
@@ -166,9 +179,13 @@ impl Flattening {
     ) {
         let (mut index, count, width) = (slot(order, 0), radials(top, order), 2 * self.band + 1);
         for n in 0..radials(degree, order) {
-            let row = &self.rows[index * width..][..width];
-            for k in n.saturating_sub(self.band)..count.min(n + self.band + 1) {
-                work(index, k, row[k + self.band - n]);
+            if self.band == 0 {
+                work(index, n, self.rows[index]);
+            } else {
+                let row = &self.rows[index * width..][..width];
+                for k in n.saturating_sub(self.band)..count.min(n + self.band + 1) {
+                    work(index, k, row[k + self.band - n]);
+                }
             }
             index += order + 2 * n + 2;
         }

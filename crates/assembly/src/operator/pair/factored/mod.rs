@@ -12,7 +12,7 @@ mod resolvent;
 mod rule;
 mod sum;
 
-pub use flattening::Flattenings;
+pub use flattening::{Flattening, Flattenings};
 pub use mixture::Mixture;
 pub use rule::{Rules, Separation};
 pub use sum::{End, Scratch, Sender, add_potential};

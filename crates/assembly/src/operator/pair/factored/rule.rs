@@ -12,15 +12,15 @@ use poreflux_basis::Chebyshev;
 use super::Mixture;
 use super::resolvent::Resolvent;
 use crate::MAX_DEGREE;
-use crate::calibration::mixture::{FEELS_THE_POLES, GAP_MARGIN, STEP};
+use crate::calibration::mixture::{FEELS_THE_POLES, GAP_MARGIN, LONGEST_STEP, STEP};
 use crate::sites::Span;
 
 /// Lists of nodes are a multiple of this long, which every vector width divides.
 const PADDING: usize = 8;
 /// The rules' ln(1/accuracy): the least, the step to the next, and how many there are.
-const ROUGHEST: f64 = 5.0;
+const ROUGHEST: f64 = 2.0;
 const GRADE: f64 = 3.0;
-const GRADES: usize = 11;
+const GRADES: usize = 12;
 /// ln(3 + √8): what each Chebyshev term gains on an octave, for a function that is singular at 0.
 const OCTAVE_RATE: f64 = 1.76;
 
@@ -48,6 +48,7 @@ pub struct Rules {
 pub struct Rule {
     pub mixture: Mixture,
     pub log_precision: f64,
+    pub accuracy: f64,
     /// The Chebyshev points, and then the trapezoidal nodes above them.
     pub wavenumbers: Vec<f64>,
     /// The distance that no pair reaches, and the step in log u.
@@ -140,9 +141,10 @@ impl Rule {
         let mut rule = Self {
             mixture,
             log_precision,
+            accuracy,
             wavenumbers: Vec::new(),
             reach,
-            step: STEP / (log_precision + 1.0),
+            step: (STEP / (log_precision + 1.0)).min(LONGEST_STEP),
             cusp_factor: accuracy.powf(-2.0 / 3.0),
             points: Chebyshev::new(count),
             first_octave: rules.first_octave,
@@ -209,7 +211,7 @@ impl Rule {
 
     fn tabulate(&self, least: f64, nodes: usize) -> Panel {
         let (mixture, count) = (self.mixture, self.points.order());
-        let (log_precision, accuracy) = (self.log_precision + 3.0, (-self.log_precision).exp());
+        let (log_precision, accuracy) = (self.log_precision + 3.0, self.accuracy);
         let weight = |u: f64| FRAC_2_PI * self.step * u * mixture.weight(u);
         let weighted = |u: f64| {
             (

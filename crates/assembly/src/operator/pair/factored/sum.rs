@@ -36,7 +36,6 @@ pub struct Sender<'a> {
 #[derive(Default)]
 pub struct Scratch {
     flat: Vec<Complex64>,
-    chebyshev: Vec<f64>,
     bessel: Vec<f64>,
     columns: Vec<f64>,
     /// For each vector of wavenumbers and each order, the potential's cosine and sine.
@@ -110,16 +109,20 @@ impl<'a, I: Iterator<Item = Sender<'a>>> WithSimd for Sum<'_, I> {
             .chunks_exact(degree + 1)
             .zip(S::as_simd_f64s(&rule.wavenumbers).0)
         {
-            let tau = Wide(simd, tau);
+            let tau = Wide::<S>(simd, tau);
             let length = bessel.length(tau);
             bessel.fill(tau, length, functions);
             let (square, mut sums) = (tau * length * (tau * length), sums.iter_mut());
             for (order, local) in locals.iter().enumerate() {
                 let mut power = tau.all(1.0);
                 for (&function, sum) in functions[order..].iter().step_by(2).zip(&mut sums) {
-                    let factor = power * Wide(simd, function);
-                    sum[0] = factor.mul_add(Wide(simd, local[0]), Wide(simd, sum[0])).1;
-                    sum[1] = factor.mul_add(Wide(simd, local[1]), Wide(simd, sum[1])).1;
+                    let factor = power * Wide::<S>(simd, function);
+                    sum[0] = factor
+                        .mul_add(Wide::<S>(simd, local[0]), Wide::<S>(simd, sum[0]))
+                        .1;
+                    sum[1] = factor
+                        .mul_add(Wide::<S>(simd, local[1]), Wide::<S>(simd, sum[1]))
+                        .1;
                     power = power * square;
                 }
             }
@@ -127,8 +130,8 @@ impl<'a, I: Iterator<Item = Sender<'a>>> WithSimd for Sum<'_, I> {
         scratch.flat.clear();
         for &[cosines, sines] in &*sums {
             scratch.flat.push(Complex64::new(
-                Wide(simd, cosines).sum(),
-                Wide(simd, sines).sum(),
+                Wide::<S>(simd, cosines).sum(),
+                Wide::<S>(simd, sines).sum(),
             ));
         }
         receiver
@@ -151,7 +154,6 @@ type Column<S> = [<S as Simd>::f64s; 7];
 fn send<S: Simd>(simd: S, rule: &Rule, receiver: &End, sender: &Sender, scratch: &mut Scratch) {
     let Scratch {
         flat,
-        chebyshev,
         bessel,
         columns,
         locals,
@@ -169,15 +171,7 @@ fn send<S: Simd>(simd: S, rule: &Rule, receiver: &End, sender: &Sender, scratch:
 
     let (x, stride) = (pair.place(), panel.nodes / S::F64_LANES);
     let coefficients = S::as_simd_f64s(&panel.coefficients).0;
-    let polynomials = std::iter::successors(Some([1.0, x]), |&[t, next]| {
-        Some([next, 2.0 * x * next - t])
-    });
-    chebyshev.clear();
-    chebyshev.extend(
-        polynomials
-            .map(|t| t[0])
-            .take(coefficients.len() / (2 * stride)),
-    );
+    let rows = coefficients.chunks_exact(2 * stride);
 
     let kappa = rule.mixture.curvature().value();
     let bend = kappa * pair.half_tangent * pair.half_tangent;
@@ -191,11 +185,13 @@ fn send<S: Simd>(simd: S, rule: &Rule, receiver: &End, sender: &Sender, scratch:
         .zip(locals.chunks_exact_mut(orders))
         .enumerate()
     {
-        let tau = Wide(simd, tau);
+        let tau = Wide::<S>(simd, tau);
         let (mut value, mut slope) = (tau.all(0.0), tau.all(0.0));
-        for (&t, rows) in chebyshev.iter().zip(coefficients.chunks_exact(2 * stride)) {
-            value = Wide(simd, rows[index]).mul_add(tau.all(t), value);
-            slope = Wide(simd, rows[stride + index]).mul_add(tau.all(t), slope);
+        let (mut t, mut next) = (1.0, x);
+        for rows in rows.clone() {
+            value = Wide::<S>(simd, rows[index]).mul_add(tau.all(t), value);
+            slope = Wide::<S>(simd, rows[stride + index]).mul_add(tau.all(t), slope);
+            (t, next) = (next, 2.0 * x * next - t);
         }
         let fading = (tau * -pair.gap).max(tau.all(LEAST_EXPONENT)).exp();
         let translation = Translation {
@@ -216,7 +212,7 @@ fn send<S: Simd>(simd: S, rule: &Rule, receiver: &End, sender: &Sender, scratch:
             (own, factors) = factors.split_at(radials(top, order));
             let (mut power, mut cosine, mut sine) = (fading, tau.all(0.0), tau.all(0.0));
             for (&function, factor) in functions[order..].iter().step_by(2).zip(own) {
-                let function = power * Wide(simd, function);
+                let function = power * Wide::<S>(simd, function);
                 cosine = function.mul_add(tau.all(factor.re), cosine);
                 sine = function.mul_add(tau.all(factor.im), sine);
                 power = power * square;
@@ -283,9 +279,11 @@ impl<S: Simd> Translation<S> {
         loop {
             for (local, [cosine, sine]) in locals[order..].iter_mut().zip(sums) {
                 let (re, im) = (zero.all(power.re), zero.all(power.im));
-                local[0] = cosine.mul_add(re, sine.mul_add(im, Wide(simd, local[0]))).1;
+                local[0] = cosine
+                    .mul_add(re, sine.mul_add(im, Wide::<S>(simd, local[0])))
+                    .1;
                 local[1] = cosine
-                    .mul_add(im, (-sine).mul_add(re, Wide(simd, local[1])))
+                    .mul_add(im, (-sine).mul_add(re, Wide::<S>(simd, local[1])))
                     .1;
                 power *= phase;
             }
@@ -296,13 +294,16 @@ impl<S: Simd> Translation<S> {
             let own = [along * (order + 1) as f64, along * (order + 2) as f64];
             (sums, order) = ([[zero; 2]; 2], order + 2);
             for column in &mut *columns {
-                let crossing = Wide(simd, column[CROSSING]);
+                let crossing = Wide::<S>(simd, column[CROSSING]);
                 let mut rows = [
                     [
-                        Wide(simd, column[EVEN_ROW]),
-                        Wide(simd, column[EVEN_ROW + 1]),
+                        Wide::<S>(simd, column[EVEN_ROW]),
+                        Wide::<S>(simd, column[EVEN_ROW + 1]),
                     ],
-                    [Wide(simd, column[ODD_ROW]), Wide(simd, column[ODD_ROW + 1])],
+                    [
+                        Wide::<S>(simd, column[ODD_ROW]),
+                        Wide::<S>(simd, column[ODD_ROW + 1]),
+                    ],
                 ];
                 for new in 0..2 {
                     let ([cosine, sine], before) = (rows[1 - new], rows[new]);
@@ -324,7 +325,7 @@ impl<S: Simd> Translation<S> {
                 let entry = rows[row][half];
                 column[EVEN_ROW + 2 * row + half] = entry.1;
                 sums[row][half] =
-                    entry.mul_add(Wide(entry.0, column[MOMENT + half]), sums[row][half]);
+                    entry.mul_add(Wide::<S>(entry.0, column[MOMENT + half]), sums[row][half]);
             }
         }
     }

@@ -1,0 +1,191 @@
+//! Each group's wavelet of least energy.
+
+use super::Medium;
+use super::energies::Energies;
+use super::groups::{self, Content, Group};
+use crate::linear::Cholesky;
+
+/// The groups that screen a wavelet: for a small group, and for a large one. These and the next
+/// four were chosen for the least time on the benchmark's families, and no result depends on them.
+const NEIGHBOURS: [usize; 2] = [12, 24];
+/// Parts need no screening if they feel each other less than this, and neither is large: the
+/// equal of this many pores.
+const WEAK: f64 = 0.03;
+const LARGE: f64 = 12.0;
+/// A group's parts look for their neighbours among this many more of its own.
+const SPARE: usize = 4;
+
+/// The rough energies are trusted only while a wavelet keeps these shares of the energy that it
+/// would have with no interaction, and with no screening.
+const LEAST_PLAIN: f64 = 0.1;
+const LEAST_SCREENED: f64 = 0.2;
+
+/// Larger subtrees are shared among threads.
+const SERIAL: usize = 4000;
+
+#[derive(Default)]
+pub struct Node {
+    pub content: Content,
+    /// The first part's share of the charge.
+    pub share: f64,
+    /// The inverse energy of an unscreened wavelet, or 0 if the wavelet is screened.
+    pub compliance: f64,
+}
+
+/// Screened wavelets of unit energy, as charges on groups.
+#[derive(Default)]
+pub struct Wavelets {
+    charges: Vec<(u32, f64)>,
+    lengths: Vec<u8>,
+}
+
+impl Wavelets {
+    /// Adds each wavelet, times its product with the groups' mean `potentials`, to their `charges`.
+    pub fn add(&self, potentials: &[f64], charges: &mut [f64]) {
+        let mut rest = self.charges.as_slice();
+        for &length in &self.lengths {
+            let wavelet;
+            (wavelet, rest) = rest.split_at(length.into());
+            let amount: f64 = wavelet
+                .iter()
+                .map(|&(group, charge)| charge * potentials[group as usize])
+                .sum();
+            wavelet
+                .iter()
+                .for_each(|&(group, charge)| charges[group as usize] += amount * charge);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    energies: Energies,
+    members: Vec<usize>,
+}
+
+pub struct Builder<'a> {
+    groups: &'a [Group],
+    medium: &'a Medium<'a>,
+    /// The capacity of a large group.
+    large: f64,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(groups: &'a [Group], medium: &'a Medium<'a>) -> Self {
+        let large = LARGE * groups[0].capacity / groups.len().div_ceil(2) as f64;
+        Self {
+            groups,
+            medium,
+            large,
+        }
+    }
+
+    /// Fills the `nodes` of a group and all within it, and appends their wavelets to the last of
+    /// `wavelets` or after it. `around` holds the group's neighbours.
+    pub fn descend(
+        &self,
+        index: usize,
+        around: &[(f64, usize)],
+        nodes: &mut [Node],
+        wavelets: &mut Vec<Wavelets>,
+        scratch: &mut Scratch,
+    ) {
+        let (group, is_serial) = (&self.groups[index], nodes.len() <= SERIAL);
+        let (node, rest) = nodes.split_first_mut().expect("a group has a node");
+        node.content = group.content;
+        let Some([first, second]) = group.parts(index) else {
+            return;
+        };
+        let (a, b) = (&self.groups[first], &self.groups[second]);
+        let is_large = a.capacity.max(b.capacity) > self.large;
+        let count = NEIGHBOURS[usize::from(is_large)];
+        let is_strong = is_large || group.mutual.powi(2) > WEAK.powi(2) * a.energy * b.energy;
+        let mut near = match is_strong || rest.len() > 2 {
+            true => groups::neighbours(self.groups, index, around, count + SPARE),
+            false => Vec::new(),
+        };
+        let plain =
+            (a.energy + b.energy - 2.0 * group.mutual).max(LEAST_PLAIN * (a.energy + b.energy));
+        node.share = a.capacity / group.capacity;
+        scratch.members.clear();
+        scratch.members.extend(
+            near.iter()
+                .take(count)
+                .map(|entry| entry.1)
+                .chain([first, second]),
+        );
+        let screened = is_strong
+            .then(|| self.screened(node.share, plain, scratch))
+            .flatten();
+        match screened.zip(wavelets.last_mut()) {
+            Some((charges, list)) => {
+                list.lengths.push(charges.len() as u8);
+                list.charges.extend(
+                    scratch
+                        .members
+                        .iter()
+                        .map(|&member| member as u32)
+                        .zip(charges),
+                );
+            }
+            None => node.compliance = plain.recip(),
+        }
+
+        let (lower, upper) = rest.split_at_mut(second - first);
+        near.push((0.0, second));
+        let last = near.len() - 1;
+        if is_serial {
+            self.descend(first, &near, lower, wavelets, scratch);
+            near[last].1 = first;
+            self.descend(second, &near, upper, wavelets, scratch);
+        } else {
+            let (mut other, mut more) = (near.clone(), vec![Wavelets::default()]);
+            other[last].1 = first;
+            rayon::join(
+                || self.descend(first, &near, lower, wavelets, scratch),
+                || self.descend(second, &other, upper, &mut more, &mut Scratch::default()),
+            );
+            wavelets.extend(more);
+        }
+    }
+
+    /// The charges on the members, of which the last two are the group's parts, and the first of
+    /// those has this `share`. `None` if the rough energies cannot be trusted to find them.
+    fn screened(
+        &self,
+        share: f64,
+        plain: f64,
+        Scratch { energies, members }: &mut Scratch,
+    ) -> Option<Vec<f64>> {
+        let (count, size) = (members.len() - 2, members.len() - 1);
+        let mutuals = energies.among(self.groups, members, self.medium);
+        let row = |i: usize| &mutuals[i * i.saturating_sub(1) / 2..][..i];
+        let own = |i: usize| self.groups[members[i]].energy;
+        // No move changes the total: from the group to each neighbour, and last between its parts.
+        let (to_first, to_second, across) = (row(count), row(size), row(size)[count]);
+        let to_group = |i: usize| share * to_first[i] + (1.0 - share) * to_second[i];
+        let of_parts = [
+            share * own(count) + (1.0 - share) * across,
+            share * across + (1.0 - share) * own(size),
+        ];
+        let whole = share * of_parts[0] + (1.0 - share) * of_parts[1];
+        let mut matrix = vec![0.0; size * size];
+        for i in 0..count {
+            for (k, energy) in row(i).iter().chain([&own(i)]).enumerate() {
+                let entry = energy - to_group(i) - to_group(k) + whole;
+                (matrix[i * size + k], matrix[k * size + i]) = (entry, entry);
+            }
+            let entry = to_first[i] - to_second[i] - of_parts[0] + of_parts[1];
+            (matrix[i * size + count], matrix[count * size + i]) = (entry, entry);
+        }
+        matrix[size * size - 1] = own(count) + own(size) - 2.0 * across;
+        let factor = Cholesky::new(matrix, size)
+            .filter(|factor| factor.entry(count, count).powi(2) >= LEAST_SCREENED * plain)?;
+        let mut charges = vec![0.0; size + 1];
+        charges[count] = 1.0;
+        factor.backward(&mut charges[..size]);
+        let (given, moved) = (charges[..count].iter().sum::<f64>(), charges[count]);
+        (charges[count], charges[size]) = (moved - share * given, -moved - (1.0 - share) * given);
+        Some(charges)
+    }
+}

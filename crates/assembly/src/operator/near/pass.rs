@@ -1,0 +1,190 @@
+//! One pass over all near pairs, in one precision.
+
+use num_complex::Complex64;
+use poreflux_basis::modes::{self, slots};
+use poreflux_kernels::{Kernel, Precision};
+use rayon::prelude::*;
+
+use super::Survey;
+use super::chunks::Chunks;
+use super::moments::{MOMENTS, Moments};
+use super::sum::{Content, ORDERS, Scratch, Sources, Sum};
+use crate::monitor::Monitor;
+use crate::operator::Density;
+
+/// The terms of the multipole expansions that a pass sums.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Terms {
+    All,
+    /// The potential of the pores' charges at each other's centres, and everything else.
+    Charges,
+    Rest,
+}
+
+/// What the pores of one leaf need.
+#[derive(Clone, Copy)]
+pub struct Need {
+    /// The greatest closeness that each even order serves, of a site at the largest level anywhere.
+    pub bounds: [f32; ORDERS - 1],
+    /// Half the highest order. `None` if they feel nothing that matters.
+    pub highest: Option<usize>,
+    /// The terms that are summed in double precision, and those in single.
+    pub terms: [Option<Terms>; 2],
+    /// Whether multipoles serve up to their own limit, and so take over the widest links.
+    pub is_wide: bool,
+}
+
+pub struct Pass<'a> {
+    pub kernel: &'a dyn Kernel,
+    pub survey: &'a Survey,
+    pub density: &'a Density<'a>,
+    pub needs: &'a [Need],
+    /// The largest level.
+    pub level: f64,
+    pub monitor: &'a Monitor,
+}
+
+impl Pass<'_> {
+    /// Adds this precision's terms of the potential to `tested`, and counts the pairs. `memory` is for the moments.
+    pub fn add<P: Precision>(
+        &self,
+        chunks: &Chunks<P>,
+        tested: &mut [Complex64],
+        memory: &mut Vec<P>,
+    ) -> u64 {
+        let (sites, space) = (self.density.sites, self.density.space);
+        let terms = |leaf: usize| self.needs[leaf].terms[usize::from(P::IS_SINGLE)];
+        let highest = |leaf: usize| match (terms(leaf)?, self.needs[leaf].highest?) {
+            (Terms::Charges, _) => Some(0),
+            (Terms::Rest, 0) => None,
+            (_, highest) => Some(highest),
+        };
+        let Some(top) = (0..self.needs.len())
+            .filter_map(highest)
+            .max()
+            .map(|class| 2 * class)
+        else {
+            return 0;
+        };
+        // Single precision has room only for moments of about 1.
+        let size = if P::IS_SINGLE {
+            self.level * chunks.unit
+        } else {
+            1.0
+        };
+        let units =
+            || modes::each(top).map(|(order, n)| chunks.unit.powi(-((order + 2 * n) as i32)));
+        let [to_moments, from_locals]: [Vec<f64>; 2] =
+            [size.recip(), size].map(|factor| units().map(|unit| unit * factor).collect());
+        let (moments, contents) = self.moments(chunks, top, &to_moments, memory);
+
+        let table = Moments::of(sites.curvature);
+        let parts = space.split(tested, sites.runs()).enumerate();
+        let counts = parts.map_init(
+            <(Scratch<P>, Vec<usize>)>::default,
+            |(scratch, near), (leaf, mut part)| {
+                let Some(highest) = highest(leaf).filter(|_| self.monitor.goes_on()) else {
+                    return 0;
+                };
+                chunks.near(sites, leaf, near);
+                scratch.prepare(near.len(), chunks.width);
+                let mut locals = [Complex64::ZERO; MOMENTS];
+                let sources = Sources {
+                    kernel: self.kernel,
+                    curvature: sites.curvature,
+                    chunks,
+                    near,
+                    moments,
+                    contents: &contents,
+                    top,
+                    bounds: self.needs[leaf].bounds,
+                    highest,
+                    without_charges: terms(leaf) == Some(Terms::Rest),
+                };
+                for pore in sites.pores_of(leaf) {
+                    let (site, degree) = (sites.pore(pore), space.degree(pore));
+                    let limit =
+                        self.survey.summed[pore].limits[usize::from(self.needs[leaf].is_wide)];
+                    chunks.arch.dispatch(Sum {
+                        site,
+                        degree,
+                        limit,
+                        sources: &sources,
+                        scratch,
+                        locals: &mut locals,
+                    });
+                    locals[..slots(2 * highest)]
+                        .iter_mut()
+                        .zip(&from_locals)
+                        .for_each(|(local, factor)| *local *= factor);
+                    table.scatter(site.radius, degree, part.of(pore), 2 * highest, &locals);
+                }
+                if sources.without_charges {
+                    return 0;
+                }
+                let felt: usize = near.iter().map(|&chunk| chunks.sites[chunk].len()).sum();
+                (felt * sites.pores_of(leaf).len()) as u64
+            },
+        );
+        counts.sum()
+    }
+
+    /// The moments of all sites up to order `top`, times `factors` and packed like the chunks, and
+    /// what each chunk holds.
+    fn moments<'m, P: Precision>(
+        &self,
+        chunks: &Chunks<P>,
+        top: usize,
+        factors: &[f64],
+        memory: &'m mut Vec<P>,
+    ) -> (&'m [P], Vec<Content>) {
+        let (sites, space) = (self.density.sites, self.density.space);
+        let (table, width) = (Moments::of(sites.curvature), chunks.width);
+        let length = chunks.sites.len() * 2 * slots(top) * width;
+        if memory.len() < length {
+            *memory = bytemuck::zeroed_vec(length);
+        }
+        // Empty lanes keep what they held, and are masked.
+        let moments = &mut memory[..length];
+        let fill = |(packed, members): (&mut [P], &std::ops::Range<usize>)| {
+            let (mut own, mut highest, mut level) = ([Complex64::ZERO; MOMENTS], 0, 0.0_f64);
+            for (lane, site) in sites.all[members.clone()].iter().enumerate() {
+                let degree = space.degree(site.pore);
+                table.gather(
+                    site.radius,
+                    degree,
+                    self.density.of(site.pore),
+                    top,
+                    &mut own,
+                );
+                for ((vectors, moment), factor) in
+                    packed.chunks_exact_mut(2 * width).zip(&own).zip(factors)
+                {
+                    vectors[lane] = P::rounded(factor * moment.re);
+                    vectors[width + lane] = P::rounded(factor * moment.im);
+                }
+                (highest, level) = (
+                    highest.max(degree as u8),
+                    level.max(self.density.level(site.pore)),
+                );
+            }
+            let strength = |class: usize| {
+                if 2 * class < top {
+                    ((level / self.level) as f32).powf(2.0 / (2 * class + 1) as f32)
+                } else {
+                    0.0
+                }
+            };
+            Content {
+                degree: highest,
+                strengths: std::array::from_fn(strength),
+            }
+        };
+        let contents = moments
+            .par_chunks_mut(2 * slots(top) * width)
+            .zip(&chunks.sites)
+            .map(fill)
+            .collect();
+        (moments, contents)
+    }
+}
