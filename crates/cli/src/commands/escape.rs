@@ -84,7 +84,7 @@ impl EscapeArgs {
         if physics.concentration.is_some() {
             report.warn("--concentration has no effect on an escape time");
         }
-        let escape = solving::with_progress(&report, options, |options| {
+        let escape = self.solver.with_progress(&report, options, |options| {
             poreflux_assembly::escape(&input.pores, options)
         });
         let escape = escape.map_err(|error| match error {

@@ -117,7 +117,7 @@ impl LatticeArgs {
         let physics = self.physics.resolve(&input.frame)?;
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let options = with_kinds(self.solver.options()?, &kinds);
-        let trapping = solving::with_progress(&report, options, |options| {
+        let trapping = self.solver.with_progress(&report, options, |options| {
             poreflux_assembly::lattice(&input.pores, options)
         });
         let trapping = trapping.map_err(|error| solving::failure(&error, input))?;

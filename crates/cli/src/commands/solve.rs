@@ -86,7 +86,7 @@ impl SolveArgs {
         if let Some(source) = self.source {
             options = options.source(input.source(source)?);
         }
-        let capture = solving::with_progress(&report, options, |options| {
+        let capture = self.solver.with_progress(&report, options, |options| {
             poreflux_assembly::solve(&input.pores, options)
         });
         let capture = capture.map_err(|error| match error {

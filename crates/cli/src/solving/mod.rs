@@ -1,16 +1,13 @@
 //! What the commands that solve have in common: the flags, the progress bar and the failures.
 
 mod accuracy;
-
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+mod progress;
 
 use clap::{Args, ValueEnum};
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use poreflux_assembly::{Method, Options, SolveError};
 
 use crate::error::Failure;
-use crate::output::{self, Report, Voice};
+use crate::output::{Report, Voice};
 use poreflux_input::Input;
 
 pub use accuracy::trusted_digits;
@@ -19,12 +16,6 @@ pub const DEFAULT_TOLERANCE: f64 = 1e-8;
 
 /// The degree of the paper's scheme, unless the user gives one.
 const PAPER_DEGREE: usize = 10;
-
-/// A run shorter than this shows no progress bar.
-const PATIENCE: Duration = Duration::from_millis(500);
-
-/// The time between two drawings of the bar.
-const TICK: Duration = Duration::from_millis(100);
 
 /// How accurately to solve, and by what method.
 #[derive(Args, Clone, Debug)]
@@ -105,37 +96,6 @@ impl SolverArgs {
             None => options.tolerance(self.tol.unwrap_or(DEFAULT_TOLERANCE)),
         })
     }
-}
-
-/// Runs a solve, with a progress bar on a terminal once it has taken a while.
-pub fn with_progress<T>(report: &Report, options: Options, solve: impl FnOnce(&Options) -> T) -> T {
-    if !output::shows_progress() || report.voice() == Voice::Held {
-        return solve(&options);
-    }
-    let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden());
-    if let Ok(style) = ProgressStyle::with_template("{elapsed:>4} {bar:30} {percent:>3}% {msg}") {
-        bar.set_style(style);
-    }
-    let advancing = bar.clone();
-    let options = options.progress(move |progress| {
-        advancing.set_message(progress.phase());
-        advancing.set_position((1000.0 * progress.fraction()) as u64);
-    });
-    // A thread of its own keeps the clock running through phases that report nothing.
-    std::thread::scope(|scope| {
-        let (_running, ended) = mpsc::channel::<()>();
-        scope.spawn(move || {
-            let outlasts = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
-            if outlasts(PATIENCE) {
-                bar.set_draw_target(ProgressDrawTarget::stderr());
-                while outlasts(TICK) {
-                    bar.tick();
-                }
-                bar.finish_and_clear();
-            }
-        });
-        solve(&options)
-    })
 }
 
 /// A solver's error as the failure of a command on `input`.

@@ -124,9 +124,11 @@ impl FieldArgs {
             report.line("Slice", slice.description());
             positions.extend(slice.points());
         }
-        let capture = solving::with_progress(&report, options.points(positions), |options| {
-            poreflux_assembly::solve(&input.pores, options)
-        });
+        let capture = self
+            .solver
+            .with_progress(&report, options.points(positions), |options| {
+                poreflux_assembly::solve(&input.pores, options)
+            });
         let capture = capture.map_err(|error| match (&error, &points) {
             (&SolveError::PointBehindSurface { index, .. }, Some(points))
                 if let Some(line) = points.line_of(index) =>
