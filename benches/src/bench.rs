@@ -10,12 +10,33 @@ use tempfile::TempDir;
 
 use crate::process::Run;
 
-/// A run is repeated until this much time has gone, or `MOST_REPEATS` times.
+/// A run is repeated until this much time has gone, within these numbers of runs.
 const REPEAT_SECONDS: f64 = 6.0;
-const MOST_REPEATS: usize = 9;
+const REPEATS: [usize; 2] = [3, 21];
+
+/// Takes turns among `N` kinds of run, and gives for each the one with the median time; of an even
+/// number, the slower middle one. A smoke test runs each once.
+pub fn medians<const N: usize>(
+    smoke: bool,
+    mut once: impl FnMut(usize) -> Result<Run>,
+) -> Result<[Run; N]> {
+    let (mut runs, mut spent) = ([const { Vec::new() }; N], 0.0);
+    let [least, most] = if smoke { [1; 2] } else { REPEATS };
+    while runs[0].len() < least || (runs[0].len() < most && spent < REPEAT_SECONDS) {
+        for (which, runs) in runs.iter_mut().enumerate() {
+            let run = once(which)?;
+            spent += run.seconds / N as f64;
+            runs.push(run);
+        }
+    }
+    Ok(runs.map(|mut runs| {
+        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        runs.swap_remove(runs.len() / 2)
+    }))
+}
 
 pub struct Bench {
-    binary: PathBuf,
+    pub binary: PathBuf,
     /// The working directory of everything that is timed.
     pub scratch: TempDir,
     pub smoke: bool,
@@ -42,22 +63,16 @@ impl Bench {
         }
     }
 
-    /// Of repeated runs, the one with the median time; of an even number, the slower middle one.
-    pub fn median(&self, mut once: impl FnMut() -> Result<Run>) -> Result<Run> {
-        let mut runs = vec![once()?];
-        let spent = |runs: &[Run]| runs.iter().map(|run| run.seconds).sum::<f64>();
-        while !self.smoke && runs.len() < MOST_REPEATS && spent(&runs) < REPEAT_SECONDS {
-            runs.push(once()?);
-        }
-        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Ok(runs.swap_remove(runs.len() / 2))
-    }
-
-    /// One run of poreflux, with arguments that contain no spaces.
-    pub fn once(&self, arguments: &str) -> Result<Run> {
-        let mut command = Command::new(&self.binary);
+    /// One run of a poreflux, with arguments that contain no spaces.
+    pub fn run(&self, binary: &Path, arguments: &str) -> Result<Run> {
+        let mut command = Command::new(binary);
         command.current_dir(&self.scratch).env_remove("RUST_LOG");
         Run::of(command.args(arguments.split_whitespace()))
+    }
+
+    /// The same for this checkout's.
+    pub fn once(&self, arguments: &str) -> Result<Run> {
+        self.run(&self.binary, arguments)
     }
 
     /// The median run of a command that solves.
@@ -66,7 +81,7 @@ impl Bench {
         if let Some(run) = self.timed.borrow().get(&arguments) {
             return Ok(run.clone());
         }
-        let run = self.median(|| self.once(&arguments))?;
+        let [run] = medians(self.smoke, |_| self.once(&arguments))?;
         self.timed.borrow_mut().insert(arguments, run.clone());
         Ok(run)
     }
@@ -75,6 +90,12 @@ impl Bench {
     pub fn layout(&self, arguments: &str) -> Result<String> {
         let file = arguments.replace(' ', "_") + ".csv";
         self.once(&format!("layout {arguments} --output {file}"))?;
+        Ok(file)
+    }
+
+    /// Writes a table, and gives its file's name.
+    pub fn table<'a>(&self, file: &'a str, text: String) -> Result<&'a str> {
+        std::fs::write(self.scratch.path().join(file), text)?;
         Ok(file)
     }
 

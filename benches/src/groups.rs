@@ -5,11 +5,11 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::bench::Bench;
+use crate::bench::{Bench, medians};
 use crate::family::Family;
-use crate::library;
 use crate::process::Run;
 use crate::target::Target;
+use crate::{hard, library};
 
 /// Writes the 100,001 Fibonacci pores that several groups share.
 pub fn headline_layout(bench: &Bench) -> Result<(usize, String)> {
@@ -17,19 +17,79 @@ pub fn headline_layout(bench: &Bench) -> Result<(usize, String)> {
     Ok((count, bench.layout(&Family::Fibonacci.arguments(count))?))
 }
 
-pub fn small(bench: &Bench) -> Result<Vec<Target>> {
-    let solve = |file| bench.time(&format!("solve {file}"), 2);
+/// A name, and the arguments of a command that solves.
+type Work = (String, String);
+
+pub fn small_works(bench: &Bench) -> Result<[Work; 4]> {
     let count = bench.size(2001);
-    let discs = solve(bench.two_discs()?)?;
-    let caps = solve(bench.layout("platonic --count 20 --area-fraction 0.05")?)?;
-    let nucleus = solve(bench.layout(&format!("fibonacci --count {count} --area-fraction 0.02"))?)?;
-    let random = solve(bench.layout(&Family::RandomSphere.arguments(count))?)?;
+    let works = [
+        ("two discs".into(), bench.two_discs()?),
+        (
+            "20 caps".into(),
+            bench.layout("platonic --count 20 --area-fraction 0.05")?,
+        ),
+        (
+            format!("nucleus of {count} pores"),
+            bench.layout(&format!("fibonacci --count {count} --area-fraction 0.02"))?,
+        ),
+        (
+            format!("{count} random caps"),
+            bench.layout(&Family::RandomSphere.arguments(count))?,
+        ),
+    ];
+    Ok(works.map(|(name, file)| (name, format!("solve {file}"))))
+}
+
+fn seconds(bench: &Bench, (name, arguments): &Work) -> Result<Target> {
+    Ok(Target::figure(name, bench.time(arguments, 2)?.seconds, "s"))
+}
+
+pub fn small(bench: &Bench) -> Result<Vec<Target>> {
+    let [discs, caps, nucleus, random] = &small_works(bench)?;
     Ok(vec![
-        Target::figure("two discs", 1e3 * discs.seconds, "ms").at_most(20.0),
-        Target::figure("20 caps", caps.seconds, "s").at_most(0.2),
-        Target::figure(format!("nucleus of {count} pores"), nucleus.seconds, "s").at_most(3.0),
-        Target::figure("its peak memory", nucleus.megabytes, "MB").at_most(300.0),
-        Target::figure(format!("{count} random caps"), random.seconds, "s").at_most(10.0),
+        seconds(bench, discs)?.at_most(0.02),
+        seconds(bench, caps)?.at_most(0.2),
+        seconds(bench, nucleus)?.at_most(3.0),
+        Target::figure(
+            "its peak memory",
+            bench.time(&nucleus.1, 2)?.megabytes,
+            "MB",
+        )
+        .at_most(300.0),
+        seconds(bench, random)?.at_most(10.0),
+    ])
+}
+
+pub fn crowded_works(bench: &Bench) -> Result<[Work; 2]> {
+    let (caps, discs) = (bench.size(2000), bench.size(100).max(3));
+    let crowd = bench.layout(&format!(
+        "random --count {caps} --area-fraction 0.3 --radius-spread 0.5 --min-gap 0"
+    ))?;
+    let heap = bench.table("heap.csv", hard::touching_discs(discs))?;
+    Ok([
+        (
+            format!("{caps} unequal caps at 30%, with no least gap"),
+            format!("solve {crowd}"),
+        ),
+        (
+            format!("{discs} unequal discs that touch"),
+            format!("solve {heap}"),
+        ),
+    ])
+}
+
+pub fn crowded(bench: &Bench) -> Result<Vec<Target>> {
+    let [crowd, heap] = &crowded_works(bench)?;
+    let count = bench.size(1500);
+    let ringed = bench.table("ringed.csv", hard::ringed_hemisphere(count))?;
+    let ringed = (
+        format!("a hemisphere ringed by {count} tiny caps"),
+        format!("solve {ringed}"),
+    );
+    Ok(vec![
+        seconds(bench, crowd)?,
+        seconds(bench, heap)?,
+        seconds(bench, &ringed)?.at_most(10.0),
     ])
 }
 
@@ -55,22 +115,41 @@ pub fn escape(bench: &Bench) -> Result<Vec<Target>> {
     ])
 }
 
-pub fn lattice(bench: &Bench) -> Result<Vec<Target>> {
-    let mut targets = Vec::new();
-    for name in ["square", "hexagonal"] {
-        let arguments = format!("lattice --lattice {name} --area-fraction 0.5 --tol 1e-10");
-        let name = format!("{name} lattice, half covered, to 1e-10");
-        targets.push(Target::figure(name, bench.time(&arguments, 2)?.seconds, "s").at_most(0.1));
-    }
+pub fn lattice_works(bench: &Bench) -> Result<[Work; 3]> {
+    let regular = |name: &str| {
+        (
+            format!("{name} lattice, half covered, to 1e-10"),
+            format!("lattice --lattice {name} --area-fraction 0.5 --tol 1e-10"),
+        )
+    };
     let count = bench.size(2000);
     let file = bench.layout(&format!(
         "random --surface periodic --count {count} --area-fraction 0.05 --radius-spread 0.5"
     ))?;
-    let cell = bench.time(&format!("lattice {file} --cell 1,0,0,1"), 2)?;
-    targets.push(
-        Target::figure(format!("cell of {count} random pores"), cell.seconds, "s").at_most(60.0),
+    let cell = (
+        format!("cell of {count} random pores"),
+        format!("lattice {file} --cell 1,0,0,1"),
     );
-    Ok(targets)
+    Ok([regular("square"), regular("hexagonal"), cell])
+}
+
+pub fn lattice(bench: &Bench) -> Result<Vec<Target>> {
+    let [square, hexagonal, cell] = &lattice_works(bench)?;
+    let (length, each) = (bench.size(200), 5);
+    let file = bench.table("long.csv", hard::long_cell(length, each)?)?;
+    let long = (
+        format!(
+            "cell of {} random pores, {length} times as long as wide",
+            each * length
+        ),
+        format!("lattice {file} --cell {length},0,0,1"),
+    );
+    Ok(vec![
+        seconds(bench, square)?.at_most(0.1),
+        seconds(bench, hexagonal)?.at_most(0.1),
+        seconds(bench, cell)?.at_most(60.0),
+        seconds(bench, &long)?.at_most(1.0),
+    ])
 }
 
 pub fn real_pores(bench: &Bench) -> Result<Vec<Target>> {
@@ -132,8 +211,10 @@ pub fn sweep(bench: &Bench) -> Result<Vec<Target>> {
     )?;
     let mut bare = Command::new(std::env::current_exe()?);
     bare.args(["--bare-solves", &seeds.to_string()]);
-    let bare = bench.median(|| Run::of(&mut bare))?;
-    let sweep = bench.median(|| {
+    let [bare, sweep] = medians(bench.smoke, |which| {
+        if which == 0 {
+            return Run::of(&mut bare);
+        }
         let run = bench.once("sweep study.toml --out results --threads 2")?;
         fs::remove_dir_all(bench.scratch.path().join("results"))?;
         Ok(run)

@@ -7,8 +7,10 @@
 
 mod bench;
 mod choices;
+mod earlier;
 mod family;
 mod groups;
+mod hard;
 mod library;
 mod page;
 mod peers;
@@ -36,6 +38,10 @@ struct Arguments {
     #[command(flatten)]
     extent: scaling::Extent,
 
+    /// The commit that the group `earlier` builds and runs beside this checkout
+    #[arg(long, value_name = "COMMIT", default_value = earlier::BASELINE)]
+    against: String,
+
     /// Only check that the benchmark works, at a hundredth of the sizes; no target is judged
     #[arg(long)]
     smoke: bool,
@@ -53,6 +59,8 @@ struct Arguments {
 enum Group {
     /// From two discs to 2,001 caps
     Small,
+    /// Pores that crowd, touch, or ring a huge one
+    Crowded,
     /// 100,001 pores against one FMM3D pass
     Yardstick,
     /// One thread against two
@@ -67,8 +75,10 @@ enum Group {
     Sweep,
     /// Two discs against bempp-cl
     Bempp,
-    /// Time, memory, error and phases against the count, for four families
+    /// Time, memory, error and phases against the count, for each family
     Scaling,
+    /// This checkout against an earlier commit, side by side
+    Earlier,
 }
 
 fn main() -> Result<()> {
@@ -90,6 +100,8 @@ fn main() -> Result<()> {
         println!("\n{name}, at {:.0} s", start.elapsed().as_secs_f64());
         let measured = match group {
             Group::Small => groups::small(&bench),
+            Group::Crowded => groups::crowded(&bench),
+            Group::Earlier => earlier::run(&bench, &arguments.against, &page),
             Group::Yardstick => peers::yardstick(&bench),
             Group::Threads => groups::threads(&bench),
             Group::Escape => groups::escape(&bench),

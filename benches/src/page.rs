@@ -100,7 +100,7 @@ mod tests {
     fn the_page_has_marks_for_every_table() {
         let text = fs::read_to_string(in_checkout("docs/performance.md")).unwrap();
         let groups = Group::value_variants().iter().map(name_of);
-        for name in groups.chain(["families".into(), "phases".into()]) {
+        for name in groups.chain(["families", "phases", "side-by-side"].map(String::from)) {
             assert!(replaced(&text, &name, "").is_some(), "{name}");
         }
     }

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::bench::Bench;
+use crate::bench::{Bench, medians};
 use crate::groups::headline_layout;
 use crate::process::Run;
 use crate::target::Target;
@@ -50,9 +50,13 @@ fn script(name: &str) -> Result<Command> {
 
 pub fn yardstick(bench: &Bench) -> Result<Vec<Target>> {
     let (count, file) = headline_layout(bench)?;
-    let ours = bench.time(&format!("solve {file}"), 1)?.seconds;
-    let table = bench.scratch.path().join(file);
-    let pass = Run::of(script("fmm3d_pass.py")?.arg(table).arg("1e-9"))?.number("seconds")?;
+    let mut peer = script("fmm3d_pass.py")?;
+    peer.arg(bench.scratch.path().join(&file)).arg("1e-9");
+    let [ours, pass] = medians(bench.smoke, |which| match which {
+        0 => bench.once(&format!("solve {file} --json --threads 1")),
+        _ => Run::of(&mut peer),
+    })?;
+    let (ours, pass) = (ours.seconds, pass.number("seconds")?);
     Ok(vec![
         Target::figure(
             format!("{count} Fibonacci pores, from file to answer"),
@@ -60,7 +64,7 @@ pub fn yardstick(bench: &Bench) -> Result<Vec<Target>> {
             "s",
         ),
         Target::figure("one FMM3D pass over their centres at 1e-9", pass, "s"),
-        Target::figure("the solve over the pass", ours / pass, "times").at_most(1.0),
+        Target::figure("the solve over the pass", ours / pass, "times").at_most(0.25),
     ])
 }
 
@@ -72,7 +76,9 @@ pub fn bempp(bench: &Bench) -> Result<Vec<Target>> {
 
     let wanted = if bench.smoke { 1e-2 } else { 1e-3 };
     let arguments = [TWO_DISCS_FLUX, wanted].map(|x| x.to_string());
-    let theirs = Run::of(script("bempp_discs.py")?.args(arguments))?;
+    let mut peer = script("bempp_discs.py")?;
+    peer.args(arguments);
+    let [theirs] = medians(bench.smoke, |_| Run::of(&mut peer))?;
     let their_solve = theirs.number("seconds")?;
     let their_process = theirs.seconds - theirs.number("searching")?;
     let mesh = format!(

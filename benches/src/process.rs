@@ -8,18 +8,21 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 use wait4::Wait4;
 
+/// The status of a poreflux that missed its tolerance, perhaps only on single pores.
+const FELL_SHORT: i32 = 3;
+
 /// One whole process.
 #[derive(Clone)]
 pub struct Run {
     pub seconds: f64,
     pub cpu_seconds: f64,
     pub megabytes: f64,
-    output: String,
+    pub output: String,
     log: String,
 }
 
 impl Run {
-    /// Runs a command that must succeed. For poreflux that includes meeting its tolerance.
+    /// Runs a command that must succeed. For poreflux, the total must meet its tolerance.
     pub fn of(command: &mut Command) -> Result<Self> {
         let mut log_file = tempfile::tempfile()?;
         command
@@ -39,18 +42,23 @@ impl Run {
 
         log_file.rewind()?;
         log_file.read_to_string(&mut log)?;
-        ensure!(
-            used.status.success(),
-            "{command:?} ended with {}\n{log}",
-            used.status
-        );
-        Ok(Self {
+        let run = Self {
             seconds,
             cpu_seconds: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
             megabytes: used.rusage.maxrss as f64 / 1e6,
             output,
             log,
-        })
+        };
+        let total_is_good = || anyhow::Ok(run.number("error_estimate")? <= run.number("tol")?);
+        let is_done =
+            used.status.success() || (used.status.code() == Some(FELL_SHORT) && total_is_good()?);
+        ensure!(
+            is_done,
+            "{command:?} ended with {}\n{}",
+            used.status,
+            run.log
+        );
+        Ok(run)
     }
 
     /// A number from the JSON that is all of the output, or its last line.

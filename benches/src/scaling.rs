@@ -12,6 +12,7 @@ use crate::page::Page;
 use crate::target::{Target, short};
 
 const MILLION: usize = 1_000_000;
+const TO_A_MILLION: [Family; 3] = [Family::Fibonacci, Family::RandomSphere, Family::Clustered];
 const DEFAULT_TOLERANCE: f64 = 1e-8;
 /// The error is measured against a solve to this tolerance.
 const TIGHTER: f64 = 1e-10;
@@ -27,7 +28,7 @@ pub struct Extent {
     #[arg(long, value_name = "N", default_value_t = MILLION)]
     largest: usize,
 
-    /// Take every family to a million pores, not only Fibonacci, and measure the error there too
+    /// Take every family to a million pores, not only three, and measure the error there too
     #[arg(long)]
     full: bool,
 }
@@ -48,8 +49,7 @@ struct Point {
 
 impl Point {
     fn measure(bench: &Bench, family: Family, nominal: usize, with_error: bool) -> Result<Self> {
-        // The spiral's usual counts are odd.
-        let count = bench.size(nominal + usize::from(family == Family::Fibonacci));
+        let count = family.count(bench, nominal);
         let file = bench.layout(&family.arguments(count))?;
         let run = bench.time(&format!("solve {file}"), 2)?;
         let error = || -> Result<f64> {
@@ -83,7 +83,7 @@ pub fn run(bench: &Bench, extent: &Extent, page: &Page) -> Result<Vec<Target>> {
     for nominal in [1000, 10_000, 100_000, MILLION] {
         let in_full = extent.full || nominal < MILLION;
         for &family in families {
-            if nominal > extent.largest || !(in_full || family == Family::Fibonacci) {
+            if nominal > extent.largest || !(in_full || TO_A_MILLION.contains(&family)) {
                 continue;
             }
             let point = Point::measure(bench, family, nominal, in_full)?;
@@ -111,17 +111,18 @@ fn targets(points: &[Point]) -> Vec<Target> {
     };
     let mut targets = Vec::new();
     for point in points {
-        let name = format!("{}, {} pores", name_of(&point.family), point.count);
+        let name = point.family.name(point.count);
         let mut add = |what: &str, value, unit, limit| {
             targets.push(Target::figure(format!("{name}: {what}"), value, unit).at_most(limit));
         };
+        let is_million_clustered = point.family == Family::Clustered && point.nominal == MILLION;
         if let Some(tenth) = find(point.family, point.nominal / 10).filter(|p| p.nominal >= 10_000)
         {
             add(
                 "time over a tenth's",
                 point.seconds / tenth.seconds,
                 "times",
-                15.0,
+                if is_million_clustered { 13.0 } else { 15.0 },
             );
             add(
                 "memory over a tenth's",
@@ -131,19 +132,25 @@ fn targets(points: &[Point]) -> Vec<Target> {
             );
         }
         if point.nominal == MILLION {
-            add("peak memory", point.megabytes / 1e3, "GB", 8.0);
+            add("peak memory", point.megabytes / 1e3, "GB", 6.0);
         }
-        if let Some(spiral) = find(Family::Fibonacci, point.nominal)
-            && point.nominal == 100_000
-            && point.family != Family::Fibonacci
-        {
-            add(
-                "time over Fibonacci's",
-                point.seconds / spiral.seconds,
-                "times",
-                4.0,
-            );
-        }
+    }
+    let is_random =
+        |point: &&Point| matches!(point.family, Family::RandomSphere | Family::RandomPlane);
+    if let Some(most) = points
+        .iter()
+        .filter(is_random)
+        .map(|point| point.iterations)
+        .max_by(f64::total_cmp)
+    {
+        targets.push(
+            Target::figure(
+                "the most iterations on random-sphere and random-plane",
+                most,
+                "",
+            )
+            .at_most(10.0),
+        );
     }
     if let Some(worst) = points
         .iter()
