@@ -121,7 +121,7 @@ impl LinkPlan {
                     .count() as u8
             };
             let degrees = [degree(0, pore), degree(1, other.pore)];
-            let route = if mixture.is_some_and(|mixture| mixture.serves(&span)) {
+            let route = if mixture.is_some_and(|mixture| mixture.serves(&span, accuracy)) {
                 Route::Factored(Separation::new(&span))
             } else {
                 let (recipe, side) = Recipe::new(&span, degrees, accuracy);

@@ -99,12 +99,13 @@ fn the_mixture_matches_quadrature_to_the_accuracy_asked_for() {
         (Green::Exterior, [0.2, 0.01], 1e-3, [96, 6]),
         (Green::Exterior, [0.5, 0.45], 0.02, [12, 12]),
         (Green::Interior, [2e-3, 1e-3], 4e-3, [6, 5]),
+        (Green::Interior, [0.14, 0.1], 0.0, [16, 16]),
         (Green::Interior, [0.4, 0.3], 0.0, [16, 16]),
         (Green::Interior, [0.05, 0.05], 0.89, [4, 4]),
     ];
     for (green, radii, gap, degrees) in cases {
         let (span, mixture) = (span(green, radii, gap), Mixture::of(&green).unwrap());
-        assert!(mixture.serves(&span));
+        assert!(mixture.serves(&span, 1e-10));
         let exact = by_contact(&green, &span, degrees, 1e-15).unwrap();
         let spare = if span.distance < 0.1 || green == Green::Plane {
             9.0
@@ -118,6 +119,9 @@ fn the_mixture_matches_quadrature_to_the_accuracy_asked_for() {
             (20.0, Arch::new(), 1.0),
             (29.0, Arch::new(), spare),
         ] {
+            if !mixture.serves(&span, f64::exp(-log_precision)) {
+                continue;
+            }
             let block = factored((mixture, arch), &span, degrees, log_precision, spare);
             let error = difference(&span, degrees, [None; 2], &exact, &block);
             // The distance is rounded, which the smaller pore feels on its own scale.

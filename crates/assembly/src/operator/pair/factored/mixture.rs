@@ -11,6 +11,9 @@ use crate::surface::Curvature;
 
 /// On the sphere, the recurrences for the translation are stable up to this distance.
 const FARTHEST: f64 = 1.0;
+/// Inside it, the logarithm is extrapolated from the wavenumbers. Beyond this distance, that raises
+/// rounding errors to nearly this size.
+const EXTRAPOLATION: [f64; 2] = [0.25, 2e-11];
 /// For a longer chord, flattening a cap costs more than quadrature.
 const LARGEST_CAP: f64 = 0.5;
 
@@ -31,10 +34,14 @@ impl Mixture {
         Curvature::of(self.side)
     }
 
-    /// Whether a pair can be applied in factored form.
-    pub fn serves(self, span: &Span) -> bool {
-        self.side == Side::Above
-            || (span.distance < FARTHEST && span.radii[0].max(span.radii[1]) <= LARGEST_CAP)
+    /// Whether a pair can be applied in factored form, to this accuracy.
+    pub fn serves(self, span: &Span, accuracy: f64) -> bool {
+        let farthest = match self.side {
+            Side::Above => return true,
+            Side::Inside if accuracy < EXTRAPOLATION[1] => EXTRAPOLATION[0],
+            Side::Inside | Side::Outside => FARTHEST,
+        };
+        span.distance < farthest && span.radii[0].max(span.radii[1]) <= LARGEST_CAP
     }
 
     /// The weight w.
