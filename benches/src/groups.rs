@@ -1,5 +1,6 @@
 //! The groups that time poreflux by itself.
 
+use std::f64::consts::PI;
 use std::fs;
 use std::process::Command;
 
@@ -7,6 +8,7 @@ use anyhow::Result;
 
 use crate::bench::{Bench, medians};
 use crate::family::Family;
+use crate::page::in_checkout;
 use crate::process::Run;
 use crate::target::Target;
 use crate::{hard, library};
@@ -200,6 +202,60 @@ pub fn real_pores(bench: &Bench) -> Result<Vec<Target>> {
             "ms",
         )
         .at_most(50.0),
+    ])
+}
+
+pub fn time(bench: &Bench) -> Result<Vec<Target>> {
+    // Each from a hundredth of a²/D.
+    let decades = |radius: f64| {
+        format!(
+            "--times {:e}..{:e}",
+            1e-2 * radius * radius,
+            1e4 * radius * radius
+        )
+    };
+    let electrodes = bench.table(
+        "electrodes.csv",
+        fs::read_to_string(in_checkout("examples/electrodes.csv"))?,
+    )?;
+    let electrodes = (
+        "37 electrodes".into(),
+        format!("solve {electrodes} --diffusivity 7e-6cm2/s --times 1ms..1000s"),
+    );
+    let [_, _, (name, nucleus), _] = small_works(bench)?;
+    let nucleus = (
+        name,
+        format!(
+            "{nucleus} {}",
+            decades((0.08 / bench.size(2001) as f64).sqrt())
+        ),
+    );
+    let count = bench.size(100_000);
+    let file = bench.layout(&Family::RandomPlane.arguments(count))?;
+    let steady = bench.time(&format!("solve {file}"), 2)?;
+    let curve = bench.time(
+        &format!(
+            "solve {file} {}",
+            decades((0.05 / (PI * count as f64)).sqrt())
+        ),
+        2,
+    )?;
+    Ok(vec![
+        seconds(bench, &electrodes)?.at_most(5.0),
+        seconds(bench, &nucleus)?.at_most(30.0),
+        Target::figure(Family::RandomPlane.name(count), curve.seconds, "s"),
+        Target::figure(
+            "its time over a steady solve's",
+            curve.seconds / steady.seconds,
+            "times",
+        )
+        .at_most(100.0),
+        Target::figure(
+            "its memory over a steady solve's",
+            curve.megabytes / steady.megabytes,
+            "times",
+        )
+        .at_most(2.0),
     ])
 }
 

@@ -71,6 +71,8 @@ enum Group {
     Lattice,
     /// Reactive and deep pores against absorbing ones
     RealPores,
+    /// Six decades of time
+    Time,
     /// The cost of a sweep beyond its solves
     Sweep,
     /// Two discs against bempp-cl
@@ -107,6 +109,7 @@ fn main() -> Result<()> {
             Group::Escape => groups::escape(&bench),
             Group::Lattice => groups::lattice(&bench),
             Group::RealPores => groups::real_pores(&bench),
+            Group::Time => groups::time(&bench),
             Group::Sweep => groups::sweep(&bench),
             Group::Bempp => peers::bempp(&bench),
             Group::Scaling => scaling::run(&bench, &arguments.extent, &page),

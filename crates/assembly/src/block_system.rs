@@ -107,7 +107,7 @@ impl BlockSystem {
         )?;
         operator.set_space(Space::new(vec![degree as u8; pores.len()]), monitor)?;
         let precision = vec![f64::INFINITY; sites.tree.leaves()];
-        let survey = geometry.near.survey(sites, &precision, monitor)?;
+        let survey = geometry.near.survey((sites, &green), &precision, monitor)?;
         let blocks = LinkPlan::new(
             (sites, &green),
             &operator.weights,

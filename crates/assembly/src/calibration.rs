@@ -189,3 +189,42 @@ pub mod estimate {
     /// Fit: moving a pore by a share of its radius changes its flux by that times this times decay².
     pub const DISPLACEMENT: f64 = 0.3;
 }
+
+/// Decay in the bulk at a rate z².
+pub mod decay {
+    /// Fit: the modes of a pore's first density are at most the first of these times a uniform
+    /// density's, times I_l(x)/I_0(x), where x is the second times az.
+    pub const TAIL: [f64; 2] = [2.0, 2.0];
+    /// The own block's growth limits its ellipse of convergence in the radius to this over z below 0.
+    pub const BEYOND_ZERO: f64 = 0.5;
+    /// A pair that multipoles serve has at least this share of its distance as a gap.
+    pub const LEAST_GAP: f64 = 0.55;
+    /// Margin: a sum is left out once its fading alone has brought it to this share of the error allowed.
+    pub const FADED: f64 = 0.01;
+    /// A neighbour's measured potential is believed up to this many times its charge's, since a
+    /// potential that has faded is measured as noise.
+    pub const MOST_MEASURED: f64 = 10.0;
+}
+
+/// From steady solves with decay to a curve in time.
+pub mod time {
+    /// Fit: for 4, 5, … rates to a decade, the error of the weights themselves on exact solutions: of a
+    /// flux, of a probability, and of one from a point inside the sphere, on which the walls focus.
+    /// A density times t has at most ten times a probability's.
+    pub const ROUTE_ERRORS: [[f64; 3]; 5] = [
+        [8e-4, 1.5e-4, 9e-4],
+        [1.1e-4, 1.8e-5, 1.1e-4],
+        [1.9e-5, 2.7e-6, 1.8e-5],
+        [2.7e-6, 3.8e-7, 2.6e-6],
+        [5e-7, 6.5e-8, 4.3e-7],
+    ];
+    /// Shares of the tolerance, for that and for the solves.
+    pub const ROUTE: f64 = 0.4;
+    pub const SOLVES: f64 = 0.5;
+    /// Fit: the errors of all solves add up to this many times the one with the largest weight.
+    pub const TOGETHER: f64 = 4.0;
+    /// Fit: a probability errs by up to this many tolerances, of the hundred that are promised.
+    pub const PROBABILITY: f64 = 30.0;
+    /// A solve is the steady one, to this share of its tolerance, once z times the layout's size is below that.
+    pub const STEADY: f64 = 0.1;
+}

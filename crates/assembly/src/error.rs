@@ -130,6 +130,45 @@ pub enum SolveError {
         /// What stands against it, and the way out.
         reason: &'static str,
     },
+    /// The decay rate is negative, not a number, or above [`MAX_DECAY`](crate::MAX_DECAY).
+    #[error(
+        "the decay rate must be zero or more, and at most 1e7 D/a² for the largest pore's radius a. Check its unit"
+    )]
+    BadDecayRate,
+    /// There is no time, or there are more than [`MAX_TIMES`](crate::MAX_TIMES).
+    #[error(
+        "{count} times were given. Give from 1 to 10,000; the curves are smooth, so ten to a decade draw them"
+    )]
+    #[non_exhaustive]
+    TimeCount {
+        /// The number of times.
+        count: usize,
+    },
+    /// A time is not above zero, or not finite.
+    #[error("time {} must be above zero and finite", index + 1)]
+    #[non_exhaustive]
+    BadTime {
+        /// Its place in the list, from 0.
+        index: usize,
+    },
+    /// A time is before [`EARLIEST_TIME`](crate::EARLIEST_TIME).
+    #[error("time {} is before 1e-4 a²/D for the largest pore's radius a, where the accuracy is not known. Start at {earliest:.3e} or later", index + 1)]
+    #[non_exhaustive]
+    EarlyTime {
+        /// Its place in the list, from 0.
+        index: usize,
+        /// The earliest time that these pores take.
+        earliest: f64,
+    },
+    /// Times or a decay rate were given with something that they do not go with.
+    #[error("the {option} cannot be combined with the {other}. Leave out one of them")]
+    #[non_exhaustive]
+    NotInTime {
+        /// "times" or "decay rate".
+        option: &'static str,
+        /// What stands against it.
+        other: &'static str,
+    },
 }
 
 /// What [`Method::Paper`] cannot do.

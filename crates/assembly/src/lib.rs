@@ -2,7 +2,8 @@
 //!
 //! [`solve`] gives the rate at which the pores capture particles from outside, [`escape`] the
 //! time to leave a sphere through them, and [`lattice`] the trapping rate of a periodic array.
-//! Pores are flat and absorbing, unless [`Options`] gives them a reactivity or a depth.
+//! Pores are flat and absorbing, unless [`Options`] gives them a reactivity or a depth. Each problem
+//! is also followed in time, if it is given [times](Options::times).
 //! Results are for unit diffusivity and concentration, in the units and order of the input.
 //!
 //! ```
@@ -39,15 +40,20 @@ mod paper;
 mod pore;
 mod problems;
 mod results;
+mod setting;
 mod sites;
+mod solution;
 mod space;
 mod surface;
+mod transient;
 
 pub use block_system::BlockSystem;
 pub use error::{PaperLimit, SolveError};
 pub use options::{Cancellation, Method, Options, PerPore, Progress};
 pub use problems::{escape, lattice, solve};
-pub use results::{Capture, Diagnostics, Escape, Shortfall, Trapping};
+pub use results::{Capture, Escape, Trapping};
+pub use solution::{Diagnostics, Shortfall};
+pub use transient::{CaptureCurve, Curve, EscapeCurve, TrappingCurve};
 
 /// The most pores on a plane or a sphere.
 pub const MAX_PORES: usize = 10_000_000;
@@ -57,3 +63,12 @@ pub const MAX_CELL_PORES: usize = 20_000;
 
 /// The highest degree on any pore.
 pub const MAX_DEGREE: usize = 128;
+
+/// The most times in one solve.
+pub const MAX_TIMES: usize = 10_000;
+
+/// The earliest time, over the square of the largest pore's radius.
+pub const EARLIEST_TIME: f64 = 1e-4;
+
+/// The highest decay rate, times the square of the largest pore's radius.
+pub const MAX_DECAY: f64 = 1e7;

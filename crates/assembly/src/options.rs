@@ -160,6 +160,9 @@ pub struct Options {
     pub(crate) reactivity: Option<PerPore>,
     pub(crate) depth: Option<PerPore>,
     pub(crate) thickness: Option<f64>,
+    pub(crate) decay_rate: Option<f64>,
+    pub(crate) times: Option<Vec<f64>>,
+    pub(crate) time_tolerance: f64,
     pub(crate) memory_limit: Option<u64>,
     pub(crate) direct_sums: bool,
     pub(crate) listener: Option<Listener>,
@@ -178,6 +181,9 @@ impl Default for Options {
             reactivity: None,
             depth: None,
             thickness: None,
+            decay_rate: None,
+            times: None,
+            time_tolerance: 1e-4,
             memory_limit: None,
             direct_sums: false,
             listener: None,
@@ -252,6 +258,43 @@ impl Options {
     /// for a unit difference in concentration, and probabilities are of ending on the far side.
     pub fn thickness(mut self, thickness: f64) -> Self {
         self.thickness = Some(thickness);
+        self
+    }
+
+    /// Makes [`solve`](crate::solve) lose particles in the bulk at this rate over the diffusivity, an
+    /// inverse area. Fluxes are then for a bulk that is kept at concentration 1, and probabilities are
+    /// of capture before decay. Pores must be flat.
+    pub fn decay_rate(mut self, decay_rate: f64) -> Self {
+        self.decay_rate = Some(decay_rate);
+        self
+    }
+
+    /// Also gives the results at these times, in any order. Each is a time multiplied by the diffusivity,
+    /// and so an area, of at least [`EARLIEST_TIME`](crate::EARLIEST_TIME). Pores must be flat.
+    ///
+    /// ```
+    /// use poreflux_assembly::{Options, solve};
+    /// use poreflux_geometry::{Pore, PoreSet};
+    ///
+    /// let disc = PoreSet::plane(vec![Pore::new([0.0; 3], 1.0)])?;
+    /// let capture = solve(&disc, &Options::default().times(vec![0.1, 1.0, 10.0]))?;
+    /// let transient = capture.transient().expect("times were given");
+    /// assert!(transient.curve().converged());
+    /// assert!((transient.flux()[1] / 5.463_455 - 1.0).abs() < 1e-4);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn times(mut self, times: Vec<f64>) -> Self {
+        self.times = Some(times);
+        self
+    }
+
+    /// The error allowed at those times, 1e-4 by default: relative in a total flux, and absolute in a
+    /// probability. Down to 1e-5 is within reach.
+    ///
+    /// A density multiplied by the time is within 10 times this. Each pore's flux is within 100 times
+    /// this, relative to the mean pore's.
+    pub fn time_tolerance(mut self, tolerance: f64) -> Self {
+        self.time_tolerance = tolerance;
         self
     }
 

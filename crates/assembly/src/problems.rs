@@ -1,17 +1,19 @@
 //! The three problems: what each accepts, and how its results follow from the flux density.
 
-use std::f64::consts::{PI, TAU};
-use std::sync::Arc;
+use std::f64::consts::TAU;
 
 use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::Green;
 
+use crate::monitor::Monitor;
 use crate::pore::Kind;
-use crate::results::Solution;
+use crate::setting::{Setting, volume};
+use crate::solution::Solution;
 use crate::surface::length;
+use crate::transient::{self, Subject};
 use crate::{
-    Capture, Escape, MAX_CELL_PORES, MAX_DEGREE, MAX_PORES, Method, Options, PaperLimit,
-    SolveError, Trapping, galerkin, kinds, paper,
+    Capture, CaptureCurve, Curve, Escape, EscapeCurve, MAX_CELL_PORES, MAX_DEGREE, MAX_PORES,
+    Method, Options, PaperLimit, SolveError, Trapping, TrappingCurve, kinds, paper,
 };
 
 /// A point this far behind a sphere, relative to its radius, counts as lying on it.
@@ -37,12 +39,14 @@ pub fn solve(pores: &PoreSet, options: &Options) -> Result<Capture, SolveError> 
         None => point[2] < 0.0,
     };
     check_points(options, behind)?;
-    let solution = run(pores, green, options, MAX_PORES)?;
+    let (solution, curve) = run(pores, green, options, MAX_PORES)?;
     let flux = solution.flux;
     Ok(Capture {
         flux,
         capacitance: flux / sphere_radius.map_or(TAU, |_| 2.0 * TAU),
+        transient: curve.map(CaptureCurve),
         kappa: sphere_radius
+            .filter(|_| options.decay_rate.is_none_or(|rate| rate == 0.0))
             .map(|radius| flux / (radius * (2.0 * TAU * radius - flux)))
             .filter(|kappa| kappa.is_finite() && *kappa > 0.0),
         pore_flux: solution.pore_flux,
@@ -60,13 +64,15 @@ pub fn escape(pores: &PoreSet, options: &Options) -> Result<Escape, SolveError> 
         return Err(SolveError::WrongSurface { problem, needs });
     };
     unused(problem, "source", options.source.is_some())?;
+    unused(problem, "decay_rate", options.decay_rate.is_some())?;
     check_points(options, |point| length(point) > radius * (1.0 + SKIN))?;
-    let solution = run(pores, Green::Interior, options, MAX_PORES)?;
-    let mean_time = 4.0 * PI / 3.0 * radius.powi(3) / solution.flux;
+    let (solution, curve) = run(pores, Green::Interior, options, MAX_PORES)?;
+    let mean_time = volume(radius) / solution.flux;
     // Here u is no probability: it is negative wherever escape is slower than the mean.
     let time_from = |potential: &f64| mean_time * (1.0 - potential).max(0.0);
     let shares = solution.pore_flux.iter().map(|flux| flux / solution.flux);
     Ok(Escape {
+        transient: curve.map(EscapeCurve),
         mean_time,
         share: probabilities(shares.collect()),
         time_from_points: solution.potentials.iter().map(time_from).collect(),
@@ -82,22 +88,27 @@ pub fn lattice(pores: &PoreSet, options: &Options) -> Result<Trapping, SolveErro
         return Err(SolveError::WrongSurface { problem, needs });
     };
     unused(problem, "source", options.source.is_some())?;
+    unused(problem, "decay_rate", options.decay_rate.is_some())?;
     unused(problem, "points", !options.points.is_empty())?;
-    let solution = run(pores, Green::Plane, options, MAX_CELL_PORES)?;
+    let (solution, curve) = run(pores, Green::Plane, options, MAX_CELL_PORES)?;
     Ok(Trapping {
+        transient: curve.map(|curve| TrappingCurve {
+            curve,
+            area: cell.area(),
+        }),
         kappa: solution.flux / cell.area(),
         pore_flux: solution.pore_flux,
         diagnostics: solution.diagnostics,
     })
 }
 
-/// Checks what all problems share, solves, and lets no result through that is not a number.
+/// Checks what all problems share, and solves in the steady state and in time.
 fn run(
     pores: &PoreSet,
     green: Green,
     options: &Options,
     most: usize,
-) -> Result<Solution, SolveError> {
+) -> Result<(Solution, Option<Curve>), SolveError> {
     let (tolerance, count) = (options.tolerance, pores.len());
     if !(tolerance > 0.0 && tolerance < 1.0) {
         return Err(SolveError::BadTolerance { tolerance });
@@ -114,11 +125,22 @@ fn run(
     }
     let kinds = kinds::of(pores, options)?;
     let is_real = options.thickness.is_some() || kinds.iter().any(|kind| *kind != Kind::Absorbing);
-    let mut solution = match options.method {
-        Method::Paper if is_real => return Err(SolveError::Paper(PaperLimit::RealPores)),
-        Method::Paper => paper::solve(pores, green, options)?,
-        _ => galerkin::solve(pores, &kinds, Arc::new(green), options)?,
+    transient::check(pores, &kinds, options)?;
+    if options.method == Method::Paper {
+        return match is_real {
+            true => Err(SolveError::Paper(PaperLimit::RealPores)),
+            false => Ok((paper::solve(pores, green, options)?.checked()?, None)),
+        };
+    }
+    let monitor = &Monitor::new(options);
+    let setting = Setting::new(pores, green, kinds, options, monitor)?;
+    let mut solution = setting.solve(options.decay_rate.unwrap_or(0.0), options, monitor)?;
+    let subject = if green == Green::Interior {
+        Subject::Escape
+    } else {
+        Subject::Capture
     };
+    let curve = transient::solve(&setting, subject, &solution, options, monitor)?;
     if options.thickness.is_some() {
         // The middle of a membrane is at the mean of the two concentrations, and a particle that
         // reaches it is as likely to end on either side.
@@ -131,15 +153,7 @@ fn run(
             .chain([&mut solution.flux])
             .for_each(|value| *value *= 0.5);
     }
-    let mut values = (solution.pore_flux.iter())
-        .chain(solution.hits.iter().flatten())
-        .chain(&solution.potentials)
-        .chain(&solution.diagnostics.error_estimate);
-    if solution.flux > 0.0 && solution.flux.is_finite() && values.all(|value| value.is_finite()) {
-        Ok(solution)
-    } else {
-        Err(SolveError::Breakdown)
-    }
+    Ok((solution, curve))
 }
 
 fn unused(problem: &'static str, option: &'static str, given: bool) -> Result<(), SolveError> {

@@ -34,6 +34,7 @@ mod series;
 mod shielding;
 mod sphere;
 mod survey;
+mod transient;
 
 pub use coverage::{Coverage, berg_purcell, homogenized, homogenized_as_printed};
 pub use error::FormulaError;
@@ -44,3 +45,4 @@ pub use plane::{planar_expansion, strieder};
 pub use series::{berg_purcell_in_series, recessed_disc, stomatal_conductance, zwanzig_szabo};
 pub use sphere::{escape_time, single_cap, sphere_expansion};
 pub use survey::{Entry, PairSums, Survey};
+pub use transient::{cottrell, mahon_oldham, shoup_szabo_transient};

@@ -2,10 +2,11 @@
 
 use poreflux_input::{InputError, Setting};
 
-/// How a command that produced its result ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How a command that produced its result ends. The worse is the greater.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     /// The result meets the tolerance.
+    #[default]
     Done,
     /// The best result was given, but it is short of the tolerance.
     ShortOfTolerance,

@@ -7,6 +7,7 @@
 //! As a library, this crate only runs that command. To compute, see `poreflux-assembly`.
 
 mod commands;
+mod decay;
 mod error;
 mod kinds;
 mod output;
@@ -16,6 +17,7 @@ mod readable;
 mod reading;
 mod solving;
 mod sweep;
+mod timing;
 mod workers;
 
 use std::ffi::OsString;

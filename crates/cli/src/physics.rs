@@ -7,6 +7,9 @@ use crate::readable::{self, Ladder};
 use poreflux_input::Frame;
 use poreflux_input::units::{self, Quantity};
 
+/// In coulombs.
+const ELEMENTARY_CHARGE: f64 = 1.602_176_634e-19;
+
 /// The flags that describe what diffuses.
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "What diffuses")]
@@ -23,7 +26,7 @@ pub struct PhysicsArgs {
 /// The diffusivity and concentration, in the same system of units as the lengths.
 #[derive(Clone, Copy, Debug)]
 pub struct Physics {
-    si: bool,
+    pub si: bool,
     /// Unknown only if lengths have units and the flag is absent.
     pub diffusivity: Option<f64>,
     pub concentration: Option<f64>,
@@ -50,6 +53,22 @@ impl PhysicsArgs {
 impl Physics {
     /// What the report says in place of a value that needs the diffusivity.
     pub const NEEDS_DIFFUSIVITY: &str = "needs a diffusivity: give it as in --diffusivity 10um2/s";
+
+    /// The diffusivity, without which a `flag` has no meaning.
+    pub fn diffusivity_for(&self, flag: &str) -> Result<f64, Failure> {
+        self.diffusivity
+            .ok_or_else(|| Failure::usage(format!("{flag} {}", Self::NEEDS_DIFFUSIVITY)))
+    }
+
+    /// The current of a unit flux, if each molecule passes these electrons.
+    pub fn amperes(&self, electrons: Option<u32>) -> Result<Option<f64>, Failure> {
+        if electrons.is_some() && !self.si {
+            return Err(Failure::usage(
+                "a current needs units. Give them to the lengths, --diffusivity and --concentration",
+            ));
+        }
+        Ok(electrons.and_then(|count| self.rate(f64::from(count) * ELEMENTARY_CHARGE)))
+    }
 
     /// A flux or a trapping rate, from its value at unit diffusivity.
     pub fn flux(&self, unit_flux: f64) -> Option<f64> {

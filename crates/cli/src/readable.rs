@@ -41,6 +41,12 @@ pub const CURRENT: Ladder = &[
     (1e-3, "mA"),
     (1.0, "A"),
 ];
+pub const CURRENT_DENSITY: Ladder = &[
+    (1e-6, "µA/m²"),
+    (1e-3, "mA/m²"),
+    (1.0, "A/m²"),
+    (1e3, "kA/m²"),
+];
 /// Each serves from a thousandth of itself, since they are so far apart.
 pub const FLOW: Ladder = &[(1e-18, "µm³/s"), (1e-9, "mm³/s"), (1.0, "m³/s")];
 

@@ -18,6 +18,11 @@ const ERROR_FACTOR: f64 = 1.0;
 /// That leaves room for 300 roundings.
 const SINGLE_PRECISION: f64 = 5e4;
 
+/// Halfway to the nearest source, a fading kernel has fallen over this share of a cell's width, and
+/// its Taylor terms of the degrees that matter are at most the second times as large.
+const HALFWAY: f64 = 0.4;
+const STEEPER: f64 = 100.0;
+
 /// Below this order, a second grid costs more than it saves.
 const LEAST_COARSENED: usize = 8;
 
@@ -49,6 +54,16 @@ impl Tree {
     ///
     /// `strength` gives the sum of a leaf's absolute charges.
     pub fn plan(&self, strength: impl Fn(usize) -> f64, error: f64) -> Plan<'_> {
+        self.plan_fading(strength, error, 0.0)
+    }
+
+    /// The same for a kernel like e^(−zμ)/μ with z = `fading`, which needs less between wide cells.
+    pub fn plan_fading(
+        &self,
+        strength: impl Fn(usize) -> f64,
+        error: f64,
+        fading: f64,
+    ) -> Plan<'_> {
         let mut charges = vec![0.0; self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate().rev() {
             let below: f64 = charges[node.children.clone()].iter().sum();
@@ -75,8 +90,12 @@ impl Tree {
             let (mut order, mut potential, mut distance) = (2.0_f64, 0.0_f64, 1.0);
             for coarser in potentials.iter().rev() {
                 let y = distance * clearance * (1.0 - this.margin) / (1.0 + this.margin);
-                order = order.max((ERROR_FACTOR * coarser / error).ln() / y.asinh());
-                potential = potential.max(coarser / distance);
+                // An ellipse of half the size keeps its distance from the source.
+                let faded = (-HALFWAY * fading * distance * self.chart.widths(level)[0]).exp();
+                let needed = |size: f64, y: f64| (ERROR_FACTOR * size / error).ln() / y.asinh();
+                order =
+                    order.max(needed(*coarser, y).min(needed(coarser * faded, 0.5 * y).max(0.0)));
+                potential = potential.max(coarser / distance * (STEEPER * faded).min(1.0));
                 distance *= 2.0;
             }
             plan.reached &= order <= MAX_ORDER as f64;
@@ -130,6 +149,14 @@ impl<'a> Plan<'a> {
     /// False if the error asked for is beyond the highest order.
     pub fn reaches_error(&self) -> bool {
         self.reached
+    }
+
+    /// The largest of all leaves' [`potential_scale`](Self::potential_scale).
+    pub fn largest_potential(&self) -> f64 {
+        self.stages
+            .iter()
+            .map(|stage| stage.potential)
+            .fold(0.0, f64::max)
     }
 
     /// The size of the potential that the nearest cells of the fast sum make in this leaf. It tells

@@ -4,9 +4,12 @@ use std::f64::consts::{FRAC_2_SQRT_PI, PI, TAU};
 
 /// Terms are dropped where the argument of erfc passes this, and erfc is below 1e-17.
 const CUTOFF: f64 = 6.1;
+/// Below this αr, a point's own term is a series, since its closed form would cancel.
+const SERIES_REACH: f64 = 0.3;
 
 /// The kernel g(x) = (2π/A) Σ e^(ik·x)/|k| of a lattice with cell area A, summed over its
-/// non-zero reciprocal vectors k. Near every lattice point it is singular like 1/μ.
+/// non-zero reciprocal vectors k. Near every lattice point it is singular like 1/μ. With a decay
+/// rate s, √(k² + s) takes the place of |k|.
 ///
 /// ```
 /// use poreflux_kernels::Ewald;
@@ -21,6 +24,8 @@ pub struct Ewald {
     reciprocal: [[f64; 2]; 2],
     /// The inverse length α at which the real and the reciprocal sums are split.
     split: f64,
+    /// z = √s.
+    fading: f64,
     constant: f64,
     /// One of each pair ±k, with the pair's amplitude.
     waves: Vec<([f64; 2], f64)>,
@@ -32,6 +37,11 @@ impl Ewald {
     /// The cost grows with the vectors' lengths over the root of the area, so give a reduced
     /// basis. `None` if that ratio passes 1e4, which includes a cell without area.
     pub fn new(vectors: [[f64; 2]; 2]) -> Option<Self> {
+        Self::fading(vectors, 0.0)
+    }
+
+    /// The same for e^(−zμ)/μ.
+    pub(crate) fn fading(vectors: [[f64; 2]; 2], fading: f64) -> Option<Self> {
         let [a, b] = vectors;
         let signed = a[0] * b[1] - a[1] * b[0];
         let area = signed.abs();
@@ -44,33 +54,81 @@ impl Ewald {
         let waves = points_near(reciprocal, vectors, [0.0; 2], 2.0 * split * CUTOFF)
             .filter(|(index, _)| *index > [0, 0])
             .map(|(_, k)| {
-                let damping = libm::erfc(length(k) / (2.0 * split));
-                (k, 2.0 * TAU * damping / (area * length(k)))
+                let wavenumber = length(k).hypot(fading);
+                (
+                    k,
+                    2.0 * TAU * libm::erfc(wavenumber / (2.0 * split)) / (area * wavenumber),
+                )
             })
             .collect();
         Some(Self {
             vectors,
             reciprocal,
             split,
-            constant: -2.0 * PI.sqrt() / (split * area),
+            fading,
+            constant: -PI * erf_over(0.5 * fading / split) / (split * area),
             waves,
         })
     }
 
-    /// g(x) − 1/|x|, which is smooth except at the other lattice points.
+    /// g(x) less the term of the point at 0, so that it is smooth except at the other lattice points.
     pub fn regular(&self, x: [f64; 2]) -> f64 {
-        let r = length(x);
-        let own = if self.split * r > 1e-8 {
-            libm::erf(self.split * r) / r
-        } else {
-            FRAC_2_SQRT_PI * self.split
+        let shift = 0.5 * self.fading / self.split;
+        let reach = ((CUTOFF + shift) / self.split).min(CUTOFF * CUTOFF / self.fading);
+        let image = |(_, offset)| {
+            let (r, [rising, falling]) = (length(offset), self.halves(length(offset), 1.0));
+            (rising + falling) / r
         };
-        let images: f64 = points_near(self.vectors, self.reciprocal, x, CUTOFF / self.split)
-            .filter(|(index, _)| *index != [0, 0])
-            .map(|(_, offset)| libm::erfc(self.split * length(offset)) / length(offset))
-            .sum();
+        let images = points_near(self.vectors, self.reciprocal, x, reach)
+            .filter(|(index, _)| *index != [0, 0]);
+        let (images, own): (f64, _) = (images.map(image).sum(), self.own(length(x)));
         let wave = |&(k, amplitude): &([f64; 2], f64)| amplitude * dot(k, x).cos();
         images + self.waves.iter().map(wave).sum::<f64>() + self.constant - own
+    }
+
+    /// ½ e^(zr) erfc(αr + z/2α) and ½ e^(−zr) erfc(±(αr − z/2α)), with this `sign`.
+    fn halves(&self, r: f64, sign: f64) -> [f64; 2] {
+        let (scaled, shift) = (self.split * r, 0.5 * self.fading / self.split);
+        let (rising, falling) = (
+            libm::erfc(scaled + shift),
+            libm::erfc(sign * (scaled - shift)),
+        );
+        let fading = (-self.fading * r).exp();
+        [
+            if rising > 0.0 {
+                0.5 * rising / fading
+            } else {
+                0.0
+            },
+            0.5 * falling * fading,
+        ]
+    }
+
+    /// The part of a point's own term that the waves carry: (2/√π) ∫ exp(−r²t² − z²/4t²) dt up to α.
+    fn own(&self, r: f64) -> f64 {
+        let (scaled, shift) = (self.split * r, 0.5 * self.fading / self.split);
+        if scaled > SERIES_REACH {
+            let [rising, falling] = self.halves(r, -1.0);
+            return (falling - rising) / r;
+        }
+        let end = (-shift * shift).exp();
+        let (mut moment, mut factor, mut sum) =
+            (end - PI.sqrt() * shift * libm::erfc(shift), 1.0, 0.0);
+        for n in 1..=12 {
+            sum += factor * moment;
+            factor *= -scaled * scaled / f64::from(n);
+            moment = (end - 2.0 * shift * shift * moment) / f64::from(2 * n + 1);
+        }
+        FRAC_2_SQRT_PI * self.split * sum
+    }
+}
+
+/// erf(x)/x.
+fn erf_over(x: f64) -> f64 {
+    if x > 1e-8 {
+        libm::erf(x) / x
+    } else {
+        FRAC_2_SQRT_PI
     }
 }
 
@@ -115,6 +173,29 @@ mod tests {
         for [x, y] in [[0.2, 0.1], [-0.7, 0.9], [5.3, -8.0]] {
             let both = g(&double, [x, y]) + g(&double, [x - 1.0, y]);
             assert!((g(&single, [x, y]) - both).abs() < 3e-14);
+        }
+    }
+
+    #[test]
+    fn with_decay_it_is_the_plain_sum_less_the_uniform_wave() {
+        let vectors = [[1.0, 0.0], [0.3, 1.2]];
+        for (z, x) in [0.5, 4.0, 30.0, 1e4]
+            .into_iter()
+            .flat_map(|z| [(z, [1e-9, 0.0]), (z, [0.1, 0.1]), (z, [0.5, -0.4])])
+        {
+            let point =
+                |m: f64, n: f64| [0, 1].map(|i| m * vectors[0][i] + n * vectors[1][i] - x[i]);
+            let all = (-90..=90)
+                .flat_map(|m| (-90..=90).map(move |n| (m, n)))
+                .filter(|index| *index != (0, 0));
+            let mut terms: Vec<f64> = all
+                .map(|(m, n)| length(point(m.into(), n.into())))
+                .map(|r| (-z * r).exp() / r)
+                .collect();
+            terms.sort_by(f64::total_cmp);
+            let error = Ewald::fading(vectors, z).unwrap().regular(x)
+                - (terms.iter().sum::<f64>() - TAU / (1.2 * z));
+            assert!(error.abs() < 3e-14, "{z} {x:?}: {error:e}");
         }
     }
 

@@ -43,7 +43,7 @@ pub trait Kernel: Sealed + Debug + Send + Sync {
     /// Replaces each squared distance by g, for a point at `height` from the surface.
     fn evaluate(&self, height: f64, squares: &mut [f64]);
 
-    /// Replaces each distance by g − 1/μ, with no cancellation.
+    /// Replaces each distance by g − 1/μ, to the rounding of 1/μ or better.
     fn regular_part(&self, height: f64, distances: &mut [f64]);
 
     /// Fills `rows` with sᵐ dᵐg/dsᵐ on the surface, a row for each m from 0, at the squared
@@ -61,6 +61,13 @@ pub trait Kernel: Sealed + Debug + Send + Sync {
 
     /// The rate s at which particles are lost in the bulk, so that ΔG = sG there.
     fn decay_rate(&self) -> f64;
+
+    /// A rate z at which g fades with the distance, so that e^(−zμ)/μ is a measure of its size.
+    fn fading(&self) -> f64;
+
+    /// The same kernel, made ready for many calls at one `height`. `None` if it needs no such work.
+    /// Say so if the height is one of many, and they will share most of it.
+    fn at_height(&self, height: f64, is_one_of_many: bool) -> Option<Box<dyn Kernel>>;
 
     /// The factor of log μ in g at small μ.
     fn logarithm(&self) -> f64;

@@ -49,6 +49,14 @@ impl Kernel for Green {
         0.0
     }
 
+    fn fading(&self) -> f64 {
+        0.0
+    }
+
+    fn at_height(&self, _: f64, _: bool) -> Option<Box<dyn Kernel>> {
+        None
+    }
+
     fn logarithm(&self) -> f64 {
         match self {
             Self::Plane => 0.0,

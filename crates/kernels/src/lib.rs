@@ -2,7 +2,8 @@
 //!
 //! A flux density q on the surface makes the potential (1/2π) ∫ g(|x − y|) q(y) dS(y) there.
 //! [`Green`] gives g, and its continuation off the surface. As a [`Kernel`] it takes many
-//! distances at once, in vector instructions that are chosen at run time.
+//! distances at once, in vector instructions that are chosen at run time. [`DecayingPlane`] and
+//! [`DecayingSphere`] are the kernels for particles that are also lost in the bulk.
 //!
 //! ```
 //! use poreflux_kernels::Green;
@@ -16,6 +17,7 @@
 //! `quadrature`. Their first use turns off GSL's error handler for the whole process, because
 //! that handler aborts.
 
+mod decaying;
 mod ewald;
 mod green;
 #[cfg(feature = "gsl")]
@@ -34,6 +36,7 @@ mod ring;
 mod ring_rule;
 mod wide;
 
+pub use decaying::{DecayingPlane, DecayingSphere};
 pub use ewald::Ewald;
 pub use green::Green;
 pub use kernel::{Kernel, MOST_DERIVATIVES, Side};

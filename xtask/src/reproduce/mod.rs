@@ -11,6 +11,7 @@ mod solver;
 mod sphere;
 mod table;
 mod table1;
+mod time;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -35,6 +36,9 @@ const STUDIES: &[(&str, Study)] = &[
     ("table1", table1::table1),
     ("lattice", lattice::lattice),
     ("real-pores", real_pores::real_pores),
+    ("disc-in-time", time::disc),
+    ("array-in-time", time::array),
+    ("capture-times", time::capture_times),
 ];
 
 #[derive(clap::Args)]

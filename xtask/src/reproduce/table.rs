@@ -13,6 +13,11 @@ pub enum Kind {
     Error,
     /// The relative error of a formula, against a value that was solved to 1e-10.
     Rough,
+    /// A flux in time, solved to 1e-5, and a formula's error against it in percent.
+    InTime,
+    Percent,
+    /// A probability in time, or its density times the time, solved to 1e-4.
+    Chance,
     /// A number with this many decimals.
     Fixed(usize),
 }
@@ -26,6 +31,9 @@ impl Kind {
             Self::Input => rounded(12).to_string(),
             Self::Value => rounded(10).to_string(),
             Self::Error | Self::Rough => format!("{value:.3e}"),
+            Self::InTime => rounded(5).to_string(),
+            Self::Percent => format!("{value:.3}"),
+            Self::Chance => format!("{value:.5}"),
             Self::Fixed(decimals) => format!("{value:.decimals$}"),
         }
     }
@@ -36,6 +44,9 @@ impl Kind {
             Self::Value => 3e-9 * value.abs(),
             Self::Error => 3e-11 + 1e-3 * value.abs(),
             Self::Rough => 3e-10 + 1e-3 * value.abs(),
+            Self::InTime => 2e-5 * value.abs(),
+            Self::Percent => 2e-3,
+            Self::Chance => 1e-4,
             Self::Fixed(decimals) => 0.6 * 0.1_f64.powi(decimals as i32),
         }
     }

@@ -3,6 +3,7 @@
 mod dice;
 mod layouts;
 mod report;
+mod time;
 mod trial;
 mod trials;
 
@@ -23,6 +24,12 @@ pub struct Args {
     /// The number of odd layouts, each solved at two tolerances
     #[arg(long, value_name = "N", default_value_t = 2000)]
     layouts: u64,
+    /// The number of further ones with decay in the bulk [default: a quarter as many]
+    #[arg(long, value_name = "N")]
+    decaying: Option<u64>,
+    /// The number of curves in time [default: a twentieth as many]
+    #[arg(long, value_name = "N")]
+    curves: Option<u64>,
     /// The seed of the first
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -39,9 +46,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
-    let run = |trial: Trial| {
-        let start = Instant::now();
-        let outcomes = trial.run().with_context(|| trial.name.clone())?;
+    let tell = |start: Instant, outcomes: Vec<Outcome>| {
         for o in outcomes
             .iter()
             .filter(|o| args.verbose || o.breaks_the_promise())
@@ -52,12 +57,35 @@ pub fn run(args: &Args) -> Result<()> {
                 o.name, o.tolerance, o.converged, o.is_judged
             );
         }
-        Ok(outcomes)
+        outcomes
+    };
+    let run = |trial: Trial| {
+        Ok(tell(
+            Instant::now(),
+            trial.run().with_context(|| trial.name.clone())?,
+        ))
     };
     let joined = |lists: Vec<Vec<Outcome>>| lists.into_iter().flatten().collect::<Vec<_>>();
-    let seeds = (args.seed..args.seed + args.layouts).into_par_iter();
-    let mut outcomes = joined(seeds.map(trials::odd).map(run).collect::<Result<_>>()?);
-    report::print("Odd layouts", &outcomes);
+    let mut outcomes = Vec::new();
+    let mut family =
+        |title: &str, count: u64, of_seed: &(dyn Fn(u64) -> Result<Vec<Outcome>> + Sync)| {
+            let seeds = (args.seed..args.seed + count).into_par_iter();
+            let found = joined(seeds.map(of_seed).collect::<Result<_>>()?);
+            report::print(title, &found);
+            outcomes.extend(found);
+            anyhow::Ok(())
+        };
+    family("Odd layouts", args.layouts, &|seed| run(trials::odd(seed)))?;
+    family(
+        "With decay",
+        args.decaying.unwrap_or(args.layouts / 4),
+        &|seed| run(trials::decaying(seed)),
+    )?;
+    family(
+        "In time",
+        args.curves.unwrap_or(args.layouts / 20),
+        &|seed| Ok(tell(Instant::now(), vec![time::run(seed)?])),
+    )?;
     if args.pores > 0 {
         let large = joined(
             trials::large(args.pores)?

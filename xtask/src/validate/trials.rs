@@ -16,7 +16,7 @@ pub const PROBLEMS: [Problem; 4] = [
     Problem::Lattice,
 ];
 
-fn surface(problem: Problem) -> SurfaceKind {
+pub fn surface(problem: Problem) -> SurfaceKind {
     match problem {
         Problem::Plane => SurfaceKind::Plane,
         Problem::Outside | Problem::Inside => SurfaceKind::Sphere,
@@ -24,11 +24,17 @@ fn surface(problem: Problem) -> SurfaceKind {
     }
 }
 
+/// The same layouts and points with decay in the bulk, on a plane or outside a sphere.
+pub fn decaying(seed: u64) -> Trial {
+    trial(seed, PROBLEMS[seed as usize % 2], true)
+}
+
 pub fn odd(seed: u64) -> Trial {
-    let (dice, problem) = (
-        &mut Dice::new(seed),
-        PROBLEMS[seed as usize % PROBLEMS.len()],
-    );
+    trial(seed, PROBLEMS[seed as usize % PROBLEMS.len()], false)
+}
+
+fn trial(seed: u64, problem: Problem, decays: bool) -> Trial {
+    let dice = &mut Dice::new(seed);
     // The least tolerances, for absorbing pores and for real ones. Below them, a tighter solve is
     // often out of reach, and takes a minute to say so.
     let (pattern, least) = match dice.below(10) {
@@ -49,6 +55,21 @@ pub fn odd(seed: u64) -> Trial {
     if is_real {
         options = with_kinds(options, &pores, dice);
     }
+    let mut decay = String::new();
+    if decays {
+        let largest = pores
+            .pores()
+            .iter()
+            .map(|pore| pore.radius)
+            .fold(0.0, f64::max);
+        let screening = if dice.one_in(4) {
+            dice.decades(1e-4, 3e3)
+        } else {
+            dice.decades(0.03, 100.0)
+        };
+        options = options.decay_rate((screening / largest).powi(2)).depth(0.0);
+        decay = format!(", az = {screening:.1e}");
+    }
     let least = least[usize::from(is_real)];
     let tolerances: Vec<f64> = (0..2).map(|_| dice.decades(least, 1e-2)).collect();
     let truth = options
@@ -58,7 +79,7 @@ pub fn odd(seed: u64) -> Trial {
         options = options.method(Method::Iterative);
     }
     let name = format!(
-        "seed {seed}: {problem:?}, {pattern:?}, {} {}pores",
+        "seed {seed}: {problem:?}, {pattern:?}, {} {}pores{decay}",
         pores.len(),
         if is_real { "real " } else { "" }
     );
@@ -73,7 +94,7 @@ pub fn odd(seed: u64) -> Trial {
 }
 
 /// Reactivities and depths: mostly moderate, sometimes extreme, alike or mixed with absorbing pores.
-fn with_kinds(options: Options, pores: &PoreSet, dice: &mut Dice) -> Options {
+pub fn with_kinds(options: Options, pores: &PoreSet, dice: &mut Dice) -> Options {
     let draw = |radius: f64, dice: &mut Dice| {
         let span = if dice.one_in(4) { 1e4_f64 } else { 10.0 };
         let (reactivity, depth) = (
@@ -97,7 +118,7 @@ fn with_kinds(options: Options, pores: &PoreSet, dice: &mut Dice) -> Options {
 }
 
 /// A point by some pore: over it, by its rim or beyond, and often on the surface.
-fn point(problem: Problem, pores: &PoreSet, dice: &mut Dice) -> [f64; 3] {
+pub fn point(problem: Problem, pores: &PoreSet, dice: &mut Dice) -> [f64; 3] {
     let (surface, pore) = (pores.surface(), pores.pores()[dice.below(pores.len())]);
     let offset = dice.decades(1e-3, 1.0) * if dice.one_in(2) { -1.0 } else { 3.0 };
     let [x, y, z] = step(
@@ -162,5 +183,26 @@ pub fn large(count: usize) -> Result<Vec<Trial>> {
             options,
         })
     };
-    families.into_iter().map(trial).collect()
+    let mut trials: Vec<Trial> = families.into_iter().map(trial).collect::<Result<_>>()?;
+    for (family, screening) in [(3, 0.01), (3, 1.0), (1, 0.1)] {
+        let Trial {
+            name,
+            problem,
+            pores,
+            options,
+            tolerances,
+            truth,
+        } = trial(families[family])?;
+        let rate = (screening / pores.pores()[0].radius).powi(2);
+        let (options, truth) = (options.decay_rate(rate), truth.decay_rate(rate));
+        trials.push(Trial {
+            name: format!("{name}, az = {screening}"),
+            problem,
+            pores,
+            options,
+            tolerances,
+            truth,
+        });
+    }
+    Ok(trials)
 }

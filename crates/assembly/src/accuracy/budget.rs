@@ -36,11 +36,13 @@ pub struct Budget {
     /// The largest flux that a pore would have alone.
     largest_capacity: f64,
     count: f64,
+    /// How many times denser than on a lone absorbing disc decay can make the flux.
+    densest: f64,
 }
 
 impl Budget {
     /// With no `tolerance`, the degree is fixed, and the sums are made fine enough not to matter.
-    pub fn new(sites: &Sites, tolerance: Option<f64>) -> Self {
+    pub fn new(sites: &Sites, decay_rate: f64, tolerance: Option<f64>) -> Self {
         let (count, is_degree_fixed) = (sites.len() as f64, tolerance.is_none());
         let tolerance = match tolerance {
             Some(tolerance) => tolerance.max(FINEST),
@@ -55,6 +57,7 @@ impl Budget {
             mean_radius: sites.radii().sum::<f64>() / count,
             largest_capacity: 4.0 * largest(sites.radii()),
             count,
+            densest: 1.0 + largest(sites.radii()) * decay_rate.sqrt(),
         }
     }
 
@@ -98,7 +101,8 @@ impl Budget {
 
     /// The tolerance, and the error allowed in each part of the potential at a point.
     pub fn field(self) -> [f64; 2] {
-        [self.tolerance, (self.slack * self.tolerance).max(FINEST)]
+        let error = self.slack * self.tolerance / self.densest;
+        [self.tolerance, error.max(FINEST)]
     }
 
     pub fn own_blocks(self, weights: &ModeWeights) -> Demand {

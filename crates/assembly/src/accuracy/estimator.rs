@@ -53,10 +53,9 @@ impl Estimator<'_> {
         // What a response in this degree meets from here up: a solution's residual, and the modes of
         // its ideal densities that no other pore sees.
         let unseen = |which: usize| self.samples[which].unseen(weights, pore, l);
-        let met =
-            |which: usize| shell.solved[which] * shell.span + unseen(which) * shell.span.sqrt();
-        let total =
-            MARGIN * shell.solved[0] * (shell.solved[0] * shell.span + unseen(0)) / self.flux;
+        let reach = shell.span * shell.stiffness;
+        let met = |which: usize| shell.solved[which] * reach + unseen(which) * shell.span.sqrt();
+        let total = MARGIN * shell.solved[0] * (shell.solved[0] * reach + unseen(0)) / self.flux;
 
         let mean_flux = self.flux / sites.len() as f64;
         let is_known = sites.len() == 1 || self.has_settled(residual, pore);
@@ -68,14 +67,13 @@ impl Estimator<'_> {
         if weights.has_points() {
             let direct = POINT_CHARGE * weights.point_decay(pore).powi(l as i32 + 1)
                 / sites.pore(pore).radius.sqrt();
-            let at_point =
-                POINT_MARGIN * (shell.solved[0] * shell.span * direct + met(0) * of_points);
+            let at_point = POINT_MARGIN * (shell.solved[0] * reach * direct + met(0) * of_points);
             let left_out = self.samples[0].density.level(pore) * weights.tail(pore).from(l);
             local = local
                 .max(at_point)
                 .max(TREE_MARGIN * left_out * TREE_RADII.powi(-(l as i32)));
             if self.samples.len() > 1 {
-                local = local.max(POINT_MARGIN * (met(1) + direct * shell.span) * of_flux);
+                local = local.max(POINT_MARGIN * (met(1) + direct * reach) * of_flux);
             }
         }
         (total, local / (LOCAL_DEGREES * self.tolerance))

@@ -7,6 +7,7 @@
 use num_complex::Complex64;
 use poreflux_basis::modes::{self, shell};
 
+use crate::calibration::decay::{LEAST_GAP, MOST_MEASURED};
 use crate::calibration::estimate::{
     CLOSE, CONTACT_SPAN, FAINT, FROM_IMAGES, FROM_MULTIPOLES, FROM_TREE, MEASURED_DIGITS, NAMED,
     NEIGHBOUR_CHARGE, SPREADING, TREE_RESPONSE,
@@ -28,6 +29,8 @@ pub struct Sample<'a> {
 #[derive(Clone, Copy)]
 struct Term {
     approach: Approach,
+    /// The gap, in lengths of the kernel's fading.
+    faded: f64,
     /// In the solution for unit potential, and in the one for the source.
     solved: [f64; 2],
     /// In the response of a pore's flux, and of the potential at a point.
@@ -39,6 +42,8 @@ struct Term {
 #[derive(Default)]
 pub struct Residual {
     terms: Vec<Term>,
+    /// The pore's az.
+    screening: f64,
     scratch: Scratch,
     tested: Vec<Complex64>,
     together: Vec<Complex64>,
@@ -50,12 +55,14 @@ pub struct Shell {
     pub responses: [f64; 2],
     /// The sum of squares from this degree up, over the square in this degree.
     pub span: f64,
+    /// How much more density a potential of this degree induces than it would without decay.
+    pub stiffness: f64,
 }
 
 impl<'a> Sample<'a> {
     pub fn new(operator: &'a Operator, unknowns: &[Complex64]) -> Self {
         let (sites, density) = (operator.sites(), operator.density(unknowns));
-        let plan = far::plan(&sites.tree, &sites.all, &density, 1.0);
+        let plan = far::plan(&sites.tree, &sites.all, &density, [1.0, 0.0]);
         let far_potentials = (0..sites.tree.leaves())
             .map(|leaf| plan.potential_scale(leaf))
             .collect();
@@ -78,10 +85,10 @@ impl<'a> Sample<'a> {
 
 /// How a potential's norm falls with the degree: for a solved density, which a close neighbour
 /// shields, and for a response, which it sharpens.
-fn shapes(Approach { decay, point_decay }: Approach, degree: usize) -> [f64; 2] {
-    let l = degree as f64;
+fn shapes(term: &Term, degree: usize) -> [f64; 2] {
+    let (Approach { decay, point_decay }, l) = (term.approach, degree as f64);
     let edge = 1.0 + l * (1.0 - point_decay / decay);
-    let response = decay.powi(degree as i32)
+    let response = decay.powi(degree as i32) * term.approach.fading(term.faded, degree)
         / ((1.0 + SPREADING * l * (1.0 - point_decay * point_decay)) * edge).sqrt();
     [response / edge, response]
 }
@@ -91,16 +98,23 @@ impl Residual {
     pub fn measure(&mut self, operator: &Operator, samples: &[Sample], leaf: usize, pore: usize) {
         let (weights, links) = (&operator.weights, operator.links.of(pore));
         let (sites, site) = (operator.sites(), operator.sites().pore(pore));
-        let root = site.radius.sqrt();
+        let (root, fading) = (site.radius.sqrt(), operator.kernel.fading());
+        self.screening = operator.screening(pore);
         self.terms.clear();
         self.terms.extend(links.iter().map(|link| {
             let other = &sites.all[link.site as usize];
-            let approach = Span::between(sites.curvature, site, other).approaches()[0];
+            let span = Span::between(sites.curvature, site, other);
+            let approach = span.approaches()[0];
             let per_charge = NEIGHBOUR_CHARGE * approach.point_decay / root;
             let responses = [4.0 * other.radius, weights.point_decay(other.pore)]
                 .map(|charge| charge * per_charge);
             Term {
                 approach,
+                faded: if fading > 0.0 {
+                    fading * sites.curvature.chord(span.gap())
+                } else {
+                    0.0
+                },
                 solved: [0.0; 2],
                 responses,
                 pore: Some(other.pore),
@@ -119,6 +133,7 @@ impl Residual {
                 };
                 self.terms.push(Term {
                     approach,
+                    faded: fading * site.radius * LEAST_GAP.min(1.0 - decay) / decay,
                     solved,
                     responses: [response, 0.0],
                     pore: None,
@@ -157,11 +172,11 @@ impl Residual {
         for (link, term) in operator.links.of(pore).iter().zip(&mut self.terms) {
             let other = link.pore();
             let (modes, top) = (sample.density.of(other), link.degrees()[0]);
+            let of_charge =
+                sample.density.charge(other) * NEIGHBOUR_CHARGE * term.approach.point_decay / root;
             // A weak neighbour, which does not reach the two highest degrees, is taken as a charge.
             if top < 2 || top + 1 < degree {
-                term.solved[which] =
-                    sample.density.charge(other) * NEIGHBOUR_CHARGE * term.approach.point_decay
-                        / root;
+                term.solved[which] = of_charge;
                 continue;
             }
             operator.links.potential(
@@ -174,8 +189,13 @@ impl Residual {
             let tested = &self.tested;
             space::add_all(&mut self.together, 1.0, tested);
             let amplitude =
-                |l: usize| space::norm(&tested[shell(l)]) / shapes(term.approach, l)[0].max(1e-200);
-            term.solved[which] = amplitude(top).max(amplitude(top - 1));
+                |l: usize| space::norm(&tested[shell(l)]) / shapes(term, l)[0].max(1e-200);
+            let most = if term.faded > 0.0 {
+                MOST_MEASURED * of_charge
+            } else {
+                f64::INFINITY
+            };
+            term.solved[which] = amplitude(top).max(amplitude(top - 1)).min(most);
         }
         // Neighbours on different sides are nearly orthogonal, but many on one side add up.
         let coherence = |l: usize| {
@@ -192,7 +212,7 @@ impl Residual {
     /// Drops the terms that have fallen too far below the others to matter from `degree` up.
     fn prune(&mut self, degree: usize) {
         let sizes = |term: &Term| {
-            let [shape, response] = shapes(term.approach, degree);
+            let [shape, response] = shapes(term, degree);
             [
                 term.solved[0] * shape,
                 term.solved[1] * shape,
@@ -219,7 +239,7 @@ impl Residual {
         let (mut solved, mut responses, mut spans, mut weights) = ([0.0; 2], [0.0; 2], 0.0, 0.0);
         for term in &self.terms {
             let ([shape, response], Approach { decay, point_decay }) =
-                (shapes(term.approach, degree), term.approach);
+                (shapes(term, degree), term.approach);
             for which in 0..2 {
                 solved[which] += (term.solved[which] * shape).powi(2);
                 responses[which] += (term.responses[which] * response).powi(2);
@@ -230,11 +250,14 @@ impl Residual {
                 * geometric(decay).min(geometric(point_decay) + CONTACT_SPAN * degree as f64);
             weights += weight;
         }
-        let span = if weights > 0.0 { spans / weights } else { 1.0 };
+        // With decay, a potential reaches a narrow part of the rim, and so falls slowly at first.
+        let narrow = self.screening.sqrt().min(self.screening / degree as f64);
+        let span = narrow + if weights > 0.0 { spans / weights } else { 1.0 };
         Shell {
             solved: solved.map(f64::sqrt),
             responses: responses.map(f64::sqrt),
             span,
+            stiffness: (1.0 + (self.screening / degree as f64).powi(2)).sqrt(),
         }
     }
 
@@ -248,7 +271,7 @@ impl Residual {
 
     /// The close neighbour that is felt most in a degree.
     pub fn closest(&self, degree: usize) -> Option<usize> {
-        let size = |term: &Term| term.responses[0] * shapes(term.approach, degree)[1];
+        let size = |term: &Term| term.responses[0] * shapes(term, degree)[1];
         let worst = self
             .terms
             .iter()

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use num_complex::Complex64;
 use poreflux_fmm::{Body, Cloud, Tree};
-use poreflux_kernels::RingRule;
+use poreflux_kernels::{Kernel, RingRule};
 use rayon::prelude::*;
 
 use rings::RingIntegral;
@@ -24,6 +24,8 @@ use crate::{Shortfall, SolveError};
 /// Up to this many pores, each point sums them all.
 const FEW: usize = 200;
 const CAPACITY: usize = 32;
+/// More points than this share a kernel's tables among their heights.
+const FEW_POINTS: usize = 40;
 
 pub struct Field<'a> {
     operator: &'a Operator,
@@ -54,21 +56,24 @@ impl<'a> Field<'a> {
     /// The right-hand side for a source, which must not be on an absorbing pore.
     pub fn source(&self, target: &Target) -> Result<Vec<Complex64>, SolveError> {
         let (operator, sites) = (self.operator, self.operator.sites());
-        let mut right = operator.space.zeros();
+        let (ready, mut right) = (
+            operator.kernel.at_height(target.height, false),
+            operator.space.zeros(),
+        );
+        let kernel = ready.as_deref().unwrap_or(&*operator.kernel);
         operator.space.try_for_each(&mut right, |pore, tested| {
             self.monitor.check()?;
             let (site, degree) = (sites.pore(pore), operator.space.degree(pore));
             if let Some(stencil) = self.stencil(site, target) {
                 let (mut cloud, mut values) = (Cloud::default(), Vec::new());
                 stencil.draw(sites.curvature, site, &[], 0.0, &mut cloud);
-                self.kernels(&cloud, target, &mut values);
+                kernels(kernel, &cloud, target, &mut values);
                 values.iter_mut().for_each(|value| *value /= TAU);
                 stencil.test(site, &mut &values[..], tested);
                 operator.own.test(pore, degree, tested);
                 Ok(())
             } else {
-                let integral =
-                    RingIntegral::new(&*operator.kernel, site, self.densities(pore)?, target);
+                let integral = RingIntegral::new(kernel, site, self.densities(pore)?, target);
                 Ok::<_, SolveError>(integral.test(self.rule(degree), self.error, tested)?)
             }
         })?;
@@ -106,7 +111,7 @@ impl<'a> Field<'a> {
             &sorted,
             &density,
             &self.operator.weights,
-            self.error.max(1e-13),
+            [self.error.max(1e-13), 0.0],
             self.monitor,
         );
         let (multipoles, done) = (sum.gather(), AtomicUsize::new(0));
@@ -118,9 +123,13 @@ impl<'a> Field<'a> {
                 self.monitor
                     .report("points", done as f64 / points.len() as f64);
             }
-            let mut potential = 0.0;
+            let ready = self
+                .operator
+                .kernel
+                .at_height(target.height, points.len() > FEW_POINTS);
+            let (kernel, mut potential) = (ready.as_deref().unwrap_or(&*self.operator.kernel), 0.0);
             let mut add = |cloud: &Cloud| {
-                self.kernels(cloud, target, values);
+                kernels(kernel, cloud, target, values);
                 potential += cloud
                     .values()
                     .iter()
@@ -149,6 +158,7 @@ impl<'a> Field<'a> {
                     add(cloud);
                 } else {
                     close += self.by_rings(
+                        kernel,
                         site,
                         target,
                         &unknowns[self.operator.space.range(site.pore)],
@@ -166,19 +176,19 @@ impl<'a> Field<'a> {
 
     fn by_rings(
         &self,
+        kernel: &dyn Kernel,
         site: &Site,
         target: &Target,
         unknowns: &[Complex64],
     ) -> Result<f64, SolveError> {
         let degree = self.operator.space.degree(site.pore);
         let allowed = self.error * (site.radius / target.distance(site)).min(1.0);
-        let (potential, error) = RingIntegral::new(
-            &*self.operator.kernel,
-            site,
-            self.densities(site.pore)?,
-            target,
-        )
-        .potential(unknowns, self.rule(degree), allowed)?;
+        let (potential, error) =
+            RingIntegral::new(kernel, site, self.densities(site.pore)?, target).potential(
+                unknowns,
+                self.rule(degree),
+                allowed,
+            )?;
         if error > share::QUADRATURE * self.tolerance {
             let pore = self.operator.sites().input_index(site.pore);
             self.monitor.fall_short(Shortfall::Quadrature { pore });
@@ -192,19 +202,15 @@ impl<'a> Field<'a> {
         let decay = target.taylor_decay(site);
         let tail = |l: usize| self.operator.weights.tail(site.pore).from(l);
         if decay >= 1.0
-            || tail(degree + 1) * decay.powi(degree as i32 + 2) > share::STENCIL * self.tolerance
+            || (1.0 + self.operator.screening(site.pore))
+                * tail(degree + 1)
+                * decay.powi(degree as i32 + 2)
+                > share::STENCIL * self.tolerance
         {
             return None;
         }
         let slowest = self.operator.weights.decay(site.pore).max(decay);
         Stencil::least(|l| decay.powi(l as i32) * (slowest.powi(l as i32) + tail(l)) <= self.error)
-    }
-
-    /// Sets `values` to 2πG between the target and each point of the cloud.
-    fn kernels(&self, cloud: &Cloud, target: &Target, values: &mut Vec<f64>) {
-        values.clear();
-        cloud.squared_distances(target.place, values);
-        self.operator.kernel.evaluate(target.height, values);
     }
 
     fn densities(&self, pore: usize) -> Result<&Densities, SolveError> {
@@ -219,4 +225,11 @@ impl<'a> Field<'a> {
     fn rule(&self, degree: usize) -> &RingRule {
         self.rules[degree].get_or_init(|| RingRule::new(degree))
     }
+}
+
+/// Sets `values` to 2πG between the target and each point of the cloud.
+fn kernels(kernel: &dyn Kernel, cloud: &Cloud, target: &Target, values: &mut Vec<f64>) {
+    values.clear();
+    cloud.squared_distances(target.place, values);
+    kernel.evaluate(target.height, values);
 }

@@ -66,7 +66,12 @@ impl<'a> RingIntegral<'a> {
         let scale = self.height.hypot((self.distance - self.radius).max(0.0)) / (3.0 * self.radius);
         // Beside a large cap, the hole that it leaves sets a scale at the rim.
         let hole = (1.0 - 0.25 * self.curvature.value() * self.radius.powi(2)).max(1e-16);
-        let rim = 0.3 * self.densities.rim.depth(hole);
+        // So does decay, there and around the point.
+        let range = (self.radius * self.kernel.decay_rate().sqrt()).recip();
+        let (rim, scale) = (
+            0.3 * self.densities.rim.depth(hole.min(range)),
+            scale.min(range),
+        );
         let (scale, half) = (scale.min(rim.max(self.psi)).max(1e-17), 0.5 * self.psi);
         let all = [
             Stretch {

@@ -9,8 +9,9 @@ use crate::{Options, Shortfall, SolveError};
 
 const MOST_ROUNDS: usize = 12;
 
-/// The estimated relative error of the total, and why the tolerance was missed.
-pub type Accuracy = (Option<f64>, Option<Shortfall>);
+/// The estimated relative error of the total, the largest local error over what it is allowed, and
+/// why the tolerance was missed.
+pub type Accuracy = (Option<f64>, f64, Option<Shortfall>);
 
 /// Raises the degrees while that helps. `accurate` says whether the sums so far were fine enough.
 pub fn adapt(
@@ -110,5 +111,9 @@ fn conclude(
     } else {
         Some(floor.obstacle)
     };
-    (Some(error), shortfall)
+    (
+        Some(error),
+        estimate.local_excess.max(floor.local_excess),
+        shortfall,
+    )
 }

@@ -93,7 +93,13 @@ impl Draft {
         } else {
             precision
         };
-        let (survey, mut lowered) = (operator.geometry.near.survey(sites, stored, monitor)?, None);
+        let (survey, mut lowered) = (
+            operator
+                .geometry
+                .near
+                .survey((sites, &*operator.kernel), stored, monitor)?,
+            None,
+        );
         loop {
             let blocks = LinkPlan::new(
                 (sites, &*operator.kernel),

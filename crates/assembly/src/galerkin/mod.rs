@@ -22,38 +22,46 @@ use crate::memory::Allowance;
 use crate::monitor::Monitor;
 use crate::operator::{Geometry, ModeWeights, Operator, dense};
 use crate::pore::{Kind, Shape};
-use crate::results::Solution;
 use crate::sites::{Probes, Target};
+use crate::solution::Solution;
 use crate::space::Space;
 use crate::{Diagnostics, Method, Options, Shortfall, SolveError};
 
 /// The estimate needs two degrees above the first.
 const FIRST_DEGREE: usize = 2;
 
-pub fn solve(
+/// Sorts the pores, for any number of solves with these options.
+pub fn geometry(
     set: &PoreSet,
-    kinds: &[Kind],
-    kernel: Arc<dyn Kernel>,
     options: &Options,
-) -> Result<Solution, SolveError> {
-    let (memory, monitor) = (
+    monitor: &Monitor,
+) -> Result<Arc<Geometry>, SolveError> {
+    let (memory, is_dense) = (
         &Allowance::new(options.memory_limit),
-        &Monitor::new(options),
-    );
-    let (degree, is_dense) = (
-        options.degree.unwrap_or(FIRST_DEGREE),
         options.method == Method::Dense,
     );
     if is_dense {
-        memory.check(dense::uniform_bytes(set.len(), degree), Method::Dense)?;
+        memory.check(
+            dense::uniform_bytes(set.len(), options.degree.unwrap_or(FIRST_DEGREE)),
+            Method::Dense,
+        )?;
     }
     monitor.foresee(draft::least_seconds(set.len(), options.tolerance));
-    let geometry = Arc::new(Geometry::new(
-        set,
-        options.direct_sums || is_dense,
-        memory,
-        monitor,
-    )?);
+    Geometry::new(set, options.direct_sums || is_dense, memory, monitor).map(Arc::new)
+}
+
+/// `kernel` is in the geometry's unit of length.
+pub fn solve(
+    geometry: &Arc<Geometry>,
+    kinds: &[Kind],
+    kernel: Arc<dyn Kernel>,
+    options: &Options,
+    monitor: &Monitor,
+) -> Result<Solution, SolveError> {
+    let (memory, degree) = (
+        &Allowance::new(options.memory_limit),
+        options.degree.unwrap_or(FIRST_DEGREE),
+    );
     let sites = &geometry.sites;
     let target = |point: &[f64; 3]| Target::new(kernel.side(), point.map(|x| x / sites.unit));
     let probes = Probes {
@@ -65,12 +73,16 @@ pub fn solve(
         kind: kinds[sites.input_index(pore)],
     });
     let weights = monitor.phase("neighbours", || {
-        ModeWeights::new(&geometry, &*kernel, &shapes, &probes)
+        ModeWeights::new(geometry, &*kernel, &shapes, &probes)
     })?;
-    let budget = Budget::new(sites, options.degree.is_none().then_some(options.tolerance));
+    let budget = Budget::new(
+        sites,
+        kernel.decay_rate(),
+        options.degree.is_none().then_some(options.tolerance),
+    );
     let demand = budget.own_blocks(&weights);
     let mut operator = Operator::new(geometry.clone(), kernel, shapes, weights, demand, monitor)?;
-    let uniform = |degree: usize| vec![degree as u8; set.len()];
+    let uniform = |degree: usize| vec![degree as u8; sites.len()];
     let needed = draft::bytes(&operator, &Space::new(uniform(degree)), Method::Iterative);
     memory.check(needed, Method::Iterative)?;
 
@@ -94,11 +106,15 @@ pub fn solve(
     let draft = rounds.draft(first, rough, method)?;
     rounds.adopt(draft)?;
     rounds.solve(rough)?;
-    let (error_estimate, shortfall) = if options.degree.is_some() {
+    let (error_estimate, local_excess, shortfall) = if options.degree.is_some() {
         let draft = rounds.draft(uniform(degree), budget, options.method)?;
         rounds.adopt(draft)?;
         rounds.solve(budget)?;
-        (None, rounds.finish.stalled.then_some(Shortfall::Iterations))
+        (
+            None,
+            0.0,
+            rounds.finish.stalled.then_some(Shortfall::Iterations),
+        )
     } else {
         adapt(&mut rounds, budget, &probes, options, may_be_last)?
     };
@@ -121,6 +137,7 @@ pub fn solve(
         pore_flux: sites.in_input_order(|pore| sites.unit * fluxes[pore]),
         hits: probes.source.as_ref().map(|_| sites.in_input_order(hit)),
         potentials,
+        local_excess,
         diagnostics: Diagnostics {
             error_estimate,
             shortfall: shortfall.or(work.inexact),

@@ -109,6 +109,11 @@ impl LinkPlan {
                 accuracies[pore].min(accuracies[other.pore]),
                 span.approaches(),
             );
+            let faded = if kernel.fading() > 0.0 {
+                kernel.fading() * sites.curvature.chord(span.gap())
+            } else {
+                0.0
+            };
             let degree = |side: usize, pore: usize| {
                 let powers =
                     std::iter::successors(Some(1.0), |power| Some(power * approaches[side].decay));
@@ -116,9 +121,10 @@ impl LinkPlan {
                     .zip(weights.each(pore))
                     .skip(1)
                     .take(space.degree(pore));
-                sizes
-                    .take_while(|(power, weight)| power * weight > CUT * accuracy)
-                    .count() as u8
+                let matters = |&((power, weight), l): &((f64, f64), usize)| {
+                    power * weight * approaches[side].fading(faded, l) > CUT * accuracy
+                };
+                sizes.zip(1..).take_while(matters).count() as u8
             };
             let degrees = [degree(0, pore), degree(1, other.pore)];
             let route = if mixture.is_some_and(|mixture| mixture.serves(&span, accuracy)) {

@@ -9,6 +9,7 @@ use super::far::{FarImages, ImageSum, TreeSum};
 use super::links::Links;
 use super::{Density, Geometry, LinkPlan, ModeWeights, Survey, near};
 use crate::SolveError;
+use crate::calibration::decay::FADED;
 use crate::calibration::sums::ROUGHEST;
 use crate::monitor::Monitor;
 use crate::pore::{Demand, Own, Shape};
@@ -114,6 +115,11 @@ impl Operator {
         Density::new(self.sites(), &self.space, &self.own, unknowns, Vec::new())
     }
 
+    /// A pore's radius over the length 1/z in which particles decay.
+    pub fn screening(&self, pore: usize) -> f64 {
+        self.shapes[pore].radius * self.kernel.decay_rate().sqrt()
+    }
+
     /// The flux of a pore's first unknown.
     pub fn first_flux(&self, pore: usize) -> f64 {
         self.own.fluxes[pore]
@@ -158,7 +164,10 @@ impl Operator {
                 .min(ROUGHEST * largest(precision.iter().copied()))
                 .max(f64::MIN_POSITIVE);
             precision.iter_mut().for_each(|level| *level /= error);
-            let needs = self.geometry.near.needs(sites, &self.survey, &precision);
+            let needs = self
+                .geometry
+                .near
+                .needs((sites, kernel), &self.survey, &precision);
             let pairs = self.geometry.near.add(
                 (kernel, &self.survey, &needs),
                 &density,
@@ -179,10 +188,12 @@ impl Operator {
                     &sites.all,
                     &density,
                     &self.weights,
-                    error,
+                    [error, kernel.fading()],
                     monitor,
                 );
-                evaluations += sum.add(kernel, tested);
+                if kernel.fading() == 0.0 || sum.plan.largest_potential() > FADED * error {
+                    evaluations += sum.add(kernel, tested);
+                }
             }
             if let Some(images) = &self.images {
                 ImageSum::new(images, &density, &self.weights, error, monitor).add(

@@ -22,7 +22,7 @@ use rayon::prelude::*;
 use crate::linear::{lu_solve, workspace_bytes};
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::results::Solution;
+use crate::solution::Solution;
 use crate::{Diagnostics, Method, Options, PaperLimit, SolveError};
 use modes::Modes;
 use potential::Potentials;
@@ -96,6 +96,7 @@ pub(crate) fn solve(
         pore_flux,
         hits: None,
         potentials: Vec::new(),
+        local_excess: 0.0,
         diagnostics: Diagnostics {
             error_estimate: None,
             shortfall: None,

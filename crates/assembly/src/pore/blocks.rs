@@ -13,6 +13,7 @@ use super::channel::{CrossSection, MASS, UNIFORM_SCALE};
 use super::families::Families;
 use super::{Rim, Shape};
 use crate::SolveError;
+use crate::calibration::decay::BEYOND_ZERO;
 use crate::calibration::own::{RADIUS_REACH, RADIUS_TERMS, SECTION_SHRINK};
 use crate::linear::Cholesky;
 use crate::monitor::Monitor;
@@ -30,9 +31,33 @@ pub struct Blocks {
     logarithm: f64,
     radii: [f64; 2],
     grid: Chebyshev,
+    decay: Decay,
     /// For each of the grid's radii, the block of each order. They lack the term a log(a/largest),
     /// without which they are smooth in a.
     nodes: Vec<Vec<Array2<f64>>>,
+}
+
+/// What decay in the bulk does to a block's dependence on the radius.
+#[derive(Clone, Copy)]
+struct Decay {
+    z: f64,
+    has_logarithm: bool,
+}
+
+impl Decay {
+    /// The Chebyshev points that it needs. The block is bounded where az has a positive real part.
+    /// On the sphere, it has a term (az)² a log a.
+    fn nodes(self, [low, high]: [f64; 2], accuracy: f64) -> usize {
+        let half = 0.5 * (high - low);
+        let singular = f64::from(self.has_logarithm) * high * (high * self.z).min(1.0).powi(2);
+        let smooth = nodes(
+            half,
+            low + BEYOND_ZERO / self.z,
+            accuracy,
+            Singularity::Beyond,
+        );
+        smooth.max(nodes(half, low, accuracy / singular, Singularity::Beyond))
+    }
 }
 
 /// The solved own problem of one order. With B the block and P the moments, L Lᵀ = P B⁻¹ Pᵀ.
@@ -61,12 +86,20 @@ impl Blocks {
         accuracy: f64,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
-        let grid = grid(
-            0.5 * (radii[1] - radii[0]),
+        let decay = Decay {
+            z: kernel.decay_rate().sqrt(),
+            has_logarithm: kernel.logarithm() != 0.0,
+        };
+        // Decay makes the entries smaller by az.
+        let (az, half) = (decay.z * radii[1], 0.5 * (radii[1] - radii[0]));
+        let accuracy = (accuracy / (1.0 + az)).max(1e-15);
+        let steady = nodes(
+            half,
             RADIUS_REACH * (2.0 - radii[1]),
             accuracy / RADIUS_TERMS,
             Singularity::Beyond,
         );
+        let grid = Chebyshev::new(steady.max(decay.nodes(radii, accuracy)));
         let mut blocks = Self {
             moments: (0..=families.degree)
                 .map(|order| families.moments(order))
@@ -74,7 +107,8 @@ impl Blocks {
             sections: (0..=families.degree).map(|_| OnceLock::new()).collect(),
             families,
             section_size: 0,
-            logarithm: kernel.logarithm(),
+            logarithm: if az < 1.0 { kernel.logarithm() } else { 0.0 },
+            decay,
             radii,
             grid,
             nodes: Vec::new(),
@@ -102,6 +136,11 @@ impl Blocks {
     /// Whether they hold for this range of radii.
     pub fn serve(&self, [low, high]: [f64; 2]) -> bool {
         self.radii[0] <= low && high <= self.radii[1]
+    }
+
+    /// The Chebyshev points that decay needs, to interpolate its solutions over these radii.
+    pub fn nodes_for_decay(&self, radii: [f64; 2], accuracy: f64) -> usize {
+        self.decay.nodes(radii, accuracy)
     }
 
     /// Finds a channel's symmetric modes among this many functions.
@@ -250,13 +289,13 @@ pub enum Singularity {
     Beside,
 }
 
-/// The grid that interpolates to `accuracy` on an interval of half-width `half`.
-pub fn grid(half: f64, distance: f64, accuracy: f64, singularity: Singularity) -> Chebyshev {
+/// The Chebyshev points that interpolate to `accuracy` on an interval of half-width `half`.
+pub fn nodes(half: f64, distance: f64, accuracy: f64, singularity: Singularity) -> usize {
     let rate = match singularity {
         Singularity::Beyond => (1.0 + distance / half).acosh(),
         Singularity::Beside => (distance / half).asinh(),
     };
-    Chebyshev::new((1.0 - accuracy.ln() / rate).ceil() as usize)
+    ((1.0 - accuracy.ln() / rate).ceil() as usize).max(1)
 }
 
 fn each_line(matrix: &mut Array2<f64>, axis: Axis, change: impl Fn(&mut [f64])) {

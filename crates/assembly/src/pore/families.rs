@@ -6,12 +6,18 @@ use ndarray::Array2;
 use poreflux_basis::matrix::{Times, from_rows};
 use poreflux_basis::modes::{self, angular_norm, radials};
 use poreflux_basis::{Radial, rule};
-use poreflux_kernels::{Kernel, RingRule};
+use poreflux_kernels::{Kernel, RingRule, Side};
 use rayon::prelude::*;
 
-use super::Rim;
+use super::{Rim, screened};
 use crate::monitor::Monitor;
 use crate::{SolveError, space};
+
+/// A ring is not felt beyond this many lengths of the kernel's fading.
+const FADED: f64 = 40.0;
+/// Fit to the plane's closed form: a kernel that fades within the pore leaves the logarithm's panel
+/// all of the integral, and its rule needs this share of the accuracy.
+const CONCENTRATED: f64 = 0.1;
 
 /// The radial functions of each order in which a pore's own problem is solved.
 pub struct Families {
@@ -20,19 +26,40 @@ pub struct Families {
     pub radial: Vec<Radial>,
     /// The highest degree in t among them.
     pub resolution: usize,
+    /// Whether they are the modes' own radial factors.
+    are_modes: bool,
 }
 
 impl Families {
-    /// The modes themselves.
-    pub fn plain(degree: usize) -> Self {
+    /// The modes themselves, up to `extra` degrees past `degree`.
+    fn modes(degree: usize, extra: usize) -> Self {
         let radial = (0..=degree)
-            .map(|j| Radial::legendre(j, radials(degree, j)))
+            .map(|j| Radial::legendre(j, radials(degree + extra, j)))
             .collect();
         Self {
             rim: Rim::Square,
             degree,
             radial,
-            resolution: degree,
+            resolution: degree + extra,
+            are_modes: true,
+        }
+    }
+
+    pub fn plain(degree: usize) -> Self {
+        Self::modes(degree, 0)
+    }
+
+    /// Whether the own block has a closed form, which takes far less time than quadrature.
+    pub fn is_closed(kernel: &dyn Kernel, rim: Rim) -> bool {
+        rim == Rim::Square && kernel.side() == Side::Above && kernel.decay_rate() > 0.0
+    }
+
+    /// The families in which the density under this kernel converges fast.
+    pub fn suiting(kernel: &dyn Kernel, rim: Rim, degree: usize, extra: usize) -> Self {
+        if Self::is_closed(kernel, rim) {
+            Self::modes(degree, extra)
+        } else {
+            Self::rich(rim, degree, extra)
         }
     }
 
@@ -47,6 +74,7 @@ impl Families {
                 .map(|j| rim.family(j, highest(degree - j) + 1))
                 .collect(),
             resolution: highest(degree),
+            are_modes: false,
         }
     }
 
@@ -75,24 +103,53 @@ impl Families {
         accuracy: f64,
         monitor: &Monitor,
     ) -> Result<Vec<Array2<f64>>, SolveError> {
+        if self.are_modes && Self::is_closed(kernel, self.rim) {
+            let counts: Vec<usize> = self.radial.iter().map(Radial::count).collect();
+            return Ok(screened::blocks(
+                &counts,
+                radius * kernel.decay_rate().sqrt(),
+                accuracy,
+            ));
+        }
+        self.by_quadrature(kernel, radius, accuracy, monitor)
+    }
+
+    fn by_quadrature(
+        &self,
+        kernel: &dyn Kernel,
+        radius: f64,
+        accuracy: f64,
+        monitor: &Monitor,
+    ) -> Result<Vec<Array2<f64>>, SolveError> {
         let frequency = 2.0 * self.resolution as f64;
+        // The distance over which the kernel fades, in radii.
+        let range = (radius * kernel.decay_rate().sqrt()).recip();
         // The outer integrand goes as t³ log t at both ends. At the rim it also follows the hole
         // beside a large cap, and at the centre it is smaller by the radius.
         let hole = (1.0 - 0.25 * radius * radius).max(0.0);
         let half = |scale: f64| rule::graded(FRAC_PI_4, scale, 2.0 * frequency, accuracy);
-        let mut outer = half(0.3 * self.rim.depth(accuracy.min(hole)));
-        let from_centre = half((accuracy / radius).powf(0.25)).into_iter();
+        let mut outer = half(0.3 * self.rim.depth(accuracy.min(hole).min(range)));
+        let from_centre = half((accuracy / radius).powf(0.25).min(0.5 * range)).into_iter();
         outer.extend(from_centre.map(|(t, weight)| (FRAC_PI_2 - t, weight)));
         let ring_rule = RingRule::new(self.degree);
+        let margin = if range < 1.0 { CONCENTRATED } else { 1.0 };
 
         // The kernel is symmetric, so each ring feels only those inside it.
         let potentials_at = |&(psi, weight): &(f64, f64)| -> Result<Vec<f64>, SolveError> {
             monitor.check()?;
             let (length, ([t, r], slope)) = (FRAC_PI_2 - psi, self.rim.ring(psi));
             // Rings at the very rim have little weight.
-            let allowed = accuracy / (0.25 * frequency * psi + psi).min(1.0).powi(2);
-            let smooth = psi.min(4.0 * length / (self.degree as f64 + 2.0));
-            let inner = rule::logarithmic(length, smooth, frequency, allowed);
+            let allowed = margin * accuracy / (0.25 * frequency * psi + psi).min(1.0).powi(2);
+            let smooth = psi
+                .min(4.0 * length / (self.degree as f64 + 2.0))
+                .min(range);
+            let mut inner = rule::logarithmic(length, smooth, frequency, allowed);
+            if kernel.fading() > 0.0 {
+                let is_felt = |step: f64| {
+                    radius * kernel.fading() * (r - self.rim.ring(psi + step).0[1]) < FADED
+                };
+                inner.truncate(inner.partition_point(|&(step, _)| is_felt(step)));
+            }
             let mut kernels = Array2::zeros((inner.len(), self.degree + 1));
             let (mut points, mut harmonics) = (Vec::new(), vec![0.0; self.degree + 1]);
             for (&(step, width), mut row) in inner.iter().zip(kernels.rows_mut()) {
@@ -136,7 +193,7 @@ impl Families {
 
 #[cfg(test)]
 mod tests {
-    use poreflux_kernels::Green;
+    use poreflux_kernels::{DecayingPlane, Green};
 
     use super::*;
 
@@ -154,6 +211,27 @@ mod tests {
                         error < 3.0 * accuracy,
                         "{degree} {order} {m} {n}: {error:e}"
                     );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn with_decay_the_quadrature_matches_the_closed_form() {
+        for (az, accuracy) in [(1e-4, 1e-12), (0.7, 1e-12), (30.0, 1e-9), (3000.0, 1e-12)] {
+            let (kernel, families) = (
+                DecayingPlane::new(4.0 * az * az).unwrap(),
+                Families::modes(5, 14),
+            );
+            let [closed, summed] = [Families::blocks, Families::by_quadrature].map(|blocks| {
+                blocks(&families, &kernel, 0.5, accuracy, &Monitor::default()).unwrap()
+            });
+            for (order, (closed, summed)) in closed.iter().zip(summed).enumerate() {
+                for ((m, n), entry) in closed.indexed_iter() {
+                    let error = (entry - summed[(m, n)]).abs()
+                        * modes::norm(order, m)
+                        * modes::norm(order, n);
+                    assert!(error < 3.0 * accuracy, "{az} {order} {m} {n}: {error:e}");
                 }
             }
         }

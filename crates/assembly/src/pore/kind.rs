@@ -3,6 +3,7 @@
 use poreflux_kernels::Kernel;
 
 use super::Rim;
+use crate::calibration::decay::TAIL;
 use crate::calibration::own::{AXIAL_SHARE, CAP_TAIL, CHANNEL_TAIL, LAYER_TAIL, REACTIVE_TAIL};
 
 /// Lengths are in units of the pore's radius, and a `resistance` is D/(Ka) for the reactivity K.
@@ -84,10 +85,18 @@ impl Kind {
     }
 }
 
-/// The modes of a pore's first ideal density, which fall only algebraically with the degree. They
-/// are all of order 0, and count for as much of a potential as meets them.
+/// The higher modes of a pore's first ideal density. They are all of order 0, and count for as much
+/// of a potential as meets them.
 #[derive(Clone, Copy)]
-pub enum Tail {
+pub struct Tail {
+    edge: Edge,
+    /// az. Decay in the bulk makes the density uniform, up to a layer of width 1/z.
+    screening: f32,
+}
+
+/// The part that falls only algebraically with the degree.
+#[derive(Clone, Copy)]
+enum Edge {
     /// From the weak singularity that the sphere's logarithm adds at the rim, of this strength.
     Logarithmic(f64),
     /// From a density that is rounded off within a `layer` at the rim, with the amplitudes of the
@@ -108,15 +117,26 @@ impl Shape {
         } else {
             CAP_TAIL * self.radius / hole.powf(0.75)
         };
-        let rounded = |layer: f64, channel: f64| Tail::Rounded {
+        // A potential that fades across the distance it comes from is as strong in order 0 as in any.
+        let az = self.radius * kernel.decay_rate().sqrt();
+        let decay = if az > 0.0 {
+            (decay + az / decay).min(1.0)
+        } else {
+            decay
+        };
+        let rounded = |layer: f64, channel: f64| Edge::Rounded {
             layer: (layer + cap * cap) as f32,
             amplitudes: [REACTIVE_TAIL + layer.recip().sqrt(), channel].map(|x| x as f32),
             decay: decay as f32,
         };
-        match self.kind {
-            Kind::Absorbing => Tail::Logarithmic(cap),
+        let edge = match self.kind {
+            Kind::Absorbing => Edge::Logarithmic(cap),
             Kind::Reactive { resistance } => rounded(resistance, 0.0),
             Kind::Channel { resistance, depth } => rounded(resistance + depth, CHANNEL_TAIL),
+        };
+        Tail {
+            edge,
+            screening: az as f32,
         }
     }
 }
@@ -124,6 +144,21 @@ impl Shape {
 impl Tail {
     /// The norm of the modes from `degree` up.
     pub fn from(self, degree: usize) -> f64 {
+        if self.screening == 0.0 {
+            return self.edge.from(degree);
+        }
+        // Debye's approximation of I_l(x)/I_0(x).
+        let (l, x) = (
+            degree.next_multiple_of(2).max(2) as f64,
+            TAIL[1] * f64::from(self.screening),
+        );
+        let bessel = (l * l / (l.hypot(x) + x) - l * (l / x).asinh()).exp();
+        self.edge.from(degree) + TAIL[0] * REACTIVE_TAIL * bessel / (l * l * l.sqrt())
+    }
+}
+
+impl Edge {
+    fn from(self, degree: usize) -> f64 {
         match self {
             Self::Logarithmic(strength) => (strength / (degree as f64 + 1.0).powi(3)).min(1.0),
             Self::Rounded {

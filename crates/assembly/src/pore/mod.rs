@@ -10,6 +10,7 @@ mod kind;
 mod own;
 mod resolution;
 mod rim;
+mod screened;
 mod table;
 
 pub use blocks::Densities;

@@ -10,7 +10,7 @@ use std::sync::{Arc, LazyLock};
 
 use num_complex::Complex64;
 use poreflux_basis::modes::{self, radials, slot};
-use poreflux_kernels::Kernel;
+use poreflux_kernels::{Kernel, Side};
 use rayon::prelude::*;
 
 use super::blocks::{Blocks, Densities};
@@ -18,7 +18,7 @@ use super::resolution::{Demand, Resolution};
 use super::table::{entries, lower_factors};
 use super::{Kind, Rim, Shape};
 use crate::monitor::Monitor;
-use crate::space::{Space, starts};
+use crate::space::{Space, largest, starts};
 use crate::{MAX_DEGREE, SolveError};
 
 /// Pores share blocks of these degrees.
@@ -26,6 +26,9 @@ const CLASSES: [usize; 7] = [8, 13, 20, 36, 64, 96, 128];
 /// Larger caps are few, and each gets blocks of its own. So does each of very few radii.
 const LARGEST_INTERPOLATED: f64 = 0.5;
 const FEW_RADII: usize = 3;
+/// With decay, a range of radii takes more nodes, and its ends are within this ratio.
+const FEW_RADII_WITH_DECAY: usize = 10;
+const BAND: f64 = 3.1;
 
 /// Where each slot's row starts in L.
 static ROW_STARTS: LazyLock<Vec<usize>> =
@@ -50,6 +53,14 @@ pub struct Own {
     pub fluxes: Vec<f64>,
 }
 
+fn few_radii(kernel: &dyn Kernel) -> usize {
+    if kernel.decay_rate() > 0.0 {
+        FEW_RADII_WITH_DECAY
+    } else {
+        FEW_RADII
+    }
+}
+
 /// The decade of each parameter, in `parts` parts. A parameter of 0 has one of its own.
 fn decades(kind: Kind, parts: f64) -> [i32; 2] {
     kind.parameters()
@@ -64,27 +75,34 @@ impl Own {
         demand: Demand,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
-        let mut small: BTreeMap<Rim, (BTreeSet<u64>, [u64; 2])> = BTreeMap::new();
-        for shape in shapes
-            .iter()
-            .filter(|shape| shape.radius <= LARGEST_INTERPOLATED)
-        {
+        let (z, is_flat) = (kernel.decay_rate().sqrt(), kernel.side() == Side::Above);
+        let is_small = |shape: &&Shape| is_flat || shape.radius <= LARGEST_INTERPOLATED;
+        let widest = largest(shapes.iter().filter(is_small).map(|shape| shape.radius));
+        // On the plane, all radii that are small against 1/z are alike.
+        let band = |shape: &Shape| match z > 0.0 {
+            true => (
+                shape.kind.rim(),
+                (widest / shape.radius.max(f64::from(is_flat) / (BAND * z))).log(BAND) as u32,
+            ),
+            false => (shape.kind.rim(), 0),
+        };
+        let few = few_radii(kernel);
+        let mut small: BTreeMap<(Rim, u32), (BTreeSet<u64>, [u64; 2])> = BTreeMap::new();
+        for shape in shapes.iter().filter(is_small) {
             let bits = shape.radius.to_bits();
             let (radii, [low, high]) = small
-                .entry(shape.kind.rim())
+                .entry(band(shape))
                 .or_insert((BTreeSet::new(), [bits; 2]));
             (*low, *high) = (bits.min(*low), bits.max(*high));
-            if radii.len() <= FEW_RADII {
+            if radii.len() <= few {
                 radii.insert(bits);
             }
         }
-        let range = |&Shape { radius, kind }: &Shape| match small.get(&kind.rim()) {
+        let range = |shape: &Shape| match small.get(&band(shape)) {
             // Under 1/μ, the blocks do not depend on the radius.
-            _ if kernel.is_inverse_distance() => (kind.rim(), [1_f64.to_bits(); 2]),
-            Some((radii, all)) if radius <= LARGEST_INTERPOLATED && radii.len() > FEW_RADII => {
-                (kind.rim(), *all)
-            }
-            _ => (kind.rim(), [radius.to_bits(); 2]),
+            _ if kernel.is_inverse_distance() => (shape.kind.rim(), [1_f64.to_bits(); 2]),
+            Some((radii, all)) if is_small(&shape) && radii.len() > few => (shape.kind.rim(), *all),
+            _ => (shape.kind.rim(), [shape.radius.to_bits(); 2]),
         };
         // Each range's number, and a kind from each half decade in it.
         let mut ranges: BTreeMap<Range, (u32, BTreeMap<[i32; 2], Kind>)> = BTreeMap::new();

@@ -14,6 +14,8 @@ use crate::space::largest;
 /// The highest degree in t that is tried, and the first.
 const MOST: usize = 140;
 const FIRST: [usize; 2] = [10, 16];
+/// The layer that decay makes at the rim needs at least this times the fourth root of az.
+const LAYER_DEGREE: f64 = 5.0;
 /// The functions that even the highest order has beyond its modes.
 const LEAST_EXTRA: [usize; 2] = [4, 6];
 
@@ -76,11 +78,13 @@ impl Resolution {
         let for_cap = demand
             .at_rim
             .map_or(0.0, |error| (cap / error).powf(1.0 / 6.0).ceil());
-        let mut degree = (for_cap as usize).clamp(FIRST[which], MOST);
+        let az = radius * kernel.decay_rate().sqrt();
+        let for_layer = LAYER_DEGREE * az.powf(0.25);
+        let mut degree = (for_cap.max(for_layer) as usize).clamp(FIRST[which], MOST);
         loop {
             let blocks = Blocks::new(
                 kernel,
-                Families::rich(rim, 0, degree),
+                Families::suiting(kernel, rim, 0, degree),
                 [radius; 2],
                 accuracy,
                 monitor,
@@ -92,10 +96,16 @@ impl Resolution {
                 .collect::<Result<_, SolveError>>()?;
             let tail = largest(shares.into_iter()) * degree as f64 / TAIL_DEGREE[which];
             // A cap's error never exceeds the radius of the hole beside it.
-            let rim_error = match cap > 0.0 {
-                true => (cap / (degree as f64).powi(6)).min(2.0 * hole.sqrt()),
-                false => RIM_ERROR * tail.sqrt(),
-            };
+            let (of_cap, of_layer) = (
+                (cap / (degree as f64).powi(6)).min(2.0 * hole.sqrt()),
+                RIM_ERROR * tail.sqrt() * (1.0 + az),
+            );
+            let rim_error = of_cap
+                + if cap > 0.0 && az == 0.0 {
+                    0.0
+                } else {
+                    of_layer
+                };
             if (tail <= accuracy && demand.at_rim.is_none_or(|error| rim_error <= error))
                 || degree == MOST
             {
@@ -164,7 +174,7 @@ impl Resolution {
         let extra = self.degree.saturating_sub(degree * rim.power() / 2);
         let families = match demand.is_plain(rim) {
             true => Families::plain(degree),
-            false => Families::rich(rim, degree, extra.max(LEAST_EXTRA[rim as usize])),
+            false => Families::suiting(kernel, rim, degree, extra.max(LEAST_EXTRA[rim as usize])),
         };
         Ok(
             Blocks::new(kernel, families, radii, demand.quadrature(), monitor)?

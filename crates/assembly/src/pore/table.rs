@@ -5,7 +5,7 @@ use poreflux_basis::Chebyshev;
 use poreflux_basis::modes;
 use rayon::prelude::*;
 
-use super::blocks::{Blocks, Singularity, grid};
+use super::blocks::{Blocks, Singularity, nodes};
 use super::{Kind, Shape};
 use crate::SolveError;
 use crate::calibration::own::{POLE, STRIPS};
@@ -29,7 +29,7 @@ pub fn lower_factors(
     let solve = |&(shape, degree): &(Shape, usize)| {
         monitor.check().and_then(|()| solve(blocks, shape, degree))
     };
-    let table = Table::new(shapes, accuracy);
+    let table = Table::new(blocks, shapes, accuracy);
     let mut factors: Vec<Vec<f64>> = if table.len() >= shapes.len() {
         shapes.par_iter().map(solve).collect::<Result<_, _>>()?
     } else {
@@ -90,7 +90,7 @@ fn coordinates(shape: Shape) -> [f64; 3] {
 }
 
 impl Table {
-    fn new(shapes: &[(Shape, usize)], accuracy: f64) -> Self {
+    fn new(blocks: &Blocks, shapes: &[(Shape, usize)], accuracy: f64) -> Self {
         let mut ranges = [[f64::INFINITY, f64::NEG_INFINITY]; 3];
         for &(shape, _) in shapes {
             for ([low, high], x) in ranges.iter_mut().zip(coordinates(shape)) {
@@ -106,10 +106,12 @@ impl Table {
         };
         let pole = 1.0 / (1.0 - POLE * ranges[0][1].ln().min(0.0));
         let grids = [
-            grid(half(0), pole, accuracy, Singularity::Beyond),
-            grid(half(1), STRIPS[0], accuracy, Singularity::Beside),
-            grid(half(2), STRIPS[1], accuracy, Singularity::Beside),
-        ];
+            nodes(half(0), pole, accuracy, Singularity::Beyond)
+                .max(blocks.nodes_for_decay(ranges[0], accuracy)),
+            nodes(half(1), STRIPS[0], accuracy, Singularity::Beside),
+            nodes(half(2), STRIPS[1], accuracy, Singularity::Beside),
+        ]
+        .map(Chebyshev::new);
         Self { ranges, grids }
     }
 
@@ -212,7 +214,7 @@ mod tests {
                 .unwrap()
             };
             let shapes: Vec<_> = (0..4000).map(|k| (shape(k), 3)).collect();
-            assert!(Table::new(&shapes, accuracy).len() < shapes.len());
+            assert!(Table::new(&blocks(radii), &shapes, accuracy).len() < shapes.len());
             let factors = lower_factors(&blocks(radii), &shapes, accuracy, monitor).unwrap();
             for k in [0, 1, 2, 3999] {
                 let own = lower_factors(

@@ -22,6 +22,18 @@ pub struct Approach {
     pub point_decay: f64,
 }
 
+impl Approach {
+    /// What is left, in one degree, of a potential that has faded by e^(−`faded`) across the gap.
+    /// It is Cauchy's bound: the gap closes as the imaginary angle nears the one where the rims meet.
+    pub fn fading(self, faded: f64, degree: usize) -> f64 {
+        if faded <= 0.0 {
+            return 1.0;
+        }
+        let left = (1.0 + 0.5 * degree as f64 * self.decay.ln() / faded).max(0.0);
+        (-faded * left * left).exp()
+    }
+}
+
 impl Span {
     pub fn between(curvature: Curvature, a: &Site, b: &Site) -> Self {
         let mut distance = length(minus(b.centre, a.centre));

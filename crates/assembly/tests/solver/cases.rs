@@ -47,7 +47,15 @@ pub fn named(name: &str) -> Case {
     found.expect("a case has this name")
 }
 
-fn read(case: &Value) -> Case {
+/// The cases with decay, or those in time.
+pub fn unsteady(key: &str) -> Vec<Value> {
+    let lines = include_str!("time.jsonl")
+        .lines()
+        .map(|line| line.parse::<Value>().unwrap());
+    lines.filter(|case| case.get(key).is_some()).collect()
+}
+
+pub fn posed(case: &Value) -> (Problem, PoreSet) {
     let unit_sphere = Surface::Sphere { radius: 1.0 };
     let (problem, surface) = match case["surface"].as_str().unwrap() {
         "plane" => (Problem::Capture, Surface::Plane),
@@ -66,16 +74,24 @@ fn read(case: &Value) -> Case {
         [x, y, radius] => Pore::new([x, y, 0.0], radius),
         _ => Pore::new([row[0], row[1], row[2]], row[3]),
     });
+    (problem, PoreSet::new(surface, pores.collect()).unwrap())
+}
+
+pub fn read(case: &Value) -> Case {
+    let (problem, pores) = posed(case);
     let first_of = |keys: [&str; 3]| keys.iter().find_map(|key| case.get(key)).cloned();
     let total = first_of(["flux", "mean_escape_time", "kappa"]).and_then(|v| v.as_f64());
-    let parts: Vec<f64> = match (first_of(["pore_flux", "share", "hit_probability"]), surface) {
+    let parts: Vec<f64> = match (
+        first_of(["pore_flux", "share", "hit_probability"]),
+        pores.surface(),
+    ) {
         (None, Surface::Periodic(cell)) => vec![total.unwrap() * cell.area()],
         (parts, _) => from_value(parts.unwrap()).unwrap(),
     };
     Case {
         name: case["name"].as_str().unwrap().into(),
         problem,
-        pores: PoreSet::new(surface, pores.collect()).unwrap(),
+        pores,
         accuracy: case["accuracy"].as_f64().unwrap(),
         truth: Values {
             total: total.unwrap_or(parts.iter().sum()),

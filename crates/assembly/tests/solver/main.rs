@@ -6,6 +6,7 @@
 
 mod cancelling;
 mod cases;
+mod decay;
 mod errors;
 mod escape;
 mod field;
@@ -15,5 +16,6 @@ mod properties;
 mod real_pores;
 mod reference;
 mod support;
+mod time;
 mod tolerance;
 mod tree;

@@ -9,12 +9,12 @@ use crate::readable::{FLOW, LENGTH, SPEED, significant};
 use poreflux_input::Input;
 use poreflux_input::units::MOLAR;
 
-/// Adds the total flux in each of its forms.
+/// Adds the total flux in each of its forms. If particles decay, no perfect absorber bounds it.
 pub fn report_capture(
     report: &mut Report,
     input: &Input,
     physics: &Physics,
-    capture: &Capture,
+    (capture, decays): (&Capture, bool),
     digits: usize,
 ) {
     let flux = physics.flux(capture.flux());
@@ -48,7 +48,8 @@ pub fn report_capture(
         "Capacitance",
         physics.show(Some(capture.capacitance()), LENGTH, digits),
     );
-    if input.is_radius_open {
+    let is_sphere = matches!(input.pores.surface(), Surface::Sphere { .. });
+    if input.is_radius_open || (decays && is_sphere) {
         ["absorber_share", "kappa"]
             .into_iter()
             .for_each(|key| report.key(key, None::<f64>));

@@ -15,6 +15,7 @@ use crate::physics::PhysicsArgs;
 use crate::readable::{TIME, significant};
 use crate::reading::InputArgs;
 use crate::solving::{self, SolverArgs};
+use crate::timing::TimeArgs;
 use poreflux_input::Input;
 use poreflux_input::text::{counted, percent};
 use poreflux_input::units::{self, Quantity};
@@ -49,6 +50,9 @@ pub struct EscapeArgs {
     kinds: KindArgs,
 
     #[command(flatten)]
+    time: TimeArgs,
+
+    #[command(flatten)]
     solver: SolverArgs,
 
     #[command(flatten)]
@@ -58,7 +62,11 @@ pub struct EscapeArgs {
 impl EscapeArgs {
     /// Solves, and writes the report and the files asked for.
     pub fn run(&self) -> Result<Status, Failure> {
-        let extras = self.extras.check(&[&self.file], self.solver.json)?;
+        let extras = self
+            .extras
+            .check(&[&self.file], self.solver.json)?
+            .with_curves(&self.time.curve, &[&self.file])?;
+        self.groups.refuse_times(self.time.times.is_some())?;
         self.solver.options().map(drop)?;
         let answer = |input: &Input, report| self.answer(input, report);
         self.groups
@@ -68,7 +76,9 @@ impl EscapeArgs {
     fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
-        let mut options = with_kinds(self.solver.options()?, &kinds);
+        let mut options =
+            self.time
+                .apply(with_kinds(self.solver.options()?, &kinds), input, &physics)?;
         let Surface::Sphere { radius } = input.pores.surface() else {
             return Err(Failure::in_file(
                 &input.file,
@@ -156,17 +166,23 @@ impl EscapeArgs {
         let status = self
             .solver
             .conclude(&mut report, input, escape.diagnostics());
+        let timed = self
+            .time
+            .showing(input, &physics)
+            .and_then(|timed| timed.escape(&mut report, &escape));
+        let (curves, in_time) = timed.unwrap_or_default();
 
         let title = format!("Escape through {}", counted(input.pores.len(), "pore"));
         let picture = Some((title, Colouring::by_share(escape.share(), "exits")));
         Ok(Answer {
             report,
-            status,
+            status: status.max(in_time),
             columns: [("share", escape.share().to_vec())]
                 .into_iter()
                 .chain(kinds::columns(kinds))
                 .collect(),
             picture,
+            curves,
         })
     }
 }

@@ -11,6 +11,7 @@ use super::table::GroupArgs;
 use crate::error::{Failure, Status};
 use crate::kinds::{self, KindArgs};
 use crate::output::Report;
+use crate::output::curves::Curves;
 use crate::output::extras::{Answer, Extras};
 use crate::physics::{Physics, PhysicsArgs};
 use crate::readable::{self};
@@ -87,6 +88,7 @@ impl EstimateArgs {
                     status: Status::Done,
                     columns: Vec::new(),
                     picture: None,
+                    curves: Curves::default(),
                 })
             })
     }

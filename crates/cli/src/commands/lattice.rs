@@ -16,6 +16,7 @@ use crate::physics::PhysicsArgs;
 use crate::readable::{LENGTH, SPEED, significant};
 use crate::reading::InputArgs;
 use crate::solving::{self, SolverArgs};
+use crate::timing::TimeArgs;
 use poreflux_input::text::{counted, percent};
 use poreflux_input::units::{self, Quantity};
 use poreflux_input::{Frame, Input};
@@ -69,6 +70,13 @@ pub struct LatticeArgs {
     kinds: KindArgs,
 
     #[command(flatten)]
+    time: TimeArgs,
+
+    /// Electrons passed for each molecule: also the current density in time
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), requires_all = ["times", "diffusivity", "concentration"])]
+    electrons: Option<u32>,
+
+    #[command(flatten)]
     solver: SolverArgs,
 
     #[command(flatten)]
@@ -93,9 +101,12 @@ impl Pattern {
 impl LatticeArgs {
     /// Solves, and writes the report and the files asked for.
     pub fn run(&self) -> Result<Status, Failure> {
+        let inputs = self.file.as_deref();
         let extras = self
             .extras
-            .check(self.file.as_deref().as_slice(), self.solver.json)?;
+            .check(inputs.as_slice(), self.solver.json)?
+            .with_curves(&self.time.curve, inputs.as_slice())?;
+        self.groups.refuse_times(self.time.times.is_some())?;
         self.solver.options().map(drop)?;
         let answer = |input: &Input, report| self.answer(input, report);
         match (&self.file, self.cell, self.lattice) {
@@ -116,7 +127,10 @@ impl LatticeArgs {
     fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
-        let options = with_kinds(self.solver.options()?, &kinds);
+        let options =
+            self.time
+                .apply(with_kinds(self.solver.options()?, &kinds), input, &physics)?;
+        let amperes = physics.amperes(self.electrons)?;
         let trapping = self.solver.with_progress(&report, options, |options| {
             poreflux_assembly::lattice(&input.pores, options)
         });
@@ -180,6 +194,11 @@ impl LatticeArgs {
         let status = self
             .solver
             .conclude(&mut report, input, trapping.diagnostics());
+        let timed = self
+            .time
+            .showing(input, &physics)
+            .and_then(|timed| timed.lattice(&mut report, &trapping, &kinds, amperes));
+        let (curves, in_time) = timed.unwrap_or_default();
 
         let shares = extras::shares(trapping.pore_flux());
         let title = format!("A periodic cell of {}", counted(input.pores.len(), "pore"));
@@ -191,9 +210,10 @@ impl LatticeArgs {
         columns.extend(kinds::columns(kinds));
         Ok(Answer {
             report,
-            status,
+            status: status.max(in_time),
             columns,
             picture,
+            curves,
         })
     }
 

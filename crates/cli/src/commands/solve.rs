@@ -8,6 +8,7 @@ use poreflux_assembly::{Capture, SolveError};
 use super::capture::report_capture;
 use super::comparison::compare_with_formula;
 use super::table::GroupArgs;
+use crate::decay::DecayArgs;
 use crate::error::{Failure, Status};
 use crate::kinds::{self, KindArgs, with_kinds};
 use crate::output::Report;
@@ -16,12 +17,10 @@ use crate::physics::{Physics, PhysicsArgs};
 use crate::readable::{self, CURRENT, FLOW, range, significant};
 use crate::reading::InputArgs;
 use crate::solving::{self, SolverArgs};
+use crate::timing::TimeArgs;
 use poreflux_input::Input;
 use poreflux_input::text::counted;
 use poreflux_input::units::{self, Quantity};
-
-/// In coulombs.
-const ELEMENTARY_CHARGE: f64 = 1.602_176_634e-19;
 
 /// The capture rate of a plane or a sphere with absorbing pores
 #[derive(Args, Clone, Debug)]
@@ -32,7 +31,8 @@ Examples:
   poreflux solve spots.xlsx --where frame=3 --scale 40nm,40nm,125nm --radius 25nm --overlaps merge
   poreflux solve stomata.csv --group-by image --where 'note!=edge' --overlaps shrink > images.csv
   poreflux solve array.csv --depth 2um --reactivity 0.01cm/s --diffusivity 7e-6cm2/s
-  poreflux solve pores.csv --source -1,0,2 --per-pore hits.csv")]
+  poreflux solve pores.csv --source -1,0,2 --per-pore hits.csv
+  poreflux solve array.csv --diffusivity 7e-6cm2/s --concentration 1mM --electrons 1 --times 1ms..1000s --curve step.png")]
 pub struct SolveArgs {
     /// The pore table, or - for standard input
     file: PathBuf,
@@ -51,11 +51,17 @@ pub struct SolveArgs {
     physics: PhysicsArgs,
 
     #[command(flatten)]
+    decay: DecayArgs,
+
+    #[command(flatten)]
     kinds: KindArgs,
 
     /// Electrons passed for each molecule: also the limiting current of an electrode array
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), requires_all = ["diffusivity", "concentration"])]
     electrons: Option<u32>,
+
+    #[command(flatten)]
+    time: TimeArgs,
 
     #[command(flatten)]
     solver: SolverArgs,
@@ -67,7 +73,11 @@ pub struct SolveArgs {
 impl SolveArgs {
     /// Solves, and writes the report and the files asked for.
     pub fn run(&self) -> Result<Status, Failure> {
-        let extras = self.extras.check(&[&self.file], self.solver.json)?;
+        let extras = self
+            .extras
+            .check(&[&self.file], self.solver.json)?
+            .with_curves(&self.time.curve, &[&self.file])?;
+        self.groups.refuse_times(self.time.times.is_some())?;
         self.solver.options().map(drop)?;
         let answer = |input: &Input, report| self.answer(input, report);
         self.groups
@@ -77,12 +87,14 @@ impl SolveArgs {
     fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
-        let mut options = with_kinds(self.solver.options()?, &kinds);
-        if self.electrons.is_some() && !input.frame.si {
-            return Err(Failure::usage(
-                "a current needs units. Give them to the lengths, --diffusivity and --concentration",
-            ));
-        }
+        let options = self.decay.apply(
+            with_kinds(self.solver.options()?, &kinds),
+            &input.frame,
+            &physics,
+        )?;
+        let mut options = self.time.apply(options, input, &physics)?;
+        let (amperes, decays) = (physics.amperes(self.electrons)?, self.decay.decays());
+        self.decay.describe(&physics, &mut report);
         if let Some(source) = self.source {
             options = options.source(input.source(source)?);
         }
@@ -97,10 +109,13 @@ impl SolveArgs {
         })?;
 
         let accuracy = self.solver.accuracy(input, capture.diagnostics());
-        report_capture(&mut report, input, &physics, &capture, accuracy.digits);
-        // The current of a unit flux.
-        let charge = self.electrons.map(|n| f64::from(n) * ELEMENTARY_CHARGE);
-        let amperes = charge.and_then(|charge| physics.rate(charge));
+        report_capture(
+            &mut report,
+            input,
+            &physics,
+            (&capture, decays),
+            accuracy.digits,
+        );
         if let Some((electrons, amperes)) = self.electrons.zip(amperes) {
             let current = amperes * capture.flux();
             report.key("current", current);
@@ -121,12 +136,17 @@ impl SolveArgs {
                 "From the source",
                 match kinds.thickness {
                     Some(_) => format!("ends on the far side with probability {chance}"),
+                    None if decays => {
+                        format!("captured before it decays with probability {chance}")
+                    }
                     None => format!("captured with probability {chance}"),
                 },
             );
         }
-        compare_with_formula(&mut report, input, &kinds, capture.flux(), accuracy.digits)?;
-        if self.solver.is_read(&report) {
+        if !decays {
+            compare_with_formula(&mut report, input, &kinds, capture.flux(), accuracy.digits)?;
+        }
+        if self.solver.is_read(&report) && !decays {
             kinds::report_cost(&mut report, &kinds, |options| {
                 let plain = poreflux_assembly::solve(&input.pores, options)?;
                 Ok((plain.flux() / capture.flux(), plain.diagnostics().clone()))
@@ -135,6 +155,11 @@ impl SolveArgs {
         let status = self
             .solver
             .conclude(&mut report, input, capture.diagnostics());
+        let timed = self
+            .time
+            .showing(input, &physics)
+            .and_then(|timed| timed.capture(&mut report, &capture, &kinds, amperes));
+        let (curves, in_time) = timed.unwrap_or_default();
 
         let mut columns = vec![
             ("flux", physics.fluxes(capture.pore_flux())),
@@ -155,9 +180,10 @@ impl SolveArgs {
         let picture = Some((title, colouring(input, &physics, amperes, &capture)));
         Ok(Answer {
             report,
-            status,
+            status: status.max(in_time),
             columns,
             picture,
+            curves,
         })
     }
 }

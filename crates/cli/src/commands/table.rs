@@ -25,6 +25,15 @@ pub struct GroupArgs {
 }
 
 impl GroupArgs {
+    pub fn refuse_times(&self, has_times: bool) -> Result<(), Failure> {
+        if has_times && !self.group_by.is_empty() {
+            return Err(Failure::usage(
+                "--times and --curve follow one set of pores, and --group-by gives many. Choose one with --where in its place",
+            ));
+        }
+        Ok(())
+    }
+
     /// Reads `file`, and writes what `answer` makes of it, or of each group.
     pub fn run(
         &self,

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use poreflux_plot::{Figure, Format, Panel, PlotError, PoreMap};
 
+use super::curves::{self, CurveFile, Curves};
 use super::pore_table::{self, push_number};
 use super::{Destination, Report, commit};
 use crate::error::{Failure, Status};
@@ -24,10 +25,11 @@ pub struct ExtraArgs {
     plot: Option<PathBuf>,
 }
 
-/// The checked places for a table and a picture.
+/// The checked places for a table, a picture and the curves in time.
 pub struct Extras {
     pub table: Option<Destination>,
     pub picture: Option<(Destination, Format)>,
+    pub curves: Vec<CurveFile>,
     pub json: bool,
 }
 
@@ -45,6 +47,7 @@ pub struct Answer {
     pub columns: Vec<PoreColumn>,
     /// The title and the colours for `--plot`, if the command has that.
     pub picture: Option<(String, Colouring)>,
+    pub curves: Curves,
 }
 
 impl ExtraArgs {
@@ -84,8 +87,35 @@ impl Extras {
         Ok(Self {
             table,
             picture,
+            curves: Vec::new(),
             json,
         })
+    }
+
+    /// Adds the places of `--curve`, which must clash with nothing either.
+    pub fn with_curves(mut self, paths: &[PathBuf], inputs: &[&Path]) -> Result<Self, Failure> {
+        for (place, format) in curves::files(paths, inputs)? {
+            if place == Destination::StandardOutput && self.json {
+                return Err(Failure::usage(
+                    "--json and --curve cannot share standard output. Give the curve a file name",
+                ));
+            }
+            if self.places().any(|other| *other == place) {
+                return Err(Failure::usage(
+                    "--curve would write where another output does. Give them different names",
+                ));
+            }
+            self.curves.push((place, format));
+        }
+        Ok(self)
+    }
+
+    fn places(&self) -> impl Iterator<Item = &Destination> {
+        let (picture, curves) = (
+            self.picture.iter().map(|file| &file.0),
+            self.curves.iter().map(|file| &file.0),
+        );
+        self.table.iter().chain(picture).chain(curves)
     }
 
     /// Writes an answer, with its table and picture if they were asked for.
@@ -95,18 +125,18 @@ impl Extras {
             None => Ok(Vec::new()),
         };
         self.finish(
-            answer.report,
-            answer.status,
+            (answer.report, answer.status),
+            &answer.curves,
             || per_pore_table(input, &answer.columns),
             draw,
         )
     }
 
-    /// Writes the files that were asked for, and then the report, unless the table took its place.
+    /// Writes the files that were asked for, and then the report, unless a table took its place.
     pub fn finish(
         &self,
-        report: Report,
-        status: Status,
+        (report, status): (Report, Status),
+        curves: &Curves,
         table: impl FnOnce() -> Vec<u8>,
         picture: impl FnOnce(Format) -> Result<Vec<u8>, PlotError>,
     ) -> Result<Status, Failure> {
@@ -115,16 +145,26 @@ impl Extras {
             .picture
             .as_ref()
             .map(|(place, format)| Ok((place, picture(*format)?)));
-        let picture = picture
-            .transpose()
-            .map_err(|error: PlotError| Failure::Other(error.to_string()))?;
-        let outputs: Vec<_> = table
+        let curves = self
+            .curves
             .iter()
-            .chain(&picture)
+            .map(|(place, format)| Ok((place, curves.render(*format)?)));
+        let files: Result<Vec<_>, PlotError> = table
+            .map(Ok)
+            .into_iter()
+            .chain(picture)
+            .chain(curves)
+            .collect();
+        let files = files.map_err(|error| Failure::Other(error.to_string()))?;
+        let outputs: Vec<_> = files
+            .iter()
             .map(|(place, bytes)| (*place, &bytes[..]))
             .collect();
         commit(&outputs)?;
-        if self.table != Some(Destination::StandardOutput) {
+        if !self
+            .places()
+            .any(|place| *place == Destination::StandardOutput)
+        {
             report.print(self.json)?;
         } else if super::is_talkative() {
             super::tell(report.text().trim_end());

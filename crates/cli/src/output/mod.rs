@@ -1,5 +1,6 @@
 //! Everything that leaves the program: results on standard output, files, and messages.
 
+pub mod curves;
 mod descriptor;
 pub mod extras;
 mod file;

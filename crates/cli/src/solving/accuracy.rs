@@ -153,7 +153,7 @@ impl SolverArgs {
 }
 
 /// Why the tolerance was not reached, in terms of the file's lines.
-fn shortfall(why: &Shortfall, input: &Input) -> String {
+pub fn shortfall(why: &Shortfall, input: &Input) -> String {
     let place = |pores: &[usize]| {
         let mut numbers: Vec<_> = pores
             .iter()

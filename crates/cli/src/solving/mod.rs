@@ -10,7 +10,7 @@ use crate::error::Failure;
 use crate::output::{Report, Voice};
 use poreflux_input::Input;
 
-pub use accuracy::trusted_digits;
+pub use accuracy::{shortfall, trusted_digits};
 
 pub const DEFAULT_TOLERANCE: f64 = 1e-8;
 
@@ -52,7 +52,7 @@ pub enum MethodName {
     Paper,
 }
 
-fn tolerance(text: &str) -> Result<f64, &'static str> {
+pub fn tolerance(text: &str) -> Result<f64, &'static str> {
     let value = text
         .parse()
         .ok()
@@ -111,6 +111,19 @@ pub fn failure(error: &SolveError, input: &Input) -> Failure {
             line,
             format!("the {option} is beyond what can be computed with. Check its unit"),
         ),
+        SolveError::BadDecayRate => Failure::usage(format!("--decay-rate: {error}")),
+        SolveError::NotInTime { option, other, .. } => {
+            let flag = |name: &str| match name {
+                "paper's scheme" => "--method paper".into(),
+                "fixed degree" => "--degree".into(),
+                name => format!("--{}", name.replace(' ', "-")),
+            };
+            Failure::usage(format!(
+                "{} cannot be combined with {}. Leave out one of them",
+                flag(option),
+                flag(other)
+            ))
+        }
         SolveError::BadSource => Failure::usage(format!("--source: {error}")),
         _ if error.is_bad_input() => Failure::in_file(&input.file, error.to_string()),
         _ => Failure::Other(format!("{}: {error}", input.file)),

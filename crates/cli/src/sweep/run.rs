@@ -130,6 +130,11 @@ impl<'a> Run<'a> {
             .options()
             .of(&input, physics.diffusivity)?;
         let options = with_kinds(self.set.solving.solver.options()?, &kinds);
+        let options = self
+            .set
+            .solving
+            .decay
+            .apply(options, &input.frame, &physics)?;
         let mut keep = |value: Option<f64>, diagnostics: &Diagnostics| {
             warnings.extend(diagnostics.shortfall().map(ToString::to_string));
             Some(Solved {

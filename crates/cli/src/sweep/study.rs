@@ -10,6 +10,7 @@ use toml::{Table, Value};
 use super::command::Command;
 use super::keys::{Choice, Source, flags_of};
 use crate::commands::layout::LayoutArgs;
+use crate::decay::DecayArgs;
 use crate::error::Failure;
 use crate::kinds::KindArgs;
 use crate::physics::PhysicsArgs;
@@ -20,7 +21,7 @@ use poreflux_input::units::{self, Quantity};
 const MOST_RUNS: usize = 1_000_000;
 const LARGEST_FILE: u64 = 64 << 20;
 /// The keys at the top that can be swept.
-const SOLVING_KEYS: [&str; 9] = [
+const SOLVING_KEYS: [&str; 10] = [
     "tol",
     "degree",
     "method",
@@ -30,6 +31,7 @@ const SOLVING_KEYS: [&str; 9] = [
     "intrinsic-rate",
     "depth",
     "thickness",
+    "decay-rate",
 ];
 
 /// The flags that the keys at the top of a study stand for.
@@ -41,6 +43,8 @@ pub struct Solving {
     pub physics: PhysicsArgs,
     #[command(flatten)]
     pub kinds: KindArgs,
+    #[command(flatten)]
+    pub decay: DecayArgs,
     #[arg(long, value_parser = units::coordinates::<4>)]
     pub cell: Option<[Quantity; 4]>,
 }
@@ -142,6 +146,23 @@ impl Study {
                     },
                     error.to_string(),
                 ));
+            }
+            if solving.decay.decay_rate.is_some() {
+                let has = |name: &&str| keys.iter().any(|key| key == name);
+                if command != Command::Solve {
+                    return Err(source.error(
+                        "decay-rate",
+                        "decay-rate is for the command solve. Leave it out",
+                    ));
+                }
+                if let Some(other) = ["depth", "thickness"].into_iter().find(has) {
+                    return Err(source.error(
+                        "decay-rate",
+                        format!(
+                            "decay-rate cannot be combined with {other}. Leave out one of them"
+                        ),
+                    ));
+                }
             }
             let recipe = match generated {
                 true => Recipe::Layout(source.parse(settings().skip(top.len()))?),

@@ -19,5 +19,6 @@ mod streams;
 mod support;
 mod surfaces;
 mod sweep;
+mod time;
 mod units;
 mod workbook;

@@ -3,10 +3,12 @@
 mod quantity;
 #[cfg(test)]
 mod tests;
+mod times;
 mod unit;
 
 pub use quantity::{
-    MOLAR, Quantity, QuantityError, Scale, concentration, coordinates, depth, diffusivity,
-    intrinsic_rate, length, reactivity, scale,
+    MOLAR, Quantity, QuantityError, Scale, concentration, coordinates, decay_rate, depth,
+    diffusivity, intrinsic_rate, length, reactivity, scale,
 };
+pub use times::{Times, times};
 pub(crate) use unit::{Unit, scaled};

@@ -14,7 +14,7 @@ pub const MOLAR: f64 = 1e3 * AVOGADRO;
 #[error("{0}")]
 pub struct QuantityError(String);
 
-fn refuse<T>(cause: impl Into<String>) -> Result<T, QuantityError> {
+pub(super) fn refuse<T>(cause: impl Into<String>) -> Result<T, QuantityError> {
     Err(QuantityError(cause.into()))
 }
 
@@ -130,6 +130,7 @@ fn time_unit(name: &str) -> Option<f64> {
         "ms" => 1e-3,
         "us" => 1e-6,
         "ns" => 1e-9,
+        "ps" => 1e-12,
         "min" => 60.0,
         "h" => 3600.0,
         _ => return None,
@@ -153,14 +154,34 @@ fn infinite_or(
     }
 }
 
-/// Parses a length that may be zero.
-pub fn depth(text: &str) -> Result<Quantity, QuantityError> {
-    let length = coordinate(text)?;
-    if length.value() < 0.0 {
+pub(super) fn time(text: &str) -> Result<Quantity, QuantityError> {
+    positive(quantity(
+        text,
+        time_unit,
+        "a time such as 0.5, 10ms or 2min (h, min, s, ms, us, ns, ps)",
+    )?)
+}
+
+/// Parses a rate of first order that may be zero, such as `0.1/s` or `2 min-1`.
+pub fn decay_rate(text: &str) -> Result<Quantity, QuantityError> {
+    not_negative(quantity(
+        text,
+        |unit| Some(seconds(unit)?.recip()),
+        "a rate such as 0.5, 0.1/s or 2/min",
+    )?)
+}
+
+fn not_negative(quantity: Quantity) -> Result<Quantity, QuantityError> {
+    if quantity.value() < 0.0 {
         refuse("the value must be zero or more")
     } else {
-        Ok(length)
+        Ok(quantity)
     }
+}
+
+/// Parses a length that may be zero.
+pub fn depth(text: &str) -> Result<Quantity, QuantityError> {
+    not_negative(coordinate(text)?)
 }
 
 /// Parses a length per time, such as `0.01cm/s`, or `inf`.

@@ -6,16 +6,18 @@ use poreflux_kernels::Kernel;
 
 pub struct Medium<'a> {
     kernel: &'a dyn Kernel,
-    /// A periodic cell's width and length.
+    /// A periodic cell's width, and the length along which its images are felt.
     cell: Option<[f64; 2]>,
 }
 
 impl<'a> Medium<'a> {
     /// `vectors` are a periodic cell's, the shorter first.
     pub fn new(kernel: &'a dyn Kernel, vectors: Option<[[f64; 2]; 2]>) -> Self {
+        let sides = vectors.map(|vectors| vectors.map(|[x, y]| x.hypot(y)));
         Self {
             kernel,
-            cell: vectors.map(|vectors| vectors.map(|[x, y]| x.hypot(y))),
+            cell: sides
+                .map(|[width, length]| [width, length.min(width.max(kernel.fading().recip()))]),
         }
     }
 

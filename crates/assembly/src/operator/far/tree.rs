@@ -14,8 +14,13 @@ use crate::monitor::Monitor;
 use crate::operator::{Density, ModeWeights};
 use crate::sites::Site;
 
-/// The orders that sum a density to `error`. `sites` are in the tree's order.
-pub fn plan<'a>(tree: &'a Tree, sites: &[Site], density: &Density, error: f64) -> Plan<'a> {
+/// The orders that sum a density to `error`, under a kernel of this `fading`. `sites` are in the tree's order.
+pub fn plan<'a>(
+    tree: &'a Tree,
+    sites: &[Site],
+    density: &Density,
+    [error, fading]: [f64; 2],
+) -> Plan<'a> {
     let charge = |leaf: usize| {
         sites[tree.bodies(leaf)]
             .iter()
@@ -23,7 +28,7 @@ pub fn plan<'a>(tree: &'a Tree, sites: &[Site], density: &Density, error: f64) -
             .sum::<f64>()
     };
     let charges: Vec<f64> = (0..tree.leaves()).into_par_iter().map(charge).collect();
-    tree.plan(|leaf| charges[leaf] / TAU, INTERPOLATION * error)
+    tree.plan_fading(|leaf| charges[leaf] / TAU, INTERPOLATION * error, fading)
 }
 
 /// A fast sum over one tree, planned for one density.
@@ -43,10 +48,10 @@ impl<'a> TreeSum<'a> {
         sites: &'a [Site],
         density: &'a Density,
         weights: &ModeWeights,
-        error: f64,
+        [error, fading]: [f64; 2],
         monitor: &'a Monitor,
     ) -> Self {
-        let plan = plan(tree, sites, density, error).abandon_on(monitor.flag());
+        let plan = plan(tree, sites, density, [error, fading]).abandon_on(monitor.flag());
         if !plan.reaches_error() {
             monitor.fall_short(Shortfall::FarSum);
         }

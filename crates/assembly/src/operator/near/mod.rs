@@ -23,6 +23,7 @@ pub use survey::{Survey, closeness};
 
 use super::Density;
 use crate::SolveError;
+use crate::calibration::decay::FADED;
 use crate::calibration::sums::{CLOSEST_MULTIPOLE, MULTIPOLE_ERRORS, NEGLIGIBLE, SINGLE_PRECISION};
 use crate::monitor::Monitor;
 use crate::sites::Sites;
@@ -52,6 +53,7 @@ pub struct Near {
     crowding: Vec<f64>,
     /// Each pore's surroundings, with nothing linked.
     whole: Vec<Summed>,
+    least_radius: f64,
 }
 
 impl Near {
@@ -80,6 +82,7 @@ impl Near {
             chunks,
             crowding,
             whole: all.summed,
+            least_radius: least,
         })
     }
 
@@ -92,12 +95,14 @@ impl Near {
     /// level near it over the error allowed. Where it is infinite, all pairs are set aside.
     pub fn survey(
         &self,
-        sites: &Sites,
+        (sites, kernel): (&Sites, &dyn Kernel),
         precision: &[f64],
         monitor: &Monitor,
     ) -> Result<Survey, SolveError> {
         let limit = |leaf: usize| {
-            self.bounds(leaf, precision[leaf])[ORDERS - 1].min(CLOSEST_MULTIPOLE.powi(2))
+            self.bounds(leaf, precision[leaf])[ORDERS - 1]
+                .max(self.faded(kernel, leaf, precision[leaf]))
+                .min(CLOSEST_MULTIPOLE.powi(2))
         };
         Survey::new(
             sites,
@@ -121,8 +126,24 @@ impl Near {
         })
     }
 
+    /// The closeness below which the kernel has faded away across any gap.
+    fn faded(&self, kernel: &dyn Kernel, leaf: usize, precision: f64) -> f64 {
+        if kernel.fading() == 0.0 {
+            return 0.0;
+        }
+        let lengths = (self.crowding[leaf].max(f64::MIN_POSITIVE) * precision / FADED)
+            .ln()
+            .max(0.0);
+        (1.0 + lengths / (2.0 * self.least_radius * kernel.fading())).powi(-2)
+    }
+
     /// What each leaf needs at this `precision`, which is as for [`survey`](Self::survey).
-    pub fn needs(&self, sites: &Sites, survey: &Survey, precision: &[f64]) -> Vec<Need> {
+    pub fn needs(
+        &self,
+        (sites, kernel): (&Sites, &dyn Kernel),
+        survey: &Survey,
+        precision: &[f64],
+    ) -> Vec<Need> {
         let finest = largest(precision.iter().copied());
         let need = |leaf: usize| {
             let bounds = self.bounds(leaf, precision[leaf]);
@@ -133,8 +154,8 @@ impl Near {
                 .iter()
                 .filter(|&&bound| closeness > bound)
                 .count();
-            let is_negligible =
-                closeness == 0.0 || self.crowding[leaf] * precision[leaf] < NEGLIGIBLE;
+            let is_negligible = closeness <= self.faded(kernel, leaf, precision[leaf])
+                || self.crowding[leaf] * precision[leaf] < NEGLIGIBLE;
             let strictest = self.bounds(leaf, finest);
             let terms = match self.crowding[leaf] * precision[leaf] {
                 demand if self.single.is_none() || demand > SINGLE_PRECISION[1] => {

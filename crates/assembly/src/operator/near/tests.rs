@@ -60,10 +60,12 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
             );
         }
         let leaves = sites.tree.leaves();
-        let survey = near.survey(&sites, &vec![1.0; leaves], monitor).unwrap();
+        let survey = near
+            .survey((&sites, green), &vec![1.0; leaves], monitor)
+            .unwrap();
         let mut tested = space.zeros();
         let seen = Density::new(&sites, &space, &Own::default(), &density, Vec::new());
-        let needs = near.needs(&sites, &survey, &vec![1e20; leaves]);
+        let needs = near.needs((&sites, green), &survey, &vec![1e20; leaves]);
         near.add(
             (green, &survey, &needs),
             &seen,
@@ -124,10 +126,12 @@ fn single_and_mixed_precision_keep_the_error_asked_of_them() {
             }
         });
         let density = Density::new(&sites, &space, &Own::default(), &modes, Vec::new());
-        let survey = near.survey(&sites, &vec![1e12; leaves], monitor).unwrap();
+        let survey = near
+            .survey((&sites, &green), &vec![1e12; leaves], monitor)
+            .unwrap();
         let sum = |near: &Near, error: f64| {
             let (precision, mut tested) = (vec![error.recip(); leaves], space.zeros());
-            let needs = near.needs(&sites, &survey, &precision);
+            let needs = near.needs((&sites, &green), &survey, &precision);
             near.add(
                 (&green, &survey, &needs),
                 &density,

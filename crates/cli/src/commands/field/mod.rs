@@ -8,9 +8,11 @@ use std::path::{Path, PathBuf};
 use clap::{ArgGroup, Args};
 use poreflux_assembly::SolveError;
 
+use crate::decay::DecayArgs;
 use crate::error::as_flag;
 use crate::error::{Failure, Status};
 use crate::kinds::{KindArgs, with_kinds};
+use crate::output::curves::Curves;
 use crate::output::extras::Extras;
 use crate::output::{Report, Voice};
 use crate::physics::PhysicsArgs;
@@ -55,6 +57,9 @@ pub struct FieldArgs {
 
     #[command(flatten)]
     physics: PhysicsArgs,
+
+    #[command(flatten)]
+    decay: DecayArgs,
 
     #[command(flatten)]
     kinds: KindArgs,
@@ -102,7 +107,10 @@ impl FieldArgs {
 
         let mut report = Report::on(&input, Voice::Aloud);
         let kinds = self.kinds.resolve(&input, &physics, &mut report)?;
-        let options = with_kinds(options, &kinds);
+        let options = self
+            .decay
+            .apply(with_kinds(options, &kinds), &input.frame, &physics)?;
+        self.decay.describe(&physics, &mut report);
         let mut positions = Vec::new();
         if let Some(points) = &points {
             points
@@ -124,11 +132,9 @@ impl FieldArgs {
             report.line("Slice", slice.description());
             positions.extend(slice.points());
         }
-        let capture = self
-            .solver
-            .with_progress(&report, options.points(positions), |options| {
-                poreflux_assembly::solve(&input.pores, options)
-            });
+        let capture = solver.with_progress(&report, options.points(positions), |options| {
+            poreflux_assembly::solve(&input.pores, options)
+        });
         let capture = capture.map_err(|error| match (&error, &points) {
             (&SolveError::PointBehindSurface { index, .. }, Some(points))
                 if let Some(line) = points.line_of(index) =>
@@ -153,7 +159,13 @@ impl FieldArgs {
 
         let (at_points, on_slice) = capture.capture_probability().split_at(listed);
         let digits = solver.accuracy(&input, capture.diagnostics()).digits;
-        super::capture::report_capture(&mut report, &input, &physics, &capture, digits);
+        super::capture::report_capture(
+            &mut report,
+            &input,
+            &physics,
+            (&capture, self.decay.decays()),
+            digits,
+        );
         if points.is_some() && solver.json {
             report.key(COLUMN, at_points);
         }
@@ -165,8 +177,8 @@ impl FieldArgs {
             );
         }
         extras.finish(
-            report,
-            status,
+            (report, status),
+            &Curves::default(),
             || points.map_or(Vec::new(), |points| table_with(&points, at_points)),
             |format| {
                 slice.map_or(Ok(Vec::new()), |slice| {

@@ -1,0 +1,115 @@
+//! One set of pores and the side that the particles are on, solved at any decay rate.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use poreflux_geometry::{PoreSet, Surface};
+use poreflux_kernels::{DecayingPlane, DecayingSphere, Green, Kernel};
+
+use crate::monitor::Monitor;
+use crate::operator::Geometry;
+use crate::pore::Kind;
+use crate::solution::Solution;
+use crate::space::largest;
+use crate::surface::{length, minus};
+use crate::{Options, SolveError, galerkin};
+
+pub struct Setting<'a> {
+    pub pores: &'a PoreSet,
+    green: Green,
+    kinds: Vec<Kind>,
+    geometry: Arc<Geometry>,
+}
+
+impl<'a> Setting<'a> {
+    pub fn new(
+        pores: &'a PoreSet,
+        green: Green,
+        kinds: Vec<Kind>,
+        options: &Options,
+        monitor: &Monitor,
+    ) -> Result<Self, SolveError> {
+        Ok(Self {
+            pores,
+            green,
+            kinds,
+            geometry: galerkin::geometry(pores, options, monitor)?,
+        })
+    }
+
+    /// About the greatest distance between any pores and points, or across the cell or the sphere.
+    pub fn size(&self, options: &Options) -> f64 {
+        let (pores, origin) = (self.pores.pores(), self.pores.pores()[0].centre);
+        let of_surface = match self.pores.surface() {
+            Surface::Sphere { radius } => radius,
+            Surface::Periodic(cell) => cell.vectors()[1][0].hypot(cell.vectors()[1][1]),
+            _ => 0.0,
+        };
+        let of_pores = pores
+            .iter()
+            .map(|pore| length(minus(pore.centre, origin)) + pore.radius);
+        let of_points = options
+            .source
+            .iter()
+            .chain(&options.points)
+            .map(|&point| length(minus(point, origin)));
+        2.0 * largest(of_pores.chain(of_points)).max(of_surface)
+    }
+
+    /// The solution at a decay rate, which may be 0. Inside a sphere and on a lattice, its kernel may
+    /// lack the uniform wave: see [`resistance`](Self::resistance).
+    pub fn solve(
+        &self,
+        decay_rate: f64,
+        options: &Options,
+        monitor: &Monitor,
+    ) -> Result<Solution, SolveError> {
+        galerkin::solve(
+            &self.geometry,
+            &self.kinds,
+            self.kernel(decay_rate)?,
+            options,
+            monitor,
+        )?
+        .checked()
+    }
+
+    fn scaled(&self, decay_rate: f64) -> f64 {
+        decay_rate * self.geometry.sites.unit * self.geometry.sites.unit
+    }
+
+    fn kernel(&self, decay_rate: f64) -> Result<Arc<dyn Kernel>, SolveError> {
+        fn shared(kernel: impl Kernel + 'static) -> Arc<dyn Kernel> {
+            Arc::new(kernel)
+        }
+        let (rate, green) = (self.scaled(decay_rate), self.green);
+        let kernel = match green {
+            _ if rate < DecayingSphere::LEAST_RATE && (rate == 0.0 || green != Green::Plane) => {
+                Some(shared(green))
+            }
+            Green::Exterior => DecayingSphere::outside(rate).map(shared),
+            Green::Interior => DecayingSphere::inside(rate).map(shared),
+            _ => DecayingPlane::new(rate).map(shared),
+        };
+        kernel.ok_or(SolveError::BadDecayRate)
+    }
+
+    /// The potential of a unit flux in the uniform wave, where the kernel leaves that out. It is in
+    /// series with the rest.
+    pub fn resistance(&self, decay_rate: f64) -> f64 {
+        match self.pores.surface() {
+            Surface::Periodic(cell) => (decay_rate.sqrt() * cell.area()).recip(),
+            Surface::Sphere { radius }
+                if self.green == Green::Interior
+                    && DecayingSphere::leaves_out_the_uniform(self.scaled(decay_rate)) =>
+            {
+                (decay_rate * volume(radius)).recip()
+            }
+            _ => 0.0,
+        }
+    }
+}
+
+pub fn volume(radius: f64) -> f64 {
+    4.0 * PI / 3.0 * radius.powi(3)
+}

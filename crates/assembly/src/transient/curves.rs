@@ -1,0 +1,134 @@
+//! Any result at any time, from the rungs.
+
+use super::rungs::Rung;
+use super::weights::{Form, Ladder, Weights};
+use crate::Shortfall;
+
+/// Halvings of the logarithm of the widest range of times, which find a time to eight digits.
+const BISECTIONS: usize = 38;
+
+#[derive(Clone, Debug)]
+pub struct Curves {
+    ladder: Ladder,
+    /// The rungs from k = `first` on, and that of the rate 0.
+    first: i32,
+    rungs: Vec<Rung>,
+    pub steady: Rung,
+    pub times: Vec<f64>,
+    /// The places of the times, from the earliest.
+    order: Vec<usize>,
+    /// For each time and each form.
+    weights: Vec<[Weights; 3]>,
+}
+
+impl Curves {
+    pub fn new(
+        ladder: Ladder,
+        first: i32,
+        rungs: Vec<Rung>,
+        steady: Rung,
+        times: Vec<f64>,
+    ) -> Self {
+        let mut order: Vec<usize> = (0..times.len()).collect();
+        order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
+        let weights = times
+            .iter()
+            .map(|&time| {
+                [Form::Flux, Form::Probability, Form::Slope].map(|form| ladder.weights(form, time))
+            })
+            .collect();
+        Self {
+            ladder,
+            first,
+            rungs,
+            steady,
+            times,
+            order,
+            weights,
+        }
+    }
+
+    fn terms<'a>(&'a self, weights: &'a Weights) -> impl Iterator<Item = (f64, &'a Rung)> {
+        let of_rates = weights
+            .each()
+            .map(|(k, weight)| (weight, &self.rungs[(k - self.first) as usize]));
+        of_rates.chain([(weights.of_zero, &self.steady)])
+    }
+
+    fn sum(&self, weights: &Weights, result: impl Fn(&Rung) -> f64) -> f64 {
+        self.terms(weights)
+            .map(|(weight, rung)| weight * result(rung))
+            .sum()
+    }
+
+    pub fn values(&self, form: Form, result: impl Fn(&Rung) -> f64) -> Vec<f64> {
+        self.weights
+            .iter()
+            .map(|weights| self.sum(&weights[form as usize], &result))
+            .collect()
+    }
+
+    /// At each time, the error that the solves' own errors make. Those that do not cancel, by being
+    /// smooth in the rate, are taken as independent.
+    pub fn noise(&self, form: Form, error: impl Fn(&Rung) -> f64) -> impl Iterator<Item = f64> {
+        self.weights.iter().map(move |weights| {
+            let squares = self
+                .terms(&weights[form as usize])
+                .map(|(weight, rung)| (weight * error(rung)).powi(2));
+            squares.sum::<f64>().sqrt()
+        })
+    }
+
+    /// One of the rungs' chances, which only rises or only falls. An error within the tolerance may
+    /// have turned it back, or carried it past its end.
+    pub fn chance(&self, which: usize, rises: bool) -> Vec<f64> {
+        let mut values = self.values(Form::Probability, |rung| rung.chances[which]);
+        let (mut last, end) = (
+            f64::from(!rises),
+            self.steady.chances[which].clamp(0.0, 1.0),
+        );
+        for &place in &self.order {
+            last = values[place].clamp(last.min(end), last.max(end));
+            values[place] = last;
+        }
+        values
+    }
+
+    /// The size of that chance's derivative.
+    pub fn density(&self, which: usize, rises: bool) -> Vec<f64> {
+        let slopes = self.values(Form::Slope, |rung| rung.chances[which]);
+        slopes
+            .iter()
+            .zip(&self.times)
+            .map(|(&slope, time)| if rises { slope } else { -slope }.max(0.0) / time)
+            .collect()
+    }
+
+    /// The time at which a result that only rises or only falls passes `level`, if that is within the times.
+    pub fn crossing(&self, form: Form, result: impl Fn(&Rung) -> f64, level: f64) -> Option<f64> {
+        let is_above = |time: f64| self.sum(&self.ladder.weights(form, time), &result) > level;
+        let [mut early, mut late] =
+            [self.order.first()?, self.order.last()?].map(|&place| self.times[place]);
+        let starts_above = is_above(early);
+        if starts_above == is_above(late) {
+            return None;
+        }
+        for _ in 0..BISECTIONS {
+            let middle = (early.sqrt() * late.sqrt()).clamp(early, late);
+            *if is_above(middle) == starts_above {
+                &mut early
+            } else {
+                &mut late
+            } = middle;
+        }
+        Some(late)
+    }
+
+    /// Why a solve fell short, for the finest of those that did.
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        let short = self.rungs.iter().filter(|rung| rung.shortfall.is_some());
+        short
+            .min_by(|a, b| a.errors[0].total_cmp(&b.errors[0]))?
+            .shortfall
+    }
+}

@@ -1,0 +1,114 @@
+//! Results in time, as weighted sums of steady solves with decay in the bulk.
+//!
+//! A result at the decay rate s, over s, is the Laplace transform of its curve. Real rates are
+//! enough to invert it, so every solve is symmetric and positive definite.
+
+mod curves;
+mod request;
+mod results;
+mod rungs;
+mod weights;
+
+pub use request::check;
+pub use results::{CaptureCurve, Curve, EscapeCurve, TrappingCurve};
+pub use rungs::Subject;
+
+use curves::Curves;
+use rungs::Rung;
+use weights::{Form, Ladder};
+
+use crate::calibration::time::{ROUTE, ROUTE_ERRORS};
+use crate::monitor::Monitor;
+use crate::setting::Setting;
+use crate::solution::Solution;
+use crate::space::largest;
+use crate::{Options, Shortfall, SolveError};
+
+/// The rates to a decade that the first of [`ROUTE_ERRORS`] is for.
+const FEWEST_RATES: usize = 4;
+
+/// The curves at the options' times, which have been [`check`]ed. `steady` is the solution without decay.
+pub fn solve(
+    setting: &Setting,
+    subject: Subject,
+    steady: &Solution,
+    options: &Options,
+    monitor: &Monitor,
+) -> Result<Option<Curve>, SolveError> {
+    let Some(times) = options.times.clone() else {
+        return Ok(None);
+    };
+    let is_escape = subject == Subject::Escape;
+    // Whether it has fluxes, chances, and chances from a point inside.
+    let has = [
+        !is_escape,
+        is_escape || options.source.is_some(),
+        is_escape && !options.points.is_empty(),
+    ];
+    let route = |errors: &[f64; 3]| {
+        largest(
+            errors
+                .iter()
+                .zip(has)
+                .map(|(error, has)| error * f64::from(has)),
+        )
+    };
+    let too_rough = ROUTE_ERRORS
+        .iter()
+        .take_while(|errors| route(errors) > ROUTE * options.time_tolerance);
+    let grade = too_rough.count().min(ROUTE_ERRORS.len() - 1);
+    let ladder = Ladder::new((FEWEST_RATES + grade) as i32);
+
+    let range = [
+        times.iter().copied().fold(f64::INFINITY, f64::min),
+        largest(times.iter().copied()),
+    ];
+    let seconds = steady
+        .diagnostics
+        .phases
+        .iter()
+        .map(|phase| phase.1.as_secs_f64())
+        .sum::<f64>()
+        * rayon::current_num_threads() as f64;
+    let (rungs, solves) = rungs::solve(
+        setting,
+        subject,
+        (&ladder, range),
+        (options, seconds),
+        monitor,
+    )?;
+    let (first, at_zero) = (
+        *ladder.rungs(range).start(),
+        Rung::new(setting, subject, 0.0, steady, options.tolerance),
+    );
+    let curves = Curves::new(ladder, first, rungs, at_zero, times);
+
+    let fluxes = curves.values(Form::Flux, |rung| rung.flux);
+    let of_fluxes = curves
+        .noise(Form::Flux, |rung| rung.errors[0] * rung.flux)
+        .zip(fluxes)
+        .map(|(noise, flux)| noise / flux.max(0.0));
+    let of_chance = |rung: &Rung| rung.errors[usize::from(has[2] || !is_escape)];
+    let of_chances = curves.noise(Form::Probability, of_chance).chain(
+        curves
+            .noise(Form::Slope, of_chance)
+            .map(|noise| 0.1 * noise),
+    );
+    let noise = largest(
+        of_fluxes
+            .filter(|_| has[0])
+            .chain(of_chances.filter(|_| has[1])),
+    );
+    let error_estimate = route(&ROUTE_ERRORS[grade]) + noise;
+    if !error_estimate.is_finite() {
+        return Err(SolveError::Breakdown);
+    }
+    let shortfall = (error_estimate > options.time_tolerance)
+        .then(|| curves.shortfall().unwrap_or(Shortfall::Rounding));
+    Ok(Some(Curve {
+        curves,
+        error_estimate,
+        shortfall,
+        solves,
+    }))
+}

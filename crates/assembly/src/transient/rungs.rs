@@ -1,0 +1,208 @@
+//! The steady solves behind a curve, each as accurate as its weights need.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use poreflux_geometry::Surface;
+use rayon::prelude::*;
+
+use super::weights::{Form, Ladder};
+use crate::calibration::time::{PROBABILITY, SOLVES, STEADY, TOGETHER};
+use crate::memory::Allowance;
+use crate::monitor::Monitor;
+use crate::setting::{Setting, volume};
+use crate::solution::Solution;
+use crate::{Method, Options, Shortfall, SolveError};
+
+/// No solve is rougher or finer than these.
+const TOLERANCES: [f64; 2] = [1e-3, 2e-13];
+/// Up to this many pores, one solve keeps few threads busy, so several run at once.
+const FEW_PORES: usize = 5000;
+
+/// What a curve is made of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    /// The flux, and the chances of capture if there is a source.
+    Capture,
+    /// The chances of being inside.
+    Escape,
+}
+
+/// The results at one decay rate.
+#[derive(Clone, Debug, Default)]
+pub struct Rung {
+    pub flux: f64,
+    pub pore_flux: Vec<f64>,
+    /// The chance of capture from the source and then each pore's part of it; or that of being inside
+    /// from a uniform start and then from each point.
+    pub chances: Vec<f64>,
+    /// The flux's relative error, and the error of a chance from a point.
+    pub errors: [f64; 2],
+    pub shortfall: Option<Shortfall>,
+}
+
+impl Rung {
+    pub fn new(
+        setting: &Setting,
+        subject: Subject,
+        rate: f64,
+        solution: &Solution,
+        tolerance: f64,
+    ) -> Self {
+        let resistance = setting.resistance(rate);
+        let share = (1.0 + resistance * solution.flux).recip();
+        let (flux, hits) = (
+            share * solution.flux,
+            solution.hits.iter().flatten().copied(),
+        );
+        let chances = match (subject, setting.pores.surface()) {
+            (Subject::Escape, Surface::Sphere { radius }) => {
+                let inside = if resistance > 0.0 {
+                    share
+                } else {
+                    1.0 - flux / (rate * volume(radius))
+                };
+                [inside]
+                    .into_iter()
+                    .chain(solution.potentials.iter().map(|u| share * (1.0 - u)))
+                    .collect()
+            }
+            _ => solution
+                .hits
+                .iter()
+                .map(|hits| hits.iter().sum())
+                .chain(hits)
+                .collect(),
+        };
+        let diagnostics = &solution.diagnostics;
+        // Only the degrees and rounding leave errors of a known size.
+        let is_measured = !matches!(
+            diagnostics.shortfall,
+            Some(Shortfall::Iterations | Shortfall::FarSum | Shortfall::Quadrature { .. })
+        );
+        let error = diagnostics
+            .error_estimate
+            .unwrap_or(tolerance)
+            .max(if is_measured {
+                0.0
+            } else {
+                PROBABILITY * tolerance
+            });
+        Self {
+            flux,
+            pore_flux: solution
+                .pore_flux
+                .iter()
+                .filter(|_| subject == Subject::Capture)
+                .map(|flux| share * flux)
+                .collect(),
+            chances,
+            errors: [
+                error,
+                PROBABILITY * error.max(tolerance * solution.local_excess.max(1.0)),
+            ],
+            shortfall: diagnostics.shortfall,
+        }
+    }
+}
+
+/// The tolerance of each rung that the times in `range` use, from the lowest rate.
+fn tolerances(ladder: &Ladder, range: [f64; 2], subject: Subject, options: &Options) -> Vec<f64> {
+    let has_points = options.source.is_some() || !options.points.is_empty();
+    let of_chances = if has_points {
+        PROBABILITY
+    } else {
+        f64::from(subject == Subject::Escape)
+    };
+    let rungs = ladder.rungs(range);
+    let mut largest = vec![0.0_f64; rungs.clone().count()];
+    let (steps, span) = (2 * largest.len(), range[1].ln() - range[0].ln());
+    for step in 0..=steps {
+        let time = (range[0].ln() + span * step as f64 / steps as f64)
+            .exp()
+            .clamp(range[0], range[1]);
+        for (form, factor) in [
+            (Form::Flux, f64::from(subject == Subject::Capture)),
+            (Form::Probability, of_chances),
+            (Form::Slope, 0.1 * of_chances),
+        ] {
+            for (k, weight) in ladder.weights(form, time).each() {
+                // No flux grows faster than a wall's, which is √s against 1/√(πt).
+                let growth = if form == Form::Flux {
+                    (std::f64::consts::PI * ladder.rate(k) * time)
+                        .sqrt()
+                        .max(1.0)
+                } else {
+                    1.0
+                };
+                let most = &mut largest[(k - rungs.start()) as usize];
+                *most = most.max(factor * growth * weight.abs());
+            }
+        }
+    }
+    let tolerance = |weight: &f64| {
+        (SOLVES * options.time_tolerance / (TOGETHER * weight)).clamp(TOLERANCES[1], TOLERANCES[0])
+    };
+    largest.iter().map(tolerance).collect()
+}
+
+/// Solves for the times in `range`, and gives the rungs from the lowest rate, with the number of solves.
+/// `seconds` is the time that one core took for the steady solve.
+pub fn solve(
+    setting: &Setting,
+    subject: Subject,
+    (ladder, range): (&Ladder, [f64; 2]),
+    (options, seconds): (&Options, f64),
+    monitor: &Monitor,
+) -> Result<(Vec<Rung>, usize), SolveError> {
+    let mut options = options.clone();
+    options.listener = None;
+    if subject == Subject::Capture {
+        options.points.clear();
+    }
+    let rates: Vec<(f64, f64)> = ladder
+        .rungs(range)
+        .map(|k| ladder.rate(k))
+        .zip(tolerances(ladder, range, subject, &options))
+        .collect();
+    let numbers =
+        setting.pores.len() * (1 + usize::from(options.source.is_some())) + options.points.len();
+    Allowance::new(options.memory_limit)
+        .check((8 * numbers * rates.len()) as u64, Method::Iterative)?;
+
+    // The lowest rates may all be as good as 0.
+    let size = setting.size(&options);
+    let unfelt = rates
+        .iter()
+        .take_while(|(rate, tolerance)| rate.sqrt() * size < STEADY * tolerance)
+        .count();
+    let mut groups: Vec<_> = rates[unfelt..]
+        .iter()
+        .map(|rung| (rung.0, std::slice::from_ref(rung)))
+        .collect();
+    groups.extend((unfelt > 0).then_some((0.0, &rates[..unfelt])));
+    groups.rotate_right(usize::from(unfelt > 0));
+
+    let done = AtomicUsize::new(0);
+    monitor.foresee(seconds * groups.len() as f64);
+    monitor.report("the curve in time", 0.0);
+    let solve = |&(rate, served): &(f64, &[(f64, f64)])| -> Result<Vec<Rung>, SolveError> {
+        let tolerance = served.iter().map(|rung| rung.1).fold(1.0, f64::min);
+        let options = options.clone().tolerance(tolerance);
+        let solution = setting.solve(rate, &options, &Monitor::new(&options))?;
+        tracing::debug!(rate, tolerance, flux = solution.flux, diagnostics = ?solution.diagnostics);
+        monitor.report(
+            "the curve in time",
+            (done.fetch_add(1, Relaxed) + 1) as f64 / groups.len() as f64,
+        );
+        Ok(served
+            .iter()
+            .map(|&(rate, _)| Rung::new(setting, subject, rate, &solution, tolerance))
+            .collect())
+    };
+    let solved: Result<Vec<_>, _> =
+        match setting.pores.len() <= FEW_PORES && options.method != Method::Dense {
+            true => groups.par_iter().with_max_len(1).map(solve).collect(),
+            false => groups.iter().map(solve).collect(),
+        };
+    Ok((solved?.into_iter().flatten().collect(), groups.len()))
+}

@@ -1,0 +1,84 @@
+//! Lists and ranges of times as they are typed.
+
+use super::quantity::{Quantity, QuantityError, refuse, time};
+
+/// A range has this many times to a decade, unless it is told.
+const PER_DECADE: f64 = 10.0;
+/// The most times in a list.
+const MOST: usize = 10_000;
+
+/// Times in rising order, with no two alike. All have a unit, or none.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Times(Vec<Quantity>);
+
+impl Times {
+    /// The times, of which there is at least one.
+    pub fn each(&self) -> &[Quantity] {
+        &self.0
+    }
+}
+
+/// Parses `T,T,…`, or a logarithmic range `FIRST..LAST[:COUNT]` such as `1ms..10s`.
+pub fn times(text: &str) -> Result<Times, QuantityError> {
+    let (ends, count) = match text.split_once("..") {
+        Some((first, rest)) => rest
+            .split_once(':')
+            .map_or((vec![first, rest], Some(None)), |(last, count)| {
+                (vec![first, last], Some(Some(count)))
+            }),
+        None => (text.split(',').collect(), None),
+    };
+    // In 1...5, the last time could be 5 or 0.5.
+    if ends.iter().any(|end| end.trim().is_empty()) || text.contains("...") {
+        return refuse(
+            "expected times such as 1ms,5ms,2s, or a range such as 1ms..10s or 1ms..10s:25",
+        );
+    }
+    let given: Vec<Quantity> = ends.into_iter().map(time).collect::<Result<_, _>>()?;
+    let has_unit = given[0].has_unit();
+    if given.iter().any(|time| time.has_unit() != has_unit) {
+        return refuse("give every time a unit, as in 1ms..10s, or none");
+    }
+    let mut values: Vec<f64> = given.iter().map(|time| time.value()).collect();
+    if let Some(count) = count {
+        values = range([values[0], values[1]], count)?;
+    }
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    if values.len() > MOST {
+        return too_many();
+    }
+    Ok(Times(
+        values
+            .into_iter()
+            .map(if has_unit {
+                Quantity::Si
+            } else {
+                Quantity::Bare
+            })
+            .collect(),
+    ))
+}
+
+fn too_many<T>() -> Result<T, QuantityError> {
+    refuse("give at most 10,000 times. The curves are smooth, so ten to a decade draw them")
+}
+
+fn range([first, last]: [f64; 2], count: Option<&str>) -> Result<Vec<f64>, QuantityError> {
+    if first >= last {
+        return refuse("a range must end after it starts");
+    }
+    let decades = last.log10() - first.log10();
+    let steps = match count.map(|count| count.trim().parse::<u64>()) {
+        None => (PER_DECADE * decades - 1e-6).ceil().max(1.0) as usize,
+        Some(Ok(count)) if count > MOST as u64 => return too_many(),
+        Some(Ok(count @ 2..)) => count as usize - 1,
+        Some(_) => return refuse("the count after the colon must be a whole number of 2 or more"),
+    };
+    // Twelve digits make round times round.
+    let between = |step: usize| {
+        let time = first * 10_f64.powf(decades * step as f64 / steps as f64);
+        format!("{time:.11e}").parse().unwrap_or(time)
+    };
+    Ok((1..steps).map(between).chain([first, last]).collect())
+}

@@ -1,0 +1,135 @@
+//! The sphere's kernel on the surface, as Taylor series in the squared distance on narrow panels.
+
+use std::array::from_fn;
+
+use super::layer::{Layer, TERMS, power_below};
+use crate::{MOST_DERIVATIVES, Precision};
+
+/// An octave of the squared distance has two to this power of panels.
+const PANEL_BITS: u32 = 3;
+/// The terms that reach rounding on such a panel, in double and in single precision.
+const STEPS: [usize; 2] = [13, 6];
+const LENGTH: usize = MOST_DERIVATIVES + STEPS[0];
+
+/// A power series in δ, where the squared distance is 1 + δ times that at the panel's middle.
+type Series = [f64; LENGTH];
+
+#[derive(Debug)]
+pub struct Taylor {
+    /// The least squared distance that it serves.
+    pub least: f64,
+    panels: Vec<Panel>,
+}
+
+#[derive(Debug)]
+struct Panel {
+    over_middle: f64,
+    series: [f64; STEPS[0]],
+    /// sᵐ dᵐg/dsᵐ at the middle.
+    derivatives: Series,
+}
+
+fn times(a: &Series, b: &Series) -> Series {
+    from_fn(|k| (0..=k).map(|i| a[i] * b[k - i]).sum())
+}
+
+/// (1 + δ)^`power`.
+fn binomial(power: f64) -> Series {
+    let mut series = [1.0; LENGTH];
+    (1..LENGTH).for_each(|k| series[k] = series[k - 1] * (power + 1.0 - k as f64) / k as f64);
+    series
+}
+
+impl Taylor {
+    /// From the layer at height 0.
+    pub fn new(layer: &Layer) -> Self {
+        let (root, over_root) = (binomial(0.5), binomial(-0.5));
+        // Each Chebyshev polynomial over μ, on each panel of the two octaves that one series covers.
+        let expansion = |panel: usize| {
+            let (octave, part) = (panel >> PANEL_BITS, panel % (1 << PANEL_BITS));
+            let middle =
+                (1 + octave) as f64 * (1.0 + (part as f64 + 0.5) / f64::from(1 << PANEL_BITS));
+            let x: Series =
+                from_fn(|k| 2.0 * middle.sqrt() * root[k] - if k == 0 { 3.0 } else { 0.0 });
+            let mut polynomials = [over_root.map(|term| term / middle.sqrt()); TERMS];
+            polynomials[1] = times(&x, &polynomials[0]);
+            for n in 2..TERMS {
+                let product = times(&x, &polynomials[n - 1]);
+                polynomials[n] = from_fn(|k| 2.0 * product[k] - polynomials[n - 2][k]);
+            }
+            (middle, polynomials)
+        };
+        let expansions: Vec<_> = (0..2 << PANEL_BITS).map(expansion).collect();
+        let (mut panels, mut start) = (Vec::new(), layer.first);
+        for chebyshev in &layer.series[1..] {
+            for (middle, polynomials) in &expansions {
+                let term = |k: usize| {
+                    chebyshev
+                        .iter()
+                        .zip(polynomials)
+                        .rev()
+                        .map(|(c, t)| c * t[k])
+                        .sum::<f64>()
+                        / start
+                };
+                let (series, mut factorial): (Series, _) = (from_fn(term), 1.0);
+                let derivatives = from_fn(|m| {
+                    factorial *= m.max(1) as f64;
+                    factorial * series[m]
+                });
+                panels.push(Panel {
+                    over_middle: (middle * start * start).recip(),
+                    series: from_fn(|k| series[k]),
+                    derivatives,
+                });
+            }
+            start *= 2.0;
+        }
+        Self {
+            least: power_below(layer.first * layer.first),
+            panels,
+        }
+    }
+
+    /// The panel of a squared distance of at least `least`, and δ.
+    #[inline(always)]
+    fn locate(&self, square: f64) -> (&Panel, f64) {
+        let index = (square.to_bits() - self.least.to_bits()) >> (52 - PANEL_BITS);
+        let panel = &self.panels[(index as usize).min(self.panels.len() - 1)];
+        (panel, square * panel.over_middle - 1.0)
+    }
+
+    #[inline(always)]
+    pub fn value<P: Precision>(&self, square: f64) -> f64 {
+        let (panel, delta) = self.locate(square);
+        let terms = &panel.series[..STEPS[usize::from(P::IS_SINGLE)]];
+        terms.iter().rev().fold(0.0, |sum, term| sum * delta + term)
+    }
+
+    /// The first `N` of sᵐ dᵐg/dsᵐ.
+    #[inline(always)]
+    pub fn derivatives<P: Precision, const N: usize>(&self, square: f64) -> [f64; N] {
+        const INVERSES: [f64; STEPS[0]] = {
+            let (mut inverses, mut k) = ([1.0; STEPS[0]], 0);
+            while k < inverses.len() {
+                inverses[k] = 1.0 / (k + 1) as f64;
+                k += 1;
+            }
+            inverses
+        };
+        let (panel, delta) = self.locate(square);
+        let (mut jet, mut weight, mut power) = ([0.0; N], 1.0, 1.0);
+        for (k, inverse) in INVERSES[..STEPS[usize::from(P::IS_SINGLE)]]
+            .iter()
+            .enumerate()
+        {
+            jet = from_fn(|m| jet[m] + weight * panel.derivatives[m + k]);
+            weight *= delta * inverse;
+        }
+        for derivative in &mut jet {
+            *derivative *= power;
+            power *= 1.0 + delta;
+        }
+        jet
+    }
+}
