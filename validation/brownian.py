@@ -101,7 +101,7 @@ def solved(case: Case, binary: str) -> Array:
 
     rows = map(listed, np.column_stack([case.centres, case.radii]))
     command = (
-        ["escape", "--sphere-radius=1", "--centre=0,0,0", f"--start={listed(case.start)}"]
+        ["escape", "--sphere-radius=1", "--sphere-centre=0,0,0", f"--start={listed(case.start)}"]
         if case.is_sphere
         else ["solve", f"--source={listed(case.start)}"]
     )
