@@ -86,6 +86,15 @@ impl Bench {
         Ok(run)
     }
 
+    /// The median seconds of several commands that solve, which take turns.
+    pub fn compare<const N: usize>(&self, commands: [(String, usize); N]) -> Result<[f64; N]> {
+        let runs = medians(self.smoke, |which| {
+            let (arguments, threads) = &commands[which];
+            self.once(&format!("{arguments} --json --threads {threads}"))
+        })?;
+        Ok(runs.map(|run| run.seconds))
+    }
+
     /// Writes a layout, and gives its file's name.
     pub fn layout(&self, arguments: &str) -> Result<String> {
         let file = arguments.replace(' ', "_") + ".csv";

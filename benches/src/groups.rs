@@ -97,8 +97,7 @@ pub fn crowded(bench: &Bench) -> Result<Vec<Target>> {
 
 pub fn threads(bench: &Bench) -> Result<Vec<Target>> {
     let (count, file) = headline_layout(bench)?;
-    let one = bench.time(&format!("solve {file}"), 1)?.seconds;
-    let two = bench.time(&format!("solve {file}"), 2)?.seconds;
+    let [one, two] = bench.compare([1, 2].map(|threads| (format!("solve {file}"), threads)))?;
     Ok(vec![
         Target::figure(format!("{count} Fibonacci pores, one thread"), one, "s"),
         Target::figure("two threads", two, "s"),
@@ -108,8 +107,8 @@ pub fn threads(bench: &Bench) -> Result<Vec<Target>> {
 
 pub fn escape(bench: &Bench) -> Result<Vec<Target>> {
     let (count, file) = headline_layout(bench)?;
-    let solve = bench.time(&format!("solve {file}"), 2)?.seconds;
-    let escape = bench.time(&format!("escape {file}"), 2)?.seconds;
+    let [solve, escape] =
+        bench.compare(["solve", "escape"].map(|command| (format!("{command} {file}"), 2)))?;
     Ok(vec![
         Target::figure(format!("solve, {count} Fibonacci pores"), solve, "s"),
         Target::figure("escape", escape, "s"),
@@ -172,36 +171,31 @@ pub fn real_pores(bench: &Bench) -> Result<Vec<Target>> {
         bench.scratch.path().join("each.csv"),
         table.lines().enumerate().map(row).collect::<String>(),
     )?;
-    let seconds =
-        |arguments: String| anyhow::Ok(bench.time(&format!("solve {arguments}"), 2)?.seconds);
-    let (absorbing, discs) = (seconds(file.clone())?, bench.two_discs()?);
     let (reactive, deep) = (
         format!("--reactivity {}", 3.0 / radius),
         format!("--depth {radius}"),
     );
-    let ratio = |name: &str, arguments| {
-        anyhow::Ok(Target::figure(
-            name,
-            seconds(arguments)? / absorbing,
-            "times",
-        ))
-    };
+    let arguments = [
+        file.clone(),
+        format!("{file} {reactive}"),
+        format!("{file} {deep}"),
+        format!("{file} {reactive} {deep}"),
+        "each.csv --columns reactivity=K,depth=L".into(),
+    ];
+    let [absorbing, reactive, deep, both, each] =
+        bench.compare(arguments.map(|arguments| (format!("solve {arguments}"), 2)))?;
+    let discs = bench.time(
+        &format!("solve {} --reactivity 3 --depth 1", bench.two_discs()?),
+        2,
+    )?;
+    let ratio = |name: &str, seconds: f64| Target::figure(name, seconds / absorbing, "times");
     Ok(vec![
         Target::figure(format!("{count} absorbing Fibonacci pores"), absorbing, "s"),
-        ratio("with Ka/D = 3", format!("{file} {reactive}"))?.at_most(1.3),
-        ratio("with L = a", format!("{file} {deep}"))?.at_most(1.3),
-        ratio("with both", format!("{file} {reactive} {deep}"))?.at_most(1.3),
-        ratio(
-            "each with its own",
-            "each.csv --columns reactivity=K,depth=L".into(),
-        )?
-        .at_most(2.0),
-        Target::figure(
-            "two discs with both",
-            1e3 * seconds(format!("{discs} --reactivity 3 --depth 1"))?,
-            "ms",
-        )
-        .at_most(50.0),
+        ratio("with Ka/D = 3", reactive).at_most(1.3),
+        ratio("with L = a", deep).at_most(1.3),
+        ratio("with both", both).at_most(1.3),
+        ratio("each with its own", each).at_most(2.0),
+        Target::figure("two discs with both", 1e3 * discs.seconds, "ms").at_most(50.0),
     ])
 }
 
