@@ -182,40 +182,48 @@ impl RingRule {
 
     /// Writes H_j to `kernels[j]`. Entries past the rule's highest order become NaN.
     pub fn harmonics(&self, ring: &Ring, kernels: &mut [f64]) {
-        self.integrate(&ring.green, &ring.distances, kernels);
+        self.integrate(&ring.green, &ring.distances, 0.0, kernels);
     }
 
-    /// The same for any kernel, with the ring placed as by [`Ring::with_gap`].
+    /// The same for any kernel, with the ring placed as by [`Ring::with_gap`]. The rule resolves
+    /// no angle below `finest`, and then errs by a small share of that times the size of g − 1/μ.
     pub fn harmonics_of(
         &self,
         kernel: &dyn Kernel,
         [point, gap, height]: [f64; 3],
+        finest: f64,
         kernels: &mut [f64],
     ) -> Result<(), RingError> {
         let distances = Distances::new(kernel.side(), [point, point + gap], gap, height)?;
-        self.integrate(kernel, &distances, kernels);
+        self.integrate(kernel, &distances, finest, kernels);
         Ok(())
     }
 
-    fn integrate(&self, kernel: &dyn Kernel, ring: &Distances, kernels: &mut [f64]) {
+    fn integrate(&self, kernel: &dyn Kernel, ring: &Distances, finest: f64, kernels: &mut [f64]) {
         let (kernels, beyond) = kernels.split_at_mut(self.orders.min(kernels.len()));
         beyond.fill(f64::NAN);
         kernels.fill(0.0);
         if !kernels.is_empty() {
-            Arch::new().dispatch(Harmonics(self, kernel, ring, kernels));
+            let depth = (PI / ring.peak_width().max(finest)).log(GRADING).ceil() as usize;
+            Arch::new().dispatch(Harmonics(self, (kernel, ring), depth.min(LEVELS), kernels));
         }
     }
 }
 
-struct Harmonics<'a>(&'a RingRule, &'a dyn Kernel, &'a Distances, &'a mut [f64]);
+/// The rule, the integrand, the number of bands, and the results.
+struct Harmonics<'a>(
+    &'a RingRule,
+    (&'a dyn Kernel, &'a Distances),
+    usize,
+    &'a mut [f64],
+);
 
 impl WithSimd for Harmonics<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self(RingRule { bands, cores, .. }, kernel, ring, kernels) = self;
-        let depth = ((PI / ring.peak_width()).log(GRADING).ceil() as usize).min(LEVELS);
+        let Self(RingRule { bands, cores, .. }, (kernel, ring), depth, kernels) = self;
         bands.add(simd, 0..bands.starts[depth], (kernel, ring), kernels);
         cores.add(
             simd,

@@ -107,6 +107,7 @@ impl<'a> RingIntegral<'a> {
         match rule.harmonics_of(
             self.kernel,
             [self.distance, gap.max(-self.distance), self.height],
+            0.0,
             kernels,
         ) {
             // A ring within rounding of the point: the logarithm's integral over it is below rounding too.

@@ -18,6 +18,8 @@ const FADED: f64 = 40.0;
 /// Fit to the plane's closed form: a kernel that fades within the pore leaves the logarithm's panel
 /// all of the integral, and its rule needs this share of the accuracy.
 const CONCENTRATED: f64 = 0.1;
+/// A ring's peak is resolved at least to this share of the angle over which its integrand changes.
+const COARSEST_PEAK: f64 = 0.1;
 
 /// The radial functions of each order in which a pore's own problem is solved.
 pub struct Families {
@@ -132,6 +134,7 @@ impl Families {
         let from_centre = half((accuracy / radius).powf(0.25).min(0.5 * range)).into_iter();
         outer.extend(from_centre.map(|(t, weight)| (FRAC_PI_2 - t, weight)));
         let ring_rule = RingRule::new(self.degree);
+        let steepness = 1.0 + range.recip() + self.degree as f64;
         let margin = if range < 1.0 { CONCENTRATED } else { 1.0 };
 
         // The kernel is symmetric, so each ring feels only those inside it.
@@ -156,7 +159,14 @@ impl Families {
                 let (source, source_slope) = self.rim.ring(psi + step);
                 let gap = self.rim.inward(psi, step, [t, r], source).min(r);
                 points.push(source[0]);
-                ring_rule.harmonics_of(kernel, [radius * r, -radius * gap, 0.0], &mut harmonics)?;
+                // The closest rings have the sharpest peaks, but almost no weight.
+                let finest = (allowed / (width * steepness)).min(COARSEST_PEAK / steepness);
+                ring_rule.harmonics_of(
+                    kernel,
+                    [radius * r, -radius * gap, 0.0],
+                    finest,
+                    &mut harmonics,
+                )?;
                 let mut factor = radius * weight * slope * width * source_slope;
                 for (to, harmonic) in row.iter_mut().zip(&harmonics) {
                     *to = factor * harmonic;

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use pulp::Arch;
+
 use super::layer::{GRID, Layer, power_below};
 use super::multipliers::Ball;
 use super::taylor::Taylor;
@@ -115,8 +117,25 @@ impl Tables {
         if square >= self.surface.least {
             self.surface.value::<P>(square)
         } else {
-            self.steady.on_surface(square.sqrt()) + self.constant
+            self.below_the_table(square)
         }
+    }
+
+    #[cold]
+    fn below_the_table(&self, square: f64) -> f64 {
+        self.steady.on_surface(square.sqrt()) + self.constant
+    }
+
+    /// Replaces each squared distance by g.
+    fn values<P: Precision>(&self, squares: &mut [P]) {
+        Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for square in squares {
+                    *square = P::rounded(self.value::<P>((*square).into()));
+                }
+            },
+        );
     }
 
     fn rows<P: Precision, const N: usize>(&self, squares: &[P], rows: &mut [P]) {
@@ -186,14 +205,22 @@ impl Kernel for DecayingSphere {
         if height > 0.0 {
             return self.off_surface(height, squares);
         }
-        squares
-            .iter_mut()
-            .for_each(|square| *square = self.tables.value::<f64>(*square));
+        self.tables.values(squares);
     }
 
     fn regular_part(&self, height: f64, distances: &mut [f64]) {
+        if height == 0.0 {
+            return Arch::new().dispatch(
+                #[inline(always)]
+                || {
+                    for mu in distances {
+                        *mu = self.tables.value::<f64>(*mu * *mu) - mu.recip();
+                    }
+                },
+            );
+        }
         let mut values: Vec<f64> = distances.iter().map(|mu| mu * mu).collect();
-        self.evaluate(height, &mut values);
+        self.off_surface(height, &mut values);
         distances
             .iter_mut()
             .zip(values)
@@ -205,9 +232,7 @@ impl Kernel for DecayingSphere {
     }
 
     fn evaluate_single(&self, squares: &mut [f32]) {
-        squares
-            .iter_mut()
-            .for_each(|square| *square = self.tables.value::<f32>((*square).into()) as f32);
+        self.tables.values(squares);
     }
 
     fn derivatives_single(&self, squares: &[f32], rows: &mut [f32]) {

@@ -24,7 +24,8 @@ pub struct Taylor {
 #[derive(Debug)]
 struct Panel {
     over_middle: f64,
-    series: [f64; STEPS[0]],
+    /// In rows of four terms, which a vector sums side by side.
+    series: [[f64; 4]; STEPS[0].div_ceil(4)],
     /// sᵐ dᵐg/dsᵐ at the middle.
     derivatives: Series,
 }
@@ -79,7 +80,7 @@ impl Taylor {
                 });
                 panels.push(Panel {
                     over_middle: (middle * start * start).recip(),
-                    series: from_fn(|k| series[k]),
+                    series: from_fn(|row| from_fn(|k| series[4 * row + k])),
                     derivatives,
                 });
             }
@@ -102,8 +103,16 @@ impl Taylor {
     #[inline(always)]
     pub fn value<P: Precision>(&self, square: f64) -> f64 {
         let (panel, delta) = self.locate(square);
-        let terms = &panel.series[..STEPS[usize::from(P::IS_SINGLE)]];
-        terms.iter().rev().fold(0.0, |sum, term| sum * delta + term)
+        let (last, second) = (
+            STEPS[usize::from(P::IS_SINGLE)].div_ceil(4) - 1,
+            delta * delta,
+        );
+        let (mut sums, fourth) = (panel.series[last], second * second);
+        for row in panel.series[..last].iter().rev() {
+            sums = from_fn(|k| sums[k] * fourth + row[k]);
+        }
+        let [even, odd] = [sums[0] + second * sums[2], sums[1] + second * sums[3]];
+        even + delta * odd
     }
 
     /// The first `N` of sᵐ dᵐg/dsᵐ.

@@ -188,7 +188,7 @@ fn potentials(
     let mut kernels = vec![0.0; nodes.len() * (degree + 1)];
     for (&(phi, weight), row) in nodes.iter().zip(kernels.chunks_exact_mut(degree + 1)) {
         let gap = excess + 2.0 * radius * (0.5 * phi).sin().powi(2);
-        rule.harmonics_of(kernel, [point, -gap.min(point), 0.0], row)?;
+        rule.harmonics_of(kernel, [point, -gap.min(point), 0.0], 0.0, row)?;
         let factor = radius.sqrt() * weight * phi.cos();
         row.iter_mut().for_each(|h| *h *= factor);
     }
