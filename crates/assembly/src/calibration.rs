@@ -201,6 +201,9 @@ pub mod decay {
     pub const LEAST_GAP: f64 = 0.55;
     /// Margin: a sum is left out once its fading alone has brought it to this share of the error allowed.
     pub const FADED: f64 = 0.01;
+    /// Margin: by the maximum principle, an error on a flat pore fades as e^(−z·distance). This share
+    /// of the exponent is counted on, which leaves room for a sphere's curvature.
+    pub const POINT_FADING: f64 = 0.7;
     /// A neighbour's measured potential is believed up to this many times its charge's, since a
     /// potential that has faded is measured as noise.
     pub const MOST_MEASURED: f64 = 10.0;
@@ -212,11 +215,11 @@ pub mod time {
     /// flux, of a probability, and of one from a point inside the sphere, on which the walls focus.
     /// A density times t has at most ten times a probability's.
     pub const ROUTE_ERRORS: [[f64; 3]; 5] = [
-        [8e-4, 1.5e-4, 9e-4],
-        [1.1e-4, 1.8e-5, 1.1e-4],
-        [1.9e-5, 2.7e-6, 1.8e-5],
-        [2.7e-6, 3.8e-7, 2.6e-6],
-        [5e-7, 6.5e-8, 4.3e-7],
+        [2e-4, 1.5e-4, 9e-4],
+        [2.4e-5, 1.8e-5, 1.1e-4],
+        [3.9e-6, 2.7e-6, 1.8e-5],
+        [5.5e-7, 3.8e-7, 2.6e-6],
+        [1e-7, 6.5e-8, 4.3e-7],
     ];
     /// Shares of the tolerance, for that and for the solves.
     pub const ROUTE: f64 = 0.4;

@@ -105,7 +105,7 @@ pub fn array(output: &mut Output) -> Result<()> {
         let (cell, label) = (Lattice::hexagonal(spacing)?, format!("{spacing}"));
         let trapping = lattice(
             &PoreSet::periodic(cell, vec![Pore::new([0.0; 3], 1.0)])?,
-            &at(1e-4, 1e10, 71).time_tolerance(1e-4),
+            &at(1e-4, 1e10, 71),
         )?;
         let transient = trapping.transient().context(NO_CURVE)?;
         for (&time, flux) in times(transient.curve())?

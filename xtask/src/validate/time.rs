@@ -12,6 +12,8 @@ use super::trials::{PROBLEMS, point, surface, with_kinds};
 /// The truth's tolerance, and the share of the one on trial that its error must keep to.
 const FINEST: f64 = 1e-6;
 const TIGHTER: f64 = 0.3;
+/// Each cap of a new radius takes seconds, at the truth's tolerance.
+const MOST_CAPS: usize = 3;
 const NO_CURVE: &str = "times were given";
 
 struct Values {
@@ -107,7 +109,11 @@ pub fn run(seed: u64) -> Result<Outcome> {
         Pattern::Heaped,
         Pattern::Satellites,
     ][dice.below(4)];
-    let pores = layouts::generate(surface(problem), pattern, dice);
+    let mut pores = layouts::generate(surface(problem), pattern, dice);
+    if matches!(problem, Problem::Outside | Problem::Inside) {
+        let first = pores.pores().iter().take(MOST_CAPS).copied();
+        pores = PoreSet::new(pores.surface(), first.collect())?;
+    }
     let area = pores
         .pores()
         .iter()

@@ -105,12 +105,14 @@ impl Budget {
         [self.tolerance, error.max(FINEST)]
     }
 
-    pub fn own_blocks(self, weights: &ModeWeights) -> Demand {
+    pub fn own_blocks(self, sites: &Sites, weights: &ModeWeights) -> Demand {
         let accuracy = self.tolerance
             * (share::LOCAL_OWN * self.mean_radius / self.largest_radius).min(share::OWN);
-        let near_a_rim =
-            (0..self.count as usize).any(|pore| weights.point_decay(pore) > FEELS_THE_RIM);
-        let at_rim = near_a_rim.then_some(share::LOCAL_DEGREES * self.tolerance);
+        let near_a_point =
+            (0..sites.len()).filter(|&pore| weights.point_decay(pore) > FEELS_THE_RIM);
+        let felt =
+            largest(near_a_point.map(|pore| weights.reaches_points(pore, sites.pore(pore).radius)));
+        let at_rim = (felt > 0.0).then(|| share::LOCAL_DEGREES * self.tolerance / felt);
         Demand {
             accuracy,
             at_rim,

@@ -43,8 +43,11 @@ impl Floor {
             }
         }
         // The rim's error dies away within a small share of the radius.
-        let rim_error =
-            |pore: usize| operator.own.resolution(pore).rim_error / (LOCAL_DEGREES * tolerance);
+        let rim_error = |pore: usize| {
+            operator.own.resolution(pore).rim_error
+                * weights.reaches_points(pore, sites.pore(pore).radius)
+                / (LOCAL_DEGREES * tolerance)
+        };
         let is_blurred = |&pore: &usize| {
             let site = sites.pore(pore);
             let feels = |target: &Target| {

@@ -80,7 +80,7 @@ pub fn solve(
         kernel.decay_rate(),
         options.degree.is_none().then_some(options.tolerance),
     );
-    let demand = budget.own_blocks(&weights);
+    let demand = budget.own_blocks(sites, &weights);
     let mut operator = Operator::new(geometry.clone(), kernel, shapes, weights, demand, monitor)?;
     let uniform = |degree: usize| vec![degree as u8; sites.len()];
     let needed = draft::bytes(&operator, &Space::new(uniform(degree)), Method::Iterative);

@@ -7,6 +7,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::Geometry;
+use crate::calibration::decay::POINT_FADING;
 use crate::calibration::sums::POINT_WEIGHT;
 use crate::pore::{Shape, Tail};
 use crate::sites::Probes;
@@ -17,6 +18,7 @@ pub struct ModeWeights {
     /// The same for the nearest of the points at which results are wanted. Empty if there is none.
     point_decay: Vec<f64>,
     tails: Vec<Tail>,
+    fading: f64,
 }
 
 impl ModeWeights {
@@ -58,6 +60,7 @@ impl ModeWeights {
             decay: geometry.decay.clone(),
             tails: shapes.par_iter().enumerate().map(tail).collect(),
             point_decay,
+            fading: kernel.fading(),
         }
     }
 
@@ -67,6 +70,12 @@ impl ModeWeights {
 
     pub fn point_decay(&self, pore: usize) -> f64 {
         self.point_decay.get(pore).copied().unwrap_or(0.0)
+    }
+
+    /// The most that decay in the bulk leaves of an error on a pore of this radius, at the nearest point.
+    pub fn reaches_points(&self, pore: usize, radius: f64) -> f64 {
+        let clearance = radius * (self.point_decay(pore).max(f64::EPSILON).recip() - 1.0);
+        (-POINT_FADING * self.fading * clearance.max(0.0)).exp()
     }
 
     pub fn has_points(&self) -> bool {

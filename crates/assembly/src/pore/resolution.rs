@@ -14,6 +14,8 @@ use crate::space::largest;
 /// The highest degree in t that is tried, and the first.
 const MOST: usize = 140;
 const FIRST: [usize; 2] = [10, 16];
+/// A block in closed form can afford more, which a point on the rim needs at the fastest decay.
+const MOST_CLOSED: usize = 320;
 /// The layer that decay makes at the rim needs at least this times the fourth root of az.
 const LAYER_DEGREE: f64 = 5.0;
 /// The functions that even the highest order has beyond its modes.
@@ -80,7 +82,12 @@ impl Resolution {
             .map_or(0.0, |error| (cap / error).powf(1.0 / 6.0).ceil());
         let az = radius * kernel.decay_rate().sqrt();
         let for_layer = LAYER_DEGREE * az.powf(0.25);
-        let mut degree = (for_cap.max(for_layer) as usize).clamp(FIRST[which], MOST);
+        let most = if Families::is_closed(kernel, rim) {
+            MOST_CLOSED
+        } else {
+            MOST
+        };
+        let mut degree = (for_cap.max(for_layer) as usize).clamp(FIRST[which], most);
         loop {
             let blocks = Blocks::new(
                 kernel,
@@ -107,7 +114,7 @@ impl Resolution {
                     of_layer
                 };
             if (tail <= accuracy && demand.at_rim.is_none_or(|error| rim_error <= error))
-                || degree == MOST
+                || degree == most
             {
                 let found = Self {
                     degree,
@@ -117,7 +124,7 @@ impl Resolution {
                 };
                 return found.with_channels(blocks, radius, kinds, demand);
             }
-            degree = (degree * 3 / 2).min(MOST);
+            degree = (degree * 3 / 2).min(most);
         }
     }
 

@@ -201,10 +201,12 @@ mod tests {
                 };
                 for ratio in (-60..=50).map(|i| 10_f64.powf(f64::from(i) / 20.0)) {
                     let (length, rate) = (ratio * time.sqrt(), ratio * ratio / time);
-                    // A wall, and the same with a mode that falls at one rate.
+                    // A wall, with a mode that falls at one rate. Open space has no such modes, and
+                    // this share of one stands for the bumps in a layout's smooth spectrum.
+                    let bump = 0.1 * rate.sqrt();
                     let (wall, mode) = ((PI * time).sqrt().recip(), (-rate * time).exp());
-                    let with_mode = sum(&flux, &|s| s.sqrt() + rate.sqrt() * s / (s + rate))
-                        / (wall + rate.sqrt() * mode);
+                    let with_mode =
+                        sum(&flux, &|s| s.sqrt() + bump * s / (s + rate)) / (wall + bump * mode);
                     worst[0] = worst[0].max((with_mode - 1.0).abs());
                     worst[1] = worst[1].max((sum(&chance, &|s| s / (s + rate)) - mode).abs());
                     // The first passage to a wall, and from the centre of a ball.

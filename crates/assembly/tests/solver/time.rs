@@ -215,6 +215,21 @@ fn capture_tends_to_its_steady_chance_and_never_runs_backward() {
 }
 
 #[test]
+fn a_source_just_over_a_pore_sees_a_whole_wall_at_the_earliest_times() {
+    let times = [1e-4, 3e-4, 1e-3];
+    for height in [0.002, 0.015] {
+        let options = at(&times, 1e-4).source([0.5, 0.0, height]);
+        let capture = solve(&pair(1.0, 1.0), &options).unwrap();
+        let transient = capture.transient().unwrap();
+        assert!(transient.curve().converged(), "{height}");
+        for (time, chance) in times.iter().zip(transient.captured_by().unwrap()) {
+            let exact = libm::erfc(0.5 * height / time.sqrt());
+            assert!((chance - exact).abs() < 1e-4, "{height}, {time}: {chance}");
+        }
+    }
+}
+
+#[test]
 fn survival_integrates_to_the_mean_escape_time() {
     let (mut checks, times) = (Checks::default(), decades(-5, 2));
     let caps = PoreSet::sphere(
