@@ -97,8 +97,15 @@ impl Physics {
     pub fn show(&self, value: Option<f64>, ladder: Ladder, digits: usize) -> String {
         match value {
             None => Self::NEEDS_DIFFUSIVITY.into(),
-            Some(value) if self.si => readable::with_unit(value, ladder, digits),
-            Some(value) => readable::significant(value, digits),
+            Some(value) => self.show_in(value, readable::unit_for(value, ladder), digits),
+        }
+    }
+
+    /// The same in a given unit.
+    pub fn show_in(&self, value: f64, (size, name): (f64, &str), digits: usize) -> String {
+        match self.si {
+            true => format!("{} {name}", readable::significant(value / size, digits)),
+            false => readable::significant(value, digits),
         }
     }
 

@@ -27,9 +27,11 @@ impl SolverArgs {
     fn shortcut(&self) -> Option<&'static str> {
         match self.tolerance() {
             _ if self.method == MethodName::Dense => Some("--method iterative"),
-            _ if self.method == MethodName::Paper => Some("--tol 1e-4 in place of --method paper"),
-            None => Some("--tol 1e-4 in place of --degree"),
-            Some(tol) => (tol < QUICK_TOLERANCE).then_some("--tol 1e-4"),
+            _ if self.method == MethodName::Paper => {
+                Some("--tol 1e-4 in place of --method paper, for four digits")
+            }
+            None => Some("--tol 1e-4 in place of --degree, for four digits"),
+            Some(tol) => (tol < QUICK_TOLERANCE).then_some("--tol 1e-4, for four digits"),
         }
     }
 

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use crate::error::Status;
 use crate::output::Report;
 use crate::physics::Physics;
-use crate::readable::{Ladder, TIME, digits_for};
+use crate::readable::{Ladder, TIME, digits_for, range, unit_for};
 use crate::solving;
 
 /// The most rows of the table.
@@ -55,7 +55,11 @@ pub fn tabulate(
     let cells = |column: &Column| {
         let (heading, style) = column.shown?;
         let cell = |row: usize| match style {
-            Style::Quantity(ladder) => physics.show(Some(column.values[row]), ladder, digits),
+            // One unit for the whole column, so that its rows can be compared.
+            Style::Quantity(ladder) => {
+                let unit = unit_for(range(&column.values).0, ladder);
+                physics.show_in(column.values[row], unit, digits)
+            }
             Style::Chance => format!("{:.digits$}", column.values[row]),
         };
         let cells: Vec<String> = [heading.to_owned()]
