@@ -1,12 +1,13 @@
 CARGO ?= cargo
 POREFLUX = $(CARGO) run --release --locked --quiet --package poreflux-cli --
 
-.PHONY: help demo test install packages
+.PHONY: help demo test install wheel packages
 
 help:
 	@echo "make demo      solve a nucleus with 2,001 pores"
 	@echo "make test      run the tests"
 	@echo "make install   put poreflux in cargo's bin folder"
+	@echo "make wheel     build the Python package into dist/, with GSL and OpenBLAS inside it"
 	@echo "make packages  install GSL, OpenBLAS and a C compiler if missing (the others do this too)"
 
 demo: packages
@@ -14,10 +15,14 @@ demo: packages
 	$(POREFLUX) layout fibonacci --count 2001 --area-fraction 0.02 | $(POREFLUX) solve -
 
 test: packages
-	$(CARGO) test --workspace --locked
+	$(CARGO) test --locked
 
 install: packages
 	$(CARGO) install --locked --path crates/cli
+
+wheel: packages
+	@sh scripts/packages.sh venv
+	sh scripts/wheel.sh
 
 packages:
 	@command -v $(firstword $(CARGO)) >/dev/null || \

@@ -9,6 +9,8 @@
 mod commands;
 mod decay;
 mod error;
+#[doc(hidden)]
+pub mod hosted;
 mod kinds;
 mod output;
 mod physics;

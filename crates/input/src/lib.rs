@@ -32,5 +32,7 @@ pub use error::{ErrorKind, InputError};
 pub use kinds::{KindOptions, Kinds};
 pub use message::{Message, Setting};
 pub use options::{AngleUnit, Options, Overlaps, Shape};
+#[doc(hidden)]
+pub use pores::Stored;
 pub use pores::{Doubt, Frame, Group, Groups, Input, Points, read, read_groups};
 pub use table::{Decimal, Role, Source};

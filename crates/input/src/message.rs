@@ -40,6 +40,11 @@ impl Message {
         }
     }
 
+    /// Its sentences, with the settings between backticks.
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
     /// The file that it concerns, with the sheet if that is a workbook.
     pub fn file(&self) -> Option<&str> {
         self.file.as_deref()

@@ -11,30 +11,32 @@ use crate::shell;
 /// The flux to the nucleus of `make demo`, from a separate solver.
 const NUCLEUS_FLUX: f64 = 10.483_328_302;
 
-pub fn check(outside: &Outside) -> Result<()> {
-    let folder = outside.folder.path();
-    let mut install = outside.cargo(folder, "install --locked --root installed --git");
-    shell::run(install.args([&outside.url(), "poreflux-cli"]))?;
-    let program = outside.path("installed/bin/poreflux");
-    let poreflux = |arguments: &str| {
-        let mut command = Command::new(&program);
-        command.current_dir(folder).args(arguments.split(' '));
-        // Cargo points this at its own build folders.
-        command.env_remove("LD_LIBRARY_PATH");
-        command
-    };
-
-    shell::run(&mut poreflux(
-        "layout fibonacci --count 2001 --area-fraction 0.02 -o nucleus.csv",
-    ))?;
-    let result: serde_json::Value =
-        shell::read(&mut poreflux("solve nucleus.csv --json"))?.parse()?;
+/// Holds the flux in a result's JSON against the nucleus's.
+pub fn check_flux(whose: &str, result: &serde_json::Value) -> Result<()> {
     let flux = result["flux"].as_f64().context("the result has no flux")?;
     ensure!(
         (flux / NUCLEUS_FLUX - 1.0).abs() <= 1e-8,
         "the nucleus gives {flux}, not {NUCLEUS_FLUX}"
     );
-    println!("The installed program gives the nucleus a flux of {flux}.");
+    println!("{whose} gives the nucleus a flux of {flux}.");
+    Ok(())
+}
+
+/// Solves the nucleus with an installed command.
+pub fn check_command(outside: &Outside, program: &str) -> Result<()> {
+    let layout = "layout fibonacci --count 2001 --area-fraction 0.02 -o nucleus.csv";
+    shell::run(&mut outside.installed(program, layout))?;
+    let result = shell::read(&mut outside.installed(program, "solve nucleus.csv --json"))?;
+    check_flux(program, &result.parse()?)
+}
+
+pub fn check(outside: &Outside) -> Result<()> {
+    let folder = outside.folder.path();
+    let mut install = outside.cargo(folder, "install --locked --root installed --git");
+    shell::run(install.args([&outside.url(), "poreflux-cli"]))?;
+    let program = "installed/bin/poreflux";
+    check_command(outside, program)?;
+    let poreflux = |arguments| outside.installed(program, arguments);
 
     if !cfg!(all(target_os = "linux", target_env = "gnu")) {
         println!("Its BLAS was NOT checked: that needs the GNU dynamic loader.");

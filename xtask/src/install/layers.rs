@@ -9,13 +9,15 @@ use crate::shell;
 
 /// The libraries that must build without GSL and OpenBLAS.
 const PURE: [&str; 6] = ["asymptotics", "basis", "fmm", "geometry", "input", "plot"];
+/// The crates that are no layer to build on.
+const FRONT_ENDS: [&str; 2] = ["cli", "python"];
 
 pub fn check(outside: &Outside) -> Result<()> {
     let mut layers = Vec::new();
     for entry in fs::read_dir(outside.repository().join("crates"))? {
         let entry = entry?;
         if let Ok(source) = fs::read_to_string(entry.path().join("src/lib.rs"))
-            && !entry.path().join("src/bin").exists()
+            && !FRONT_ENDS.iter().any(|name| entry.file_name() == *name)
         {
             layers.push((entry.file_name().to_string_lossy().into_owned(), source));
         }

@@ -3,6 +3,7 @@
 mod binary;
 mod layers;
 mod outside;
+mod python;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
@@ -24,6 +25,8 @@ enum Check {
     Package,
     /// Run each library's first example in a project of its own
     Layers,
+    /// Install the Python package from its wheel, a folder and a git URL, and solve with each
+    Python,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -42,6 +45,7 @@ pub fn run(args: &Args) -> Result<()> {
             Check::Binary => binary::check(&outside)?,
             Check::Package => package(&outside)?,
             Check::Layers => layers::check(&outside)?,
+            Check::Python => python::check(&outside)?,
         }
     }
     Ok(())

@@ -35,9 +35,23 @@ impl Outside {
         format!("file://{}", self.repository().display())
     }
 
-    /// Cargo in `folder`. Only compiled dependencies are kept from one run to the next.
+    /// A program that was installed here, with nothing but its own folder on the path.
+    pub fn installed(&self, program: &str, arguments: &str) -> Command {
+        let program = self.path(program);
+        let mut command = Command::new(&program);
+        command.current_dir(&self.folder).args(arguments.split(' '));
+        // Cargo points this at its own build folders.
+        command.env_remove("LD_LIBRARY_PATH");
+        command.env("PATH", program.with_file_name(""));
+        command
+    }
+
     pub fn cargo(&self, folder: &Path, arguments: &str) -> Command {
-        let mut command = shell::cargo(arguments);
+        self.building(folder, shell::cargo(arguments))
+    }
+
+    /// A command that compiles, in `folder`. Only compiled dependencies are kept from one run to the next.
+    pub fn building(&self, folder: &Path, mut command: Command) -> Command {
         command.current_dir(folder);
         command.env("CARGO_TARGET_DIR", workspace_root().join("target/install"));
         command

@@ -53,7 +53,7 @@ pub struct EscapeArgs {
     time: TimeArgs,
 
     #[command(flatten)]
-    solver: SolverArgs,
+    pub solver: SolverArgs,
 
     #[command(flatten)]
     extras: ExtraArgs,
@@ -73,7 +73,7 @@ impl EscapeArgs {
             .run(&self.file, &self.input.options(None), &extras, answer)
     }
 
-    fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
+    pub fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let mut options =
@@ -94,9 +94,11 @@ impl EscapeArgs {
         if physics.concentration.is_some() {
             report.warn("--concentration has no effect on an escape time");
         }
-        let escape = self.solver.with_progress(&report, options, |options| {
-            poreflux_assembly::escape(&input.pores, options)
-        });
+        let escape =
+            self.solver
+                .with_progress(&report, (options, self.time.tolerance()), |options| {
+                    poreflux_assembly::escape(&input.pores, options)
+                });
         let escape = escape.map_err(|error| match error {
             SolveError::PointBehindSurface { .. } => Failure::usage(format!(
                 "--start is outside the sphere. Give a point within {} of its centre, ({})",

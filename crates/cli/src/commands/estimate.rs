@@ -10,9 +10,8 @@ use serde_json::{Map, Value};
 use super::table::GroupArgs;
 use crate::error::{Failure, Status};
 use crate::kinds::{self, KindArgs};
-use crate::output::Report;
-use crate::output::curves::Curves;
 use crate::output::extras::{Answer, Extras};
+use crate::output::{Report, Voice};
 use crate::physics::{Physics, PhysicsArgs};
 use crate::readable::{self};
 use crate::reading::InputArgs;
@@ -75,22 +74,25 @@ impl EstimateArgs {
     /// Prints every formula that applies.
     pub fn run(&self) -> Result<Status, Failure> {
         let Some(file) = &self.file else {
-            return Self::tabulate(self.survey_density()?)
+            return self
+                .of_density(Voice::Aloud)?
                 .print(self.json)
                 .map(|()| Status::Done);
         };
         let extras = Extras::new(None, None, &[], self.json)?;
         self.groups
             .run(file, &self.input.options(None), &extras, |input, report| {
-                let report = Self::tabulate(self.survey_table(input, report)?);
-                Ok(Answer {
-                    report,
-                    status: Status::Done,
-                    columns: Vec::new(),
-                    picture: None,
-                    curves: Curves::default(),
-                })
+                self.answer(input, report)
             })
+    }
+
+    pub fn answer(&self, input: &Input, report: Report) -> Result<Answer, Failure> {
+        Ok(Self::tabulate(self.survey_table(input, report)?).into())
+    }
+
+    /// The report for a count of pores, with no table.
+    pub fn of_density(&self, voice: Voice) -> Result<Report, Failure> {
+        Ok(Self::tabulate(self.survey_density(voice)?))
     }
 
     fn tabulate(surveyed: Surveyed) -> Report {
@@ -200,7 +202,7 @@ impl EstimateArgs {
         })
     }
 
-    fn survey_density(&self) -> Result<Surveyed, Failure> {
+    fn survey_density(&self, voice: Voice) -> Result<Surveyed, Failure> {
         let InputArgs {
             radius,
             sphere_radius,
@@ -235,7 +237,7 @@ impl EstimateArgs {
         let surface = Surface::Sphere {
             radius: sphere_radius,
         };
-        let mut report = Report::new(surface, count, &frame);
+        let mut report = Report::new(surface, count, &frame, voice);
         report.key("area_fraction", coverage.area_fraction());
         report.line(
             "Surface",

@@ -77,7 +77,7 @@ pub struct LatticeArgs {
     electrons: Option<u32>,
 
     #[command(flatten)]
-    solver: SolverArgs,
+    pub solver: SolverArgs,
 
     #[command(flatten)]
     extras: ExtraArgs,
@@ -109,31 +109,30 @@ impl LatticeArgs {
         self.groups.refuse_times(self.time.times.is_some())?;
         self.solver.options().map(drop)?;
         let answer = |input: &Input, report| self.answer(input, report);
-        match (&self.file, self.cell, self.lattice) {
-            (Some(file), Some(_), _) => {
+        match (&self.file, self.cell) {
+            (Some(file), Some(_)) => {
                 self.groups
                     .run(file, &self.input.options(self.cell), &extras, answer)
             }
-            (_, _, Some(pattern)) => {
-                let input = self.regular(pattern)?;
+            _ => {
+                let input = self.regular()?;
                 extras.deliver(&input, answer(&input, Report::on(&input, Voice::Aloud))?)
             }
-            _ => Err(Failure::usage(
-                "give a table with --cell, or --lattice square or --lattice hexagonal",
-            )),
         }
     }
 
-    fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
+    pub fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let options =
             self.time
                 .apply(with_kinds(self.solver.options()?, &kinds), input, &physics)?;
         let amperes = physics.amperes(self.electrons)?;
-        let trapping = self.solver.with_progress(&report, options, |options| {
-            poreflux_assembly::lattice(&input.pores, options)
-        });
+        let trapping =
+            self.solver
+                .with_progress(&report, (options, self.time.tolerance()), |options| {
+                    poreflux_assembly::lattice(&input.pores, options)
+                });
         let trapping = trapping.map_err(|error| solving::failure(&error, input))?;
 
         let digits = self.solver.accuracy(input, trapping.diagnostics()).digits;
@@ -218,7 +217,10 @@ impl LatticeArgs {
     }
 
     /// One pore to a cell, from any two of the area fraction, the spacing and the radius.
-    fn regular(&self, pattern: Pattern) -> Result<Input, Failure> {
+    pub fn regular(&self) -> Result<Input, Failure> {
+        let pattern = self.lattice.ok_or_else(|| {
+            Failure::usage("give a table with --cell, or --lattice square or --lattice hexagonal")
+        })?;
         let refuse = |error: GeometryError| Failure::usage(error.to_string());
         let radius = self.input.radius;
         if self.input

@@ -99,8 +99,7 @@ impl LayoutArgs {
     /// Writes the table.
     pub fn run(&self) -> Result<Status, Failure> {
         let destination = Destination::new(&self.output, &[])?;
-        let frame = self.frame();
-        let pores = self.generate(&frame)?;
+        let (pores, _, table) = self.table()?;
         if let Surface::Sphere { radius } = pores.surface() {
             let height = pores.pores()[0].centre[2];
             if radius != 1.0
@@ -114,18 +113,21 @@ impl LayoutArgs {
                 );
             }
         }
+        destination.write(&table)?;
+        Ok(Status::Done)
+    }
+
+    /// The pores, their units, and their table.
+    pub fn table(&self) -> Result<(PoreSet, Frame, Vec<u8>), Failure> {
+        let frame = self.frame();
+        let pores = self.generate(&frame)?;
         let unit = if frame.si { " [m]" } else { "" };
         let names: Vec<_> = pore_table::geometry_names(&pores)
             .iter()
             .map(|name| format!("{name}{unit}"))
             .collect();
-        destination.write(&pore_table::write(
-            &names.join(","),
-            &pores,
-            [0.0; 3],
-            |_, _| {},
-        ))?;
-        Ok(Status::Done)
+        let table = pore_table::write(&names.join(","), &pores, [0.0; 3], |_, _| {});
+        Ok((pores, frame, table))
     }
 
     /// The pores of another seed, and their units.

@@ -64,7 +64,7 @@ pub struct SolveArgs {
     time: TimeArgs,
 
     #[command(flatten)]
-    solver: SolverArgs,
+    pub solver: SolverArgs,
 
     #[command(flatten)]
     extras: ExtraArgs,
@@ -84,7 +84,7 @@ impl SolveArgs {
             .run(&self.file, &self.input.options(None), &extras, answer)
     }
 
-    fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
+    pub fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let options = self.decay.apply(
@@ -98,9 +98,11 @@ impl SolveArgs {
         if let Some(source) = self.source {
             options = options.source(input.source(source)?);
         }
-        let capture = self.solver.with_progress(&report, options, |options| {
-            poreflux_assembly::solve(&input.pores, options)
-        });
+        let capture =
+            self.solver
+                .with_progress(&report, (options, self.time.tolerance()), |options| {
+                    poreflux_assembly::solve(&input.pores, options)
+                });
         let capture = capture.map_err(|error| match error {
             SolveError::SourceBehindSurface => {
                 Failure::usage(format!("--source {}", super::behind(input)))

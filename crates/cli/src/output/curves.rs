@@ -39,12 +39,14 @@ pub fn files(paths: &[PathBuf], inputs: &[&Path]) -> Result<Vec<CurveFile>, Fail
 }
 
 impl Curves {
+    pub fn figure(&self) -> Figure<'static> {
+        let panels = self.charts.iter().cloned().map(Into::into);
+        Figure::grid(self.charts.len(), panels).title(&self.title)
+    }
+
     pub fn render(&self, format: Option<Format>) -> Result<Vec<u8>, PlotError> {
         if let Some(format) = format {
-            let panels = self.charts.iter().cloned().map(Into::into);
-            return Figure::grid(self.charts.len(), panels)
-                .title(&self.title)
-                .render(format);
+            return self.figure().render(format);
         }
         let names: Vec<&str> = self.columns.iter().map(|column| column.0).collect();
         let mut text = format!("{}\n", names.join(",")).into_bytes();

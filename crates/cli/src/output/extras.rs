@@ -35,7 +35,9 @@ pub struct Extras {
 
 /// The values that colour the pores of a picture.
 pub struct Colouring {
+    /// One for each pore.
     pub values: Vec<f64>,
+    /// What they are, with their unit.
     pub label: String,
 }
 
@@ -48,6 +50,18 @@ pub struct Answer {
     /// The title and the colours for `--plot`, if the command has that.
     pub picture: Option<(String, Colouring)>,
     pub curves: Curves,
+}
+
+impl From<Report> for Answer {
+    fn from(report: Report) -> Self {
+        Self {
+            report,
+            status: Status::Done,
+            columns: Vec::new(),
+            picture: None,
+            curves: Curves::default(),
+        }
+    }
 }
 
 impl ExtraArgs {
@@ -121,7 +135,7 @@ impl Extras {
     /// Writes an answer, with its table and picture if they were asked for.
     pub fn deliver(&self, input: &Input, answer: Answer) -> Result<Status, Failure> {
         let draw = |format| match &answer.picture {
-            Some((title, colouring)) => pore_picture(input, title, colouring, format),
+            Some((title, colouring)) => pore_picture(input, title, Some(colouring), format),
             None => Ok(Vec::new()),
         };
         self.finish(
@@ -206,10 +220,10 @@ pub fn per_pore_table(input: &Input, columns: &[PoreColumn]) -> Vec<u8> {
 
 /// The pores to scale, coloured. Where their sizes differ, a second panel divides the size out,
 /// since it would hide the shielding.
-fn pore_picture(
+pub fn pore_picture(
     input: &Input,
     title: &str,
-    colouring: &Colouring,
+    colouring: Option<&Colouring>,
     format: Format,
 ) -> Result<Vec<u8>, PlotError> {
     let pores = input.pores.pores();
@@ -224,6 +238,9 @@ fn pore_picture(
     let map = || match PoreMap::new(&input.pores) {
         map if input.frame.si => map.length_unit(unit, size.recip()),
         map => map,
+    };
+    let Some(colouring) = colouring else {
+        return Figure::new(map()).title(title).render(format);
     };
     let mut panels: Vec<Panel> = vec![map().values(&colouring.values, &colouring.label).into()];
     let mean = colouring.values.iter().sum::<f64>() / radii.iter().sum::<f64>();

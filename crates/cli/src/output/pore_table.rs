@@ -4,7 +4,7 @@ use poreflux_geometry::{PoreSet, Surface};
 use rayon::prelude::*;
 
 /// Rows are shared between threads in blocks of this many.
-const BLOCK: usize = 4096;
+pub const BLOCK: usize = 4096;
 
 /// The names of the columns of geometry.
 pub fn geometry_names(pores: &PoreSet) -> &'static [&'static str] {

@@ -12,6 +12,8 @@ pub struct Report {
     paragraphs: Vec<Vec<(String, String)>>,
     json: Map<String, Value>,
     warnings: Vec<String>,
+    /// The places of those that say a tolerance was missed.
+    shortfalls: Vec<usize>,
     voice: Voice,
 }
 
@@ -26,12 +28,13 @@ pub enum Voice {
 
 impl Report {
     /// A report on `count` pores, with the keys that every command gives.
-    pub fn new(surface: Surface, count: usize, frame: &Frame) -> Self {
+    pub fn new(surface: Surface, count: usize, frame: &Frame, voice: Voice) -> Self {
         let mut report = Self {
             paragraphs: vec![Vec::new()],
             json: Map::new(),
             warnings: Vec::new(),
-            voice: Voice::Aloud,
+            shortfalls: Vec::new(),
+            voice,
         };
         let name = match surface {
             Surface::Sphere { .. } => "sphere",
@@ -50,8 +53,12 @@ impl Report {
 
     /// A report that begins with what was read.
     pub fn on(input: &Input, voice: Voice) -> Self {
-        let mut report = Self::new(input.pores.surface(), input.pores.len(), &input.frame);
-        report.voice = voice;
+        let mut report = Self::new(
+            input.pores.surface(),
+            input.pores.len(),
+            &input.frame,
+            voice,
+        );
         if let Surface::Sphere { .. } = input.pores.surface() {
             report.key("sphere_centre", input.frame.origin.to_vec());
         }
@@ -101,6 +108,17 @@ impl Report {
         self.warnings.push(warning);
     }
 
+    /// Warns that a tolerance was missed.
+    pub fn fall_short(&mut self, warning: String) {
+        self.shortfalls.push(self.warnings.len());
+        self.warn(warning);
+    }
+
+    /// The places of those among the warnings.
+    pub fn shortfalls(&self) -> &[usize] {
+        &self.shortfalls
+    }
+
     /// The lines for people.
     pub fn text(&self) -> String {
         let paragraph = |lines: &Vec<(String, String)>| {
@@ -118,11 +136,11 @@ impl Report {
         filled.map(paragraph).collect::<Vec<_>>().join("\n")
     }
 
-    pub fn voice(&self) -> Voice {
+    pub(crate) fn voice(&self) -> Voice {
         self.voice
     }
 
-    pub fn warnings(&self) -> &[String] {
+    pub(crate) fn warnings(&self) -> &[String] {
         &self.warnings
     }
 

@@ -36,7 +36,7 @@ impl Accuracy {
 
 /// The most digits of a result that the liberties taken with the geometry leave.
 pub fn trusted_digits(input: &Input) -> usize {
-    match input.doubt {
+    match &input.doubt {
         None => usize::MAX,
         Some(doubt) if doubt.size >= 1.0 => 0,
         Some(doubt) => digits_for(doubt.size).max(2),
@@ -103,7 +103,7 @@ impl SolverArgs {
         let solver_digits = diagnostics
             .error_estimate()
             .map_or(UNCHECKED_DIGITS, digits_for);
-        match input.doubt {
+        match &input.doubt {
             Some(doubt) if trusted_digits(input) < solver_digits => {
                 let digits = match trusted_digits(input) {
                     0 => "no digit can be trusted".into(),
@@ -137,11 +137,11 @@ impl SolverArgs {
             .shortfall()
             .map_or(String::new(), |why| format!(": {}", shortfall(why, input)));
         let Some(tol) = self.tolerance() else {
-            report.warn(format!("the solve at this degree did not converge{cause}"));
+            report.fall_short(format!("the solve at this degree did not converge{cause}"));
             return Status::Done;
         };
         let missed = format!("the tolerance of {tol:e} was not reached");
-        report.warn(match estimate {
+        report.fall_short(match estimate {
             Some(_) if total_is_good(tol) => {
                 format!("the total is good to {digits}, but for single pores {missed}{cause}")
             }

@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod progress;
+mod watch;
 
 use clap::{Args, ValueEnum};
 use poreflux_assembly::{Method, Options, SolveError};
@@ -11,6 +12,7 @@ use crate::output::{Report, Voice};
 use poreflux_input::Input;
 
 pub use accuracy::{shortfall, trusted_digits};
+pub use watch::{Standing, Watch};
 
 pub const DEFAULT_TOLERANCE: f64 = 1e-8;
 
@@ -36,6 +38,10 @@ pub struct SolverArgs {
     /// One JSON object on standard output, in place of the report
     #[arg(long, help_heading = "Output")]
     pub json: bool,
+
+    /// Another program's hold on the solve, in place of a progress bar.
+    #[arg(skip)]
+    pub watch: Option<Watch>,
 }
 
 /// The methods, as the command line names them.

@@ -21,12 +21,16 @@ const LONG: Duration = Duration::from_secs(10);
 
 /// Below this tolerance, a larger one saves much time.
 const QUICK_TOLERANCE: f64 = 1e-4;
+const QUICK_IN_TIME: f64 = 1e-3;
 
 impl SolverArgs {
     /// The flag that would shorten a long run, if any would.
-    fn shortcut(&self) -> Option<&'static str> {
+    fn shortcut(&self, time_tolerance: Option<f64>) -> Option<&'static str> {
         match self.tolerance() {
             _ if self.method == MethodName::Dense => Some("--method iterative"),
+            _ if let Some(tol) = time_tolerance => {
+                (tol < QUICK_IN_TIME).then_some("--time-tol 1e-3, for three digits")
+            }
             _ if self.method == MethodName::Paper => {
                 Some("--tol 1e-4 in place of --method paper, for four digits")
             }
@@ -35,13 +39,17 @@ impl SolverArgs {
         }
     }
 
-    /// Runs a solve, with a progress bar on a terminal once it has taken a while.
+    /// Runs a solve, with a progress bar on a terminal once it has taken a while. A curve has a `time_tolerance`.
     pub fn with_progress<T>(
         &self,
         report: &Report,
-        options: Options,
+        (options, time_tolerance): (Options, Option<f64>),
         solve: impl FnOnce(&Options) -> T,
     ) -> T {
+        let shortcut = self.shortcut(time_tolerance);
+        if let Some(watch) = &self.watch {
+            return solve(&watch.follow(options, shortcut));
+        }
         if report.voice() == Voice::Held {
             return solve(&options);
         }
@@ -51,7 +59,7 @@ impl SolverArgs {
         {
             bar.set_style(style);
         }
-        let (advancing, shortcut, advised) = (bar.clone(), self.shortcut(), Once::new());
+        let (advancing, advised) = (bar.clone(), Once::new());
         let options = options.progress(move |progress| {
             if let Some(flag) =
                 shortcut.filter(|_| progress.is_long() || advancing.elapsed() > LONG)

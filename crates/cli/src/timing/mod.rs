@@ -36,6 +36,11 @@ pub struct TimeArgs {
 }
 
 impl TimeArgs {
+    /// The tolerance in time, if times were given.
+    pub fn tolerance(&self) -> Option<f64> {
+        self.times.as_ref().map(|_| self.time_tol)
+    }
+
     /// The options, with these times.
     pub fn apply(
         &self,

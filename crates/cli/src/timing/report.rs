@@ -125,6 +125,6 @@ pub fn conclude(
     let cause = solving::shortfall(why, input)
         .replace("--tol", "--time-tol")
         .replace("larger tolerance", "larger --time-tol");
-    report.warn(format!("the tolerance in time of {tolerance:e} was not reached, and the error is about {error}: {cause}"));
+    report.fall_short(format!("the tolerance in time of {tolerance:e} was not reached, and the error is about {error}: {cause}"));
     Status::ShortOfTolerance
 }

@@ -16,11 +16,11 @@ pub struct Frame {
     /// Where the solver's origin lies: the sphere's centre, or on the plane. In solver lengths.
     pub origin: [f64; 3],
     /// The length of one file unit along each axis. None if the file has no unit to go by.
-    axes: Option<[f64; 3]>,
+    pub(super) axes: Option<[f64; 3]>,
     /// The length of one unit of a radius or diameter, or the root of one unit of area.
     pub(crate) size_unit: f64,
     /// Whether the header gives positions and sizes one unit, for a bare length in a setting to take.
-    one_unit: bool,
+    pub(super) one_unit: bool,
 }
 
 impl Frame {

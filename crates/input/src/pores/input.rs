@@ -18,7 +18,7 @@ pub struct Input {
     /// The units and the origin.
     pub frame: Frame,
     /// Labelled lines that say what was read: the rows, the columns, the units and the surface.
-    pub account: Vec<(&'static str, Message)>,
+    pub account: Vec<(String, Message)>,
     /// Rows that were left out, pores that were changed, and readings that could be wrong.
     pub warnings: Vec<Message>,
     /// The largest liberty that was taken with the geometry.
@@ -41,7 +41,10 @@ impl Input {
         let described = Message::new(describe_pores(&pores, &frame));
         Self {
             file: name.into(),
-            account: vec![("Surface", Message::new(surface)), ("Pores", described)],
+            account: vec![
+                ("Surface".into(), Message::new(surface)),
+                ("Pores".into(), described),
+            ],
             pores,
             frame,
             warnings: Vec::new(),

@@ -1,6 +1,7 @@
 //! From a table to a valid set of pores, with an account of what was read.
 
 mod account;
+mod amending;
 mod angles;
 mod choice;
 mod cloud;
@@ -20,6 +21,7 @@ mod size_choice;
 mod sizes;
 mod spread;
 mod stacks;
+mod stored;
 mod surface;
 mod unnamed;
 
@@ -28,3 +30,4 @@ pub use input::Input;
 pub use points::Points;
 pub use reading::{Group, Groups, read, read_groups};
 pub use remarks::Doubt;
+pub use stored::Stored;

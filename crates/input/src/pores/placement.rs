@@ -103,7 +103,7 @@ pub fn by_angles(
 }
 
 /// The lattice of `cell`, and its description for the report.
-fn lattice(
+pub fn lattice(
     [ax, ay, bx, by]: [Quantity; 4],
     frame: &Frame,
 ) -> Result<(Lattice, String), InputError> {

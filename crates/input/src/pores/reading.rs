@@ -221,10 +221,10 @@ impl Reading {
             frame,
             account: account
                 .into_iter()
-                .map(|(label, text)| (label, Message::new(text)))
+                .map(|(label, text)| (label.into(), Message::new(text)))
                 .collect(),
             warnings: std::mem::take(&mut remarks.warnings),
-            doubt: remarks.doubt,
+            doubt: remarks.doubt.take(),
             is_radius_open: remarks.is_radius_open,
             lines: columns.rows.iter().map(|row| row.line).collect(),
             reactivities,

@@ -3,13 +3,13 @@
 use crate::message::Message;
 
 /// The largest liberty taken with the geometry, which bounds the digits that a result deserves.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Doubt {
     /// Its rough relative effect on a result. At 1, no digit can be trusted.
     pub size: f64,
     /// What it is, as a clause for people.
-    pub cause: &'static str,
+    pub cause: String,
 }
 
 /// Notes, warnings and doubts, gathered while reading.
@@ -34,9 +34,16 @@ impl Remarks {
     }
 
     /// Records a liberty taken with the geometry, if it is the largest so far.
-    pub fn doubt(&mut self, size: f64, cause: &'static str) {
-        if self.doubt.is_none_or(|largest| size >= largest.size) {
-            self.doubt = Some(Doubt { size, cause });
+    pub fn doubt(&mut self, size: f64, cause: &str) {
+        if self
+            .doubt
+            .as_ref()
+            .is_none_or(|largest| size >= largest.size)
+        {
+            self.doubt = Some(Doubt {
+                size,
+                cause: cause.into(),
+            });
         }
     }
 }

@@ -18,9 +18,11 @@ use crate::output::{Report, Voice};
 use crate::physics::PhysicsArgs;
 use crate::reading::InputArgs;
 use crate::solving::{self, SolverArgs};
-use listing::{COLUMN, table_with};
+pub use listing::COLUMN;
+use listing::table_with;
 use poreflux_input::text::counted;
-use poreflux_input::{Points, Source};
+use poreflux_input::{Input, Points, Source};
+use poreflux_plot::Figure;
 use slice::SliceArgs;
 
 /// The tolerance for a picture alone: it leaves errors that the eye cannot see.
@@ -65,7 +67,15 @@ pub struct FieldArgs {
     kinds: KindArgs,
 
     #[command(flatten)]
-    solver: SolverArgs,
+    pub solver: SolverArgs,
+}
+
+/// The field at the listed points and on the slice.
+pub struct Sampled {
+    pub report: Report,
+    status: Status,
+    pub at_points: Vec<f64>,
+    pub figure: Option<Figure<'static>>,
 }
 
 impl FieldArgs {
@@ -86,33 +96,56 @@ impl FieldArgs {
             .as_deref()
             .or((self.at.is_some() && !self.solver.json).then_some(standard));
         let extras = Extras::new(table, self.plot.as_deref(), &inputs, self.solver.json)?;
-        let mut solver = self.solver.clone();
-        let loose = self.at.is_none() && solver.tol.is_none() && solver.fixed_degree().is_none();
-        if loose {
-            solver.tol = Some(PICTURE_TOLERANCE);
-        }
-        let options = solver.options()?;
+        self.solver.options().map(drop)?;
         let input = self.input.read(&self.file, None)?;
-        let physics = self.physics.resolve(&input.frame)?;
         let points = self
             .at
             .as_ref()
             .map(|at| Points::read(Source::path(at), &input, self.input.options(None).decimal))
             .transpose()?;
+        let Sampled {
+            mut report,
+            status,
+            at_points,
+            figure,
+        } = self.sample(&input, points.as_ref(), Voice::Aloud)?;
+        if points.is_some() && self.solver.json {
+            report.key(COLUMN, at_points.as_slice());
+        }
+        extras.finish(
+            (report, status),
+            &Curves::default(),
+            || points.map_or(Vec::new(), |points| table_with(&points, &at_points)),
+            |format| figure.map_or(Ok(Vec::new()), |figure| figure.render(format)),
+        )
+    }
+
+    pub fn sample(
+        &self,
+        input: &Input,
+        points: Option<&Points>,
+        voice: Voice,
+    ) -> Result<Sampled, Failure> {
+        let mut solver = self.solver.clone();
+        let loose = self.at.is_none() && solver.tol.is_none() && solver.fixed_degree().is_none();
+        if loose {
+            solver.tol = Some(PICTURE_TOLERANCE);
+        }
+        let (options, physics) = (solver.options()?, self.physics.resolve(&input.frame)?);
         let slice = self
             .plot
             .as_ref()
-            .map(|_| self.slice.through(&input))
+            .map(|_| self.slice.through(input))
             .transpose()?;
 
-        let mut report = Report::on(&input, Voice::Aloud);
-        let kinds = self.kinds.resolve(&input, &physics, &mut report)?;
+        let mut report = Report::on(input, voice);
+        let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let options = self
             .decay
             .apply(with_kinds(options, &kinds), &input.frame, &physics)?;
         self.decay.describe(&physics, &mut report);
         let mut positions = Vec::new();
-        if let Some(points) = &points {
+        if let Some(points) = points {
             points
                 .warnings
                 .iter()
@@ -132,17 +165,17 @@ impl FieldArgs {
             report.line("Slice", slice.description());
             positions.extend(slice.points());
         }
-        let capture = solver.with_progress(&report, options.points(positions), |options| {
+        let capture = solver.with_progress(&report, (options.points(positions), None), |options| {
             poreflux_assembly::solve(&input.pores, options)
         });
-        let capture = capture.map_err(|error| match (&error, &points) {
+        let capture = capture.map_err(|error| match (&error, points) {
             (&SolveError::PointBehindSurface { index, .. }, Some(points))
                 if let Some(line) = points.line_of(index) =>
             {
                 Failure::at_line(
                     points.file(),
                     line,
-                    format!("the point {}", super::behind(&input)),
+                    format!("the point {}", super::behind(input)),
                 )
             }
             (&SolveError::BadPoint { index, .. }, Some(points))
@@ -154,37 +187,30 @@ impl FieldArgs {
                     "the point is too far away. Give coordinates of at most 1e50 in size",
                 )
             }
-            _ => solving::failure(&error, &input),
+            _ => solving::failure(&error, input),
         })?;
 
         let (at_points, on_slice) = capture.capture_probability().split_at(listed);
-        let digits = solver.accuracy(&input, capture.diagnostics()).digits;
+        let digits = solver.accuracy(input, capture.diagnostics()).digits;
         super::capture::report_capture(
             &mut report,
-            &input,
+            input,
             &physics,
             (&capture, self.decay.decays()),
             digits,
         );
-        if points.is_some() && solver.json {
-            report.key(COLUMN, at_points);
-        }
-        let status = solver.conclude(&mut report, &input, capture.diagnostics());
+        let status = solver.conclude(&mut report, input, capture.diagnostics());
         if loose {
             report.line(
                 "Tolerance",
                 format!("{PICTURE_TOLERANCE:e} is enough for a picture; ask for more with --tol"),
             );
         }
-        extras.finish(
-            (report, status),
-            &Curves::default(),
-            || points.map_or(Vec::new(), |points| table_with(&points, at_points)),
-            |format| {
-                slice.map_or(Ok(Vec::new()), |slice| {
-                    slice.picture(on_slice, kinds.thickness.is_some(), format)
-                })
-            },
-        )
+        Ok(Sampled {
+            report,
+            status,
+            at_points: at_points.to_vec(),
+            figure: slice.map(|slice| slice.figure(on_slice, kinds.thickness.is_some())),
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use poreflux_geometry::Surface;
-use poreflux_plot::{Figure, Format, HeatMap, PlotError};
+use poreflux_plot::{Figure, HeatMap};
 
 use crate::error::Failure;
 use crate::readable::range;
@@ -162,12 +162,7 @@ impl Slice<'_> {
     }
 
     /// Draws the values at [`points`](Self::points).
-    pub fn picture(
-        &self,
-        values: &[f64],
-        is_membrane: bool,
-        format: Format,
-    ) -> Result<Vec<u8>, PlotError> {
+    pub fn figure(&self, values: &[f64], is_membrane: bool) -> Figure<'static> {
         let mut values = values.iter().copied();
         let grid = self
             .centres()
@@ -187,16 +182,14 @@ impl Slice<'_> {
             } else {
                 "capture probability"
             });
-        Figure::new(map)
-            .title(format!(
-                "The chance of {} from the plane {}",
-                if is_membrane {
-                    "ending on the far side"
-                } else {
-                    "capture"
-                },
-                self.description()
-            ))
-            .render(format)
+        Figure::new(map).title(format!(
+            "The chance of {} from the plane {}",
+            if is_membrane {
+                "ending on the far side"
+            } else {
+                "capture"
+            },
+            self.description()
+        ))
     }
 }

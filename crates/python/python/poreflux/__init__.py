@@ -1,0 +1,43 @@
+"""Diffusive capture by pores on a reflecting plane or sphere, to a stated accuracy.
+
+>>> import poreflux
+>>> pores = poreflux.Pores.plane([[0, 0], [4, 0]], radius=1)
+>>> print(f"{poreflux.solve(pores).flux:.6f}")
+6.887395
+
+A quantity is a number, or a text with a unit such as "25nm". Once lengths have units, all
+results are in SI.
+"""
+
+from ._errors import ConvergenceWarning, InputError, InputWarning
+from ._layout import layout
+from ._loading import native as _module
+from ._picture import Picture
+from ._pores import Pores
+from ._problems import escape, estimate, field, lattice, solve
+from ._reading import read
+from ._results import Capture, Escape, Estimates, Field, Transient, Trapping
+
+__version__: str = _module.VERSION
+
+__all__ = [
+    "Capture",
+    "ConvergenceWarning",
+    "Escape",
+    "Estimates",
+    "Field",
+    "InputError",
+    "InputWarning",
+    "Picture",
+    "Pores",
+    "Transient",
+    "Trapping",
+    "__version__",
+    "escape",
+    "estimate",
+    "field",
+    "lattice",
+    "layout",
+    "read",
+    "solve",
+]

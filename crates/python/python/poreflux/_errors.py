@@ -1,0 +1,48 @@
+"""What the package raises, and what it warns of."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+from ._loading import native
+from ._wording import reworded
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the cause and the way out."""
+
+    __module__ = "poreflux"
+
+
+class InputWarning(UserWarning):
+    """Input that was changed or left out, or that could have been meant otherwise."""
+
+    __module__ = "poreflux"
+
+
+class ConvergenceWarning(RuntimeWarning):
+    """A tolerance was not reached. The result is the best found, and `converged` is False."""
+
+    __module__ = "poreflux"
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Turn the native module's refusals into `InputError`."""
+    try:
+        yield
+    except native.Refusal as refusal:
+        raise InputError(reworded(str(refusal))) from None
+    except UnicodeEncodeError as error:
+        raise InputError(f"a text is not valid Unicode: {error}") from None
+
+
+def warn(message: str, category: type[Warning] = InputWarning) -> None:
+    """Warn at the line of the user's own call."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

@@ -1,0 +1,251 @@
+"""A valid set of pores."""
+
+import json
+import os
+from functools import cached_property, partial
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _tables
+from ._errors import InputError, refusals, warn
+from ._loading import native
+from ._picture import Picture, shown
+from ._settings import Floats, Quantities, Quantity, flags, floats, is_single, split_unit
+from ._wording import ARRAYS, FIRST_LINE, is_in_memory, reworded
+
+Overlaps: TypeAlias = Literal["error", "merge", "shrink"]
+
+# The version of what a pickle holds.
+_FORMAT = 1
+
+
+class Pores:
+    """Circular pores on a plane, a sphere or a periodic plane, of which no two overlap.
+
+    Make them with `Pores.plane`, `Pores.sphere`, `Pores.periodic`, `read` or `layout`. They never
+    change, and printing them says what was read. Lengths are in metres if `units` is "SI".
+
+    >>> pores = Pores.plane([[0, 0], [4, 0]], radius=[1, 0.5])
+    >>> pores
+    <Pores: 2 on a plane>
+    >>> pores.radii.tolist()
+    [1.0, 0.5]
+    """
+
+    _input: native.Input
+
+    def __init__(self) -> None:
+        raise TypeError("make pores with Pores.plane, Pores.sphere, Pores.periodic, read or layout")
+
+    @staticmethod
+    def plane(
+        centres: ArrayLike,
+        radius: Quantities,
+        *,
+        scale: Quantities | None = None,
+        overlaps: Overlaps | None = None,
+    ) -> "Pores":
+        """Discs on the plane, with a row of x and y in `centres` for each.
+
+        `radius` is one value, or one for each. `scale` is the length of the arrays' unit, such as
+        a pixel's size. Overlaps are refused unless `overlaps` is "shrink" or "merge".
+
+        >>> Pores.plane([[0, 0], [40, 0]], radius="5um", scale="1um").units
+        'SI'
+        """
+        return _of_arrays(centres, radius, 2, flags(scale=scale, overlaps=overlaps))
+
+    @staticmethod
+    def sphere(
+        centres: ArrayLike,
+        radius: Quantities,
+        *,
+        sphere_radius: Quantity | None = None,
+        sphere_centre: Quantities | None = None,
+        scale: Quantities | None = None,
+        overlaps: Overlaps | None = None,
+    ) -> "Pores":
+        """Caps on a sphere, with a row of x, y and z for each. A cap's radius is its chord.
+
+        What is not given of the sphere is fitted to the centres, which are projected onto it.
+
+        >>> Pores.sphere([[0, 0, 2], [0, 0, -2]], radius=0.1).sphere_radius
+        2.0
+        """
+        settings = flags(
+            surface="sphere",
+            sphere_radius=sphere_radius,
+            sphere_centre=sphere_centre,
+            scale=scale,
+            overlaps=overlaps,
+        )
+        return _of_arrays(centres, radius, 3, settings)
+
+    @staticmethod
+    def periodic(
+        centres: ArrayLike,
+        radius: Quantities,
+        *,
+        cell: Quantities,
+        scale: Quantities | None = None,
+        overlaps: Overlaps | None = None,
+    ) -> "Pores":
+        """Discs that repeat over the plane by the two vectors of `cell`.
+
+        >>> round(Pores.periodic([[0, 0]], radius=0.1, cell=[[1, 0], [0, 1]]).area_fraction, 4)
+        0.0314
+        """
+        if cell is None:
+            raise InputError("`cell` needs two vectors, as in [[1, 0], [0, 1]]")
+        return _of_arrays(centres, radius, 2, flags(cell=cell, scale=scale, overlaps=overlaps))
+
+    @cached_property
+    def _described(self) -> tuple[dict[str, Any], str]:
+        keys, text = self._input.describe()
+        return json.loads(keys), text
+
+    @cached_property
+    def _geometry(self) -> Floats:
+        return np.frombuffer(self._input.geometry(), dtype=np.float64).reshape(-1, 4)
+
+    def _key(self, name: str) -> Any:
+        return self._described[0].get(name)
+
+    @property
+    def surface(self) -> str:
+        """One of "plane", "sphere" and "periodic"."""
+        return str(self._key("surface"))
+
+    @property
+    def units(self) -> str:
+        """Either "SI", or "input" for bare numbers."""
+        return str(self._key("units"))
+
+    @property
+    def centres(self) -> Floats:
+        """A row of x and y for each pore, with z on a sphere, after any projection or merge."""
+        return self._geometry[:, : 3 if self.surface == "sphere" else 2]
+
+    @property
+    def radii(self) -> Floats:
+        """Each pore's radius, after any shrinking or merge."""
+        return self._geometry[:, 3]
+
+    @property
+    def sphere_radius(self) -> float | None:
+        """The sphere's radius, as given or fitted."""
+        return self._number("sphere_radius")
+
+    @property
+    def sphere_centre(self) -> Floats | None:
+        """The sphere's centre, likewise."""
+        return self._array("sphere_centre")
+
+    @property
+    def cell(self) -> Floats | None:
+        """A periodic plane's two vectors, as rows."""
+        return self._array("cell")
+
+    @property
+    def area_fraction(self) -> float | None:
+        """The pores' share of a sphere or a cell."""
+        return self._number("area_fraction")
+
+    def _number(self, name: str) -> float | None:
+        return None if self._key(name) is None else float(self._key(name))
+
+    def _array(self, name: str) -> Floats | None:
+        return None if self._key(name) is None else np.array(self._key(name), dtype=np.float64)
+
+    @property
+    def rows(self) -> NDArray[np.intp]:
+        """Where each pore came from: a row of a frame or an array from 0, or a file's line."""
+        return np.array([rows[0] for rows in self.merged_rows], dtype=np.intp)
+
+    @property
+    def merged_rows(self) -> list[list[int]]:
+        """All the rows that each pore stands for, which are several after a merge."""
+        first = FIRST_LINE if is_in_memory(self._key("file")) else 0
+        return [[line - first for line in lines] for lines in self._input.lines()]
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was changed or left out in reading, and what could have been meant otherwise."""
+        return [reworded(warning) for warning in self._key("warnings")]
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
+        """The pores to scale. With a `path`, the picture is also saved as PNG or SVG."""
+        title = f"{len(self):,} pore{'' if len(self) == 1 else 's'}"
+        return shown(Picture(partial(native.draw_pores, self._input, title, None)), path)
+
+    def __len__(self) -> int:
+        return int(self._key("pores"))
+
+    def __repr__(self) -> str:
+        surface = "periodic plane" if self.surface == "periodic" else self.surface
+        return f"<Pores: {len(self):,} on a {surface}{', in SI' if self.units == 'SI' else ''}>"
+
+    def __str__(self) -> str:
+        return reworded(self._described[1].rstrip())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format": _FORMAT, "input": self._input.store()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] > _FORMAT:
+            raise InputError("these pores were stored by a later poreflux. Upgrade to open them")
+        with refusals():
+            self._input = native.Input.restore(state["input"])
+
+
+def wrap(read: native.Input) -> Pores:
+    """The pores of the native module."""
+    pores = Pores.__new__(Pores)
+    pores._input = read
+    return pores
+
+
+def announce(read: native.Input) -> Pores:
+    """The same, for pores whose warnings the user has not yet seen."""
+    pores = wrap(read)
+    for warning in pores.warnings:
+        warn(warning)
+    return pores
+
+
+def _of_arrays(centres: ArrayLike, radius: Quantities, axes: int, settings: list[str]) -> Pores:
+    values, columns = _centres(centres, axes), ["x", "y", "z"][:axes]
+    if is_single(radius):
+        settings += flags(radius=radius)
+    else:
+        sizes, unit = split_unit(radius)
+        radii = floats("radius", sizes)
+        if radii.shape != values.shape[:1]:
+            raise InputError(
+                f"`radius` has the shape {radii.shape}, for {len(values)} centres. "
+                "Give one value for each, or one for all"
+            )
+        _tables.require_finite("radius", radii)
+        values = np.column_stack([values, radii])
+        columns.append(f"radius [{unit}]" if unit else "radius")
+    with refusals():
+        table = _tables.of_numbers(ARRAYS, columns, values)
+        return announce(native.read(table, [*settings, "--decimal=point"]))
+
+
+def _centres(centres: ArrayLike, axes: int) -> Floats:
+    values = np.atleast_2d(floats("centres", centres))
+    if values.size == 0:
+        raise InputError("`centres` is empty. Give at least one pore")
+    if axes == 2 and values.shape[1:] == (3,) and not values[:, 2].any():
+        values = values[:, :2]
+    if values.shape[1:] != (axes,):
+        row = "x and y, and any z must be 0" if axes == 2 else "x, y and z"
+        raise InputError(
+            f"`centres` has the shape {values.shape}, but needs a row for each pore, of {row}. "
+            "For a table with further columns, use `read`"
+        )
+    _tables.require_finite("centres", values)
+    return values

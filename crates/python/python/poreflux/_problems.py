@@ -1,0 +1,245 @@
+"""The problems that can be posed. Their keywords are the command line's flags."""
+
+import os
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _tables
+from ._calls import require_pores, run
+from ._errors import InputError, refusals, warn
+from ._loading import native
+from ._pores import Pores, wrap
+from ._progress import Progress
+from ._results import Capture, Escape, Estimates, Field, Trapping
+from ._settings import Quantities, Quantity, flags, floats, split_unit
+from ._wording import POINTS
+
+Method: TypeAlias = Literal["auto", "dense", "iterative", "paper"]
+
+
+def _keywords(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
+    """A function's arguments, less the pores and those that are no flags."""
+    return {name: value for name, value in arguments.items() if name not in ("pores", *others)}
+
+
+def solve(
+    pores: Pores,
+    *,
+    diffusivity: Quantity | None = None,
+    concentration: Quantity | None = None,
+    electrons: int | None = None,
+    source: Quantities | None = None,
+    decay_rate: Quantity | None = None,
+    reactivity: Quantities | None = None,
+    intrinsic_rate: Quantity | None = None,
+    depth: Quantities | None = None,
+    thickness: Quantity | None = None,
+    times: Quantities | None = None,
+    time_tol: float | None = None,
+    tol: float | None = None,
+    degree: int | None = None,
+    method: Method | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Capture:
+    """The rate at which a plane's or a sphere's pores capture particles from far away.
+
+    Args:
+        diffusivity, concentration: Such as "10um2/s" and "1uM". For bare lengths, both are 1.
+        electrons: Passed for each molecule, for a current.
+        source: A point in the table's coordinates, for the chance of ending in each pore.
+        decay_rate: First-order loss in the bulk, such as "0.1/s".
+        reactivity: K in D ∂c/∂n = K c, such as "0.01cm/s", for all pores or for each.
+        intrinsic_rate: The same as a rate constant for each pore, such as "1e6/M/s".
+        depth: Of a straight channel under all pores, or under each.
+        thickness: Of a membrane whose channels are open on both sides.
+        times: Also the results in time: an array, `(array, "ms")`, or a range as in "1ms..10s".
+        time_tol: The error allowed in time, 1e-4 by default.
+        tol: The total's relative error, 1e-8 by default. Each pore's is within 100 times that.
+        degree, method: A fixed degree in place of `tol`, and how the system is solved.
+        threads: The most to use. The default is one for each core.
+        progress: Whether a long run shows a bar, or a function of the phase and its share done.
+
+    >>> disc = Pores.plane([[0, 0]], radius=1)
+    >>> round(solve(disc).flux, 8)
+    4.0
+    >>> solve(disc, times=[0.01, 1]).transient.flux.round(2).tolist()
+    [20.95, 5.46]
+    """
+    return run(Capture, "solve", require_pores(pores), _keywords(locals()))
+
+
+def escape(
+    pores: Pores,
+    *,
+    start: Quantities | None = None,
+    diffusivity: Quantity | None = None,
+    concentration: Quantity | None = None,
+    reactivity: Quantities | None = None,
+    intrinsic_rate: Quantity | None = None,
+    depth: Quantities | None = None,
+    thickness: Quantity | None = None,
+    times: Quantities | None = None,
+    time_tol: float | None = None,
+    tol: float | None = None,
+    degree: int | None = None,
+    method: Method | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Escape:
+    """The mean time to leave a sphere through its pores, from anywhere and from a point `start`.
+
+    The other keywords are as in `solve`. The time inside channels is not counted.
+
+    >>> cap = Pores.sphere([[0, 0, 1]], radius=0.1)
+    >>> round(escape(cap).mean_escape_time, 1)
+    10.9
+    """
+    return run(Escape, "escape", require_pores(pores), _keywords(locals()))
+
+
+def lattice(
+    pores: Pores | None = None,
+    *,
+    cell: Quantities | None = None,
+    lattice: Literal["square", "hexagonal"] | None = None,
+    area_fraction: float | None = None,
+    spacing: Quantity | None = None,
+    radius: Quantity | None = None,
+    diffusivity: Quantity | None = None,
+    concentration: Quantity | None = None,
+    electrons: int | None = None,
+    reactivity: Quantities | None = None,
+    intrinsic_rate: Quantity | None = None,
+    depth: Quantities | None = None,
+    thickness: Quantity | None = None,
+    times: Quantities | None = None,
+    time_tol: float | None = None,
+    tol: float | None = None,
+    degree: int | None = None,
+    method: Method | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Trapping:
+    """The trapping rate of a plane with a periodic array of pores.
+
+    Give periodic pores, or planar ones and a `cell`. In their place, a regular `lattice` takes
+    any two of `area_fraction`, `spacing` and `radius`. The other keywords are as in `solve`.
+
+    >>> round(lattice(lattice="square", area_fraction=0.1).kappa, 6)
+    1.256177
+    """
+    settings = _keywords(locals(), "cell")
+    if pores is None:
+        if lattice is None or cell is not None:
+            raise InputError('give `pores`, or else `lattice="square"` or `lattice="hexagonal"`')
+        return run(Trapping, "lattice", None, settings)
+    _refuse_beside_pores(settings, "lattice", "area_fraction", "spacing", "radius")
+    known = len(require_pores(pores).warnings)
+    if cell is not None:
+        with refusals():
+            pores = wrap(pores._input.repeated(flags(cell=cell)))
+        for warning in pores.warnings[known:]:
+            warn(warning)
+    elif pores.surface != "periodic":
+        raise InputError("these pores do not repeat. Give a plane's `cell`, as two vectors")
+    return run(Trapping, "lattice", pores, settings)
+
+
+def field(
+    pores: Pores,
+    at: ArrayLike | tuple[ArrayLike, str] | _tables.Source | None = None,
+    *,
+    slice: str | None = None,
+    window: Quantities | None = None,
+    resolution: int | None = None,
+    diffusivity: Quantity | None = None,
+    concentration: Quantity | None = None,
+    decay_rate: Quantity | None = None,
+    reactivity: Quantities | None = None,
+    intrinsic_rate: Quantity | None = None,
+    depth: Quantities | None = None,
+    thickness: Quantity | None = None,
+    tol: float | None = None,
+    degree: int | None = None,
+    method: Method | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Field:
+    """The chance of ever being captured, from given points or on a slice as a picture.
+
+    `at` is an array whose last axis is x, y and z in the table's coordinates, or a file or a frame
+    with those columns. Without it, the result's `plot` draws a `slice` such as "z=0.5", within a
+    `window` of left, right, bottom and top, and `tol` is 1e-4. The rest is as in `solve`.
+
+    >>> disc = Pores.plane([[0, 0]], radius=1)
+    >>> field(disc, [[0, 0, 1], [2, 0, 0]]).capture_probability.round(6).tolist()
+    [0.5, 0.333333]
+    """
+    settings = _keywords(locals(), "at")
+    draws_slice = at is None or any(value is not None for value in (slice, window, resolution))
+    with refusals():
+        points, shape = (None, None) if at is None else _points(at)
+    result = run(Field, "field", require_pores(pores), settings, looks=(points, draws_slice))
+    if shape is not None and result.capture_probability is not None:
+        if result.capture_probability.size != np.prod(shape):
+            raise InputError("some rows of `at` hold no point. Correct them, or drop them")
+        result.capture_probability = result.capture_probability.reshape(shape)
+    return result
+
+
+def _points(at: object) -> tuple[native.Table, tuple[int, ...] | None]:
+    """The table of some points, and the shape of their results if they are not a file's."""
+    if isinstance(at, str | os.PathLike):
+        return _tables.of_path(at), None
+    if _tables.is_frame(at):
+        columns = _tables.columns_of(at)
+        return _tables.of_columns(POINTS, columns), (len(next(iter(columns.values()), [])),)
+    numbers, unit = split_unit(at)
+    values = floats("at", numbers)
+    if values.shape[-1:] != (3,) or values.size == 0:
+        raise InputError(f"`at` has the shape {values.shape}, but needs x, y and z for each point")
+    rows = values.reshape(-1, 3)
+    _tables.require_finite("at", rows)
+    names = [f"{axis} [{unit}]" if unit else axis for axis in "xyz"]
+    return _tables.of_numbers(POINTS, names, rows), values.shape[:-1]
+
+
+def estimate(
+    pores: Pores | None = None,
+    *,
+    count: int | None = None,
+    radius: Quantity | None = None,
+    sphere_radius: Quantity | None = None,
+    all_pairs: bool = False,
+    diffusivity: Quantity | None = None,
+    concentration: Quantity | None = None,
+    reactivity: Quantities | None = None,
+    intrinsic_rate: Quantity | None = None,
+    depth: Quantities | None = None,
+    thickness: Quantity | None = None,
+    threads: int | None = None,
+) -> Estimates:
+    """The closed-form approximations to the capture rate, with no solve.
+
+    In place of pores, a `count` and a `radius` give the formulas for a sphere that need no
+    positions. `all_pairs` includes those that sum over all pairs, however long that takes.
+
+    >>> round(estimate(count=2001, radius=0.00625).estimates["berg_purcell"], 2)
+    10.04
+    """
+    settings = _keywords(locals(), "all_pairs")
+    if pores is not None:
+        _refuse_beside_pores(settings, "count", "radius", "sphere_radius")
+        require_pores(pores)
+    elif count is None:
+        raise InputError("give `pores`, or else a `count` and a `radius`")
+    return run(Estimates, "estimate", pores, settings, switches=("--all-pairs",) * bool(all_pairs))
+
+
+def _refuse_beside_pores(settings: dict[str, Any], *names: str) -> None:
+    for name in names:
+        if settings[name] is not None:
+            raise InputError(f"`{name}` is for use in place of `pores`. Leave out one of them")

@@ -1,0 +1,178 @@
+"""Pores from a file or a data frame."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias, overload
+
+from . import _tables
+from ._errors import InputError, refusals, warn
+from ._loading import native
+from ._pores import Overlaps, Pores, announce, wrap
+from ._settings import Quantities, Quantity, flags
+from ._tables import Source, text_of
+from ._wording import FRAME, reworded
+
+Where: TypeAlias = Mapping[str, object] | Sequence[str] | str
+Columns: TypeAlias = Mapping[str, str | int] | str
+
+# The bad groups that one message explains.
+_MOST_NAMED = 3
+
+
+@overload
+def read(
+    table: Source,
+    *,
+    group_by: None = None,
+    where: Where | None = None,
+    columns: Columns | None = None,
+    radius: Quantity | None = None,
+    scale: Quantities | None = None,
+    surface: Literal["plane", "sphere"] | None = None,
+    sphere_radius: Quantity | None = None,
+    sphere_centre: Quantities | None = None,
+    cell: Quantities | None = None,
+    overlaps: Overlaps | None = None,
+    angles: Literal["degrees", "radians"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+) -> Pores: ...
+@overload
+def read(
+    table: Source,
+    *,
+    group_by: str | Sequence[str],
+    bad_groups: Literal["error", "warn"] = "error",
+    where: Where | None = None,
+    columns: Columns | None = None,
+    radius: Quantity | None = None,
+    scale: Quantities | None = None,
+    surface: Literal["plane", "sphere"] | None = None,
+    sphere_radius: Quantity | None = None,
+    sphere_centre: Quantities | None = None,
+    cell: Quantities | None = None,
+    overlaps: Overlaps | None = None,
+    angles: Literal["degrees", "radians"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+) -> dict[Any, Pores]: ...
+def read(
+    table: Source,
+    *,
+    group_by: str | Sequence[str] | None = None,
+    bad_groups: Literal["error", "warn"] = "error",
+    where: Where | None = None,
+    columns: Columns | None = None,
+    radius: Quantity | None = None,
+    scale: Quantities | None = None,
+    surface: Literal["plane", "sphere"] | None = None,
+    sphere_radius: Quantity | None = None,
+    sphere_centre: Quantities | None = None,
+    cell: Quantities | None = None,
+    overlaps: Overlaps | None = None,
+    angles: Literal["degrees", "radians"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+) -> Pores | dict[Any, Pores]:
+    """The pores of a file or a data frame. The columns, their units and the surface are inferred.
+
+    `where` keeps some rows: a dict of equalities, or texts such as "score>=0.5". `columns` gives
+    roles to columns, by name or by number from 1, as in {"x": "XM", "diameter": 4}. `scale` is
+    the length of the table's unit, or of each axis's. With `cell`, the pores repeat over a plane.
+
+    With `group_by`, it gives a dict from each group's value to its pores; for a list of columns,
+    from a tuple of values. A bad group is an error, or is left out with `bad_groups="warn"`.
+
+    >>> table = {"image": [1, 1, 2], "x [um]": [0, 40, 0], "y [um]": [0, 0, 0]}
+    >>> read(table, where={"image": 1}, radius="5um")
+    <Pores: 2 on a plane, in SI>
+    >>> read(table, group_by="image", radius="5um")
+    {1: <Pores: 2 on a plane, in SI>, 2: <Pores: 1 on a plane, in SI>}
+    """
+    if bad_groups not in ("error", "warn"):
+        raise InputError(f'`bad_groups` is "error" or "warn", not {bad_groups!r}')
+    cells = _tables.columns_of(table) if _tables.is_frame(table) else None
+    settings = flags(
+        columns=_roles(columns),
+        radius=radius,
+        scale=scale,
+        surface=surface,
+        sphere_radius=sphere_radius,
+        sphere_centre=sphere_centre,
+        cell=cell,
+        overlaps=overlaps,
+        angles=angles,
+        decimal=decimal or (None if cells is None else "point"),
+        sheet=sheet,
+    )
+    settings += [f"--where={condition}" for condition in _conditions(where)]
+    with refusals():
+        source = _tables.of_path(table) if cells is None else _tables.of_columns(FRAME, cells)
+        if group_by is None:
+            return announce(native.read(source, settings))
+        keys = [str(key) for key in _listed(group_by)]
+        names, groups = native.read_groups(source, settings, keys)
+
+    values = [
+        _values([labels[place] for labels, _, _ in groups], (cells or {}).get(name))
+        for place, name in enumerate(names)
+    ]
+    found, problems = {}, []
+    for labels, pores, problem in groups:
+        key = tuple(value(label) for value, label in zip(values, labels, strict=True))
+        group = key[0] if isinstance(group_by, str | int) else key
+        if pores is None:
+            problems.append(f"group {group!r}: {reworded(problem or '')}")
+        else:
+            found[group] = wrap(pores)
+    _report(found, problems, leave_out=bad_groups == "warn")
+    return found
+
+
+def _listed(value: object) -> list[Any]:
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def _roles(columns: Columns | None) -> str | None:
+    if isinstance(columns, Mapping):
+        return ",".join(f"{role}={column}" for role, column in columns.items()) or None
+    return columns
+
+
+def _conditions(where: Where | None) -> list[str]:
+    if not isinstance(where, Mapping):
+        return [] if where is None else [str(condition) for condition in _listed(where)]
+    choices = {name: _listed(values) for name, values in where.items()}
+    for name, values in choices.items():
+        if not values:
+            raise InputError(f"`where` allows no value of {name!r}, and so keeps no row")
+    return [f"{name}={text_of(value)}" for name, values in choices.items() for value in values]
+
+
+def _values(labels: list[str], cells: list[Any] | None) -> Callable[[str], Any]:
+    """From a group's label to its value: the frame's own, or a number if all labels are numbers."""
+    if cells is not None:
+        known = {re.sub(r"^(\d+)\.00?$", r"\1", text_of(cell).strip()): cell for cell in cells}
+        return lambda label: known.get(label, label)
+    if all(re.fullmatch(r"0|-?[1-9]\d*", label) for label in labels):
+        return int
+    if all(re.fullmatch(r"-?(0|[1-9]\d{0,7})(\.\d{0,6}[1-9])?", label) for label in labels):
+        return float
+    return str
+
+
+def _report(found: Mapping[Any, Pores], problems: list[str], *, leave_out: bool) -> None:
+    if problems and not (leave_out and found):
+        count = f"{len(problems)} of {len(problems) + len(found)} groups cannot be read"
+        way_out = '. `bad_groups="warn"` leaves them out' if found else ""
+        raise InputError("\n".join([count + way_out, *problems[:_MOST_NAMED]]))
+    for problem in problems:
+        warn(f"left out {problem}")
+    # A warning about the whole table is given once.
+    groups: dict[str, list[Any]] = {}
+    for group, pores in found.items():
+        for warning in pores.warnings:
+            groups.setdefault(warning, []).append(group)
+    for warning, (first, *others) in groups.items():
+        whose = f"{1 + len(others)} groups" if others else f"group {first!r}"
+        warn(f"{whose}: {warning}")

@@ -1,0 +1,249 @@
+"""Results, whose attributes are the keys of the command line's JSON."""
+
+import os
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputError
+from ._loading import native
+from ._picture import Picture, shown
+from ._pores import Pores
+from ._settings import Floats
+from ._wording import reworded
+
+
+class Keys:
+    """Named values. One that does not apply is None."""
+
+    # What `repr` shows, where it applies.
+    _headline: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The values that are single numbers or words, as a row for a data frame."""
+        values = vars(self).items()
+        return {
+            name: value
+            for name, value in values
+            if not name.startswith("_") and isinstance(value, int | float | str | None)
+        }
+
+    def __repr__(self) -> str:
+        values = {name: getattr(self, name) for name in self._headline}
+        parts = [_brief(name, value) for name, value in values.items() if value is not None]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+
+def _brief(name: str, value: object) -> str:
+    if isinstance(value, np.ndarray):
+        return f"{name}=<{value.size} values>"
+    return f"{name}={value:.0e}" if name == "error_estimate" else f"{name}={value!r}"
+
+
+class Transient(Keys):
+    """Results at each of `times`, which rise. Fluxes follow a start from uniform concentration.
+
+    Attributes:
+        flux, rate, current: Of `solve`. `settling_time` is when they are within 10% of the steady.
+        captured_by, capture_density: From a source: the chance by each time, and its derivative.
+        survival, escape_density, survival_from_start: Of `escape`.
+        median_time: Of capture or escape, if the times hold it.
+        flux_per_area, current_density: Of `lattice`.
+        error_estimate, converged: Relative for a flux and absolute for a chance, against `tol`.
+    """
+
+    times: Floats
+    flux: Floats | None = None
+    rate: Floats | None = None
+    current: Floats | None = None
+    captured_by: Floats | None = None
+    capture_density: Floats | None = None
+    survival: Floats | None = None
+    escape_density: Floats | None = None
+    survival_from_start: Floats | None = None
+    flux_per_area: Floats | None = None
+    current_density: Floats | None = None
+    settling_time: float | None = None
+    median_time: float | None = None
+    tol: float
+    error_estimate: float
+    converged: bool
+
+    _headline = ("times", "settling_time", "median_time", "error_estimate", "converged")
+    _figure: Picture
+
+    def curves(self) -> dict[str, Floats]:
+        """The times and each result at them, as the columns of a data frame."""
+        return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
+        """The curves beside their limiting laws. With a `path`, also saved as PNG or SVG."""
+        return shown(self._figure, path)
+
+
+class Result(Keys):
+    """What every command gives. Printing it gives the command line's report."""
+
+    version: str
+    surface: str
+    pores: int
+    units: str
+    sphere_radius: float | None = None
+    sphere_centre: Floats | None = None
+    area_fraction: float | None = None
+    reactivity: float | str | None
+    depth: float | str | None
+    thickness: float | None
+    warnings: list[str]
+
+    _report: str
+
+    def __str__(self) -> str:
+        return reworded(self._report.rstrip())
+
+    def _repr_pretty_(self, printer: Any, _is_cycle: bool) -> None:
+        # Inside a list, a notebook shows the short form.
+        printer.text(str(self) if len(printer.stack) <= 1 else repr(self))
+
+
+class Solved(Result):
+    """What every solve gives."""
+
+    tol: float | None
+    degree: int | None
+    error_estimate: float | None
+    converged: bool
+    method: str
+    unknowns: int
+    iterations: int
+
+
+class ByPore(Solved):
+    """A solve with a result for each pore, in the pores' order."""
+
+    share: Floats
+    transient: Transient | None = None
+
+    _pores: Pores
+    _columns: dict[str, Floats]
+    # The picture's title, the label of its colours, and their values.
+    _colours: tuple[str, str, Floats]
+
+    def per_pore(self) -> dict[str, Floats]:
+        """Each pore's centre, radius and results, as the columns of a data frame."""
+        centres = dict(zip("xyz", self._pores.centres.T, strict=False))
+        return {**centres, "radius": self._pores.radii, **self._columns}
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
+        """The pores, coloured by their steady results. With a `path`, also saved as PNG or SVG."""
+        title, label, values = self._colours
+        draw = partial(native.draw_pores, self._pores._input, title, (label, values.tobytes()))
+        return shown(Picture(draw), path)
+
+
+class Total(Solved):
+    """The total capture by a plane or a sphere."""
+
+    flux: float | None
+    capacitance: float
+    rate: float | None = None
+    rate_constant_per_molar_second: float | None = None
+    absorber_share: float | None = None
+    kappa: float | None = None
+    decay_rate: float | None = None
+
+
+class Capture(Total, ByPore):
+    """What `solve` gives. With units, a value that needs a diffusivity is None without one.
+
+    Attributes:
+        flux: The capture rate at unit concentration, in m³/s; `pore_flux` and `share` by pore.
+        capacitance: The flux over 2πD on a plane, or over 4πD on a sphere.
+        rate, current: At `concentration`, in molecules/s, and with `electrons` in A.
+        absorber_share, kappa: On a sphere: against a perfect absorber, and as a trapping rate.
+        capture_probability: From `source`; `hit_probability` by pore.
+        error_estimate, converged: The total's relative error, and whether `tol` was met.
+        transient: The results at `times`.
+    """
+
+    pore_flux: Floats
+    current: float | None = None
+    capture_probability: float | None = None
+    hit_probability: Floats | None = None
+
+    _headline = ("flux", "capacitance", "pores", "units", "error_estimate", "converged")
+
+
+class Escape(ByPore):
+    """What `escape` gives.
+
+    Attributes:
+        mean_escape_time: From a uniformly random start, in s; `share` of the exits by pore.
+        mean_escape_time_from_start: From `start`.
+        transient: The results at `times`.
+    """
+
+    mean_escape_time: float | None
+    mean_escape_time_from_start: float | None = None
+
+    _headline = ("mean_escape_time", "pores", "units", "error_estimate", "converged")
+
+
+class Trapping(ByPore):
+    """What `lattice` gives.
+
+    Attributes:
+        kappa: The trapping rate, in m/s; `pore_flux` and `share` by pore.
+        trapping_length: D/κ, which needs no diffusivity.
+        rate_per_area: At `concentration`, in molecules/(m²·s).
+        molar_conductance: Of a membrane, in mol/(m²·s), for a gas at 25 °C and 101.325 kPa.
+        transient: The results at `times`.
+    """
+
+    kappa: float | None
+    trapping_length: float
+    pore_flux: Floats
+    rate_per_area: float | None = None
+    molar_conductance: float | None = None
+
+    _headline = ("kappa", "trapping_length", "pores", "units", "error_estimate", "converged")
+
+
+class Field(Total):
+    """What `field` gives: the totals of `solve`, and the chance of capture from each point.
+
+    Attributes:
+        capture_probability: In the shape of `at`, without its last axis.
+    """
+
+    capture_probability: Floats | None = None
+
+    _headline = ("capture_probability", "flux", "pores", "units", "error_estimate", "converged")
+    _figure: Picture | None = None
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
+        """The slice. With a `path`, it is also saved as PNG or SVG."""
+        if self._figure is None:
+            raise InputError("this field is only at the points. Leave out `at`, or give `slice`")
+        return shown(self._figure, path)
+
+
+class Estimates(Result):
+    """What `estimate` gives, as dicts by the formulas' names.
+
+    Attributes:
+        estimates: Each formula's flux.
+        capacitances: The same as lengths, which need no diffusivity.
+        rates: At `concentration`.
+    """
+
+    estimates: dict[str, float | None]
+    capacitances: dict[str, float]
+    rates: dict[str, float | None] | None = None
+
+    _headline = ("estimates", "pores", "units")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The single numbers and words, and each formula's flux, as a row for a data frame."""
+        return super().to_dict() | self.estimates

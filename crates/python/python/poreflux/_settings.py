@@ -1,0 +1,98 @@
+"""From keywords' values to the command line's flags."""
+
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._errors import InputError
+
+Floats: TypeAlias = NDArray[np.float64]
+# A number, or a text with a unit.
+Quantity: TypeAlias = float | str
+# One or several of those, or an array and its unit.
+Quantities: TypeAlias = ArrayLike | Sequence[Quantity] | tuple[ArrayLike, str]
+
+
+def flags(**settings: object) -> list[str]:
+    """A flag for each setting that is not None."""
+    return [
+        f"--{name.replace('_', '-')}={','.join(texts(name, value))}"
+        for name, value in settings.items()
+        if value is not None
+    ]
+
+
+def split_unit(value: object) -> tuple[object, str]:
+    """The two parts of a pair such as `(array, "nm")`, or else the value and no unit."""
+    match value:
+        case (values, str(unit)) if not isinstance(values, str) and _is_unit(unit):
+            return values, unit
+    return value, ""
+
+
+def _is_unit(text: str) -> bool:
+    return (text[:1].isalpha() or text[:1] == "/") and not text.lower().startswith("inf")
+
+
+def is_single(value: object) -> bool:
+    """Whether a value is one quantity, and not a list."""
+    value = split_unit(value)[0]
+    return isinstance(value, str | numbers.Number) or getattr(value, "ndim", None) == 0
+
+
+def texts(name: str, value: object) -> list[str]:
+    """Each quantity of a value as it would be typed, in one flat list."""
+    value, unit = split_unit(value)
+    _refuse_foreign_units(name, value)
+    if isinstance(value, str):
+        return [value + unit]
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        return [f"{value}{unit}"]
+    if isinstance(value, float):
+        return [_number(float(value)) + unit]
+    if isinstance(value, list | tuple) or np.asarray(value).dtype.kind in "OUT":
+        if isinstance(value, list | tuple):
+            parts = value
+        elif np.ndim(value) > 0:  # type: ignore[arg-type]
+            parts = np.asarray(value).tolist()
+        else:
+            raise InputError(f"`{name}` takes numbers or texts, not {type(value).__name__}")
+        return [text + unit for part in parts for text in texts(name, part)]
+    return [_number(number) + unit for number in floats(name, value).ravel().tolist()]
+
+
+def _number(value: float) -> str:
+    """Whole numbers lose their point, so that 1e5 can be a count."""
+    return repr(value).removesuffix(".0")
+
+
+def _refuse_foreign_units(name: str, value: object) -> None:
+    """numpy would drop the unit of pint's, astropy's or unyt's arrays."""
+    if hasattr(type(value), "units") or hasattr(type(value), "unit") or hasattr(value, "in_units"):
+        raise InputError(
+            f"`{name}` carries another library's unit, which would be lost. "
+            'Give its numbers, and the unit as a text, as in "25nm" or (array, "nm")'
+        )
+
+
+def floats(name: str, value: Any) -> Floats:
+    """An array of doubles, in which what was masked or missing is NaN."""
+    _refuse_foreign_units(name, value)
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "fiuO" or isinstance(value, Mapping):
+            raise TypeError(f"it holds {array.dtype.name}")
+        array = array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"`{name}` must be an array of real numbers: {error}") from None
+    if isinstance(value, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(value), np.nan, array)
+    return array
+
+
+def from_bytes(values: bytes) -> Floats:
+    """An array from the native module."""
+    return np.frombuffer(values, dtype=np.float64).copy()

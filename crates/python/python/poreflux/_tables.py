@@ -1,0 +1,94 @@
+"""Files, data frames and arrays as tables for the one reader."""
+
+import csv
+import io
+import os
+from collections.abc import Mapping
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+
+from ._errors import InputError
+from ._loading import native
+from ._settings import Floats
+
+
+class Frame(Protocol):
+    """Columns by their names, as pandas, polars, a dict or a structured array holds them."""
+
+    def __getitem__(self, name: Any, /) -> Any: ...
+
+
+Source: TypeAlias = str | os.PathLike[str] | Frame
+
+
+def is_frame(value: object) -> bool:
+    """Whether a value has named columns."""
+    names = getattr(getattr(value, "dtype", None), "names", None)
+    return isinstance(value, Mapping) or hasattr(value, "columns") or names is not None
+
+
+def columns_of(frame: Any) -> dict[Any, list[Any]]:
+    """A frame's columns, followed by the named levels of its index."""
+    if isinstance(frame, Mapping):
+        names = list(frame)
+    else:
+        names = list(frame.columns if hasattr(frame, "columns") else frame.dtype.names)
+    if len(set(names)) < len(names):
+        raise InputError("two columns of the frame have one name. Rename or drop one")
+    columns = {name: _cells(name, frame[name]) for name in names}
+    for level in getattr(getattr(frame, "index", None), "names", []):
+        if level is not None and level not in columns:
+            columns[level] = frame.index.get_level_values(level).tolist()
+    if len({len(cells) for cells in columns.values()}) > 1:
+        raise InputError("the frame's columns differ in length. Give each a value for every row")
+    return columns
+
+
+def _cells(name: object, column: Any) -> list[Any]:
+    if isinstance(column, str) or np.ndim(column) != 1:
+        raise InputError(f"the column {name!r} is not a list. Give it one value for each row")
+    return column.tolist() if hasattr(column, "tolist") else list(column)
+
+
+def text_of(cell: object) -> str:
+    """A cell as a file would hold it, on one line. What is missing is empty."""
+    if cell is None or (text := str(cell)) in ("nan", "<NA>", "NaT"):
+        return ""
+    return text if text.isprintable() else " ".join(text.split())
+
+
+def of_columns(name: str, columns: Mapping[Any, list[Any]]) -> native.Table:
+    """The table of a frame's columns."""
+    content = io.StringIO()
+    writer = csv.writer(content, quoting=csv.QUOTE_ALL, lineterminator="\n")
+    # Numbered columns have no header. A blank line keeps its place, so that rows count alike.
+    is_numbered = all(str(label).isdigit() for label in columns)
+    writer.writerow([] if is_numbered else map(text_of, columns))
+    writer.writerows(zip(*(map(text_of, cells) for cells in columns.values()), strict=True))
+    return native.Table.of_bytes(name, content.getvalue().encode())
+
+
+def of_path(path: object) -> native.Table:
+    """The table in a file."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f"a table is a path or a data frame, not {type(path).__name__}. "
+            "For arrays of centres, use `Pores.plane` or `Pores.sphere`"
+        )
+    # To the reader, a bare hyphen is standard input.
+    name = os.path.expanduser(os.fsdecode(path))
+    return native.Table.of_path("./-" if name == "-" else name)
+
+
+def of_numbers(name: str, columns: list[str], values: Floats) -> native.Table:
+    """The table of an array's rows."""
+    return native.Table.of_numbers(name, columns, values.tobytes())
+
+
+def require_finite(name: str, values: Floats) -> None:
+    """Refuse an array with a gap, which the reader would take for a row to leave out."""
+    is_finite = np.isfinite(values)
+    if not is_finite.all():
+        row = np.argwhere(~is_finite)[0][0]
+        raise InputError(f"`{name}` is missing or not finite in row {row}. Correct it, or drop it")

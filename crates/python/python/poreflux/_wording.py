@@ -1,0 +1,54 @@
+"""The command line's messages in Python's terms: keywords for flags, and rows for lines."""
+
+import re
+
+# What messages call the tables that are no files. Each has its header on the first line.
+ARRAYS, FRAME, LAYOUT, POINTS = "<arrays>", "<frame>", "<layout>", "<points>"
+FIRST_LINE = 2
+
+# The words after a flag that are its value, although they hold no digit, capital or equals sign.
+_CHOICES = (
+    "plane|sphere|periodic|merge|shrink|degrees|radians|point|comma"
+    "|dense|iterative|paper|square|hexagonal"
+)
+_QUOTED = r"'(?:[^']|'\\'')*'"
+_WORD = rf"(?:{_CHOICES})\b|[A-Z]+(?:,[A-Z]+)*\b|[^\s;]*[\d=][^\s;]*?(?=[.,:;)]*(?:\s|$))"
+_FLAG = re.compile(rf"(?<![^\s(])--([a-z]+(?:-[a-z]+)*)(?![\w/]|\.\w)(?: ({_QUOTED}|{_WORD}))?")
+_PARSED = re.compile(r"'?(--[a-z-]+) <[^>]*>'?")
+_LONG_VALUE = re.compile(r"^(invalid value '[^']{60})[^']+'")
+_LINES = re.compile(r"\bline(s?) (\d+(?:(?:, | and )\d+\b(?! more))*)")
+
+# Flags that are no keyword of the same name.
+_SPELLINGS = {"per-pore": "Pores.merged_rows", "all-pairs": "all_pairs=True"}
+
+
+def is_in_memory(text: str) -> bool:
+    """Whether a text names a table that is no file."""
+    return any(name in text for name in (ARRAYS, FRAME, LAYOUT, POINTS))
+
+
+def reworded(text: str) -> str:
+    """A message, or a report, as a user of Python should read it."""
+    if "--" in text:
+        text = _FLAG.sub(_keyword, _PARSED.sub(r"\1", _LONG_VALUE.sub(r"\1…'", text)))
+    if "line" in text and is_in_memory(text):
+        text = _LINES.sub(_rows, text).replace("these lines", "these rows")
+    return text
+
+
+def _keyword(match: re.Match[str]) -> str:
+    flag, value = match.groups()
+    name = _SPELLINGS.get(flag, flag.replace("-", "_"))
+    if value is None:
+        return f"`{name}`"
+    if value.startswith("'"):
+        value = value[1:-1].replace("'\\''", "'")
+    is_number = re.fullmatch(r"-?[\d.]+(e-?\d+)?", value)
+    return f"`{name}={value}`" if is_number else f'`{name}="{value}"`'
+
+
+def _rows(match: re.Match[str]) -> str:
+    plural, numbers = match.groups()
+    if numbers == "1":
+        return "the columns"
+    return f"row{plural} " + re.sub(r"\d+", lambda line: str(int(line[0]) - FIRST_LINE), numbers)

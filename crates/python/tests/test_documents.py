@@ -1,0 +1,30 @@
+"""The examples in the docstrings and in the manual."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+
+import pytest
+
+import poreflux
+
+MODULES = [f"poreflux.{module.name}" for module in pkgutil.iter_modules(poreflux.__path__)]
+
+
+def test_the_docstrings_examples_hold():
+    counts = [doctest.testmod(importlib.import_module(name)) for name in ["poreflux", *MODULES]]
+    assert sum(count.attempted for count in counts) > 20
+    assert not any(count.failed for count in counts)
+
+
+@pytest.mark.filterwarnings("ignore::poreflux.InputWarning")
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_a_pages_examples_print_what_it_says(page, root, capsys):
+    """A block of text straight after one of Python is what that prints."""
+    pattern = r"(?s)```python\n(.*?)```\n(?:\n```text\n(.*?)```)?"
+    blocks, names = re.findall(pattern, (root / page).read_text()), {}
+    assert any(printed for _, printed in blocks)
+    for source, printed in blocks:
+        exec(source, names)
+        assert capsys.readouterr().out.split() == printed.split()

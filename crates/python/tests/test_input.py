@@ -1,0 +1,143 @@
+"""Arrays, frames and files in their many forms."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import poreflux
+from poreflux import InputError, InputWarning, Pores
+
+# Two unit discs 4 apart.
+FLUX = pytest.approx(6.887395475660645, rel=1e-8)
+WIDE = np.array([[0.0, 9, 0, 1], [4, 9, 0, 1]])
+CENTRES = [[0, 0], [4, 0]]
+
+
+@pytest.mark.parametrize(
+    "centres",
+    [
+        CENTRES,
+        ((0, 0), (4, 0)),
+        np.array(CENTRES, dtype=np.float32),
+        np.array(CENTRES, dtype=np.uint8),
+        np.array(CENTRES, dtype=">f8"),
+        np.asfortranarray(CENTRES, dtype=float),
+        WIDE[::-1, ::2],
+        [[0, 0, 0], [4, 0, 0]],
+        pd.DataFrame({"x": [0, 4], "y": [0.0, 0.0]}),
+    ],
+)
+@pytest.mark.parametrize("radius", [1, np.float32(1), "1", [1, 1], WIDE[:, 3], pd.Series([1, 1])])
+def test_any_array_will_do(centres, radius):
+    assert poreflux.solve(Pores.plane(centres, radius)).flux == FLUX
+
+
+def test_arrays_keep_every_digit_and_their_order():
+    rng = np.random.default_rng(2)
+    centres = rng.permutation(np.mgrid[:6, :6].reshape(2, -1).T) + rng.uniform(0, 0.1, (36, 2))
+    radii = rng.uniform(0.1, 0.4, 36)
+    pores = Pores.plane(centres, radii)
+    assert np.array_equal(pores.centres, centres) and np.array_equal(pores.radii, radii)
+    assert not pores.centres.flags.writeable
+
+
+@pytest.mark.parametrize(
+    "pores",
+    [
+        lambda: Pores.plane(CENTRES, 1, scale="1um"),
+        lambda: Pores.plane(CENTRES, "1000nm", scale="1um"),
+        lambda: Pores.plane([[0, 0], [40, 0]], ([1000, 1000], "nm"), scale="100nm"),
+        lambda: poreflux.read({"x [um]": [0, 4], "y [um]": [0, 0], "diameter [nm]": [2e3, 2e3]}),
+    ],
+)
+def test_units_give_si(pores):
+    capture = poreflux.solve(pores(), diffusivity="1um2/s")
+    assert (capture.units, capture.flux * 1e18) == ("SI", FLUX)
+
+
+def test_a_value_for_each_pore_may_have_units():
+    pores = Pores.plane([[0, 0], [2.1, 0.3], [-0.5, 2.6]], [1, 0.6, 0.8], scale="1um")
+    capture = poreflux.solve(
+        pores,
+        diffusivity="1um2/s",
+        reactivity=["inf", "4um/s", "1.5um/s"],
+        depth=(np.array([0, 0, 700]), "nm"),
+    )
+    assert capture.flux * 1e18 == pytest.approx(5.2712116950313375, rel=1e-8)
+    assert capture.depth == "per pore"
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"x": [0, 4], "y": [0, 0], "radius": [1, 1]},
+        pd.DataFrame({"note": ['a,"b"', "c\nd"], "Y": [0, 0], "X": [0, 4], "area": np.pi}),
+        pd.DataFrame({"x": [0, 4], "y": [0, 0], "r": [1, 1]}, dtype="Float32", index=[7, 3]),
+        pd.DataFrame([[0, 0, 1], [4, 0, 1]]),
+        np.array([(0, 0, 1), (4, 0, 1)], dtype=[("x", "f4"), ("y", "f4"), ("radius", "f8")]),
+    ],
+)
+def test_any_frame_will_do(table):
+    assert poreflux.solve(poreflux.read(table)).flux == FLUX
+
+
+def test_a_frame_gives_what_its_file_gives():
+    settings = {"where": {"Label": "leaf2.tif"}, "scale": "0.5um", "overlaps": "shrink"}
+    of_file = poreflux.read(Path("examples/leaf.csv"), **settings)
+    of_frame = poreflux.read(pd.read_csv("examples/leaf.csv", comment="#"), **settings)
+    assert np.array_equal(of_file.centres, of_frame.centres)
+    assert np.array_equal(of_file.radii, of_frame.radii)
+
+
+IMAGES = pd.DataFrame(
+    {
+        "leaf": ["b", "b", "a", "a", "a"],
+        "image": [2, 2, 1, 1, 3],
+        "x": [0, 4, 0, 10, 0],
+        "y": 0,
+        "score": [0.9, 0.8, 0.9, 0.2, 0.7],
+    }
+)
+
+
+@pytest.mark.parametrize(
+    ("where", "rows"),
+    [
+        ({"image": 2}, [0, 1]),
+        ({"leaf": "a", "image": np.int64(3)}, [4]),
+        (["score>=0.8", "leaf!=a"], [0, 1]),
+        ("score<0.5", [3]),
+    ],
+)
+def test_where_keeps_rows(where, rows):
+    assert poreflux.read(IMAGES, where=where, radius=1).rows.tolist() == rows
+
+
+def test_groups_are_keyed_as_pandas_keys_them():
+    IMAGES.to_csv("images.csv", index=False)
+    for table in (IMAGES, "images.csv", IMAGES.set_index("leaf")):
+        for by in ("image", "leaf", ["leaf", "image"]):
+            groups = poreflux.read(table, group_by=by, where="image<3", radius=1)
+            expected = IMAGES[:4].groupby(by, sort=False)
+            assert list(groups) == [key for key, _ in expected]
+            for key, rows in expected:
+                assert_allclose(groups[key].centres, rows[["x", "y"]])
+
+
+def test_a_bad_group_is_never_lost_in_silence():
+    with pytest.raises(InputError, match="1 of 3 groups(?s:.*)group 2: .*rows 0 and 1"):
+        poreflux.read(IMAGES, group_by="image", radius=3)
+    with pytest.warns(InputWarning, match="left out group 2"):
+        assert list(poreflux.read(IMAGES, group_by="image", radius=3, bad_groups="warn")) == [1, 3]
+
+
+def test_overlaps_are_changed_only_on_request_and_with_a_warning():
+    with pytest.raises(InputError, match="rows 0 and 1.*overlaps="):
+        Pores.plane(CENTRES, 2.5)
+    with pytest.warns(InputWarning, match="shr[au]nk"):
+        assert_allclose(Pores.plane(CENTRES, 2.5, overlaps="shrink").radii, 4 / 2.02)
+    with pytest.warns(InputWarning, match="merge"):
+        assert Pores.plane(CENTRES, 2.5, overlaps="merge").merged_rows == [[0, 1]]
