@@ -229,5 +229,6 @@ pub mod time {
     /// Fit: a probability errs by up to this many tolerances, of the hundred that are promised.
     pub const PROBABILITY: f64 = 30.0;
     /// A solve is the steady one, to this share of its tolerance, once z times the layout's size is below that.
+    /// The steady one itself errs by this share of the tolerance in time.
     pub const STEADY: f64 = 0.1;
 }

@@ -54,7 +54,7 @@ impl DecayArgs {
             report.line_above(
                 "Decay",
                 format!(
-                    "{}{unit}; a particle gets about {reach}",
+                    "{}{unit}; the decay length √(D/k) is {reach}",
                     significant(rate.value(), 4)
                 ),
             );

@@ -27,7 +27,7 @@ pub struct Args {
     /// The number of further ones with decay in the bulk [default: a quarter as many]
     #[arg(long, value_name = "N")]
     decaying: Option<u64>,
-    /// The number of curves in time [default: a twentieth as many]
+    /// The number of curves in time [default: a fiftieth as many]
     #[arg(long, value_name = "N")]
     curves: Option<u64>,
     /// The seed of the first
@@ -83,7 +83,7 @@ pub fn run(args: &Args) -> Result<()> {
     )?;
     family(
         "In time",
-        args.curves.unwrap_or(args.layouts / 20),
+        args.curves.unwrap_or(args.layouts / 50),
         &|seed| Ok(tell(Instant::now(), vec![time::run(seed)?])),
     )?;
     if args.pores > 0 {

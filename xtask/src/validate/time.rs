@@ -148,10 +148,13 @@ pub fn run(seed: u64) -> Result<Outcome> {
         if is_reactive { "reactive " } else { "" },
         first / area
     );
-    let [found, truth] = [tolerance, FINEST.max(0.01 * tolerance)].map(|tolerance| {
-        values(problem, &pores, &options.clone().time_tolerance(tolerance))
-            .with_context(|| name.clone())
-    });
+    // The steady state's own tolerance must not matter to a curve.
+    let on_trial = options.clone().tolerance(dice.decades(1e-9, 0.1));
+    let [found, truth] = [
+        on_trial.time_tolerance(tolerance),
+        options.time_tolerance(FINEST.max(0.01 * tolerance)),
+    ]
+    .map(|options| values(problem, &pores, &options).with_context(|| name.clone()));
     let (found, truth) = (found?, truth?);
     let worst = |a: &[f64], b: &[f64], miss: fn(f64, f64) -> f64| {
         a.iter()

@@ -161,7 +161,8 @@ impl Budget {
     }
 
     /// The same for a source. An error of energy E moves the sum of the hits by at most √(E·flux).
+    /// A looser tolerance than the first round's would allow any probability, even the first guess of 0.
     pub fn source_excess(self, flux: f64, at: &Iterate) -> f64 {
-        (at.energy.abs() * flux).sqrt() / (share::SOURCE * self.tolerance)
+        (at.energy.abs() * flux).sqrt() / (share::SOURCE * self.tolerance.min(ROUGH))
     }
 }

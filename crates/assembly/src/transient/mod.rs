@@ -77,10 +77,8 @@ pub fn solve(
         (options, seconds),
         monitor,
     )?;
-    let (first, at_zero) = (
-        *ladder.rungs(range).start(),
-        Rung::new(setting, subject, 0.0, steady, options.tolerance),
-    );
+    let first = *ladder.rungs(range).start();
+    let at_zero = rungs::steady(setting, subject, steady, options)?;
     let curves = Curves::new(ladder, first, rungs, at_zero, times);
 
     let fluxes = curves.values(Form::Flux, |rung| rung.flux);
@@ -89,11 +87,11 @@ pub fn solve(
         .zip(fluxes)
         .map(|(noise, flux)| noise / flux.max(0.0));
     let of_chance = |rung: &Rung| rung.errors[usize::from(has[2] || !is_escape)];
-    let of_chances = curves.noise(Form::Probability, of_chance).chain(
-        curves
-            .noise(Form::Slope, of_chance)
-            .map(|noise| 0.1 * noise),
-    );
+    let of_slopes = curves.noise(Form::Slope, of_chance);
+    let of_chances = curves
+        .noise(Form::Probability, of_chance)
+        .chain(of_slopes.map(|noise| 0.1 * noise))
+        .chain((!is_escape).then(|| of_chance(&curves.steady)));
     let noise = largest(
         of_fluxes
             .filter(|_| has[0])

@@ -105,6 +105,39 @@ impl Rung {
     }
 }
 
+/// The rung of the rate 0, at which chances end and from which the times of note are measured. It is
+/// the user's `solution`, unless that is too rough for the tolerance in time.
+pub fn steady(
+    setting: &Setting,
+    subject: Subject,
+    solution: &Solution,
+    options: &Options,
+) -> Result<Rung, SolveError> {
+    let needed = (STEADY * options.time_tolerance / PROBABILITY).max(TOLERANCES[1]);
+    if options.tolerance <= needed {
+        return Ok(Rung::new(
+            setting,
+            subject,
+            0.0,
+            solution,
+            options.tolerance,
+        ));
+    }
+    let options = for_rungs(subject, options).tolerance(needed);
+    let finer = setting.solve(0.0, &options, &Monitor::new(&options))?;
+    Ok(Rung::new(setting, subject, 0.0, &finer, needed))
+}
+
+/// The options, less the listener and the points that no curve is made for.
+fn for_rungs(subject: Subject, options: &Options) -> Options {
+    let mut options = options.clone();
+    options.listener = None;
+    if subject == Subject::Capture {
+        options.points.clear();
+    }
+    options
+}
+
 /// The tolerance of each rung that the times in `range` use, from the lowest rate.
 fn tolerances(ladder: &Ladder, range: [f64; 2], subject: Subject, options: &Options) -> Vec<f64> {
     let has_points = options.source.is_some() || !options.points.is_empty();
@@ -154,11 +187,7 @@ pub fn solve(
     (options, seconds): (&Options, f64),
     monitor: &Monitor,
 ) -> Result<(Vec<Rung>, usize), SolveError> {
-    let mut options = options.clone();
-    options.listener = None;
-    if subject == Subject::Capture {
-        options.points.clear();
-    }
+    let options = for_rungs(subject, options);
     let rates: Vec<(f64, f64)> = ladder
         .rungs(range)
         .map(|k| ladder.rate(k))

@@ -7,6 +7,9 @@ use crate::readable::{Ladder, range, unit_for};
 /// A law is drawn while it is within this factor of the curve's range.
 const MARGIN: f64 = 1.6;
 
+/// A chance is drawn where it is this many times its error.
+pub const CLEAR: f64 = 10.0;
+
 /// A law's name, and its value at each time.
 pub type Law = (&'static str, Vec<f64>);
 
@@ -70,7 +73,7 @@ impl Axes<'_> {
 
     /// Quantities that are good to an absolute `error`, and are left out where that hides them.
     pub fn chances(&self, label: &str, curves: &[Law], laws: &[Law], error: f64) -> Chart {
-        let (mut chart, least, mut most) = (self.chart(label.into()), 10.0 * error, 0.0_f64);
+        let (mut chart, least, mut most) = (self.chart(label.into()), CLEAR * error, 0.0_f64);
         for (name, values) in curves {
             let mut points = self.points(values, 1.0);
             points.retain(|point| point[1] >= least);

@@ -1,6 +1,7 @@
 //! Results in time: the flags, and what each command shows.
 
 mod charts;
+mod early;
 mod report;
 mod results;
 

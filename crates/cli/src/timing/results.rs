@@ -7,13 +7,14 @@ use poreflux_input::text::counted;
 use poreflux_input::{Input, Kinds};
 use poreflux_plot::Chart;
 
-use super::charts::{Axes, Law};
+use super::charts::{Axes, CLEAR, Law};
+use super::early::Early;
 use super::report::{self, Column, Style};
 use crate::error::Status;
 use crate::output::Report;
 use crate::output::curves::Curves;
 use crate::physics::Physics;
-use crate::readable::{CURRENT, CURRENT_DENSITY, FLOW, SPEED, TIME, digits_for};
+use crate::readable::{CURRENT, CURRENT_DENSITY, FLOW, SPEED, TIME, digits_for, range};
 use crate::solving::trusted_digits;
 
 /// The times that were asked for, and what their results need to be shown.
@@ -25,8 +26,10 @@ pub struct Timed<'a> {
     pub(super) tolerance: f64,
 }
 
-/// A time of note at unit diffusivity: its key, its line in the report, and its value if the times hold it.
-type Mark = (&'static str, [&'static str; 2], Option<f64>);
+/// A time of note at unit diffusivity: its key, its line in the report, and its value or why it has none.
+type Mark = (&'static str, [&'static str; 2], Result<f64, &'static str>);
+
+const OUTSIDE: &str = "not within these times";
 
 fn scaled(values: &[f64], factor: f64) -> Vec<f64> {
     values.iter().map(|value| value * factor).collect()
@@ -51,38 +54,23 @@ impl Timed<'_> {
         )
     }
 
-    /// The flux of the pores while each is still a flat wall, with a rim if it absorbs.
     fn early_law(&self, kinds: &Kinds, factor: f64) -> Law {
-        let (mut area, mut rims, mut reacting) = (0.0, 0.0, 0.0);
-        for (index, pore) in self.input.pores.pores().iter().enumerate() {
-            match (PI * pore.radius * pore.radius, kinds.of_pore(index)[0]) {
-                (own, f64::INFINITY) => (area, rims) = (area + own, rims + PI * pore.radius),
-                (own, reactivity) => reacting += own * reactivity,
-            }
-        }
-        let name = if reacting > 0.0 {
-            "early: area × reactivity"
-        } else {
-            "early: Cottrell and the rims"
-        };
-        self.law(name, factor, |time| {
-            area / (PI * time).sqrt() + rims + reacting
-        })
+        let early = Early::new(self.input, kinds);
+        self.law(early.name(), factor, |time| early.flux(time))
     }
 
-    /// t times a density, which is the density in the logarithm of the time.
-    fn density_chart(&self, density: &[f64], laws: &[Law], curve: &Curve) -> Chart {
-        let per_fold = density
+    /// t times a density, which is the density in the logarithm of the time, unless its error hides it all.
+    fn density_chart(&self, density: &[f64], laws: &[Law], curve: &Curve) -> Option<Chart> {
+        let per_fold: Vec<f64> = density
             .iter()
             .zip(&self.times)
             .map(|(density, time)| density * time)
             .collect();
-        self.axes().chances(
-            "density × time",
-            &[("solved", per_fold)],
-            laws,
-            10.0 * curve.error_estimate(),
-        )
+        let error = 10.0 * curve.error_estimate();
+        (range(&per_fold).1 >= CLEAR * error).then(|| {
+            self.axes()
+                .chances("density × time", &[("solved", per_fold)], laws, error)
+        })
     }
 
     /// `amperes` is the current of a unit flux.
@@ -131,7 +119,7 @@ impl Timed<'_> {
         let mut marks = vec![(
             "settling_time",
             ["Settles", "to within 10% of the steady flux"],
-            transient.settling_time(),
+            transient.settling_time().ok_or(OUTSIDE),
         )];
         if let Some(((chances, density), hits)) = transient
             .captured_by()
@@ -148,7 +136,8 @@ impl Timed<'_> {
                 &[ever],
                 curve.error_estimate(),
             ));
-            charts.push(self.density_chart(&density, &[], curve));
+            charts.extend(self.density_chart(&density, &[], curve));
+            let is_rare = hits.iter().sum::<f64>() <= 100.0 * curve.error_estimate();
             columns.push(Column {
                 key: "captured_by",
                 values: chances,
@@ -165,7 +154,11 @@ impl Timed<'_> {
                     "Median time",
                     "of those from the source that are ever captured",
                 ],
-                transient.median_time(),
+                transient.median_time().ok_or(if is_rare {
+                    "too few are captured to tell. Ask for a smaller --time-tol"
+                } else {
+                    OUTSIDE
+                }),
             ));
         }
         Some(self.finish(report, "Capture by", columns, &marks, charts, curve))
@@ -190,11 +183,12 @@ impl Timed<'_> {
                 |time| law(time / mean),
             )]
         });
-        let charts = vec![
+        let error = curve.error_estimate();
+        let mut charts = vec![
             self.axes()
-                .chances("still inside", &survivals, &laws[0], curve.error_estimate()),
-            self.density_chart(&density, &laws[1], curve),
+                .chances("still inside", &survivals, &laws[0], error),
         ];
+        charts.extend(self.density_chart(&density, &laws[1], curve));
         let names = [
             ("survival", "Still inside"),
             ("survival_from_start", "From --start"),
@@ -216,7 +210,7 @@ impl Timed<'_> {
         let marks = [(
             "median_time",
             ["Median time", "from a uniformly random start"],
-            transient.median_time(),
+            transient.median_time().ok_or(OUTSIDE),
         )];
         Some(self.finish(report, "Escape through", columns, &marks, charts, curve))
     }
@@ -261,7 +255,7 @@ impl Timed<'_> {
             self.law("late: Cottrell for the whole surface", factor, |time| {
                 (PI * time).sqrt().recip()
             }),
-            self.law("the trapping rate κ", factor, |_| kappa),
+            self.law("κ: the plateau of sparse pores", factor, |_| kappa),
         ];
         let charts = vec![self.axes().flux(label, &scaled(&fluxes, factor), &laws)];
         Some(self.finish(
@@ -297,13 +291,10 @@ impl Timed<'_> {
         let mut times = Vec::new();
         for &(key, [label, meaning], time) in marks {
             let time = time.map(|time| time / self.diffusivity);
-            if time.is_some() {
-                report.line(
-                    label,
-                    format!("{}, {meaning}", self.physics.show(time, TIME, digits)),
-                );
-            }
-            times.push((key, time));
+            let shown =
+                |time| format!("{}, {meaning}", self.physics.show(Some(time), TIME, digits));
+            report.line(label, time.map_or_else(String::from, shown));
+            times.push((key, time.ok()));
         }
         let status = report::conclude(
             report,

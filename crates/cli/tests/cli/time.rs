@@ -91,6 +91,23 @@ fn a_source_an_escape_and_a_lattice_have_their_lists() {
 }
 
 #[test]
+fn a_loose_steady_tolerance_leaves_the_curve_its_own() {
+    let array = include_str!("../../../../examples/electrodes.csv");
+    let solve = "solve --diffusivity 7e-6cm2/s --source 0,0,100";
+    let in_the_end = json(array, solve)["capture_probability"].as_f64().unwrap();
+    let loose = json(array, &format!("{solve} --times 1e14s --tol 0.1"));
+    all_near(&list(&loose, "captured_by"), &[in_the_end], 1e-4);
+    close(&loose["capture_probability"], in_the_end, 0.05);
+}
+
+#[test]
+fn a_time_of_note_that_is_missing_says_why() {
+    run(DISC, "solve --source 0,0,200 --times 0.1,1")
+        .exits(0)
+        .reports(&["not within these times", "a smaller --time-tol"]);
+}
+
+#[test]
 fn the_report_has_a_short_table_and_the_curve_files_have_everything() {
     let folder = Folder::empty().and("disc.csv", DISC);
     let run = folder
