@@ -107,6 +107,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 }
 
 fn dispatch(cli: &Cli) -> Result<Status, Failure> {
+    process::return_large_blocks();
     process::start_threads(cli.threads)?;
     match &cli.command {
         Command::Solve(args) => args.run(),

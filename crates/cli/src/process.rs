@@ -27,6 +27,21 @@ pub fn start_threads(asked: Option<u16>) -> Result<(), Failure> {
     pool.build_global().map_err(no_threads)
 }
 
+/// Has large blocks go back to the system when they are freed. The GNU C library would keep those
+/// of up to 32 MiB in its heaps, where the many solves of a curve leave gaps of a quarter of the whole.
+pub fn return_large_blocks() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        /// Two huge pages. Below that, fresh pages cost more time than the memory is worth.
+        const LARGE: libc::c_int = 4 << 20;
+        // SAFETY: the calls take no pointers, and no other thread is running yet.
+        unsafe {
+            libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE);
+            libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * LARGE);
+        }
+    }
+}
+
 /// The failure to start a pool.
 pub fn no_threads(error: rayon::ThreadPoolBuildError) -> Failure {
     Failure::Other(format!(
