@@ -7,6 +7,7 @@ mod calls;
 mod failures;
 mod pictures;
 mod pores;
+mod units;
 mod workers;
 
 use pyo3::prelude::*;
@@ -25,6 +26,8 @@ mod _native {
     use crate::pictures::{Figure, draw_pores};
     #[pymodule_export]
     use crate::pores::{Input, Table, layout, read, read_groups};
+    #[pymodule_export]
+    use crate::units::{metres, seconds};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

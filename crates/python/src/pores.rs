@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use poreflux_cli::hosted::{self, Failure, Report, Voice};
 use poreflux_geometry::Surface;
+use poreflux_input::units::Quantity;
 use poreflux_input::{Source, Stored};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -67,10 +68,11 @@ impl From<poreflux_input::Input> for Input {
 
 #[pymethods]
 impl Input {
-    /// The keys that every result has, with the file's name and any cell, as JSON; and the report's lines on them.
+    /// The keys that every result has, with the file's name and unit and any cell, as JSON; and the report's lines on them.
     fn describe(&self) -> (String, String) {
         let mut report = Report::on(&self.0, Voice::Held);
         report.key("file", self.0.file.as_str());
+        report.key("unit", self.0.frame.length(Quantity::Bare(1.0), "").ok());
         if let Surface::Periodic(lattice) = self.0.pores.surface() {
             report.key("cell", lattice.vectors().map(Vec::from).to_vec());
         }

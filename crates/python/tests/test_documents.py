@@ -1,19 +1,19 @@
 """The examples in the docstrings and in the manual."""
 
 import doctest
-import importlib
-import pkgutil
 import re
 
 import pytest
 
 import poreflux
 
-MODULES = [f"poreflux.{module.name}" for module in pkgutil.iter_modules(poreflux.__path__)]
-
 
 def test_the_docstrings_examples_hold():
-    counts = [doctest.testmod(importlib.import_module(name)) for name in ["poreflux", *MODULES]]
+    names = {name: getattr(poreflux, name) for name in poreflux.__all__ if name[0] != "_"}
+    runner, examples = doctest.DocTestRunner(), doctest.DocTestFinder(recurse=False).find(poreflux)
+    for name, value in names.items():
+        examples += doctest.DocTestFinder().find(value, name, module=False, globs=names)
+    counts = [runner.run(example) for example in examples]
     assert sum(count.attempted for count in counts) > 20
     assert not any(count.failed for count in counts)
 

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import poreflux
@@ -11,6 +12,7 @@ from poreflux import InputError, Pores, escape, field, lattice, layout, read, so
 PAIR = Pores.plane([[0, 0], [4, 0]], 1)
 MEASURED = Pores.plane([[0, 0], [4, 0]], 1, scale="1um")
 CAP = Pores.sphere([[0, 0, 1]], 0.1, sphere_radius=1)
+FRAME = pd.DataFrame({"x": [0, 4], "y": [0, 0], "radius": [1, 2]})
 
 
 class WithUnit(float):
@@ -64,6 +66,22 @@ BAD = [
     (lambda: lattice(), "`pores`"),
     (lambda: field(PAIR, [[0, 0, 1], [0, 0, -1]]), "row 1"),
     (lambda: field(PAIR, [[0, 0]]), "`at`"),
+    (lambda: field(PAIR, np.meshgrid(*[[1, 2, 3]] * 3)), "np.stack"),
+    (lambda: field(MEASURED, ([[0, 0, 1]], "mn")), '`at`.*"mn"'),
+    (lambda: Pores.plane([[0, 0]], ([5], "mn"), scale="2um"), '`radius`.*"mn"'),
+    (lambda: Pores.plane(FRAME[["x", "radius"]], 1), "column 'radius'"),
+    (lambda: Pores.plane(FRAME[["x", "y"]][::-1], FRAME.radius), "different orders"),
+    (lambda: Pores.plane([[0, 0]], 1, overlaps=True), "`overlaps` is no switch"),
+    (lambda: read(FRAME, radius=FRAME.radius), "`radius` has 2 values.*column"),
+    (lambda: read(FRAME, group_by=FRAME.radius), "`group_by` names columns"),
+    (lambda: read(FRAME, where=FRAME.x > 1), "`where` names columns"),
+    (lambda: read(pd.DataFrame([[0, 0]]), radius=1, columns={"y": 2}), "no column 2"),
+    (lambda: lattice("square", area_fraction=0.1), 'lattice="square"'),
+    (lambda: solve(PAIR, degree=2.5), "`degree`.*whole number"),
+    (lambda: solve(MEASURED, depth=2 * MEASURED.radii), "`depth` looks like metres"),
+    (lambda: solve(MEASURED, source=[0, 0, 5e-6]), "`source` looks like metres"),
+    (lambda: field(MEASURED, [[0, 0, 5e-6]]), "`at` looks like metres"),
+    (lambda: lattice(MEASURED, cell=1e-5 * np.eye(2)), "`cell` looks like metres"),
     (lambda: PAIR.plot("picture.gif"), "png"),
 ]
 
@@ -87,6 +105,8 @@ def test_a_missed_tolerance_warns_at_the_call_and_gives_the_result():
 def test_times_that_are_put_in_order_say_so():
     with pytest.warns(poreflux.InputWarning, match="in order"):
         assert solve(PAIR, times=[2, 1]).transient.times.tolist() == [1, 2]
+    with pytest.warns(poreflux.InputWarning, match="in order"):
+        solve(MEASURED, diffusivity="1um2/s", times=["1s", "100ms"])
 
 
 def test_too_little_memory_is_an_exception(script):

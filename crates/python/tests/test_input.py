@@ -50,6 +50,7 @@ def test_arrays_keep_every_digit_and_their_order():
         lambda: Pores.plane(CENTRES, 1, scale="1um"),
         lambda: Pores.plane(CENTRES, "1000nm", scale="1um"),
         lambda: Pores.plane([[0, 0], [40, 0]], ([1000, 1000], "nm"), scale="100nm"),
+        lambda: Pores.plane((CENTRES, "um"), [1, 1]),
         lambda: poreflux.read({"x [um]": [0, 4], "y [um]": [0, 0], "diameter [nm]": [2e3, 2e3]}),
     ],
 )
@@ -58,12 +59,13 @@ def test_units_give_si(pores):
     assert (capture.units, capture.flux * 1e18) == ("SI", FLUX)
 
 
-def test_a_value_for_each_pore_may_have_units():
+@pytest.mark.parametrize("reactivity", [["inf", "4um/s", "1.5um/s"], ([np.inf, 4, 1.5], "um/s")])
+def test_a_value_for_each_pore_may_have_units(reactivity):
     pores = Pores.plane([[0, 0], [2.1, 0.3], [-0.5, 2.6]], [1, 0.6, 0.8], scale="1um")
     capture = poreflux.solve(
         pores,
         diffusivity="1um2/s",
-        reactivity=["inf", "4um/s", "1.5um/s"],
+        reactivity=reactivity,
         depth=(np.array([0, 0, 700]), "nm"),
     )
     assert capture.flux * 1e18 == pytest.approx(5.2712116950313375, rel=1e-8)
@@ -141,3 +143,35 @@ def test_overlaps_are_changed_only_on_request_and_with_a_warning():
         assert_allclose(Pores.plane(CENTRES, 2.5, overlaps="shrink").radii, 4 / 2.02)
     with pytest.warns(InputWarning, match="merge"):
         assert Pores.plane(CENTRES, 2.5, overlaps="merge").merged_rows == [[0, 1]]
+
+
+def test_a_bare_length_is_in_the_tables_unit():
+    disc = Pores.plane([[0, 0]], 1, scale="1um")
+    for source in ([0, 0, 1], ([0, 0, 1e-6], "m")):
+        assert poreflux.solve(disc, source=source).capture_probability == pytest.approx(0.5)
+    assert poreflux.solve(disc, depth=0.005).depth == pytest.approx(5e-9, abs=0)
+    assert poreflux.solve(disc).pore_flux is None
+
+
+@pytest.mark.parametrize("dtype", [np.float32, "Float32"])
+def test_single_precision_meets_conditions_as_in_pandas(dtype):
+    images = IMAGES.astype({"score": dtype})
+    assert poreflux.read(images[1:], where="score>=0.9", radius=1).rows.tolist() == [1]
+    assert poreflux.read(images, where={"score": 0.7}, radius=1).rows.tolist() == [4]
+
+
+def test_axes_that_are_named_go_by_name():
+    centres = pd.DataFrame({"Y [px]": [0, 30], "X [px]": [0, 10]})
+    assert Pores.plane(centres, 1).centres.tolist() == [[0, 0], [10, 30]]
+
+
+def test_numbers_that_are_a_frames_labels_go_by_label():
+    frame = pd.DataFrame([[7, 0, 0], [7, 4, 1], [9, 8, 2]])
+    pores = poreflux.read(frame, radius=1, columns={"x": 1, "y": 2}, where={0: 7})
+    assert pores.centres.tolist() == [[0, 0], [4, 1]]
+
+
+def test_an_empty_row_is_named():
+    with pytest.warns(InputWarning, match="empty, from row 1"):
+        pores = poreflux.read({"x": [0, np.nan, 4], "y": [0, None, 0]}, radius=1)
+    assert pores.rows.tolist() == [0, 2]

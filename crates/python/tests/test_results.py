@@ -78,6 +78,7 @@ def test_pores_and_results_come_back_from_a_pickle(problem, pores):
 def test_a_pickle_of_format_1_opens_whole():
     """It holds two unit discs 4 apart, in µm, and each kind of result for them or for one cap."""
     kept = pickle.loads((Path(__file__).parent / "format-1.pickle").read_bytes())
+    assert b"poreflux._" not in pickle.dumps(kept)
     pores, capture = kept["pores"], kept["capture"]
     flux = pytest.approx(6.887395475660645e-18, rel=1e-8, abs=0)
     assert poreflux.solve(pores, diffusivity="1um2/s").flux == flux

@@ -41,3 +41,8 @@ __all__ = [
     "read",
     "solve",
 ]
+
+# Pickles and tracebacks name a class by its module, and only this one is promised.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

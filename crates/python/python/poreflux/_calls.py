@@ -12,7 +12,7 @@ from ._picture import Picture
 from ._pores import Pores, wrap
 from ._progress import Display
 from ._results import ByPore, Keys, Result, Transient
-from ._settings import flags, from_bytes, is_single, split_unit, texts
+from ._settings import flags, floats, from_bytes, is_single, split_unit, texts
 from ._wording import reworded
 
 R = TypeVar("R", bound=Result)
@@ -20,6 +20,10 @@ K = TypeVar("K", bound=Keys)
 
 # The command line's limit.
 _MOST_THREADS = 4096
+# The settings that are lengths beside a radius, and those that are places in the table.
+_DEPTHS, _PLACES = ("depth", "thickness"), ("source", "start", "window")
+# A length below this share of a radius, or of the table's extent, is seldom meant.
+_TINY = 0.01
 # The attribute for each column of results by pore or by point.
 _ATTRIBUTES = {
     "flux": "pore_flux",
@@ -33,8 +37,34 @@ def require_pores(pores: object) -> Pores:
     """The pores, or an error for anything else."""
     if not isinstance(pores, Pores):
         advice = "Call it on each group" if isinstance(pores, dict) else "`read` makes them"
+        if isinstance(pores, str) and pores in ("square", "hexagonal"):
+            advice = f'For a regular array, give `lattice="{pores}"`'
         raise InputError(f"`pores` must be Pores, not {type(pores).__name__}. {advice}")
     return pores
+
+
+def refuse_bare_metres(pores: Pores, **lengths: Any) -> None:
+    """Pores give their lengths in metres, but a bare length is read in their table's unit.
+
+    This refuses one that would be tiny in that unit, and is nearer the pores' scale in metres.
+    """
+    unit = pores._key("unit") if pores.units == "SI" else None
+    for name, value in lengths.items():
+        if unit is None or value is None or split_unit(value)[1]:
+            continue
+        try:
+            sizes = np.abs(floats(name, value))
+        except InputError:
+            # Texts are the reader's to judge.
+            continue
+        scale = pores.radii.min() if name in _DEPTHS else np.abs(pores._geometry).max()
+        in_metres = sizes.max(initial=0, where=np.isfinite(sizes)) / scale
+        as_read = in_metres * unit
+        if as_read < min(_TINY, in_metres) and as_read * in_metres < 1:
+            raise InputError(
+                f"`{name}` looks like metres, but a bare length is in the table's unit of "
+                f'{unit:g} m. Give its unit, as in `{name}=(values, "m")`'
+            )
 
 
 def run(
@@ -49,6 +79,8 @@ def run(
     """The result of a command. `settings` are its keywords, and `looks` what `field` looks at."""
     threads = _threads(settings.pop("threads", None))
     display = Display(settings.pop("progress", None))
+    if pores is not None:
+        refuse_bare_metres(pores, **{name: settings.get(name) for name in _DEPTHS + _PLACES})
     each = _for_each_pore("reactivity", settings), _for_each_pore("depth", settings)
     given = None if pores is None else pores._input
     try:
@@ -64,7 +96,7 @@ def run(
     for place, warning in list(enumerate(result.warnings))[known:]:
         warn(warning, ConvergenceWarning if place in outcome.shortfalls else InputWarning)
     if isinstance(result, ByPore) and result.transient is not None:
-        _check_order(settings["times"], result.transient)
+        _check_order(settings["times"])
     return result
 
 
@@ -84,21 +116,15 @@ def _for_each_pore(name: str, settings: dict[str, Any]) -> list[str] | None:
     return texts(name, settings.pop(name))
 
 
-def _check_order(times: object, transient: Transient) -> None:
+def _check_order(times: object) -> None:
     """Results in time are sorted, and must not be paired with times that are not."""
-    if is_single(times):
-        return
-    given = texts("times", split_unit(times)[0])
-    try:
-        is_sorted = bool(np.all(np.diff(np.array(given, dtype=np.float64)) > 0))
-    except ValueError:
-        is_sorted = len(given) <= len(transient.times)
-    if not is_sorted:
+    given = np.array([native.seconds(time) for time in texts("times", times)], dtype=np.float64)
+    if np.any(np.diff(given) <= 0):
         warn("`times` were put in order, each once. The results go with `transient.times`")
 
 
 def _filled(kind: type[K], keys: dict[str, Any]) -> K:
-    filled = kind()
+    filled = kind.__new__(kind)
     for name, value in keys.items():
         is_numbers = isinstance(value, list) and name != "warnings"
         setattr(filled, name, np.array(value, dtype=np.float64) if is_numbers else value)
@@ -116,7 +142,7 @@ def _unpack(kind: type[R], outcome: native.Outcome, pores: Pores | None) -> R:
     columns = {name: from_bytes(values) for name, values in outcome.columns}
     for column, name in _ATTRIBUTES.items():
         if column in columns:
-            keys[name] = columns[column]
+            keys[name] = None if np.isnan(columns[column]).all() else columns[column]
     if outcome.colours is not None and outcome.input is not None:
         title, label, values = outcome.colours
         keys["_colours"], keys["_columns"] = (title, label, from_bytes(values)), columns

@@ -13,19 +13,13 @@ from ._wording import reworded
 class InputError(ValueError):
     """Bad input. The message names the place, the cause and the way out."""
 
-    __module__ = "poreflux"
-
 
 class InputWarning(UserWarning):
     """Input that was changed or left out, or that could have been meant otherwise."""
 
-    __module__ = "poreflux"
-
 
 class ConvergenceWarning(RuntimeWarning):
     """A tolerance was not reached. The result is the best found, and `converged` is False."""
-
-    __module__ = "poreflux"
 
 
 @contextmanager

@@ -13,8 +13,10 @@ __all__ = [
     "draw_pores",
     "layout",
     "main",
+    "metres",
     "read",
     "read_groups",
+    "seconds",
 ]
 
 VERSION: str
@@ -78,4 +80,6 @@ def call(
 def draw_pores(
     input: Input, title: str, colours: tuple[str, bytes] | None, as_svg: bool
 ) -> bytes: ...
+def metres(length: str) -> float | None: ...
+def seconds(times: str) -> float | None: ...
 def main(arguments: Sequence[str]) -> int: ...

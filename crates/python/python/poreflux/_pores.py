@@ -6,14 +6,14 @@ from functools import cached_property, partial
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from . import _tables
+from ._arrays import Lengths, of_arrays
 from ._errors import InputError, refusals, warn
 from ._loading import native
 from ._picture import Picture, shown
-from ._settings import Floats, Quantities, Quantity, flags, floats, is_single, split_unit
-from ._wording import ARRAYS, FIRST_LINE, is_in_memory, reworded
+from ._settings import Floats, Quantities, Quantity, flags
+from ._wording import FIRST_LINE, is_in_memory, reworded
 
 Overlaps: TypeAlias = Literal["error", "merge", "shrink"]
 
@@ -41,7 +41,7 @@ class Pores:
 
     @staticmethod
     def plane(
-        centres: ArrayLike,
+        centres: Lengths,
         radius: Quantities,
         *,
         scale: Quantities | None = None,
@@ -55,11 +55,11 @@ class Pores:
         >>> Pores.plane([[0, 0], [40, 0]], radius="5um", scale="1um").units
         'SI'
         """
-        return _of_arrays(centres, radius, 2, flags(scale=scale, overlaps=overlaps))
+        return announce(of_arrays(centres, radius, 2, flags(scale=scale, overlaps=overlaps)))
 
     @staticmethod
     def sphere(
-        centres: ArrayLike,
+        centres: Lengths,
         radius: Quantities,
         *,
         sphere_radius: Quantity | None = None,
@@ -81,11 +81,11 @@ class Pores:
             scale=scale,
             overlaps=overlaps,
         )
-        return _of_arrays(centres, radius, 3, settings)
+        return announce(of_arrays(centres, radius, 3, settings))
 
     @staticmethod
     def periodic(
-        centres: ArrayLike,
+        centres: Lengths,
         radius: Quantities,
         *,
         cell: Quantities,
@@ -99,7 +99,8 @@ class Pores:
         """
         if cell is None:
             raise InputError("`cell` needs two vectors, as in [[1, 0], [0, 1]]")
-        return _of_arrays(centres, radius, 2, flags(cell=cell, scale=scale, overlaps=overlaps))
+        settings = flags(cell=cell, scale=scale, overlaps=overlaps)
+        return announce(of_arrays(centres, radius, 2, settings))
 
     @cached_property
     def _described(self) -> tuple[dict[str, Any], str]:
@@ -213,39 +214,3 @@ def announce(read: native.Input) -> Pores:
     for warning in pores.warnings:
         warn(warning)
     return pores
-
-
-def _of_arrays(centres: ArrayLike, radius: Quantities, axes: int, settings: list[str]) -> Pores:
-    values, columns = _centres(centres, axes), ["x", "y", "z"][:axes]
-    if is_single(radius):
-        settings += flags(radius=radius)
-    else:
-        sizes, unit = split_unit(radius)
-        radii = floats("radius", sizes)
-        if radii.shape != values.shape[:1]:
-            raise InputError(
-                f"`radius` has the shape {radii.shape}, for {len(values)} centres. "
-                "Give one value for each, or one for all"
-            )
-        _tables.require_finite("radius", radii)
-        values = np.column_stack([values, radii])
-        columns.append(f"radius [{unit}]" if unit else "radius")
-    with refusals():
-        table = _tables.of_numbers(ARRAYS, columns, values)
-        return announce(native.read(table, [*settings, "--decimal=point"]))
-
-
-def _centres(centres: ArrayLike, axes: int) -> Floats:
-    values = np.atleast_2d(floats("centres", centres))
-    if values.size == 0:
-        raise InputError("`centres` is empty. Give at least one pore")
-    if axes == 2 and values.shape[1:] == (3,) and not values[:, 2].any():
-        values = values[:, :2]
-    if values.shape[1:] != (axes,):
-        row = "x and y, and any z must be 0" if axes == 2 else "x, y and z"
-        raise InputError(
-            f"`centres` has the shape {values.shape}, but needs a row for each pore, of {row}. "
-            "For a table with further columns, use `read`"
-        )
-    _tables.require_finite("centres", values)
-    return values

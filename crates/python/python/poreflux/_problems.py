@@ -4,16 +4,16 @@ import os
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _tables
-from ._calls import require_pores, run
+from ._arrays import Lengths, of_points
+from ._calls import refuse_bare_metres, require_pores, run
 from ._errors import InputError, refusals, warn
 from ._loading import native
 from ._pores import Pores, wrap
 from ._progress import Progress
 from ._results import Capture, Escape, Estimates, Field, Trapping
-from ._settings import Quantities, Quantity, flags, floats, split_unit
+from ._settings import Quantities, Quantity, flags
 from ._wording import POINTS
 
 Method: TypeAlias = Literal["auto", "dense", "iterative", "paper"]
@@ -45,6 +45,8 @@ def solve(
     progress: Progress | None = None,
 ) -> Capture:
     """The rate at which a plane's or a sphere's pores capture particles from far away.
+
+    A bare length is in the table's unit, such as pixels. Give metres as in `(pores.radii, "m")`.
 
     Args:
         diffusivity, concentration: Such as "10um2/s" and "1uM". For bare lengths, both are 1.
@@ -125,8 +127,8 @@ def lattice(
 ) -> Trapping:
     """The trapping rate of a plane with a periodic array of pores.
 
-    Give periodic pores, or planar ones and a `cell`. In their place, a regular `lattice` takes
-    any two of `area_fraction`, `spacing` and `radius`. The other keywords are as in `solve`.
+    Give periodic pores, or a `cell` for them to repeat by. In their place, a regular `lattice`
+    takes any two of `area_fraction`, `spacing` and `radius`. The rest is as in `solve`.
 
     >>> round(lattice(lattice="square", area_fraction=0.1).kappa, 6)
     1.256177
@@ -136,9 +138,10 @@ def lattice(
         if lattice is None or cell is not None:
             raise InputError('give `pores`, or else `lattice="square"` or `lattice="hexagonal"`')
         return run(Trapping, "lattice", None, settings)
-    _refuse_beside_pores(settings, "lattice", "area_fraction", "spacing", "radius")
     known = len(require_pores(pores).warnings)
+    _refuse_beside_pores(settings, "lattice", "area_fraction", "spacing", "radius")
     if cell is not None:
+        refuse_bare_metres(pores, cell=cell)
         with refusals():
             pores = wrap(pores._input.repeated(flags(cell=cell)))
         for warning in pores.warnings[known:]:
@@ -150,7 +153,7 @@ def lattice(
 
 def field(
     pores: Pores,
-    at: ArrayLike | tuple[ArrayLike, str] | _tables.Source | None = None,
+    at: Lengths | _tables.Source | None = None,
     *,
     slice: str | None = None,
     window: Quantities | None = None,
@@ -182,7 +185,11 @@ def field(
     draws_slice = at is None or any(value is not None for value in (slice, window, resolution))
     with refusals():
         points, shape = (None, None) if at is None else _points(at)
-    result = run(Field, "field", require_pores(pores), settings, looks=(points, draws_slice))
+    if require_pores(pores).surface == "periodic":
+        raise InputError("`field` needs pores on a plane or a sphere, but these repeat")
+    if not _tables.is_frame(at):
+        refuse_bare_metres(pores, at=at)
+    result = run(Field, "field", pores, settings, looks=(points, draws_slice))
     if shape is not None and result.capture_probability is not None:
         if result.capture_probability.size != np.prod(shape):
             raise InputError("some rows of `at` hold no point. Correct them, or drop them")
@@ -197,14 +204,7 @@ def _points(at: object) -> tuple[native.Table, tuple[int, ...] | None]:
     if _tables.is_frame(at):
         columns = _tables.columns_of(at)
         return _tables.of_columns(POINTS, columns), (len(next(iter(columns.values()), [])),)
-    numbers, unit = split_unit(at)
-    values = floats("at", numbers)
-    if values.shape[-1:] != (3,) or values.size == 0:
-        raise InputError(f"`at` has the shape {values.shape}, but needs x, y and z for each point")
-    rows = values.reshape(-1, 3)
-    _tables.require_finite("at", rows)
-    names = [f"{axis} [{unit}]" if unit else axis for axis in "xyz"]
-    return _tables.of_numbers(POINTS, names, rows), values.shape[:-1]
+    return of_points(at)
 
 
 def estimate(
@@ -232,8 +232,8 @@ def estimate(
     """
     settings = _keywords(locals(), "all_pairs")
     if pores is not None:
-        _refuse_beside_pores(settings, "count", "radius", "sphere_radius")
         require_pores(pores)
+        _refuse_beside_pores(settings, "count", "radius", "sphere_radius")
     elif count is None:
         raise InputError("give `pores`, or else a `count` and a `radius`")
     return run(Estimates, "estimate", pores, settings, switches=("--all-pairs",) * bool(all_pairs))

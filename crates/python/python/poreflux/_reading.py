@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, Literal, TypeAlias, overload
 
 from . import _tables
@@ -77,7 +78,7 @@ def read(
     """The pores of a file or a data frame. The columns, their units and the surface are inferred.
 
     `where` keeps some rows: a dict of equalities, or texts such as "score>=0.5". `columns` gives
-    roles to columns, by name or by number from 1, as in {"x": "XM", "diameter": 4}. `scale` is
+    roles to columns, as in {"x": "XM", "depth": 4}, by label or else by number from 1. `scale` is
     the length of the table's unit, or of each axis's. With `cell`, the pores repeat over a plane.
 
     With `group_by`, it gives a dict from each group's value to its pores; for a list of columns,
@@ -92,8 +93,9 @@ def read(
     if bad_groups not in ("error", "warn"):
         raise InputError(f'`bad_groups` is "error" or "warn", not {bad_groups!r}')
     cells = _tables.columns_of(table) if _tables.is_frame(table) else None
+    name_of = partial(_column, list(cells or ()))
     settings = flags(
-        columns=_roles(columns),
+        columns=_roles(columns, name_of),
         radius=radius,
         scale=scale,
         surface=surface,
@@ -105,12 +107,14 @@ def read(
         decimal=decimal or (None if cells is None else "point"),
         sheet=sheet,
     )
-    settings += [f"--where={condition}" for condition in _conditions(where)]
+    settings += [f"--where={condition}" for condition in _conditions(where, name_of)]
+    if empty := _tables.empty_rows(cells or {}):
+        warn(f"left out {len(empty)} of the frame's rows as empty, from row {empty[0]}")
     with refusals():
         source = _tables.of_path(table) if cells is None else _tables.of_columns(FRAME, cells)
         if group_by is None:
             return announce(native.read(source, settings))
-        keys = [str(key) for key in _listed(group_by)]
+        keys = [name_of(key) for key in _labels("group_by", group_by)]
         names, groups = native.read_groups(source, settings, keys)
 
     values = [
@@ -133,20 +137,39 @@ def _listed(value: object) -> list[Any]:
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
-def _roles(columns: Columns | None) -> str | None:
+def _labels(name: str, value: object) -> list[Any]:
+    """Names of columns, or conditions on them, and never a column's own values."""
+    if hasattr(value, "iloc") or getattr(getattr(value, "dtype", None), "kind", "") in tuple("bf"):
+        raise InputError(
+            f"`{name}` names columns, and takes no values for the rows. "
+            "Add them to the frame as a column, or filter the frame first"
+        )
+    return _listed(value)
+
+
+def _column(labels: list[Any], column: object) -> str:
+    """What the reader calls a column. In a frame whose labels are numbers, a number is a label."""
+    if isinstance(column, str) or not labels or not all(str(own).isdigit() for own in labels):
+        return str(column)
+    if column not in labels:
+        raise InputError(f"the frame has no column {column}. Its columns are {labels}")
+    return str(labels.index(column) + 1)
+
+
+def _roles(columns: Columns | None, name_of: Callable[[object], str]) -> str | None:
     if isinstance(columns, Mapping):
-        return ",".join(f"{role}={column}" for role, column in columns.items()) or None
+        return ",".join(f"{role}={name_of(column)}" for role, column in columns.items()) or None
     return columns
 
 
-def _conditions(where: Where | None) -> list[str]:
+def _conditions(where: Where | None, name_of: Callable[[object], str]) -> list[str]:
     if not isinstance(where, Mapping):
-        return [] if where is None else [str(condition) for condition in _listed(where)]
+        return [] if where is None else [str(condition) for condition in _labels("where", where)]
     choices = {name: _listed(values) for name, values in where.items()}
     for name, values in choices.items():
         if not values:
             raise InputError(f"`where` allows no value of {name!r}, and so keeps no row")
-    return [f"{name}={text_of(value)}" for name, values in choices.items() for value in values]
+    return [f"{name_of(name)}={text_of(value)}" for name in choices for value in choices[name]]
 
 
 def _values(labels: list[str], cells: list[Any] | None) -> Callable[[str], Any]:

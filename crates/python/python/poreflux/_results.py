@@ -20,6 +20,9 @@ class Keys:
     # What `repr` shows, where it applies.
     _headline: tuple[str, ...] = ()
 
+    def __init__(self) -> None:
+        raise TypeError("results come from solve, escape, lattice, field and estimate")
+
     def to_dict(self) -> dict[str, Any]:
         """The values that are single numbers or words, as a row for a data frame."""
         values = vars(self).items()
@@ -51,6 +54,10 @@ class Transient(Keys):
         median_time: Of capture or escape, if the times hold it.
         flux_per_area, current_density: Of `lattice`.
         error_estimate, converged: Relative for a flux and absolute for a chance, against `tol`.
+
+    >>> transient = solve(Pores.plane([[0, 0]], radius=1), times="1..100:3").transient
+    >>> {name: values.round(2).tolist() for name, values in transient.curves().items()}
+    {'times': [1.0, 10.0, 100.0], 'flux': [5.46, 4.46, 4.14]}
     """
 
     times: Floats
@@ -165,9 +172,13 @@ class Capture(Total, ByPore):
         capture_probability: From `source`; `hit_probability` by pore.
         error_estimate, converged: The total's relative error, and whether `tol` was met.
         transient: The results at `times`.
+
+    >>> capture = solve(Pores.plane([[0, 0], [4, 0]], radius=1))
+    >>> capture.share.round(6).tolist(), list(capture.per_pore()), capture.to_dict()["converged"]
+    ([0.5, 0.5], ['x', 'y', 'radius', 'flux', 'share'], True)
     """
 
-    pore_flux: Floats
+    pore_flux: Floats | None
     current: float | None = None
     capture_probability: float | None = None
     hit_probability: Floats | None = None
@@ -203,7 +214,7 @@ class Trapping(ByPore):
 
     kappa: float | None
     trapping_length: float
-    pore_flux: Floats
+    pore_flux: Floats | None
     rate_per_area: float | None = None
     molar_conductance: float | None = None
 

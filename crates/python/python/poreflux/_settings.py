@@ -15,14 +15,23 @@ Quantity: TypeAlias = float | str
 # One or several of those, or an array and its unit.
 Quantities: TypeAlias = ArrayLike | Sequence[Quantity] | tuple[ArrayLike, str]
 
+# The settings whose flags take several values.
+_LISTS = ("cell", "scale", "source", "sphere_centre", "start", "times", "window")
+
 
 def flags(**settings: object) -> list[str]:
     """A flag for each setting that is not None."""
-    return [
-        f"--{name.replace('_', '-')}={','.join(texts(name, value))}"
-        for name, value in settings.items()
-        if value is not None
-    ]
+    return [_flag(name, value) for name, value in settings.items() if value is not None]
+
+
+def _flag(name: str, value: object) -> str:
+    if isinstance(value, bool):
+        raise InputError(f"`{name}` is no switch, so it does not take {value}. Give it a value")
+    values = texts(name, value)
+    if len(values) > 1 and name not in _LISTS:
+        advice = ", or put them in a column and name it in `columns`" if name == "radius" else ""
+        raise InputError(f"`{name}` has {len(values)} values here. Give one{advice}")
+    return f"--{name.replace('_', '-')}={','.join(values)}"
 
 
 def split_unit(value: object) -> tuple[object, str]:
@@ -46,13 +55,15 @@ def is_single(value: object) -> bool:
 def texts(name: str, value: object) -> list[str]:
     """Each quantity of a value as it would be typed, in one flat list."""
     value, unit = split_unit(value)
+    if unit:
+        return [text if text == "inf" else text + unit for text in texts(name, value)]
     _refuse_foreign_units(name, value)
     if isinstance(value, str):
-        return [value + unit]
+        return [value]
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
-        return [f"{value}{unit}"]
+        return [str(value)]
     if isinstance(value, float):
-        return [_number(float(value)) + unit]
+        return [_number(float(value))]
     if isinstance(value, list | tuple) or np.asarray(value).dtype.kind in "OUT":
         if isinstance(value, list | tuple):
             parts = value
@@ -60,8 +71,8 @@ def texts(name: str, value: object) -> list[str]:
             parts = np.asarray(value).tolist()
         else:
             raise InputError(f"`{name}` takes numbers or texts, not {type(value).__name__}")
-        return [text + unit for part in parts for text in texts(name, part)]
-    return [_number(number) + unit for number in floats(name, value).ravel().tolist()]
+        return [text for part in parts for text in texts(name, part)]
+    return [_number(number) for number in floats(name, value).ravel().tolist()]
 
 
 def _number(value: float) -> str:
@@ -84,7 +95,7 @@ def floats(name: str, value: Any) -> Floats:
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "fiuO" or isinstance(value, Mapping):
-            raise TypeError(f"it holds {array.dtype.name}")
+            raise TypeError(f"it holds {'texts' if array.dtype.kind in 'UT' else array.dtype.name}")
         array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"`{name}` must be an array of real numbers: {error}") from None

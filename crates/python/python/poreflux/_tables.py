@@ -3,7 +3,8 @@
 import csv
 import io
 import os
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -28,12 +29,20 @@ def is_frame(value: object) -> bool:
     return isinstance(value, Mapping) or hasattr(value, "columns") or names is not None
 
 
+def names_of(frame: Any) -> list[Any]:
+    """The labels of a frame's columns."""
+    if isinstance(frame, Mapping):
+        return list(frame)
+    # Arrow's `columns` are the values.
+    for labels in ("column_names", "columns"):
+        if hasattr(type(frame), labels):
+            return list(getattr(frame, labels))
+    return list(frame.columns if hasattr(frame, "columns") else frame.dtype.names)
+
+
 def columns_of(frame: Any) -> dict[Any, list[Any]]:
     """A frame's columns, followed by the named levels of its index."""
-    if isinstance(frame, Mapping):
-        names = list(frame)
-    else:
-        names = list(frame.columns if hasattr(frame, "columns") else frame.dtype.names)
+    names = names_of(frame)
     if len(set(names)) < len(names):
         raise InputError("two columns of the frame have one name. Rename or drop one")
     columns = {name: _cells(name, frame[name]) for name in names}
@@ -48,7 +57,12 @@ def columns_of(frame: Any) -> dict[Any, list[Any]]:
 def _cells(name: object, column: Any) -> list[Any]:
     if isinstance(column, str) or np.ndim(column) != 1:
         raise InputError(f"the column {name!r} is not a list. Give it one value for each row")
-    return column.tolist() if hasattr(column, "tolist") else list(column)
+    listed = getattr(column, "tolist", None) or getattr(column, "to_pylist", None)
+    cells = listed() if listed else list(column)
+    # Widened, a single-precision 0.7 would fail `where="score>=0.7"`, which it meets in pandas.
+    if re.fullmatch(r"(?i)float32|[<>]f4|float\[pyarrow\]", str(getattr(column, "dtype", ""))):
+        return [np.float32(cell) if isinstance(cell, float) else cell for cell in cells]
+    return cells
 
 
 def text_of(cell: object) -> str:
@@ -84,6 +98,22 @@ def of_path(path: object) -> native.Table:
 def of_numbers(name: str, columns: list[str], values: Floats) -> native.Table:
     """The table of an array's rows."""
     return native.Table.of_numbers(name, columns, values.tobytes())
+
+
+def header(name: str, columns: Iterable[str], unit: str) -> list[str]:
+    """The headings of the columns that the array `name` fills."""
+    if unit and native.metres(f"1{unit}") is None:
+        raise InputError(
+            f'`{name}` has the unit "{unit}", which is no length. Use one such as "um"'
+        )
+    return [f"{column} [{unit}]" if unit else column for column in columns]
+
+
+def empty_rows(columns: Mapping[Any, list[Any]]) -> list[int]:
+    """The rows with no value at all, which in a file would be blank lines."""
+    cells = list(columns.values())
+    gaps = (row for row, cell in enumerate(cells[0] if cells else []) if not text_of(cell))
+    return [row for row in gaps if not any(text_of(column[row]) for column in cells)]
 
 
 def require_finite(name: str, values: Floats) -> None:

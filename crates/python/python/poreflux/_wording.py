@@ -20,6 +20,15 @@ _LINES = re.compile(r"\bline(s?) (\d+(?:(?:, | and )\d+\b(?! more))*)")
 
 # Flags that are no keyword of the same name.
 _SPELLINGS = {"per-pore": "Pores.merged_rows", "all-pairs": "all_pairs=True"}
+# Words about a shell's flags, and what stands for them.
+_PHRASES = {
+    "'<KIND>'": "`kind`",
+    "lower min-gap": "lower `min_gap`",
+    " with commas between them": "",
+    "invalid digit found in string": "expected a whole number, 0 or more",
+    "Give `where` once for each": "Give `where` a list for several",
+    "..=": " to ",
+}
 
 
 def is_in_memory(text: str) -> bool:
@@ -31,6 +40,8 @@ def reworded(text: str) -> str:
     """A message, or a report, as a user of Python should read it."""
     if "--" in text:
         text = _FLAG.sub(_keyword, _PARSED.sub(r"\1", _LONG_VALUE.sub(r"\1…'", text)))
+    for phrase, ours in _PHRASES.items():
+        text = text.replace(phrase, ours)
     if "line" in text and is_in_memory(text):
         text = _LINES.sub(_rows, text).replace("these lines", "these rows")
     return text
