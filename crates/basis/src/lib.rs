@@ -10,6 +10,7 @@
 //! ```
 
 mod chebyshev;
+#[doc(hidden)]
 pub mod matrix;
 pub mod modes;
 mod radial;

@@ -64,6 +64,7 @@ impl Radial {
     ///
     /// Over t, they hold every power of the distance from the rim that the density at a channel's
     /// mouth has, and they resolve the rim on a scale of 1/`count`⁶.
+    #[doc(hidden)]
     pub fn cubic(order: usize, count: usize) -> Self {
         Self::in_root(3, order, count)
     }

@@ -121,6 +121,7 @@ impl<'a> Multipoles<'a> {
 
     /// Like [`spread`](Self::spread), and faster: levels that need few digits call `single`, which is
     /// the same kernel in single precision.
+    #[doc(hidden)]
     pub fn spread_mixed(
         self,
         kernel: impl Fn(&mut [f64]) + Sync,

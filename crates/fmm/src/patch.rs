@@ -36,6 +36,7 @@ impl Patch {
     }
 
     /// The same, cut along x into `tiles`. A sum's work grows as the square of their number.
+    #[doc(hidden)]
     pub fn tiled(
         low: [f64; 2],
         high: [f64; 2],
@@ -103,6 +104,7 @@ impl Patch {
     }
 
     /// The same, without the terms below this share of the first.
+    #[doc(hidden)]
     pub fn sum_to(&self, cloud: &mut Cloud, accuracy: f64) {
         let terms = &self.terms[..self
             .terms

@@ -58,6 +58,7 @@ impl Tree {
     }
 
     /// The same for a kernel like e^(−zμ)/μ with z = `fading`, which needs less between wide cells.
+    #[doc(hidden)]
     pub fn plan_fading(
         &self,
         strength: impl Fn(usize) -> f64,
@@ -135,6 +136,7 @@ impl Tree {
 impl<'a> Plan<'a> {
     /// Makes a sum end early, with potentials that are NaN, once another thread sets `flag`.
     #[must_use]
+    #[doc(hidden)]
     pub fn abandon_on(self, flag: &'a AtomicBool) -> Self {
         Self {
             abandoned: Some(flag),
@@ -152,6 +154,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The largest of all leaves' [`potential_scale`](Self::potential_scale).
+    #[doc(hidden)]
     pub fn largest_potential(&self) -> f64 {
         self.stages
             .iter()

@@ -107,6 +107,7 @@ impl Tree {
     }
 
     /// Spares the work for leaves that only hold sources. Their potentials are then not whole.
+    #[doc(hidden)]
     pub fn keep_targets(&mut self, is_target: impl Fn(usize) -> bool) {
         let is_wanted = |node: &Node| (node.held.start..node.end).any(&is_target);
         self.schedule = Schedule::new(&self.chart, &self.nodes, is_wanted);

@@ -59,6 +59,7 @@ impl KindOptions {
     }
 
     /// The kind of one pore that comes from no table.
+    #[doc(hidden)]
     pub fn of_radius(
         &self,
         radius: f64,

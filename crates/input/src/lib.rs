@@ -25,6 +25,7 @@ mod message;
 mod options;
 mod pores;
 mod table;
+#[doc(hidden)]
 pub mod text;
 pub mod units;
 

@@ -51,28 +51,35 @@ pub trait Kernel: Sealed + Debug + Send + Sync {
     fn derivatives(&self, squares: &[f64], rows: &mut [f64]);
 
     /// [`evaluate`](Self::evaluate) on the surface, in single precision.
+    #[doc(hidden)]
     fn evaluate_single(&self, squares: &mut [f32]);
 
     /// [`derivatives`](Self::derivatives) in single precision.
+    #[doc(hidden)]
     fn derivatives_single(&self, squares: &[f32], rows: &mut [f32]);
 
     /// Whether g is 1/μ and nothing more, so that a disc's own block is known exactly.
+    #[doc(hidden)]
     fn is_inverse_distance(&self) -> bool;
 
     /// The rate s at which particles are lost in the bulk, so that ΔG = sG there.
     fn decay_rate(&self) -> f64;
 
     /// A rate z at which g fades with the distance, so that e^(−zμ)/μ is a measure of its size.
+    #[doc(hidden)]
     fn fading(&self) -> f64;
 
     /// The same kernel, made ready for many calls at one `height`. `None` if it needs no such work.
     /// Say so if the height is one of many, and they will share most of it.
+    #[doc(hidden)]
     fn at_height(&self, height: f64, is_one_of_many: bool) -> Option<Box<dyn Kernel>>;
 
     /// The factor of log μ in g at small μ.
+    #[doc(hidden)]
     fn logarithm(&self) -> f64;
 
     /// The potential that a uniform density of 1 makes on the sphere. `None` on the plane.
+    #[doc(hidden)]
     fn uniform_potential(&self) -> Option<f64>;
 
     /// Its sum over a lattice, without the uniform wave. `None` on a sphere, or for a cell that

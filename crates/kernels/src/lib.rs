@@ -40,7 +40,9 @@ pub use decaying::{DecayingPlane, DecayingSphere};
 pub use ewald::Ewald;
 pub use green::Green;
 pub use kernel::{Kernel, MOST_DERIVATIVES, Side};
+#[doc(hidden)]
 pub use precision::Precision;
+#[doc(hidden)]
 pub use wide::Wide;
 #[cfg(feature = "gsl")]
 pub use {

@@ -187,6 +187,7 @@ impl RingRule {
 
     /// The same for any kernel, with the ring placed as by [`Ring::with_gap`]. The rule resolves
     /// no angle below `finest`, and then errs by a small share of that times the size of g − 1/μ.
+    #[doc(hidden)]
     pub fn harmonics_of(
         &self,
         kernel: &dyn Kernel,

@@ -25,6 +25,7 @@ pub struct Frame {
 
 impl Frame {
     /// The frame of a problem whose lengths all come from settings. It is in metres if one has a unit.
+    #[doc(hidden)]
     pub fn of_settings(lengths: impl IntoIterator<Item = Option<Quantity>>) -> Self {
         let si = lengths.into_iter().flatten().any(Quantity::has_unit);
         Self {
@@ -214,6 +215,7 @@ impl Frame {
 
     /// A setting that involves time. It must have a unit if the lengths have, and only then, unless it
     /// is infinite. `example` is a value with a unit.
+    #[doc(hidden)]
     pub fn rate(&self, value: Quantity, setting: &str, example: &str) -> Result<f64, InputError> {
         match value {
             Quantity::Bare(bare) if self.si && bare.is_finite() => Err(ErrorKind::Units.of(format!(
@@ -227,6 +229,7 @@ impl Frame {
     }
 
     /// One of the pores' lengths, for people.
+    #[doc(hidden)]
     pub fn show(&self, length: f64) -> String {
         text::length(length, self.si)
     }

@@ -37,6 +37,7 @@ pub struct Input {
 
 impl Input {
     /// Pores that come from no table. Messages call them `name`, and `surface` describes theirs.
+    #[doc(hidden)]
     pub fn generated(name: &str, pores: PoreSet, frame: Frame, surface: &str) -> Self {
         let described = Message::new(describe_pores(&pores, &frame));
         Self {
@@ -67,6 +68,7 @@ impl Input {
     }
 
     /// Whether overlapping pores were to be merged, so that a pore may stand for several lines.
+    #[doc(hidden)]
     pub fn is_merged(&self) -> bool {
         self.merged.is_some()
     }

@@ -78,6 +78,7 @@ impl Points {
 
     /// Calls `visit` with the table's names, and then with each point's cells. The coordinates are
     /// plain numbers, and all numbers have a decimal point.
+    #[doc(hidden)]
     pub fn visit_table(&self, mut visit: impl FnMut(&[String])) {
         let (table, taken, names) = (&self.table, &self.columns.taken, self.table.names());
         let axis_of = |column: usize| taken.iter().find(|axis| axis.index == column);
