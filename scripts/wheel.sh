@@ -12,13 +12,16 @@ target=${CARGO_TARGET_DIR:-target}
 tools=$(mkdir -p "$target/wheel-venv" && cd "$target/wheel-venv" && pwd)
 "$tools/bin/python" -m pip --version >/dev/null 2>&1 || python3 -m venv --clear "$tools"
 "$tools/bin/python" -m pip install --quiet --disable-pip-version-check \
-    maturin==1.16.0 patchelf==0.19.3.0 wheel==0.48.0
+    auditwheel==6.8.2 maturin==1.16.0 patchelf==0.19.3.0 wheel==0.48.0
 PATH=$tools/bin:$PATH
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-maturin build --release --auditwheel repair --out "$work/built"
-wheel unpack --dest "$work/open" "$work"/built/*.whl
+# maturin's own repair patches the module in cargo's cache, which spoils the next build.
+maturin build --release --auditwheel skip --compatibility linux --out "$work/built"
+auditwheel repair --wheel-dir "$work/repaired" "$work"/built/*.whl
+wheel unpack --dest "$work/plain" "$work"/built/*.whl
+wheel unpack --dest "$work/open" "$work"/repaired/*.whl
 
 # The licence files of the system's package that holds the file $1.
 licences() {
@@ -32,9 +35,9 @@ licences() {
 }
 
 # Only the module as cargo linked it says where each library came from.
-loaded=$(ldd "$target/release/libporeflux_native.so" | awk '$2 == "=>" { print $3 }')
+loaded=$(ldd "$work"/plain/*/poreflux/_native*.so | awk '$2 == "=>" { print $3 }')
 for carried in "$work"/open/*/poreflux.libs/*; do
-    # maturin adds a hash to the name.
+    # auditwheel adds a hash to the name.
     name=$(basename "$carried" | sed 's/-[0-9a-f]\{8\}\..*//')
     original=$(realpath $loaded | grep "/$name\.")
     files=$(licences "$original") && [ -n "$files" ] || {
