@@ -15,15 +15,16 @@ use super::stored::Parities;
 use super::stored::tests::{by_contact, difference, span};
 use crate::sites::Span;
 
-/// The block, column by column, in a rule that also serves a pair `spare` times as far apart.
+/// The block, column by column, in a rule that also serves any pair `spare` times as far apart.
 fn factored(
     (mixture, arch): (Mixture, Arch),
     span: &Span,
     degrees: [usize; 2],
     log_precision: f64,
-    spare: f64,
+    spare: Option<f64>,
 ) -> Vec<Parities> {
-    let pairs = [1.0, spare].map(|factor| {
+    // A third pair at almost the same distance has that interpolated.
+    let pairs = [1.0, spare.unwrap_or(1.0), spare.map_or(1.0, |_| 1.0 + 1e-9)].map(|factor| {
         Separation::new(&Span {
             distance: factor * span.distance,
             ..*span
@@ -113,11 +114,12 @@ fn the_mixture_matches_quadrature_to_the_accuracy_asked_for() {
             1.0
         };
         for (log_precision, arch, spare) in [
-            (2.0, Arch::new(), 1.0),
-            (5.0, Arch::new(), 1.0),
-            (11.0, Arch::Scalar, spare),
-            (20.0, Arch::new(), 1.0),
-            (29.0, Arch::new(), spare),
+            (2.0, Arch::new(), Some(1.0)),
+            (5.0, Arch::new(), Some(1.0)),
+            (11.0, Arch::Scalar, Some(spare)),
+            (20.0, Arch::new(), Some(1.0)),
+            (20.0, Arch::new(), None),
+            (29.0, Arch::new(), Some(spare)),
         ] {
             if !mixture.serves(&span, f64::exp(-log_precision)) {
                 continue;

@@ -35,12 +35,22 @@ pub struct Separation {
     cusp: f64,
 }
 
+/// What the pairs in one octave of distance ask of a rule.
+#[derive(Clone, Copy)]
+struct Extremes {
+    /// The least gap and the greatest cusp.
+    gap: f64,
+    cusp: f64,
+    /// Their distance, if all have the same. Nothing is then interpolated, which is most of a small solve.
+    only_distance: Option<f64>,
+}
+
 /// The rules for a set of pairs, each made when it is first needed.
 pub struct Rules {
     mixture: Mixture,
     first_octave: i32,
-    /// For each octave of distance, the least gap and the greatest cusp, if it has a pair.
-    extremes: Vec<Option<[f64; 2]>>,
+    /// For each octave of distance that has a pair.
+    extremes: Vec<Option<Extremes>>,
     /// For each octave of the greatest distance, one for each accuracy.
     rules: Vec<[OnceLock<Box<Rule>>; GRADES]>,
 }
@@ -58,7 +68,8 @@ pub struct Rule {
     cusp_factor: f64,
     points: Chebyshev,
     first_octave: i32,
-    panels: Vec<(usize, OnceLock<Panel>)>,
+    /// For each octave, its number of nodes, its only distance, and its table.
+    panels: Vec<(usize, Option<f64>, OnceLock<Panel>)>,
 }
 
 /// The weighted resolvents over one octave of distance, times e^(τd).
@@ -103,9 +114,14 @@ impl Rules {
                 .map_or(0, |last| (last - first_octave + 1) as usize)
         ];
         for pair in pairs {
-            let [gap, cusp] = extremes[(octave(pair.distance) - first_octave) as usize]
-                .get_or_insert([pair.gap, pair.cusp]);
-            (*gap, *cusp) = (pair.gap.min(*gap), pair.cusp.max(*cusp));
+            let own = Extremes {
+                gap: pair.gap,
+                cusp: pair.cusp,
+                only_distance: Some(pair.distance),
+            };
+            let all = extremes[(octave(pair.distance) - first_octave) as usize].get_or_insert(own);
+            (all.gap, all.cusp) = (all.gap.min(own.gap), all.cusp.max(own.cusp));
+            all.only_distance.take_if(|only| *only != pair.distance);
         }
         Self {
             mixture,
@@ -150,17 +166,17 @@ impl Rule {
             first_octave: rules.first_octave,
             panels: Vec::new(),
         };
-        let highest = |extremes: &Option<[f64; 2]>| {
-            extremes.map_or(0.0, |[gap, cusp]| rule.limit(gap, cusp, MAX_DEGREE))
+        let panel = |extremes: &Option<Extremes>| {
+            let limit = extremes.map_or(0.0, |all| rule.limit(all.gap, all.cusp, MAX_DEGREE));
+            let nodes = count + 1 + ((limit * reach).ln() / rule.step) as usize;
+            let only_distance = extremes.and_then(|all| all.only_distance);
+            (
+                nodes.next_multiple_of(PADDING),
+                only_distance,
+                OnceLock::new(),
+            )
         };
-        let limits: Vec<f64> = rules.extremes[..octaves].iter().map(highest).collect();
-        let nodes = |limit: &f64| {
-            (count + 1 + ((limit * reach).ln() / rule.step) as usize).next_multiple_of(PADDING)
-        };
-        rule.panels = limits
-            .iter()
-            .map(|limit| (nodes(limit), OnceLock::new()))
-            .collect();
+        rule.panels = rules.extremes[..octaves].iter().map(panel).collect();
         let points = rule
             .points
             .nodes()
@@ -205,11 +221,11 @@ impl Rule {
     }
 
     pub fn panel(&self, pair: &Separation) -> &Panel {
-        let (nodes, panel) = &self.panels[self.index(pair)];
-        panel.get_or_init(|| self.tabulate(f64::from(octave(pair.distance)).exp2(), *nodes))
+        let (nodes, only_distance, panel) = &self.panels[self.index(pair)];
+        panel.get_or_init(|| self.tabulate(octave(pair.distance), *only_distance, *nodes))
     }
 
-    fn tabulate(&self, least: f64, nodes: usize) -> Panel {
+    fn tabulate(&self, octave: i32, only_distance: Option<f64>, nodes: usize) -> Panel {
         let (mixture, count) = (self.mixture, self.points.order());
         let (log_precision, accuracy) = (self.log_precision + 3.0, self.accuracy);
         let weight = |u: f64| FRAC_2_PI * self.step * u * mixture.weight(u);
@@ -233,14 +249,21 @@ impl Rule {
             .map(|k| weighted(self.node(k)))
             .collect();
 
-        let grid = Chebyshev::new((log_precision / OCTAVE_RATE) as usize);
+        let grid =
+            Chebyshev::new(only_distance.map_or((log_precision / OCTAVE_RATE) as usize, |_| 1));
         let mut coefficients = vec![0.0; 2 * nodes * grid.order()];
         for (x, cardinal) in grid.nodes().iter().zip(grid.cardinal().rows()) {
-            let (distance, mut samples) = (least * (1.5 + 0.5 * x), vec![[0.0; 2]; nodes]);
+            let distance = only_distance.unwrap_or(f64::from(octave).exp2() * (1.5 + 0.5 * x));
+            let mut samples = vec![[0.0; 2]; nodes];
+            let growth = |tau: f64| ((tau - self.wavenumbers[0]) * distance).exp();
+            let growths: Vec<f64> = self.wavenumbers[..count]
+                .iter()
+                .map(|&tau| growth(tau))
+                .collect();
             let mut hand_on = |values: [f64; 2], wavenumber: f64, shares: &[f64]| {
-                for ((sample, share), tau) in samples.iter_mut().zip(shares).zip(&self.wavenumbers)
-                {
-                    let factor = share * ((tau - wavenumber) * distance).exp();
+                let fading = growth(wavenumber).recip();
+                for ((sample, share), growth) in samples.iter_mut().zip(shares).zip(&growths) {
+                    let factor = share * growth * fading;
                     *sample = [0, 1].map(|i| sample[i] + factor * values[i]);
                 }
             };
