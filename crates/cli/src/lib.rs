@@ -86,6 +86,17 @@ enum Command {
     },
 }
 
+impl Command {
+    fn has_times(&self) -> bool {
+        match self {
+            Self::Solve(args) => args.time.times.is_some(),
+            Self::Escape(args) => args.time.times.is_some(),
+            Self::Lattice(args) => args.time.times.is_some(),
+            _ => false,
+        }
+    }
+}
+
 /// Runs a command line, whose first word is the program's name, and gives its exit status.
 ///
 /// It prints, and sets up the process's logging and threads, so call it once.
@@ -107,7 +118,9 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 }
 
 fn dispatch(cli: &Cli) -> Result<Status, Failure> {
-    process::return_large_blocks();
+    if cli.command.has_times() {
+        process::return_large_blocks();
+    }
     process::start_threads(cli.threads)?;
     match &cli.command {
         Command::Solve(args) => args.run(),

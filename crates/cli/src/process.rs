@@ -29,6 +29,7 @@ pub fn start_threads(asked: Option<u16>) -> Result<(), Failure> {
 
 /// Has large blocks go back to the system when they are freed. The GNU C library would keep those
 /// of up to 32 MiB in its heaps, where the many solves of a curve leave gaps of a quarter of the whole.
+/// Clearing fresh pages takes up to a sixth of the time, so a single solve is better off without it.
 pub fn return_large_blocks() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {

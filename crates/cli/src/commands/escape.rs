@@ -50,7 +50,7 @@ pub struct EscapeArgs {
     kinds: KindArgs,
 
     #[command(flatten)]
-    time: TimeArgs,
+    pub time: TimeArgs,
 
     #[command(flatten)]
     pub solver: SolverArgs,

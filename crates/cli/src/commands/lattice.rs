@@ -70,7 +70,7 @@ pub struct LatticeArgs {
     kinds: KindArgs,
 
     #[command(flatten)]
-    time: TimeArgs,
+    pub time: TimeArgs,
 
     /// Electrons passed for each molecule: also the current density in time
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), requires_all = ["times", "diffusivity", "concentration"])]

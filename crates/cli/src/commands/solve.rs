@@ -61,7 +61,7 @@ pub struct SolveArgs {
     electrons: Option<u32>,
 
     #[command(flatten)]
-    time: TimeArgs,
+    pub time: TimeArgs,
 
     #[command(flatten)]
     pub solver: SolverArgs,
