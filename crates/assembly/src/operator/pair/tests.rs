@@ -185,7 +185,7 @@ fn with_decay_the_mixture_matches_a_product_rule() {
             side: Side::Above,
             decay_rate,
         };
-        let block = factored((mixture, Arch::new()), &span, degrees, 26.0, 1.0);
+        let block = factored((mixture, Arch::new()), &span, degrees, 26.0, Some(1.0));
         let error = difference(&span, degrees, [None; 2], &exact, &block);
         assert!(error < 1e-11, "{decay_rate}: {error:e}");
     }
