@@ -31,6 +31,10 @@ impl Run {
             .stderr(log_file.try_clone()?);
         let (mut output, mut log) = (String::new(), String::new());
 
+        // Linux starts a child's peak memory at its parent's, so that is first reset to the present 10 MB or so.
+        if cfg!(target_os = "linux") {
+            std::fs::write("/proc/self/clear_refs", "5").context("cannot reset the peak memory")?;
+        }
         let start = Instant::now();
         let mut child = command
             .spawn()
