@@ -4,7 +4,9 @@
 //! potential that all the others raise on it at that strength, Σ c_k g(μ_k), plus a term for its
 //! own curvature on a sphere. To first order its flux is 4a(1 − t).
 
+use std::convert::Infallible;
 use std::f64::consts::{FRAC_2_PI, PI};
+use std::ops::ControlFlow;
 
 use poreflux_geometry::{Pore, PoreSet, Surface};
 use poreflux_kernels::Green;
@@ -12,6 +14,14 @@ use rayon::prelude::*;
 
 /// How many pores stand for all, where only a verdict on the range is needed.
 const SAMPLE: usize = 64;
+
+/// The pairs that a thread sums between two reports: about a tenth of a second's on a sphere.
+const PAIRS_IN_A_ROUND: usize = 10_000_000;
+
+/// Follows sums without ever ending them.
+pub(crate) fn go_on(_share: f64) -> ControlFlow<Infallible> {
+    ControlFlow::Continue(())
+}
 
 /// Whether the sums over all pairs take seconds, not minutes. The sphere's kernel has a logarithm.
 pub(crate) fn pair_sums_are_quick(pores: &PoreSet) -> bool {
@@ -43,13 +53,23 @@ pub(crate) struct Shielding {
 impl Shielding {
     /// Over all pores, in N² operations.
     pub fn of_all(pores: &PoreSet, green: Green) -> Self {
+        let ControlFlow::Continue(shielding) = Self::of_all_followed(pores, green, go_on);
+        shielding
+    }
+
+    /// The same in rounds, before each of which `follow` is given the share done, and may end them.
+    pub fn of_all_followed<B>(
+        pores: &PoreSet,
+        green: Green,
+        follow: impl FnMut(f64) -> ControlFlow<B>,
+    ) -> ControlFlow<B, Self> {
         let targets = pores
             .pores()
             .iter()
             .map(|pore| pore.radius)
             .enumerate()
             .collect();
-        Self::over(pores, green, targets)
+        Self::over(pores, green, targets, follow)
     }
 
     /// Over a few pores, taken at equal steps along the running sum of the radii.
@@ -66,21 +86,33 @@ impl Shielding {
                 position = position.fract();
             }
         }
-        Self::over(pores, green, targets)
+        let ControlFlow::Continue(shielding) = Self::over(pores, green, targets, go_on);
+        shielding
     }
 
     /// `targets` holds the index and weight of each pore that enters the means.
-    fn over(set: &PoreSet, green: Green, targets: Vec<(usize, f64)>) -> Self {
+    fn over<B>(
+        set: &PoreSet,
+        green: Green,
+        targets: Vec<(usize, f64)>,
+        mut follow: impl FnMut(f64) -> ControlFlow<B>,
+    ) -> ControlFlow<B, Self> {
         let unit = match set.surface() {
             Surface::Sphere { radius } => radius,
             _ => total_radius(set) / set.len() as f64,
         };
         let pores = set.pores();
         // Collected before they are added, so that the thread count cannot change the rounding.
-        let shielded: Vec<[f64; 2]> = targets
-            .par_iter()
-            .map(|&(index, _)| shield(pores, index, unit, green))
-            .collect();
+        let mut shielded: Vec<[f64; 2]> = Vec::with_capacity(targets.len());
+        let each_thread = PAIRS_IN_A_ROUND.div_ceil(pores.len());
+        for round in targets.chunks(each_thread * rayon::current_num_threads()) {
+            follow(shielded.len() as f64 / targets.len() as f64)?;
+            shielded.par_extend(
+                round
+                    .par_iter()
+                    .map(|&(index, _)| shield(pores, index, unit, green)),
+            );
+        }
         let total_weight: f64 = targets.iter().map(|&(_, weight)| weight).sum();
         let mean = |f: &dyn Fn([f64; 2]) -> f64| -> f64 {
             let terms = targets.iter().zip(&shielded);
@@ -88,11 +120,11 @@ impl Shielding {
                 .map(|(&(_, weight), &pore)| weight / total_weight * f(pore))
                 .sum()
         };
-        Self {
+        ControlFlow::Continue(Self {
             isolated_flux: 4.0 * total_radius(set),
             moments: [1, 2, 3].map(|power| mean(&|[t, _]| t.powi(power))),
             extent: mean(&|[_, extent]| extent),
-        }
+        })
     }
 
     /// The flux if every pore had the same potential per unit of its own strength: a rough value

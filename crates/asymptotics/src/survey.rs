@@ -1,12 +1,14 @@
 //! Every flux formula that applies to a problem, side by side.
 
+use std::ops::ControlFlow;
+
 use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::Green;
 
 use crate::estimate::{RANGE, RANGE_IN_SERIES};
 use crate::plane::planar_from;
 use crate::series::own_resistance;
-use crate::shielding::{Shielding, pair_sums_are_quick};
+use crate::shielding::{Shielding, go_on, pair_sums_are_quick};
 use crate::sphere::{equal_radii, single_cap_from, sphere_from};
 use crate::{
     Berezhkovskii, Caveat, Coverage, Estimate, FormulaError, Terms, berg_purcell, homogenized,
@@ -72,10 +74,31 @@ impl Survey {
     /// The positions also test the formulas that ignore them, so a clustered layout puts those
     /// out of range.
     pub fn of_pores(pores: &PoreSet, pair_sums: PairSums) -> Result<Self, FormulaError> {
+        let ControlFlow::Continue(survey) = Self::of_pores_followed(pores, pair_sums, go_on)?;
+        Ok(survey)
+    }
+
+    /// The same, with calls of `follow` during the sums over all pairs. It is given their share done, and may end them.
+    #[doc(hidden)]
+    pub fn of_pores_followed<B>(
+        pores: &PoreSet,
+        pair_sums: PairSums,
+        follow: impl FnMut(f64) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B, Self>, FormulaError> {
         let affordable = pair_sums == PairSums::Always || pair_sums_are_quick(pores);
+        let sum = |green, is_whole| match is_whole {
+            true => Shielding::of_all_followed(pores, green, follow),
+            false => ControlFlow::Continue(Shielding::of_sample(pores, green)),
+        };
         match pores.surface() {
-            Surface::Plane => Ok(Self::of_plane(pores, affordable)),
-            Surface::Sphere { .. } => Ok(Self::of_sphere(pores, &Coverage::of(pores)?, affordable)),
+            Surface::Plane => Ok(sum(Green::Plane, affordable)
+                .map_continue(|shielding| Self::of_plane(pores, &shielding, affordable))),
+            Surface::Sphere { .. } => {
+                let coverage = Coverage::of(pores)?;
+                let shielding = sum(Green::Exterior, affordable && equal_radii(pores));
+                Ok(shielding
+                    .map_continue(|sums| Self::of_sphere(pores, &coverage, &sums, affordable)))
+            }
             _ => Err(FormulaError::WrongSurface {
                 needed: "a plane or a sphere",
             }),
@@ -205,18 +228,12 @@ impl Survey {
         });
     }
 
-    fn of_plane(pores: &PoreSet, affordable: bool) -> Self {
+    fn of_plane(pores: &PoreSet, shielding: &Shielding, affordable: bool) -> Self {
         let mut survey = Self::EMPTY;
-        let sum = if affordable {
-            Shielding::of_all
-        } else {
-            Shielding::of_sample
-        };
-        let shielding = sum(pores, Green::Plane);
-        survey.add(BERG_PURCELL, planar_from(&shielding, Terms::One));
+        survey.add(BERG_PURCELL, planar_from(shielding, Terms::One));
         for (label, terms) in [(TWO_TERMS, Terms::Two), (THREE_TERMS, Terms::Three)] {
             if affordable {
-                survey.add(label, planar_from(&shielding, terms));
+                survey.add(label, planar_from(shielding, terms));
             } else {
                 survey.skipped.push(label[0]);
             }
@@ -231,18 +248,17 @@ impl Survey {
         survey
     }
 
-    fn of_sphere(pores: &PoreSet, coverage: &Coverage, affordable: bool) -> Self {
+    fn of_sphere(
+        pores: &PoreSet,
+        coverage: &Coverage,
+        shielding: &Shielding,
+        affordable: bool,
+    ) -> Self {
         let mut survey = Self::of_coverage(coverage);
         let equal = equal_radii(pores);
         survey
             .entries
             .retain(|entry| equal || entry.name == BERG_PURCELL[0]);
-        let sum = if equal && affordable {
-            Shielding::of_all
-        } else {
-            Shielding::of_sample
-        };
-        let shielding = sum(pores, Green::Exterior);
         if pores.len() > 1 {
             for Entry { estimate, .. } in &mut survey.entries {
                 let mismatch = (shielding.mean_field_flux() / estimate.value() - 1.0).abs();
@@ -250,7 +266,7 @@ impl Survey {
             }
         }
         if equal && affordable {
-            survey.add(N_PORES, sphere_from(&shielding, coverage));
+            survey.add(N_PORES, sphere_from(shielding, coverage));
         } else if equal {
             survey.skipped.push(N_PORES[0]);
         }

@@ -2,6 +2,7 @@
 //! independent solver. Their orders are tested against this project's solver in `xtask`.
 
 use std::f64::consts::PI;
+use std::ops::ControlFlow;
 
 use poreflux_asymptotics::*;
 use poreflux_geometry::{Lattice, Pore, PoreSet, layout};
@@ -28,6 +29,40 @@ fn names(survey: &Survey) -> Vec<&str> {
 fn assert_within(estimate: Estimate, expected: f64, tolerance: f64) {
     let error = estimate.value() / expected - 1.0;
     assert!(error.abs() <= tolerance, "{estimate:?} is off by {error:e}");
+}
+
+#[test]
+fn long_pair_sums_report_their_share_and_can_be_ended() {
+    // Equal discs on a line, of which n − k pairs are k apart.
+    let (count, radius) = (5000, 0.01);
+    let row = discs(&Vec::from_iter(
+        (0..count).map(|k| [f64::from(k), 0.0, radius]),
+    ));
+    let pairs: f64 = (1..count)
+        .map(|k| f64::from(count - k) / f64::from(k))
+        .sum();
+    let expected = 4.0 * radius * f64::from(count) - 16.0 / PI * radius * radius * pairs;
+
+    let thread = rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .build()
+        .unwrap();
+    let until = |end: f64| {
+        let mut shares = Vec::new();
+        let follow = |share| {
+            shares.push(share);
+            match share > end {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            }
+        };
+        let survey = thread.install(|| Survey::of_pores_followed(&row, PairSums::Always, follow));
+        (survey.unwrap().continue_value(), shares)
+    };
+    let (survey, shares) = until(1.0);
+    assert_within(survey.unwrap().entries()[1].estimate, expected, 1e-12);
+    assert!(shares.len() > 2 && shares.is_sorted(), "{shares:?}");
+    assert_eq!(until(0.0), (None, shares[..2].to_vec()));
 }
 
 #[test]

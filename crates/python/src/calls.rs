@@ -41,8 +41,8 @@ pub fn call(
     let ((reactivities, depths), points, draws_slice) =
         (each, looks.0.map(|table| table.get().0.clone()), looks.1);
     let tick = |watch: &Watch| match watch.latest() {
-        Some((now, shortcut)) => progress
-            .call1((now.phase(), now.fraction(), now.is_long(), shortcut))
+        Some(now) => progress
+            .call1((now.phase, now.share, now.is_long, now.shortcut))
             .map(drop),
         None => Ok(()),
     };

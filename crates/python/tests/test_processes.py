@@ -42,10 +42,17 @@ def test_ctrl_c_from_a_running_thread_ends_a_solve_and_the_next_one_works():
     assert poreflux.solve(poreflux.Pores.plane([[0, 0]], 1)).flux == pytest.approx(4)
 
 
-def test_an_error_in_the_progress_function_ends_the_solve():
+@pytest.mark.parametrize(
+    ("problem", "long"),
+    [
+        (poreflux.solve, {"times": "1e-6..1"}),
+        (poreflux.estimate, {"all_pairs": True, "threads": 1}),
+    ],
+)
+def test_an_error_in_the_progress_function_ends_the_work(problem, long):
     pores = poreflux.layout("clustered", count=20_000, area_fraction=0.01)
     with pytest.raises(ZeroDivisionError):
-        poreflux.solve(pores, times="1e-6..1", progress=lambda phase, share: 1 / 0)
+        problem(pores, **long, progress=lambda phase, share: 1 / 0)
 
 
 @pytest.mark.parametrize("start", ["fork", "spawn", "forkserver"])

@@ -1,9 +1,10 @@
 //! `poreflux estimate`: the closed-form approximations, with no solve.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::Args;
-use poreflux_asymptotics::{Coverage, PairSums, Survey};
+use poreflux_asymptotics::{Coverage, FormulaError, PairSums, Survey};
 use poreflux_geometry::Surface;
 use serde_json::{Map, Value};
 
@@ -16,7 +17,7 @@ use crate::physics::{Physics, PhysicsArgs};
 use crate::readable::{self};
 use crate::reading::InputArgs;
 use crate::reading::Shape;
-use crate::solving::trusted_digits;
+use crate::solving::{Standing, Watch, followed, trusted_digits};
 use poreflux_input::text::{counted, listed, percent};
 use poreflux_input::units::Quantity;
 use poreflux_input::{Frame, Input};
@@ -58,6 +59,10 @@ pub struct EstimateArgs {
 
     #[command(flatten)]
     kinds: KindArgs,
+
+    /// Another program's hold on the work, in place of a progress bar.
+    #[arg(skip)]
+    pub watch: Option<Watch>,
 }
 
 /// The formulas' values, and what is known of the problem.
@@ -180,18 +185,16 @@ impl EstimateArgs {
 
     fn survey_table(&self, input: &Input, mut report: Report) -> Result<Surveyed, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
-        let pair_sums = if self.all_pairs {
-            PairSums::Always
-        } else {
-            PairSums::WhenQuick
-        };
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let survey = match kinds.thickness {
             Some(thickness) => Survey::of_membrane(&input.pores, thickness),
             None if kinds.has_reactivity() || kinds.has_depth() => {
                 Survey::of_real_pores(&input.pores, |pore| kinds.of_pore(pore))
             }
-            None => Survey::of_pores(&input.pores, pair_sums),
+            None => self
+                .survey_flat(input, &report)
+                .transpose()
+                .ok_or_else(|| Failure::Other("the sums were cancelled".into()))?,
         };
         Ok(Surveyed {
             report,
@@ -199,6 +202,30 @@ impl EstimateArgs {
             physics,
             digits: DIGITS.min(trusted_digits(input)),
             solid_angle: super::solid_angle(input.pores.surface()),
+        })
+    }
+
+    /// The formulas for flat absorbing pores, whose sums can be long. `None` if they were cancelled.
+    fn survey_flat(&self, input: &Input, report: &Report) -> Result<Option<Survey>, FormulaError> {
+        let pair_sums = if self.all_pairs {
+            PairSums::Always
+        } else {
+            PairSums::WhenQuick
+        };
+        followed(self.watch.as_ref(), report, |tell| {
+            Survey::of_pores_followed(&input.pores, pair_sums, |share| {
+                tell(Standing {
+                    phase: "pair sums",
+                    share,
+                    is_long: false,
+                    shortcut: None,
+                });
+                match &self.watch {
+                    Some(watch) if watch.cancellation.is_cancelled() => ControlFlow::Break(()),
+                    _ => ControlFlow::Continue(()),
+                }
+            })
+            .map(ControlFlow::continue_value)
         })
     }
 

@@ -107,7 +107,11 @@ impl Call {
                 args.solver.watch = watch;
                 args.answer(&input, report())
             }
-            "estimate" => parse::<EstimateArgs>(&self.flags)?.answer(&input, report()),
+            "estimate" => {
+                let mut args: EstimateArgs = parse(&self.flags)?;
+                args.watch = watch;
+                args.answer(&input, report())
+            }
             "field" => return self.field(input, watch),
             other => Err(Failure::Other(format!("there is no command {other}"))),
         };

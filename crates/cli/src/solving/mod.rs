@@ -1,6 +1,7 @@
 //! What the commands that solve have in common: the flags, the progress bar and the failures.
 
 mod accuracy;
+mod bar;
 mod progress;
 mod watch;
 
@@ -12,6 +13,7 @@ use crate::output::{Report, Voice};
 use poreflux_input::Input;
 
 pub use accuracy::{shortfall, trusted_digits};
+pub use bar::followed;
 pub use watch::{Standing, Watch};
 
 pub const DEFAULT_TOLERANCE: f64 = 1e-8;

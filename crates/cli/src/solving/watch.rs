@@ -1,36 +1,41 @@
-//! Following and ending a solve from another thread.
+//! Following and ending long work from another thread.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use poreflux_assembly::{Cancellation, Options, Progress};
+use poreflux_assembly::Cancellation;
 
-/// How far a solve has come, and the flag that would shorten it.
-pub type Standing = (Progress, Option<&'static str>);
+/// How far some work has come.
+#[derive(Clone, Copy, Debug)]
+pub struct Standing {
+    /// What is being done.
+    pub phase: &'static str,
+    /// The share of it that is done.
+    pub share: f64,
+    /// Whether the whole is foreseen to be long.
+    pub is_long: bool,
+    /// The flag that would shorten it.
+    pub shortcut: Option<&'static str>,
+}
 
-/// Its clones follow the same solve.
+/// Its clones follow the same work.
 #[derive(Clone, Debug, Default)]
 pub struct Watch {
-    cancellation: Cancellation,
+    pub(crate) cancellation: Cancellation,
     latest: Arc<Mutex<Option<Standing>>>,
 }
 
 impl Watch {
-    /// Ends the solve, within about a second.
+    /// Ends the work, within about a second.
     pub fn cancel(&self) {
         self.cancellation.cancel();
     }
 
-    /// What the solve last reported.
+    /// What the work last reported.
     pub fn latest(&self) -> Option<Standing> {
         *self.latest.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn follow(&self, options: Options, shortcut: Option<&'static str>) -> Options {
-        let latest = self.latest.clone();
-        options
-            .cancellation(&self.cancellation)
-            .progress(move |progress| {
-                *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some((progress, shortcut));
-            })
+    pub(super) fn note(&self, standing: Standing) {
+        *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(standing);
     }
 }

@@ -5,6 +5,7 @@ mod docs;
 mod field;
 mod forms;
 mod groups;
+mod hosted;
 mod json;
 mod limits;
 #[cfg(target_os = "linux")]

@@ -221,6 +221,7 @@ def estimate(
     depth: Quantities | None = None,
     thickness: Quantity | None = None,
     threads: int | None = None,
+    progress: Progress | None = None,
 ) -> Estimates:
     """The closed-form approximations to the capture rate, with no solve.
 
