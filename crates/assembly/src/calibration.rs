@@ -213,7 +213,6 @@ pub mod decay {
 pub mod time {
     /// Fit: for 4, 5, … rates to a decade, the error of the weights themselves on exact solutions: of a
     /// flux, of a probability, and of one from a point inside the sphere, on which the walls focus.
-    /// A density times t has at most ten times a probability's.
     pub const ROUTE_ERRORS: [[f64; 3]; 5] = [
         [2e-4, 1.5e-4, 9e-4],
         [2.4e-5, 1.8e-5, 1.1e-4],
@@ -221,7 +220,9 @@ pub mod time {
         [5.5e-7, 3.8e-7, 2.6e-6],
         [1e-7, 6.5e-8, 4.3e-7],
     ];
-    /// Shares of the tolerance, for that and for the solves.
+    /// Fit: a density times t has at most this many times a probability's error.
+    pub const SLOPE: f64 = 10.0;
+    /// Shares of the tolerance, for the weights and for the solves.
     pub const ROUTE: f64 = 0.4;
     pub const SOLVES: f64 = 0.5;
     /// Fit: the errors of all solves add up to this many times the one with the largest weight.

@@ -17,7 +17,7 @@ use curves::Curves;
 use rungs::Rung;
 use weights::{Form, Ladder};
 
-use crate::calibration::time::{ROUTE, ROUTE_ERRORS};
+use crate::calibration::time::{ROUTE, ROUTE_ERRORS, SLOPE};
 use crate::monitor::Monitor;
 use crate::setting::Setting;
 use crate::solution::Solution;
@@ -90,7 +90,7 @@ pub fn solve(
     let of_slopes = curves.noise(Form::Slope, of_chance);
     let of_chances = curves
         .noise(Form::Probability, of_chance)
-        .chain(of_slopes.map(|noise| 0.1 * noise))
+        .chain(of_slopes.map(|noise| noise / SLOPE))
         .chain((!is_escape).then(|| of_chance(&curves.steady)));
     let noise = largest(
         of_fluxes
@@ -106,6 +106,7 @@ pub fn solve(
     Ok(Some(Curve {
         curves,
         error_estimate,
+        ripple: SLOPE * ROUTE_ERRORS[grade][1],
         shortfall,
         solves,
     }))

@@ -4,14 +4,13 @@ use super::curves::Curves;
 use super::weights::Form;
 use crate::Shortfall;
 
-/// The flux has settled when it is this many times the steady one.
-const SETTLED: f64 = 1.1;
-
 /// The times of some results, and their accuracy.
 #[derive(Clone, Debug)]
 pub struct Curve {
     pub(super) curves: Curves,
     pub(super) error_estimate: f64,
+    /// The weights' own error in a density times t, for a chance that changes by 1.
+    pub(super) ripple: f64,
     pub(super) shortfall: Option<Shortfall>,
     pub(super) solves: usize,
 }
@@ -62,6 +61,10 @@ impl Curve {
 pub struct CaptureCurve(pub(crate) Curve);
 
 impl CaptureCurve {
+    /// The flux has settled when it is this many times the steady one.
+    #[doc(hidden)]
+    pub const SETTLED: f64 = 1.1;
+
     /// The times and the accuracy.
     pub fn curve(&self) -> &Curve {
         &self.0
@@ -82,7 +85,7 @@ impl CaptureCurve {
         self.0.curves.crossing(
             Form::Flux,
             |rung| rung.flux,
-            SETTLED * self.0.curves.steady.flux,
+            Self::SETTLED * self.0.curves.steady.flux,
         )
     }
 
@@ -96,9 +99,11 @@ impl CaptureCurve {
         self.0.chance(pore.checked_add(1)?, true)
     }
 
-    /// The derivative of [`captured_by`](Self::captured_by).
+    /// The derivative of [`captured_by`](Self::captured_by), or 0 where that is too small to resolve.
     pub fn capture_density(&self) -> Option<Vec<f64>> {
-        self.0.has_chance(0).then(|| self.0.curves.density(0, true))
+        self.0
+            .has_chance(0)
+            .then(|| self.0.curves.density(0, true, self.0.ripple))
     }
 
     /// By when half of the particles that are ever captured have been. `None` unless that is within
@@ -132,9 +137,9 @@ impl EscapeCurve {
         self.0.curves.chance(0, false)
     }
 
-    /// The density of the escape time: minus the derivative of that.
+    /// The density of the escape time: minus the derivative of that, or 0 where it is too small to resolve.
     pub fn escape_density(&self) -> Vec<f64> {
-        self.0.curves.density(0, false)
+        self.0.curves.density(0, false, self.0.ripple)
     }
 
     /// The chance of still being inside, from one of [the points](crate::Options::points). `None` if there is no such point.

@@ -170,7 +170,7 @@ mod tests {
     use std::f64::consts::PI;
 
     use super::*;
-    use crate::calibration::time::ROUTE_ERRORS;
+    use crate::calibration::time::{ROUTE_ERRORS, SLOPE};
 
     /// The integral of a density in time from 0, which is smooth in the logarithm of the time.
     fn integral(density: impl Fn(f64) -> f64, time: f64) -> f64 {
@@ -227,7 +227,7 @@ mod tests {
                          density: &dyn Fn(f64) -> f64| {
                             let errors = [
                                 sum(&chance, result) - integral(density, time),
-                                0.1 * (sum(&slope, result) - time * density(time)),
+                                (sum(&slope, result) - time * density(time)) / SLOPE,
                             ];
                             worst[which] = errors
                                 .iter()

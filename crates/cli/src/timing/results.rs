@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use poreflux_assembly::{Capture, Curve, Escape, Trapping};
+use poreflux_assembly::{Capture, CaptureCurve, Curve, Escape, Trapping};
 use poreflux_input::text::counted;
 use poreflux_input::{Input, Kinds};
 use poreflux_plot::Chart;
@@ -29,7 +29,13 @@ pub struct Timed<'a> {
 /// A time of note at unit diffusivity: its key, its line in the report, and its value or why it has none.
 type Mark = (&'static str, [&'static str; 2], Result<f64, &'static str>);
 
-const OUTSIDE: &str = "not within these times";
+/// Where a time of note lies, when it is outside those that were asked for.
+fn outside(has_passed: bool) -> &'static str {
+    match has_passed {
+        true => "before the first of these times",
+        false => "after the last of these times",
+    }
+}
 
 fn scaled(values: &[f64], factor: f64) -> Vec<f64> {
     values.iter().map(|value| value * factor).collect()
@@ -119,7 +125,9 @@ impl Timed<'_> {
         let mut marks = vec![(
             "settling_time",
             ["Settles", "to within 10% of the steady flux"],
-            transient.settling_time().ok_or(OUTSIDE),
+            transient
+                .settling_time()
+                .ok_or(outside(fluxes[0] <= CaptureCurve::SETTLED * steady)),
         )];
         if let Some(((chances, density), hits)) = transient
             .captured_by()
@@ -138,6 +146,7 @@ impl Timed<'_> {
             ));
             charts.extend(self.density_chart(&density, &[], curve));
             let is_rare = hits.iter().sum::<f64>() <= 100.0 * curve.error_estimate();
+            let is_half_done = chances[0] > 0.5 * hits.iter().sum::<f64>();
             columns.push(Column {
                 key: "captured_by",
                 values: chances,
@@ -157,7 +166,7 @@ impl Timed<'_> {
                 transient.median_time().ok_or(if is_rare {
                     "too few are captured to tell. Ask for a smaller --time-tol"
                 } else {
-                    OUTSIDE
+                    outside(is_half_done)
                 }),
             ));
         }
@@ -210,7 +219,9 @@ impl Timed<'_> {
         let marks = [(
             "median_time",
             ["Median time", "from a uniformly random start"],
-            transient.median_time().ok_or(OUTSIDE),
+            transient
+                .median_time()
+                .ok_or(outside(transient.survival()[0] <= 0.5)),
         )];
         Some(self.finish(report, "Escape through", columns, &marks, charts, curve))
     }

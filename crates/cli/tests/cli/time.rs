@@ -1,5 +1,7 @@
 //! Decay and time, against the separate solver's values in `time.jsonl` of the solver's tests.
 
+use std::f64::consts::{FRAC_2_PI, PI};
+
 use serde_json::{Value, from_value};
 
 use crate::support::{Folder, all_near, close, column, json, run};
@@ -104,7 +106,40 @@ fn a_loose_steady_tolerance_leaves_the_curve_its_own() {
 fn a_time_of_note_that_is_missing_says_why() {
     run(DISC, "solve --source 0,0,200 --times 0.1,1")
         .exits(0)
-        .reports(&["not within these times", "a smaller --time-tol"]);
+        .reports(&["after the last of these times", "a smaller --time-tol"]);
+    // The flux settles at 12.9, and half of the captures from this source take about 1.
+    for (times, side) in [
+        ("1e3,1e4", "before the first"),
+        ("0.01,0.02", "after the last"),
+    ] {
+        let report = run(DISC, &format!("solve --source 0,0,1 --times {times}")).out;
+        assert_eq!(report.matches(side).count(), 2, "{report}");
+        run(
+            CAP,
+            &format!("escape --sphere-radius 1 --sphere-centre 0,0,0 --times {times}"),
+        )
+        .reports(&[side]);
+    }
+}
+
+#[test]
+fn a_density_has_no_peak_before_a_particle_can_arrive() {
+    // From afar a disc is a sphere of radius 2/π, for which the density is known.
+    for height in [30.0, 3000.0] {
+        let (radius, gap) = (FRAC_2_PI, height - FRAC_2_PI);
+        let result = json(
+            DISC,
+            &format!("solve --source 0,0,{height} --times 1e-4..1e8"),
+        );
+        let exact = |t: f64| {
+            radius / height * gap / (4.0 * PI * t.powi(3)).sqrt() * (-gap * gap / (4.0 * t)).exp()
+        };
+        let exacts: Vec<f64> = list(&result, "times").into_iter().map(exact).collect();
+        let peak = exact(gap * gap / 6.0);
+        for (density, exact) in list(&result, "capture_density").iter().zip(exacts) {
+            assert!((density - exact).abs() < 0.02 * peak, "{density} {exact}");
+        }
+    }
 }
 
 #[test]
