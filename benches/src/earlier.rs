@@ -120,6 +120,6 @@ pub fn run(bench: &Bench, commit: &str, page: &Page) -> Result<Vec<Target>> {
             targets.push(share.at_most(least.recip()));
         }
     }
-    page.table("side-by-side", &rows)?;
+    page.data("side-by-side", &rows)?;
     Ok(targets)
 }

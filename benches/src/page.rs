@@ -36,18 +36,23 @@ impl Page {
         self.folder.join("performance").join(name)
     }
 
-    /// Writes `rows`, the first of which is the header, as CSV and as the page's table `name`.
-    pub fn table(&self, name: &str, rows: &[Vec<String>]) -> Result<()> {
+    /// Writes `rows`, the first of which is the header, as CSV.
+    pub fn data(&self, name: &str, rows: &[Vec<String>]) -> Result<()> {
         let mut csv = csv::Writer::from_path(self.file(&format!("{name}.csv")))?;
+        rows.iter().try_for_each(|row| csv.write_record(row))?;
+        Ok(csv.flush()?)
+    }
+
+    /// The same, and also as the page's table `name`.
+    pub fn table(&self, name: &str, rows: &[Vec<String>]) -> Result<()> {
+        self.data(name, rows)?;
         let mut table = String::new();
         for (index, row) in rows.iter().enumerate() {
-            csv.write_record(row)?;
             table += &format!("| {} |\n", row.join(" | "));
             if index == 0 {
                 table += &format!("|{}\n", "---|".repeat(row.len()));
             }
         }
-        csv.flush()?;
         let block = format!("{table}\n<sub>{}</sub>", self.machine);
         let text = replaced(&fs::read_to_string(self.path())?, name, &block);
         let text = text.with_context(|| format!("performance.md has no marks for {name}"))?;
@@ -100,7 +105,7 @@ mod tests {
     fn the_page_has_marks_for_every_table() {
         let text = fs::read_to_string(in_checkout("docs/performance.md")).unwrap();
         let groups = Group::value_variants().iter().map(name_of);
-        for name in groups.chain(["families", "phases", "side-by-side"].map(String::from)) {
+        for name in groups.chain(["families", "phases"].map(String::from)) {
             assert!(replaced(&text, &name, "").is_some(), "{name}");
         }
     }
