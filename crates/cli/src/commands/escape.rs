@@ -25,6 +25,8 @@ const NOTABLE: f64 = 0.01;
 
 /// The mean time to leave a sphere through its pores
 #[derive(Args, Clone, Debug)]
+// Both are answered with the reason that they do not apply.
+#[command(mut_arg("thickness", |flag| flag.hide(true)), mut_arg("concentration", |flag| flag.hide(true)))]
 #[command(after_help = "\
 Examples:
   poreflux layout fibonacci --count 2001 --area-fraction 0.02 | poreflux escape -
@@ -66,11 +68,15 @@ impl EscapeArgs {
             .extras
             .check(&[&self.file], self.solver.json)?
             .with_curves(&self.time.curve, &[&self.file])?;
-        self.groups.refuse_times(self.time.times.is_some())?;
+        self.time.check(self.groups.is_given())?;
         self.solver.options().map(drop)?;
         let answer = |input: &Input, report| self.answer(input, report);
-        self.groups
-            .run(&self.file, &self.input.options(None), &extras, answer)
+        self.groups.run(
+            &self.file,
+            (&self.input.options(None), &self.physics),
+            &extras,
+            answer,
+        )
     }
 
     pub fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {

@@ -85,10 +85,12 @@ impl EstimateArgs {
                 .map(|()| Status::Done);
         };
         let extras = Extras::new(None, None, &[], self.json)?;
-        self.groups
-            .run(file, &self.input.options(None), &extras, |input, report| {
-                self.answer(input, report)
-            })
+        self.groups.run(
+            file,
+            (&self.input.options(None), &self.physics),
+            &extras,
+            |input, report| self.answer(input, report),
+        )
     }
 
     pub fn answer(&self, input: &Input, report: Report) -> Result<Answer, Failure> {

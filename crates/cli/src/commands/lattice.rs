@@ -106,14 +106,16 @@ impl LatticeArgs {
             .extras
             .check(inputs.as_slice(), self.solver.json)?
             .with_curves(&self.time.curve, inputs.as_slice())?;
-        self.groups.refuse_times(self.time.times.is_some())?;
+        self.time.check(self.groups.is_given())?;
         self.solver.options().map(drop)?;
         let answer = |input: &Input, report| self.answer(input, report);
         match (&self.file, self.cell) {
-            (Some(file), Some(_)) => {
-                self.groups
-                    .run(file, &self.input.options(self.cell), &extras, answer)
-            }
+            (Some(file), Some(_)) => self.groups.run(
+                file,
+                (&self.input.options(self.cell), &self.physics),
+                &extras,
+                answer,
+            ),
             _ => {
                 let input = self.regular()?;
                 extras.deliver(&input, answer(&input, Report::on(&input, Voice::Aloud))?)

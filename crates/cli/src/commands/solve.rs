@@ -77,11 +77,15 @@ impl SolveArgs {
             .extras
             .check(&[&self.file], self.solver.json)?
             .with_curves(&self.time.curve, &[&self.file])?;
-        self.groups.refuse_times(self.time.times.is_some())?;
+        self.time.check(self.groups.is_given())?;
         self.solver.options().map(drop)?;
         let answer = |input: &Input, report| self.answer(input, report);
-        self.groups
-            .run(&self.file, &self.input.options(None), &extras, answer)
+        self.groups.run(
+            &self.file,
+            (&self.input.options(None), &self.physics),
+            &extras,
+            answer,
+        )
     }
 
     pub fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {

@@ -9,6 +9,7 @@ use super::groups;
 use crate::error::{Failure, Status};
 use crate::output::extras::{Answer, Extras};
 use crate::output::{Report, Voice};
+use crate::physics::{Physics, PhysicsArgs};
 
 /// The flag that asks for a result for each image.
 #[derive(Args, Clone, Debug)]
@@ -25,24 +26,19 @@ pub struct GroupArgs {
 }
 
 impl GroupArgs {
-    pub fn refuse_times(&self, has_times: bool) -> Result<(), Failure> {
-        if has_times && !self.group_by.is_empty() {
-            return Err(Failure::usage(
-                "--times and --curve follow one set of pores, and --group-by gives many. Choose one with --where in its place",
-            ));
-        }
-        Ok(())
+    pub fn is_given(&self) -> bool {
+        !self.group_by.is_empty()
     }
 
     /// Reads `file`, and writes what `answer` makes of it, or of each group.
     pub fn run(
         &self,
         file: &Path,
-        options: &Options,
+        (options, physics): (&Options, &PhysicsArgs),
         extras: &Extras,
         answer: impl Fn(&Input, Report) -> Result<Answer, Failure> + Sync,
     ) -> Result<Status, Failure> {
-        if self.group_by.is_empty() {
+        if !self.is_given() {
             let input = poreflux_input::read(Source::path(file), options)?;
             return extras.deliver(&input, answer(&input, Report::on(&input, Voice::Aloud))?);
         }
@@ -52,6 +48,12 @@ impl GroupArgs {
             ));
         }
         let all = poreflux_input::read_groups(Source::path(file), options, &self.group_by)?;
-        groups::run(&all, extras, answer)
+        groups::run(&all, extras, |input, mut report| {
+            // A report says this in place of the value, but a row has only an empty cell.
+            if input.frame.si && physics.diffusivity.is_none() && !extras.json {
+                report.warn(format!("each flux or time {}", Physics::NEEDS_DIFFUSIVITY));
+            }
+            answer(input, report)
+        })
     }
 }

@@ -124,6 +124,7 @@ pub fn failure(error: &SolveError, input: &Input) -> Failure {
             let flag = |name: &str| match name {
                 "paper's scheme" => "--method paper".into(),
                 "fixed degree" => "--degree".into(),
+                "depth" if input.has_depths() => "a depth for each pore".into(),
                 name => format!("--{}", name.replace(' ', "-")),
             };
             Failure::usage(format!(

@@ -10,12 +10,12 @@ use super::store::{Outcome, Store};
 use crate::error::{Failure, Status};
 use crate::{output, workers};
 
-/// Only this many failures are told one by one.
-const FAILURES_TOLD: usize = 5;
+/// Only this many failures are told one by one, and as many runs with warnings.
+const TOLD: usize = 5;
 
 /// Does those of `runs` that have no result in `store`, and says how it went.
 pub fn finish(runs: Vec<Run<'_>>, store: &Store) -> Result<Status, Failure> {
-    let [failed, short, short_of_memory] = [0; 3].map(AtomicUsize::new);
+    let [failed, short, short_of_memory, warned] = [0; 4].map(AtomicUsize::new);
     let total = runs.len();
     let look_up = |run| {
         let identity = Run::identity(&run);
@@ -39,9 +39,16 @@ pub fn finish(runs: Vec<Run<'_>>, store: &Store) -> Result<Status, Failure> {
                 tracing::info!("{}: {}", run.describe(), solved.value);
                 short.fetch_add(usize::from(!solved.converged), Relaxed);
                 short_of_memory.fetch_add(usize::from(solved.short_of_memory), Relaxed);
+                if solved.converged
+                    && !solved.warnings.is_empty()
+                    && warned.fetch_add(1, Relaxed) < TOLD
+                {
+                    let warn = |warning| output::warn(&format!("{}: {warning}", run.describe()));
+                    bar.suspend(|| solved.warnings.iter().for_each(warn));
+                }
             }
             Outcome::Failed { cause } => {
-                if failed.fetch_add(1, Relaxed) < FAILURES_TOLD {
+                if failed.fetch_add(1, Relaxed) < TOLD {
                     bar.suspend(|| output::warn(&format!("{} failed: {cause}", run.describe())));
                 }
             }
@@ -57,6 +64,12 @@ pub fn finish(runs: Vec<Run<'_>>, store: &Store) -> Result<Status, Failure> {
         total - pending.len(),
         pending.len() - failed,
     ));
+    if let more @ 1.. = warned.into_inner().saturating_sub(TOLD) {
+        output::warn(&format!(
+            "{} had warnings too; --runs lists them",
+            counted(more, "more run")
+        ));
+    }
     if short_of_memory > 0 {
         output::warn(&format!(
             "{} fell short for lack of memory. The same command tries again: allow it more memory, or give fewer --threads",

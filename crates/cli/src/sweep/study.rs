@@ -116,6 +116,10 @@ impl Study {
                            cell = \"1,0,0,1\". A generated layout's cell is its square";
             return Err(source.error("cell", message));
         }
+        if command == Command::Escape && top.contains_key("thickness") {
+            let message = "thickness is for a plane. For channels in a sphere, give depth";
+            return Err(source.error("thickness", message));
+        }
         // A stored result then stays true to its tolerance even if the default changes.
         let paper = top.get("method").and_then(Value::as_str) == Some("paper");
         if !(paper || top.contains_key("tol") || top.contains_key("degree")) {
@@ -251,6 +255,11 @@ fn check_keys(source: &Source, top: &Table) -> Result<(), Failure> {
         .zip(&places)
     {
         for key in table.into_iter().flat_map(Table::keys) {
+            if key == "group-by" {
+                let message = "a study has no group-by. Under [input], a list sweeps the images, \
+                               as in where = [\"image=1\", \"image=2\"]";
+                return Err(source.error(key, message));
+            }
             source.check_key(key, place, &places)?;
         }
     }

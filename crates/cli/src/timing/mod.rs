@@ -32,11 +32,25 @@ pub struct TimeArgs {
     time_tol: f64,
 
     /// The results in time as CSV, SVG or PNG, by extension; - prints the CSV. Can be repeated
-    #[arg(long, value_name = "FILE", requires = "times")]
+    #[arg(long, value_name = "FILE")]
     pub curve: Vec<PathBuf>,
 }
 
 impl TimeArgs {
+    /// Refuses curves for many groups, and curves without times.
+    pub fn check(&self, has_groups: bool) -> Result<(), Failure> {
+        match (&self.times, self.curve.is_empty()) {
+            (None, true) => Ok(()),
+            _ if has_groups => Err(Failure::usage(
+                "--times and --curve follow one set of pores, and --group-by gives many. Choose one with --where in its place",
+            )),
+            (None, false) => Err(Failure::usage(
+                "--curve needs --times, as in --times 1ms..10s",
+            )),
+            (Some(_), _) => Ok(()),
+        }
+    }
+
     /// The tolerance in time, if times were given.
     pub fn tolerance(&self) -> Option<f64> {
         self.times.as_ref().map(|_| self.time_tol)

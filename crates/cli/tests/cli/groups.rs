@@ -28,6 +28,21 @@ fn a_row_for_each_group_in_order_of_appearance() {
 }
 
 #[test]
+fn cells_that_are_empty_for_want_of_a_diffusivity_say_so() {
+    for command in ["solve", "estimate", "lattice --cell 20,0,0,20"] {
+        let grouped = format!("{command} --group-by leaf --scale 1um");
+        run(IMAGES, &grouped).exits(0).tells(&["--diffusivity"]);
+        let given = run(IMAGES, &format!("{grouped} --diffusivity 1um2/s")).exits(0);
+        assert!(!given.err.contains("--diffusivity"), "{}", given.err);
+    }
+}
+
+#[test]
+fn a_curve_is_for_one_group_even_without_times() {
+    run(IMAGES, "solve --group-by leaf --curve a.csv").refuses(&["--where"]);
+}
+
+#[test]
 fn json_has_an_object_on_each_line() {
     let run = run(IMAGES, "solve --group-by leaf --json").exits(0);
     let lines: Vec<Value> = run.out.lines().map(|line| line.parse().unwrap()).collect();

@@ -59,10 +59,12 @@ pub fn describe_units(columns: &Columns, frame: &Frame) -> String {
     let axes = columns
         .among(Role::AXES)
         .zip(frame.axes())
-        .map(|(column, unit)| (column.role, unit));
-    let units: Vec<_> = axes
-        .chain(columns.size().map(|size| (size.role, frame.size_unit)))
-        .collect();
+        .map(|(column, unit)| (column.role.name(), unit));
+    let size = columns.size().map(|size| match columns.sized_by_boxes {
+        true => ("size", frame.size_unit),
+        false => (size.role.name(), frame.size_unit),
+    });
+    let units: Vec<_> = axes.chain(size).collect();
     let stated = columns.taken.iter().find_map(|column| match &column.unit {
         Some(Unit::Pixel) => Some("pixels".into()),
         Some(Unit::Unknown(name)) => {
@@ -82,7 +84,7 @@ pub fn describe_units(columns: &Columns, frame: &Frame) -> String {
         _ => {
             let each: Vec<_> = units
                 .iter()
-                .map(|(role, unit)| format!("{} in {}", frame.show(*unit), role.name()))
+                .map(|(name, unit)| format!("{} in {name}", frame.show(*unit)))
                 .collect();
             format!("one file unit is {}", each.join(", "))
         }

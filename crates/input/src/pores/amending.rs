@@ -55,9 +55,14 @@ impl Input {
         Ok(())
     }
 
-    /// Gives each pore a depth, likewise.
+    /// Whether each pore has a depth of its own.
+    pub fn has_depths(&self) -> bool {
+        self.depths.is_some()
+    }
+
+    /// Gives each pore a depth, as a column would.
     pub fn set_depths(&mut self, values: &[Quantity]) -> Result<(), InputError> {
-        self.check_list("depth", values, self.depths.is_some())?;
+        self.check_list("depth", values, self.has_depths())?;
         let length = |value: &Quantity| self.frame.length(*value, "depth");
         self.depths = Some(values.iter().map(length).collect::<Result<_, _>>()?);
         Ok(())

@@ -222,7 +222,7 @@ impl Frame {
                 "the lengths have units, but `{setting}` has none. Add one, as in `{setting} {example}`"
             ))),
             Quantity::Si(_) if !self.si => Err(ErrorKind::Units.of(format!(
-                "`{setting}` has a unit, but the lengths have none. Give them one, as with `scale 1um` for a table in micrometres"
+                "`{setting}` has a unit, but the lengths have none. Give them one, as with `scale 1um` for a table in micrometres; generated pores take theirs from the radius"
             ))),
             _ => Ok(value.value()),
         }
@@ -245,7 +245,7 @@ impl Frame {
             (Quantity::Si(metres), _) if self.si => Ok(metres),
             (Quantity::Bare(value), Some(unit)) => Ok(scaled(value, unit)),
             (Quantity::Si(_), _) => Err(ErrorKind::Units.of(format!(
-                "`{setting}` has a unit, but the table's lengths have none. Give the length of one file unit with `scale`, as in `scale 1um`, or leave the unit off"
+                "`{setting}` has a unit, but the pores' lengths have none. Leave it off, or give them one, as with `scale 1um` for a table in micrometres; generated pores take theirs from the radius"
             ))),
             (Quantity::Bare(_), None) => Err(ErrorKind::Units.of(format!(
                 "`{setting}` has no unit, and the other lengths do not settle one. Add it, as in 25nm or 4um"

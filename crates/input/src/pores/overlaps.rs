@@ -123,7 +123,7 @@ fn merge(
     {
         let members = || joined.iter().flat_map(|group| group.iter());
         remarks.warn(format!(
-            "merged {} into {} of the same area, starting with {}. `per-pore` lists them all",
+            "merged {} into {} of the same area, starting with {}. A solve's `per-pore` lists them all",
             counted(members().count(), "overlapping pore"),
             joined.len(),
             lines(&origin.lines(first))

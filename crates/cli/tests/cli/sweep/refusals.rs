@@ -35,6 +35,8 @@ fn a_bad_study_is_refused_at_its_line() {
         ),
         ("tol = 1e-4", "cell = '1,0,0,1'", 2, "cell goes with"),
         ("tol = 1e-4", "files = ['a.csv']", 2, "either"),
+        ("tol = 1e-4", "group-by = 'image'", 2, "where = ["),
+        ("\"solve\"", "'escape'\nthickness = 1", 2, "give depth"),
     ] {
         let folder = Folder::of_study(&SMALL.replace(old, new));
         folder

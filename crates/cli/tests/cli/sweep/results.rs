@@ -183,3 +183,20 @@ fn the_plot_has_a_series_for_each_other_swept_value() {
             .starts_with(b"\x89PNG")
     );
 }
+
+#[test]
+fn a_runs_warnings_are_told_as_it_ends() {
+    let radii = "[1, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6]";
+    let study = format!("command = 'solve'\nfiles = ['two.csv']\n[input]\nradius = {radii}\n");
+    let folder = Folder::of_study(&study).and("two.csv", "image,x,y\n1,0,0\n2,9,0\n");
+    let run = folder
+        .sweep("")
+        .exits(0)
+        .tells(&["2 more runs had warnings"]);
+    assert_eq!(
+        run.err.matches("file = two.csv: ").count(),
+        5,
+        "{}",
+        run.err
+    );
+}
