@@ -33,7 +33,7 @@ pub use error::{ErrorKind, InputError};
 pub use kinds::{KindOptions, Kinds};
 pub use message::{Message, Setting};
 pub use options::{AngleUnit, Options, Overlaps, Shape};
-#[doc(hidden)]
-pub use pores::Stored;
 pub use pores::{Doubt, Frame, Group, Groups, Input, Points, read, read_groups};
+#[doc(hidden)]
+pub use pores::{Heading, Stored, headings};
 pub use table::{Decimal, Role, Source};

@@ -13,6 +13,7 @@ PAIR = Pores.plane([[0, 0], [4, 0]], 1)
 MEASURED = Pores.plane([[0, 0], [4, 0]], 1, scale="1um")
 CAP = Pores.sphere([[0, 0, 1]], 0.1, sphere_radius=1)
 FRAME = pd.DataFrame({"x": [0, 4], "y": [0, 0], "radius": [1, 2]})
+IN_NM = pd.DataFrame({"x [nm]": [0, 4], "y [nm]": [0, 0]})
 
 
 class WithUnit(float):
@@ -82,6 +83,25 @@ BAD = [
     (lambda: solve(MEASURED, source=[0, 0, 5e-6]), "`source` looks like metres"),
     (lambda: field(MEASURED, [[0, 0, 5e-6]]), "`at` looks like metres"),
     (lambda: lattice(MEASURED, cell=1e-5 * np.eye(2)), "`cell` looks like metres"),
+    (lambda: Pores.plane([[0, 0], [4, 0]], MEASURED.radii, scale="1um"), "`radius` looks like m"),
+    (lambda: Pores.plane(([[0, 0]], "um"), 5e-6), "`radius` looks like metres"),
+    (lambda: Pores.plane(([[0, 0], [4, 0]], "mm"), 1e-4), "`radius` looks like metres"),
+    (lambda: read("examples/electrodes.csv", radius=5e-6), "`radius` looks like metres"),
+    (lambda: read(FRAME, group_by="x", scale="1um", radius=5e-6), "`radius` looks like metres"),
+    (lambda: field(MEASURED, slice="z=1e-6"), "`slice` looks like metres"),
+    (lambda: field(MEASURED, {"x": [4e-6], "y": [0], "z": [1e-6]}), "`at` looks like metres"),
+    (lambda: field(MEASURED, pd.DataFrame([[4e-6, 0, 1e-6]])), "`at` looks like metres"),
+    (lambda: solve(layout("grid", 4, radius="1um", spacing="9um"), depth=5), "`depth` has no unit"),
+    (lambda: solve(MEASURED, depth=pd.Series([50, 80], name="depth [nm]")), "`depth` has the lab"),
+    (lambda: Pores.plane(IN_NM, 1, scale="1um"), "`centres` has the label"),
+    (lambda: Pores.plane(IN_NM, pd.Series([1, 1], name="r (µm)")), "`radius` has the label"),
+    (lambda: Pores.plane(([[0, 0]], "um"), ([5], "um"), scale=2), "`scale` would stretch"),
+    (lambda: solve(MEASURED, depth=([10], "40nm")), "a unit has no number"),
+    (lambda: read({"x": ["1,234", "5,678"], "y": ["2,500", "9,125"]}, radius=1), "`decimal="),
+    (lambda: Pores.sphere([[k, 0, 1] for k in range(5)], 0.1), "use `Pores.plane`$"),
+    (lambda: solve(PAIR, depth="1um"), "where the pores are made"),
+    (lambda: layout("random", 2, radius=[0.1, 0.2]), "`radius_spread`"),
+    (lambda: layout("random", 2), "`area_fraction`"),
     (lambda: PAIR.plot("picture.gif"), "png"),
 ]
 

@@ -160,9 +160,46 @@ def test_single_precision_meets_conditions_as_in_pandas(dtype):
     assert poreflux.read(images, where={"score": 0.7}, radius=1).rows.tolist() == [4]
 
 
-def test_axes_that_are_named_go_by_name():
-    centres = pd.DataFrame({"Y [px]": [0, 30], "X [px]": [0, 10]})
+@pytest.mark.parametrize("names", [("Y [px]", "X [px]"), ("ypos", "xpos"), ("axis-0", "axis-1")])
+def test_axes_that_are_named_go_by_name(names):
+    centres = pd.DataFrame([[0, 0], [30, 10]], columns=names)
     assert Pores.plane(centres, 1).centres.tolist() == [[0, 0], [10, 30]]
+
+
+def test_points_whose_axes_are_named_go_by_name():
+    disc, point = Pores.plane([[0, 0]], 1, scale="1um"), pd.DataFrame({"z": [1], "y": 0, "x": 0})
+    for at in (point, (point, "um"), point.iloc[0], (point.iloc[0] * 1000, "nm")):
+        assert_allclose(poreflux.field(disc, at).capture_probability, 0.5)
+        assert poreflux.solve(disc, source=at).capture_probability == pytest.approx(0.5)
+
+
+def test_a_label_with_a_unit_passes_where_that_unit_holds():
+    table = pd.DataFrame({"x [um]": [0, 4], "y [um]": [0, 0], "r [um]": 1, "depth [nm]": 50})
+    centres, depths = table[["x [um]", "y [um]"]], table["depth [nm]"]
+    assert poreflux.solve(Pores.plane(centres, table["r [um]"])).flux == FLUX
+    pores = Pores.plane(centres, table["r [um]"], scale="1um")
+    assert poreflux.solve(pores, depth=(depths, "nm")).depth == pytest.approx(5e-8, abs=0)
+    with pytest.warns(InputWarning, match="the pores have no unit"):
+        poreflux.solve(Pores.plane(centres, 1), depth=depths)
+
+
+def test_small_bare_radii_pass_where_metres_would_not_fit():
+    assert_allclose(Pores.plane(([[0, 0], [1e5, 0]], "um"), 1).radii, 1e-6)
+    assert_allclose(Pores.plane(([[0, 0], [10, 0]], "mm"), 0.005).radii, 5e-6)
+
+
+def test_a_frames_texts_may_have_decimal_commas_beside_its_numbers():
+    table = {"x": ["1,234", "5,678"], "y": [2.345, 9.125], "image": [0.5, 0.5]}
+    groups = poreflux.read(table, radius=1, decimal="comma", group_by="image")
+    assert groups[0.5].centres.tolist() == [[1.234, 2.345], [5.678, 9.125]]
+    assert poreflux.read({"x": ["1,5"], "y": [2]}, radius=1).centres.tolist() == [[1.5, 2]]
+    noted = {"x": [1.234], "y": [2.345], "note": ["1,5"]}
+    assert poreflux.read(noted, radius=1).centres.tolist() == [[1.234, 2.345]]
+
+
+def test_a_rate_may_have_its_unit_beside_it():
+    disc = Pores.plane([[0, 0]], 1, scale="1um")
+    assert poreflux.solve(disc, diffusivity="1um2/s", decay_rate=(5, "1/s")).decay_rate == 5
 
 
 def test_numbers_that_are_a_frames_labels_go_by_label():

@@ -146,16 +146,21 @@ pub fn complete(table: &Table, choice: &mut Choice, roles: &[Role]) -> Result<bo
 /// Adds the coordinates that the header names.
 pub fn recognise_axes(table: &Table, choice: &mut Choice) -> Result<(), InputError> {
     complete(table, choice, &Role::AXES)?;
-    if choice.iter().any(|(role, _)| Role::AXES.contains(role)) {
-        return Ok(());
+    if !has(choice, &Role::AXES) {
+        choice.extend(Role::AXES.into_iter().zip(numbered_axes(table.names())));
     }
-    let numbered = table.names().iter().enumerate();
+    Ok(())
+}
+
+/// The columns of x, y and any z, where names such as `axis-0` number them.
+pub fn numbered_axes(names: &[Name]) -> Vec<usize> {
+    let numbered = names.iter().enumerate();
     let mut numbered: Vec<_> = numbered
         .filter_map(|(c, name)| Some((name.numbered_axis()?, c)))
         .collect();
     numbered.sort_unstable();
     let Some(&((stem, first), _)) = numbered.first() else {
-        return Ok(());
+        return Vec::new();
     };
     let in_sequence = numbered
         .iter()
@@ -165,14 +170,11 @@ pub fn recognise_axes(table: &Table, choice: &mut Choice) -> Result<(), InputErr
     if first == 0 && !["x", "points", "object"].contains(&stem) {
         numbered.reverse();
     }
-    if in_sequence && first <= 1 {
-        choice.extend(
-            Role::AXES
-                .into_iter()
-                .zip(numbered.iter().map(|(_, column)| *column)),
-        );
+    if !in_sequence || first > 1 {
+        return Vec::new();
     }
-    Ok(())
+    let columns = numbered.iter().map(|(_, column)| *column);
+    columns.take(Role::AXES.len()).collect()
 }
 
 /// A free column's claim to a role.

@@ -8,6 +8,7 @@ mod cloud;
 mod column;
 mod columns;
 mod frame;
+mod headings;
 mod input;
 mod overlaps;
 mod placement;
@@ -26,6 +27,7 @@ mod surface;
 mod unnamed;
 
 pub use frame::Frame;
+pub use headings::{Heading, headings};
 pub use input::Input;
 pub use points::Points;
 pub use reading::{Group, Groups, read, read_groups};

@@ -1,6 +1,5 @@
 """Arrays of centres, radii and points, whose columns go by position."""
 
-import re
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,13 +8,12 @@ from numpy.typing import ArrayLike
 from . import _tables
 from ._errors import InputError, refusals
 from ._loading import native
+from ._names import coordinates
 from ._settings import Floats, Quantities, flags, floats, is_single, split_unit
 from ._wording import ARRAYS, POINTS
 
 # An array, or an array and its unit.
 Lengths: TypeAlias = ArrayLike | tuple[ArrayLike, str]
-
-_SIZES = {"r", "radius", "diameter", "area"}
 
 
 def of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[str]) -> native.Input:
@@ -27,6 +25,11 @@ def of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[st
     else:
         sizes, size_unit = split_unit(radius)
         _refuse_another_order(positions, sizes)
+        if unit and size_unit and any(flag.startswith("--scale=") for flag in settings):
+            raise InputError(
+                "`scale` would stretch `radius` too, although that has its own unit. "
+                "Scale the centres yourself, or give their unit in `scale` alone"
+            )
         values = np.column_stack([values, _radii(sizes, len(values))])
         columns += _tables.header("radius", ["radius"], size_unit or unit)
     with refusals():
@@ -35,11 +38,9 @@ def of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[st
 
 
 def _centres(centres: object, axes: int) -> Floats:
-    values = np.atleast_2d(floats("centres", centres))
+    values = np.atleast_2d(coordinates("centres", centres))
     if values.size == 0:
         raise InputError("`centres` is empty. Give at least one pore")
-    if _tables.is_frame(centres):
-        values = values[:, _order_of_axes(_tables.names_of(centres))]
     if axes == 2 and values.shape[1:] == (3,) and not values[:, 2].any():
         values = values[:, :2]
     if values.shape[1:] != (axes,):
@@ -50,17 +51,6 @@ def _centres(centres: object, axes: int) -> Floats:
         )
     _tables.require_finite("centres", values)
     return values
-
-
-def _order_of_axes(names: list[Any]) -> list[int]:
-    """The places of x, y and z among a frame's columns, by name if each names its axis."""
-    words = [set(re.findall("[a-z]+", str(name).lower())) for name in names]
-    for name, own in zip(names, words, strict=True):
-        if own and own <= _SIZES:
-            raise InputError(f"`centres` has the column {name!r}. For such a table, use `read`")
-    axes = ["".join(sorted(own & set("xyz"))) for own in words]
-    is_named = sorted(axes) == list("xyz"[: len(axes)])
-    return sorted(range(len(axes)), key=axes.__getitem__) if is_named else list(range(len(axes)))
 
 
 def _radii(sizes: object, count: int) -> Floats:
@@ -91,7 +81,7 @@ def of_points(at: object) -> tuple[native.Table, tuple[int, ...]]:
     numbers, unit = split_unit(at)
     if isinstance(numbers, list | tuple) and any(getattr(p, "ndim", 0) > 1 for p in numbers):
         raise InputError("`at` is a list of grids. Join x, y and z with `np.stack(grids, axis=-1)`")
-    values = floats("at", numbers)
+    values = coordinates("at", numbers)
     if values.shape[-1:] != (3,) or values.size == 0:
         raise InputError(f"`at` has the shape {values.shape}, but needs x, y and z for each point")
     rows = values.reshape(-1, 3)

@@ -8,12 +8,14 @@ import numpy as np
 
 from ._errors import ConvergenceWarning, InputError, InputWarning, refusals, warn
 from ._loading import native
+from ._metres import refuse_metres, refuse_other_than_metres
+from ._names import in_order, refuse_other_units, warn_of_units
 from ._picture import Picture
 from ._pores import Pores, wrap
 from ._progress import Display
 from ._results import ByPore, Keys, Result, Transient
-from ._settings import flags, floats, from_bytes, is_single, split_unit, texts
-from ._wording import reworded
+from ._settings import flags, from_bytes, is_single, texts
+from ._wording import LAYOUT, reworded
 
 R = TypeVar("R", bound=Result)
 K = TypeVar("K", bound=Keys)
@@ -22,8 +24,6 @@ K = TypeVar("K", bound=Keys)
 _MOST_THREADS = 4096
 # The settings that are lengths beside a radius, and those that are places in the table.
 _DEPTHS, _PLACES = ("depth", "thickness"), ("source", "start", "window")
-# A length below this share of a radius, or of the table's extent, is seldom meant.
-_TINY = 0.01
 # The attribute for each column of results by pore or by point.
 _ATTRIBUTES = {
     "flux": "pore_flux",
@@ -43,28 +43,21 @@ def require_pores(pores: object) -> Pores:
     return pores
 
 
-def refuse_bare_metres(pores: Pores, **lengths: Any) -> None:
-    """Pores give their lengths in metres, but a bare length is read in their table's unit.
-
-    This refuses one that would be tiny in that unit, and is nearer the pores' scale in metres.
-    """
-    unit = pores._key("unit") if pores.units == "SI" else None
-    for name, value in lengths.items():
-        if unit is None or value is None or split_unit(value)[1]:
-            continue
-        try:
-            sizes = np.abs(floats(name, value))
-        except InputError:
-            # Texts are the reader's to judge.
-            continue
+def check_lengths(pores: Pores, **lengths: object) -> None:
+    """Refuse bare lengths that seem to be meant in another unit than that of the pores' table."""
+    given = {name: value for name, value in lengths.items() if value is not None}
+    if not given:
+        return
+    if pores.units != "SI":
+        warn_of_units(**given)
+    if (unit := pores._unit) is None:
+        return
+    refuse_other_units(unit, **given)
+    for name, value in given.items():
         scale = pores.radii.min() if name in _DEPTHS else np.abs(pores._geometry).max()
-        in_metres = sizes.max(initial=0, where=np.isfinite(sizes)) / scale
-        as_read = in_metres * unit
-        if as_read < min(_TINY, in_metres) and as_read * in_metres < 1:
-            raise InputError(
-                f"`{name}` looks like metres, but a bare length is in the table's unit of "
-                f'{unit:g} m. Give its unit, as in `{name}=(values, "m")`'
-            )
+        refuse_metres(name, value, unit, scale)
+        if pores._key("file") == LAYOUT:
+            refuse_other_than_metres(name, value, scale)
 
 
 def run(
@@ -80,11 +73,13 @@ def run(
     threads = _threads(settings.pop("threads", None))
     display = Display(settings.pop("progress", None))
     if pores is not None:
-        refuse_bare_metres(pores, **{name: settings.get(name) for name in _DEPTHS + _PLACES})
+        check_lengths(pores, **{name: settings.get(name) for name in _DEPTHS + _PLACES})
+    for name in settings.keys() & {"source", "start"}:
+        settings[name] = in_order(name, settings[name])
     each = _for_each_pore("reactivity", settings), _for_each_pore("depth", settings)
     given = None if pores is None else pores._input
     try:
-        with refusals():
+        with refusals(is_solving=True):
             arguments = [*flags(**settings), *switches]
             outcome = native.call(command, arguments, given, each, looks, threads, display)
     finally:

@@ -23,12 +23,15 @@ class ConvergenceWarning(RuntimeWarning):
 
 
 @contextmanager
-def refusals() -> Iterator[None]:
+def refusals(*, is_solving: bool = False) -> Iterator[None]:
     """Turn the native module's refusals into `InputError`."""
     try:
         yield
     except native.Refusal as refusal:
-        raise InputError(reworded(str(refusal))) from None
+        message = reworded(str(refusal))
+        if is_solving and "`scale" in message:
+            message += ". `scale` is given where the pores are made"
+        raise InputError(message) from None
     except UnicodeEncodeError as error:
         raise InputError(f"a text is not valid Unicode: {error}") from None
 

@@ -2,10 +2,10 @@
 
 from typing import Literal
 
-from ._errors import refusals
+from ._errors import InputError, refusals
 from ._loading import native
-from ._pores import Pores, announce
-from ._settings import Quantity, flags
+from ._pores import Pores, announce, wrap
+from ._settings import Quantity, flags, is_single
 from ._wording import LAYOUT
 
 
@@ -39,5 +39,9 @@ def layout(
     """
     settings = dict(locals())
     del settings["kind"]
+    if radius is None and area_fraction is None:
+        raise InputError("give the pores' size, as `radius` or as `area_fraction`")
+    if radius is not None and not is_single(radius):
+        raise InputError("`radius` is the mean radius. For unequal pores, add `radius_spread`")
     with refusals():
-        return announce(native.layout(LAYOUT, [*flags(**settings), "--", str(kind)]))
+        return announce(wrap(native.layout(LAYOUT, [*flags(**settings), "--", str(kind)])))

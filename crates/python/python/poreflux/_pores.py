@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from ._arrays import Lengths, of_arrays
 from ._errors import InputError, refusals, warn
 from ._loading import native
+from ._metres import refuse_radius_in_metres
+from ._names import in_order, refuse_other_units
 from ._picture import Picture, shown
 from ._settings import Floats, Quantities, Quantity, flags
 from ._wording import FIRST_LINE, is_in_memory, reworded
@@ -55,7 +57,7 @@ class Pores:
         >>> Pores.plane([[0, 0], [40, 0]], radius="5um", scale="1um").units
         'SI'
         """
-        return announce(of_arrays(centres, radius, 2, flags(scale=scale, overlaps=overlaps)))
+        return _of_arrays(centres, radius, 2, flags(scale=scale, overlaps=overlaps))
 
     @staticmethod
     def sphere(
@@ -77,11 +79,11 @@ class Pores:
         settings = flags(
             surface="sphere",
             sphere_radius=sphere_radius,
-            sphere_centre=sphere_centre,
+            sphere_centre=in_order("sphere_centre", sphere_centre),
             scale=scale,
             overlaps=overlaps,
         )
-        return announce(of_arrays(centres, radius, 3, settings))
+        return _of_arrays(centres, radius, 3, settings)
 
     @staticmethod
     def periodic(
@@ -100,7 +102,7 @@ class Pores:
         if cell is None:
             raise InputError("`cell` needs two vectors, as in [[1, 0], [0, 1]]")
         settings = flags(cell=cell, scale=scale, overlaps=overlaps)
-        return announce(of_arrays(centres, radius, 2, settings))
+        return _of_arrays(centres, radius, 2, settings)
 
     @cached_property
     def _described(self) -> tuple[dict[str, Any], str]:
@@ -113,6 +115,11 @@ class Pores:
 
     def _key(self, name: str) -> Any:
         return self._described[0].get(name)
+
+    @property
+    def _unit(self) -> float | None:
+        """The length in metres of a bare 1, if there is one."""
+        return self._number("unit") if self.units == "SI" else None
 
     @property
     def surface(self) -> str:
@@ -208,9 +215,22 @@ def wrap(read: native.Input) -> Pores:
     return pores
 
 
-def announce(read: native.Input) -> Pores:
-    """The same, for pores whose warnings the user has not yet seen."""
+def checked(read: native.Input, radius: object) -> Pores:
+    """The same, for pores that were given this `radius`."""
     pores = wrap(read)
+    if radius is not None and pores._unit is not None:
+        refuse_radius_in_metres(radius, pores._unit, pores.centres)
+    return pores
+
+
+def announce(pores: Pores) -> Pores:
+    """Give the warnings that the user has not yet seen."""
     for warning in pores.warnings:
         warn(warning)
     return pores
+
+
+def _of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[str]) -> Pores:
+    pores = checked(of_arrays(centres, radius, axes, settings), radius)
+    refuse_other_units(pores._unit, centres=centres, radius=radius)
+    return announce(pores)

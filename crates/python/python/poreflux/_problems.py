@@ -7,7 +7,7 @@ import numpy as np
 
 from . import _tables
 from ._arrays import Lengths, of_points
-from ._calls import refuse_bare_metres, require_pores, run
+from ._calls import check_lengths, require_pores, run
 from ._errors import InputError, refusals, warn
 from ._loading import native
 from ._pores import Pores, wrap
@@ -141,7 +141,7 @@ def lattice(
     known = len(require_pores(pores).warnings)
     _refuse_beside_pores(settings, "lattice", "area_fraction", "spacing", "radius")
     if cell is not None:
-        refuse_bare_metres(pores, cell=cell)
+        check_lengths(pores, cell=cell)
         with refusals():
             pores = wrap(pores._input.repeated(flags(cell=cell)))
         for warning in pores.warnings[known:]:
@@ -187,14 +187,32 @@ def field(
         points, shape = (None, None) if at is None else _points(at)
     if require_pores(pores).surface == "periodic":
         raise InputError("`field` needs pores on a plane or a sphere, but these repeat")
-    if not _tables.is_frame(at):
-        refuse_bare_metres(pores, at=at)
+    check_lengths(pores, at=_bare_coordinates(at), slice=_bare_height(slice))
     result = run(Field, "field", pores, settings, looks=(points, draws_slice))
     if shape is not None and result.capture_probability is not None:
         if result.capture_probability.size != np.prod(shape):
             raise InputError("some rows of `at` hold no point. Correct them, or drop them")
         result.capture_probability = result.capture_probability.reshape(shape)
     return result
+
+
+def _bare_coordinates(at: object) -> object:
+    """The points; or of a frame, the coordinates whose names state no unit."""
+    if not _tables.is_frame(at):
+        return at
+    columns = _tables.columns_of(at)
+    if _tables.is_numbered(columns):
+        return list(columns.values())
+    headings = zip(columns.values(), native.headings(list(map(str, columns))), strict=True)
+    return [cells for cells, (axis, unit) in headings if axis is not None and unit is None]
+
+
+def _bare_height(plane: object) -> float | None:
+    """The number in a slice such as "z=0.5", unless it has a unit."""
+    try:
+        return float(str(plane).partition("=")[2])
+    except ValueError:
+        return None
 
 
 def _points(at: object) -> tuple[native.Table, tuple[int, ...] | None]:

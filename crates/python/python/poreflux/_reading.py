@@ -8,7 +8,8 @@ from typing import Any, Literal, TypeAlias, overload
 from . import _tables
 from ._errors import InputError, refusals, warn
 from ._loading import native
-from ._pores import Overlaps, Pores, announce, wrap
+from ._names import in_order
+from ._pores import Overlaps, Pores, announce, checked
 from ._settings import Quantities, Quantity, flags
 from ._tables import Source, text_of
 from ._wording import FRAME, reworded
@@ -100,20 +101,23 @@ def read(
         scale=scale,
         surface=surface,
         sphere_radius=sphere_radius,
-        sphere_centre=sphere_centre,
+        sphere_centre=in_order("sphere_centre", sphere_centre),
         cell=cell,
         overlaps=overlaps,
         angles=angles,
-        decimal=decimal or (None if cells is None else "point"),
+        decimal=decimal or (None if cells is None or _tables.has_commas(cells) else "point"),
         sheet=sheet,
     )
     settings += [f"--where={condition}" for condition in _conditions(where, name_of)]
     if empty := _tables.empty_rows(cells or {}):
         warn(f"left out {len(empty)} of the frame's rows as empty, from row {empty[0]}")
     with refusals():
-        source = _tables.of_path(table) if cells is None else _tables.of_columns(FRAME, cells)
+        if cells is None:
+            source = _tables.of_path(table)
+        else:
+            source = _tables.of_columns(FRAME, cells, commas=decimal == "comma")
         if group_by is None:
-            return announce(native.read(source, settings))
+            return announce(checked(native.read(source, settings), radius))
         keys = [name_of(key) for key in _labels("group_by", group_by)]
         names, groups = native.read_groups(source, settings, keys)
 
@@ -128,7 +132,7 @@ def read(
         if pores is None:
             problems.append(f"group {group!r}: {reworded(problem or '')}")
         else:
-            found[group] = wrap(pores)
+            found[group] = checked(pores, radius)
     _report(found, problems, leave_out=bad_groups == "warn")
     return found
 
@@ -149,7 +153,7 @@ def _labels(name: str, value: object) -> list[Any]:
 
 def _column(labels: list[Any], column: object) -> str:
     """What the reader calls a column. In a frame whose labels are numbers, a number is a label."""
-    if isinstance(column, str) or not labels or not all(str(own).isdigit() for own in labels):
+    if isinstance(column, str) or not labels or not _tables.is_numbered(labels):
         return str(column)
     if column not in labels:
         raise InputError(f"the frame has no column {column}. Its columns are {labels}")
@@ -176,7 +180,7 @@ def _values(labels: list[str], cells: list[Any] | None) -> Callable[[str], Any]:
     """From a group's label to its value: the frame's own, or a number if all labels are numbers."""
     if cells is not None:
         known = {re.sub(r"^(\d+)\.00?$", r"\1", text_of(cell).strip()): cell for cell in cells}
-        return lambda label: known.get(label, label)
+        return lambda label: known.get(label, known.get(label.replace(",", "."), label))
     if all(re.fullmatch(r"0|-?[1-9]\d*", label) for label in labels):
         return int
     if all(re.fullmatch(r"-?(0|[1-9]\d{0,7})(\.\d{0,6}[1-9])?", label) for label in labels):

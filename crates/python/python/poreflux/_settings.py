@@ -1,7 +1,7 @@
 """From keywords' values to the command line's flags."""
 
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -38,12 +38,19 @@ def split_unit(value: object) -> tuple[object, str]:
     """The two parts of a pair such as `(array, "nm")`, or else the value and no unit."""
     match value:
         case (values, str(unit)) if not isinstance(values, str) and _is_unit(unit):
-            return values, unit
+            return values, unit.removeprefix("1")
+        case (values, str(text)) if isinstance(values, Sized) and not is_single(values):
+            raise InputError(
+                f'the array\'s unit is "{text}", but a unit has no number, as in (array, "nm"). '
+                "A pixel's size goes in `scale`"
+            )
     return value, ""
 
 
 def _is_unit(text: str) -> bool:
-    return (text[:1].isalpha() or text[:1] == "/") and not text.lower().startswith("inf")
+    return (text[:1].isalpha() or text.startswith(("/", "1/"))) and not text.lower().startswith(
+        "inf"
+    )
 
 
 def is_single(value: object) -> bool:

@@ -5,6 +5,7 @@ import io
 import os
 import re
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -40,8 +41,15 @@ def names_of(frame: Any) -> list[Any]:
     return list(frame.columns if hasattr(frame, "columns") else frame.dtype.names)
 
 
+def is_numbered(labels: Iterable[object]) -> bool:
+    """Whether a frame's columns have numbers for labels."""
+    return all(str(label).isdigit() for label in labels)
+
+
 def columns_of(frame: Any) -> dict[Any, list[Any]]:
     """A frame's columns, followed by the named levels of its index."""
+    if hasattr(type(frame), "collect"):
+        raise InputError("this frame is lazy, and holds no rows yet. Call its `collect` first")
     names = names_of(frame)
     if len(set(names)) < len(names):
         raise InputError("two columns of the frame have one name. Rename or drop one")
@@ -72,14 +80,27 @@ def text_of(cell: object) -> str:
     return text if text.isprintable() else " ".join(text.split())
 
 
-def of_columns(name: str, columns: Mapping[Any, list[Any]]) -> native.Table:
-    """The table of a frame's columns."""
+def _with_comma(cell: object) -> str:
+    is_real = isinstance(cell, float | np.floating | Decimal)
+    return text_of(cell).replace(".", ",") if is_real else text_of(cell)
+
+
+def has_commas(columns: Mapping[Any, list[Any]]) -> bool:
+    """Whether a text holds a comma between digits, which leaves the decimal mark to the reader."""
+    texts = (cell for cells in columns.values() for cell in cells if isinstance(cell, str))
+    return any("," in text and re.search(r"\d,\d", text) for text in texts)
+
+
+def of_columns(
+    name: str, columns: Mapping[Any, list[Any]], *, commas: bool = False
+) -> native.Table:
+    """The table of a frame's columns. Its numbers get decimal `commas` if its texts have them."""
+    write = _with_comma if commas else text_of
     content = io.StringIO()
     writer = csv.writer(content, quoting=csv.QUOTE_ALL, lineterminator="\n")
     # Numbered columns have no header. A blank line keeps its place, so that rows count alike.
-    is_numbered = all(str(label).isdigit() for label in columns)
-    writer.writerow([] if is_numbered else map(text_of, columns))
-    writer.writerows(zip(*(map(text_of, cells) for cells in columns.values()), strict=True))
+    writer.writerow([] if is_numbered(columns) else map(text_of, columns))
+    writer.writerows(zip(*(map(write, cells) for cells in columns.values()), strict=True))
     return native.Table.of_bytes(name, content.getvalue().encode())
 
 

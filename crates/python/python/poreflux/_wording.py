@@ -28,6 +28,24 @@ _PHRASES = {
     "invalid digit found in string": "expected a whole number, 0 or more",
     "Give `where` once for each": "Give `where` a list for several",
     "..=": " to ",
+    "the following required arguments were not provided:": "these settings also need",
+    "A solve's `Pores": "`Pores",
+    "for `cell`: expected 4 lengths": "for `cell`: expected two vectors, as in [[1, 0], [0, 1]]",
+    'Give x, y and z or two angles, with `surface="sphere"` if z is constant': (
+        'Make them with `Pores.sphere`, or `read` them with `surface="sphere"`'
+    ),
+}
+# The same for advice on reading a table, where the pores came from arrays.
+_OF_ARRAYS = {
+    'give `surface="plane"`': "use `Pores.plane`",
+    'or `surface="plane"`': "or use `Pores.plane`",
+    ", and its two coordinates with `columns` if they are not x and y": "",
+    "`where` or `group_by`": "give only its centres",
+    ', remove the row, or give one size with `radius="L"`': ", or remove the row",
+    ', the columns: column "x" has no unit of length, but other columns have': (
+        ": `centres` has no unit of length, but `radius` has"
+    ),
+    "the unit that the header gives column": "the unit of the array's column",
 }
 
 
@@ -44,6 +62,11 @@ def reworded(text: str) -> str:
         text = text.replace(phrase, ours)
     if "line" in text and is_in_memory(text):
         text = _LINES.sub(_rows, text).replace("these lines", "these rows")
+    if ARRAYS in text:
+        for phrase, ours in _OF_ARRAYS.items():
+            text = text.replace(phrase, ours)
+    if is_in_memory(text):
+        text = text.replace("one file unit", "one unit").replace("the file's own", "as given")
     return text
 
 
