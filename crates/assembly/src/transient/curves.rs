@@ -94,18 +94,13 @@ impl Curves {
         values
     }
 
-    /// The size of that chance's derivative. It is 0 where t times it is below `ripple` of the chance's
-    /// whole change: the weights' own error, divided by an early time, would make a false peak.
-    pub fn density(&self, which: usize, rises: bool, ripple: f64) -> Vec<f64> {
-        let change = self.steady.chances[which] - f64::from(!rises);
-        self.values(Form::Slope, |rung| rung.chances[which])
-            .into_iter()
-            .map(|slope| if rises { slope } else { -slope })
+    /// The size of that chance's derivative.
+    pub fn density(&self, which: usize, rises: bool) -> Vec<f64> {
+        let slopes = self.values(Form::Slope, |rung| rung.chances[which]);
+        slopes
+            .iter()
             .zip(&self.times)
-            .map(|(slope, time)| match slope > ripple * change.abs() {
-                true => slope / time,
-                false => 0.0,
-            })
+            .map(|(&slope, time)| if rises { slope } else { -slope }.max(0.0) / time)
             .collect()
     }
 

@@ -106,7 +106,6 @@ pub fn solve(
     Ok(Some(Curve {
         curves,
         error_estimate,
-        ripple: SLOPE * ROUTE_ERRORS[grade][1],
         shortfall,
         solves,
     }))

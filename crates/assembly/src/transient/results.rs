@@ -9,8 +9,6 @@ use crate::Shortfall;
 pub struct Curve {
     pub(super) curves: Curves,
     pub(super) error_estimate: f64,
-    /// The weights' own error in a density times t, for a chance that changes by 1.
-    pub(super) ripple: f64,
     pub(super) shortfall: Option<Shortfall>,
     pub(super) solves: usize,
 }
@@ -99,11 +97,9 @@ impl CaptureCurve {
         self.0.chance(pore.checked_add(1)?, true)
     }
 
-    /// The derivative of [`captured_by`](Self::captured_by), or 0 where that is too small to resolve.
+    /// The derivative of [`captured_by`](Self::captured_by).
     pub fn capture_density(&self) -> Option<Vec<f64>> {
-        self.0
-            .has_chance(0)
-            .then(|| self.0.curves.density(0, true, self.0.ripple))
+        self.0.has_chance(0).then(|| self.0.curves.density(0, true))
     }
 
     /// By when half of the particles that are ever captured have been. `None` unless that is within
@@ -137,9 +133,9 @@ impl EscapeCurve {
         self.0.curves.chance(0, false)
     }
 
-    /// The density of the escape time: minus the derivative of that, or 0 where it is too small to resolve.
+    /// The density of the escape time: minus the derivative of that.
     pub fn escape_density(&self) -> Vec<f64> {
-        self.0.curves.density(0, false, self.0.ripple)
+        self.0.curves.density(0, false)
     }
 
     /// The chance of still being inside, from one of [the points](crate::Options::points). `None` if there is no such point.

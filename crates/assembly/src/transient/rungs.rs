@@ -6,7 +6,7 @@ use poreflux_geometry::Surface;
 use rayon::prelude::*;
 
 use super::weights::{Form, Ladder};
-use crate::calibration::time::{PROBABILITY, SOLVES, STEADY, TOGETHER};
+use crate::calibration::time::{PROBABILITY, SLOPE, SOLVES, STEADY, TOGETHER};
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
 use crate::setting::{Setting, volume};
@@ -149,14 +149,17 @@ fn tolerances(ladder: &Ladder, range: [f64; 2], subject: Subject, options: &Opti
     let rungs = ladder.rungs(range);
     let mut largest = vec![0.0_f64; rungs.clone().count()];
     let (steps, span) = (2 * largest.len(), range[1].ln() - range[0].ln());
-    for step in 0..=steps {
-        let time = (range[0].ln() + span * step as f64 / steps as f64)
+    // The times of note may lie anywhere. Those asked for are judged, and may have larger weights.
+    let between = (0..=steps).map(|step| {
+        (range[0].ln() + span * step as f64 / steps as f64)
             .exp()
-            .clamp(range[0], range[1]);
+            .clamp(range[0], range[1])
+    });
+    for time in between.chain(options.times.iter().flatten().copied()) {
         for (form, factor) in [
             (Form::Flux, f64::from(subject == Subject::Capture)),
             (Form::Probability, of_chances),
-            (Form::Slope, 0.1 * of_chances),
+            (Form::Slope, of_chances / SLOPE),
         ] {
             for (k, weight) in ladder.weights(form, time).each() {
                 // No flux grows faster than a wall's, which is √s against 1/√(πt).

@@ -14,6 +14,12 @@ const WINDOW: [f64; 2] = [2.0, 2.55];
 const FITTED: [i32; 2] = [-5, 7];
 /// Samples of λ for each rate.
 const SAMPLES: i32 = 3;
+/// A slope is divided by t, so below this λt it is fitted to a relative error. An absolute one would
+/// swamp a slow escape, and make a false peak before a particle can arrive. It is a tenth, less on the
+/// finest ladders, whose fits it would spoil.
+fn slow(per_decade: i32) -> f64 {
+    if per_decade <= 6 { 0.1 } else { 0.01 }
+}
 
 /// What is wanted at a time t.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,8 +38,8 @@ pub struct Ladder {
     /// The k that a time near 1 uses.
     window: RangeInclusive<i32>,
     samples: Vec<f64>,
-    /// For fluxes, and for probabilities.
-    fits: [Fit; 2],
+    /// For each form.
+    fits: [Fit; 3],
 }
 
 /// The weights of the rates from k = `first` on, and that of the rate 0.
@@ -54,7 +60,11 @@ struct Fit {
 }
 
 impl Fit {
-    fn new(rates: impl Iterator<Item = f64>, samples: &[f64], emphasis: fn(f64) -> f64) -> Self {
+    fn new(
+        rates: impl Iterator<Item = f64>,
+        samples: &[f64],
+        emphasis: &dyn Fn(f64) -> f64,
+    ) -> Self {
         let emphasis: Vec<f64> = samples.iter().copied().map(emphasis).collect();
         let mut fit = Self {
             emphasis,
@@ -114,11 +124,17 @@ impl Ladder {
         };
         let steps = SAMPLES * per_decade;
         let samples: Vec<f64> = powers(FITTED[0] * steps..=FITTED[1] * steps, steps).collect();
-        let fit = |emphasis| Fit::new(powers(-below..=above, per_decade), &samples, emphasis);
+        let fit = |emphasis: &dyn Fn(f64) -> f64| {
+            Fit::new(powers(-below..=above, per_decade), &samples, emphasis)
+        };
         Self {
             per_decade,
             window: -below..=above,
-            fits: [fit(|lambda| 1.0 + lambda.sqrt()), fit(|_| 1.0)],
+            fits: [
+                fit(&|lambda| 1.0 + lambda.sqrt()),
+                fit(&|_| 1.0),
+                fit(&|lambda| 1.0 + slow(per_decade) / lambda),
+            ],
             samples,
         }
     }
@@ -148,11 +164,15 @@ impl Ladder {
                     1.0
                 }
         };
-        let of_rates =
-            self.fits[usize::from(form != Form::Flux)].weights(self.samples.iter().map(wanted));
+        let mut of_rates = self.fits[form as usize].weights(self.samples.iter().map(wanted));
+        let mut of_zero = f64::from(form != Form::Slope) - of_rates.iter().sum::<f64>();
+        if form == Form::Slope {
+            // What never changes has no slope, however early the time.
+            of_rates[0] += std::mem::take(&mut of_zero);
+        }
         Weights {
             first: middle + self.window.start(),
-            of_zero: f64::from(form != Form::Slope) - of_rates.iter().sum::<f64>(),
+            of_zero,
             of_rates,
         }
     }

@@ -103,6 +103,15 @@ fn a_loose_steady_tolerance_leaves_the_curve_its_own() {
 }
 
 #[test]
+fn many_times_meet_the_tolerance_as_few_do() {
+    run(
+        DISC,
+        "solve --source 0,0,2 --times 1e-4..1e4:481 --time-tol 1e-5",
+    )
+    .exits(0);
+}
+
+#[test]
 fn a_time_of_note_that_is_missing_says_why() {
     run(DISC, "solve --source 0,0,200 --times 0.1,1")
         .exits(0)
@@ -119,6 +128,22 @@ fn a_time_of_note_that_is_missing_says_why() {
             &format!("escape --sphere-radius 1 --sphere-centre 0,0,0 --times {times}"),
         )
         .reports(&[side]);
+    }
+}
+
+#[test]
+fn a_slow_escape_has_its_density_from_the_earliest_time() {
+    // Early on, the flux is Cottrell's and the rim's. Later it is the steady one of a small cap.
+    let (radius, volume) = (0.005, 4.0 / 3.0 * PI);
+    let cap = format!("x,y,z,radius\n0,0,1,{radius}\n");
+    let escape = "escape --sphere-radius 1 --sphere-centre 0,0,0 --times 2.5e-9,2.5e-8,0.01";
+    for tolerance in [1e-3, 1e-4, 1e-5] {
+        let result = json(&cap, &format!("{escape} --time-tol {tolerance}"));
+        let early = |t: f64| PI * radius * (radius / (PI * t).sqrt() + 1.0) / volume;
+        let truths = [early(2.5e-9), early(2.5e-8), 4.0 * radius / volume];
+        for (density, truth) in list(&result, "escape_density").iter().zip(truths) {
+            assert!((density / truth - 1.0).abs() < 0.02, "{density} {truth}");
+        }
     }
 }
 
