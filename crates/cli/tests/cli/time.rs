@@ -106,7 +106,7 @@ fn a_loose_steady_tolerance_leaves_the_curve_its_own() {
 fn many_times_meet_the_tolerance_as_few_do() {
     run(
         DISC,
-        "solve --source 0,0,2 --times 1e-4..1e4:481 --time-tol 1e-5",
+        "solve --source 0,0,2 --times 1e-4..1e4:4001 --time-tol 1e-5",
     )
     .exits(0);
 }
