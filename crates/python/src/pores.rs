@@ -68,11 +68,19 @@ impl From<poreflux_input::Input> for Input {
 
 #[pymethods]
 impl Input {
-    /// The keys that every result has, with the file's name and unit and any cell, as JSON; and the report's lines on them.
+    /// The keys that every result has, with the file's name, its unit along each axis, and any cell, as JSON; and the report's lines on them.
     fn describe(&self) -> (String, String) {
         let mut report = Report::on(&self.0, Voice::Held);
         report.key("file", self.0.file.as_str());
-        report.key("unit", self.0.frame.length(Quantity::Bare(1.0), "").ok());
+        let mut frame = self.0.frame.clone();
+        frame.origin = [0.0; 3];
+        report.key(
+            "axes",
+            frame
+                .point([Quantity::Bare(1.0); 3], "")
+                .map(Vec::from)
+                .ok(),
+        );
         if let Surface::Periodic(lattice) = self.0.pores.surface() {
             report.key("cell", lattice.vectors().map(Vec::from).to_vec());
         }

@@ -13,10 +13,15 @@ PAIR = Pores.plane([[0, 0], [4, 0]], 1)
 MEASURED = Pores.plane([[0, 0], [4, 0]], 1, scale="1um")
 CAP = Pores.sphere([[0, 0, 1]], 0.1, sphere_radius=1)
 FRAME = pd.DataFrame({"x": [0, 4], "y": [0, 0], "radius": [1, 2]})
+IN_MM = Pores.plane(([[0, 0], [0.7, 0.3]], "mm"), 0.005)
 IN_NM = pd.DataFrame({"x [nm]": [0, 4], "y [nm]": [0, 0]})
 
 
 class WithUnit(float):
+    units = "nanometer"
+
+
+class InNanometres(np.ndarray):
     units = "nanometer"
 
 
@@ -36,6 +41,7 @@ BAD = [
     (lambda: Pores.plane([[0, 0]], 1, overlaps="ignore"), "`overlaps`"),
     (lambda: Pores.periodic([[0, 0]], 1, cell=[[1, 0], [0, 1]]), "overlap"),
     (lambda: Pores.periodic([[0, 0]], 0.1, cell=[1, 1]), "`cell`"),
+    (lambda: read({"x": np.zeros(1).view(InNanometres), "y": [0]}, radius=1), "`x`.*unit"),
     (lambda: read("missing.csv"), "missing.csv"),
     (lambda: read(np.zeros((2, 2))), "Pores.plane"),
     (lambda: read({"x": [0], "y": [0]}), "`radius"),
@@ -91,6 +97,13 @@ BAD = [
     (lambda: field(MEASURED, slice="z=1e-6"), "`slice` looks like metres"),
     (lambda: field(MEASURED, {"x": [4e-6], "y": [0], "z": [1e-6]}), "`at` looks like metres"),
     (lambda: field(MEASURED, pd.DataFrame([[4e-6, 0, 1e-6]])), "`at` looks like metres"),
+    (lambda: solve(MEASURED, source=[*MEASURED.centres[1], "5um"]), "`source` looks like m"),
+    (lambda: field(MEASURED, np.c_[MEASURED.centres, [2, 2]]), "`at` looks like metres"),
+    (lambda: field(MEASURED, [[4, 0, MEASURED.radii[0]]]), "`at` looks like metres"),
+    (lambda: solve(IN_MM, source=[*IN_MM.centres[1], 0.005]), "`source` looks like metres"),
+    (lambda: field(Pores.plane(([[0, 0]], "um"), ([500], "nm")), [0, 0, 1e-6]), "looks like m"),
+    (lambda: Pores.sphere(([[1, 0, 5]], "um"), 0.1, sphere_centre=[1e-6, 0, 0]), "looks like m"),
+    (lambda: solve(MEASURED, depth=pd.Series([5, 5], name=("d", "nm"))), "`depth` has the lab"),
     (lambda: solve(layout("grid", 4, radius="1um", spacing="9um"), depth=5), "`depth` has no unit"),
     (lambda: solve(MEASURED, depth=pd.Series([50, 80], name="depth [nm]")), "`depth` has the lab"),
     (lambda: Pores.plane(IN_NM, 1, scale="1um"), "`centres` has the label"),

@@ -160,7 +160,15 @@ def test_single_precision_meets_conditions_as_in_pandas(dtype):
     assert poreflux.read(images, where={"score": 0.7}, radius=1).rows.tolist() == [4]
 
 
-@pytest.mark.parametrize("names", [("Y [px]", "X [px]"), ("ypos", "xpos"), ("axis-0", "axis-1")])
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("Y [px]", "X [px]"),
+        ("ypos", "xpos"),
+        ("axis-0", "axis-1"),
+        pd.MultiIndex.from_product([["y", "x"], ["mean"]]),
+    ],
+)
 def test_axes_that_are_named_go_by_name(names):
     centres = pd.DataFrame([[0, 0], [30, 10]], columns=names)
     assert Pores.plane(centres, 1).centres.tolist() == [[0, 0], [10, 30]]
@@ -168,9 +176,26 @@ def test_axes_that_are_named_go_by_name(names):
 
 def test_points_whose_axes_are_named_go_by_name():
     disc, point = Pores.plane([[0, 0]], 1, scale="1um"), pd.DataFrame({"z": [1], "y": 0, "x": 0})
-    for at in (point, (point, "um"), point.iloc[0], (point.iloc[0] * 1000, "nm")):
+    row, record = point.iloc[0], next(point.itertuples(index=False))
+    for at in (point, (point, "um"), row, (row * 1000, "nm"), [row], record):
         assert_allclose(poreflux.field(disc, at).capture_probability, 0.5)
         assert poreflux.solve(disc, source=at).capture_probability == pytest.approx(0.5)
+
+
+def test_a_scale_and_a_cell_go_by_name_too():
+    scale, cell = pd.Series({"y": "2um", "x": "1um"}), pd.DataFrame({"y": [0, 5], "x": [9, 0]})
+    pores = Pores.periodic([[1, 1]], "1um", scale=scale, cell=cell)
+    assert_allclose(pores.centres, [[1e-6, 2e-6]])
+    assert_allclose(pores.cell, [[9e-6, 0], [0, 1e-5]])
+
+
+@pytest.mark.parametrize(("unit", "radius"), [("um", 5), ("mm", 0.005), ("cm", 0.0005)])
+def test_a_point_near_a_pore_passes_however_wide_the_table(unit, radius):
+    pores = Pores.plane(([[0, 0], [1e4 * radius, 0]], unit), radius)
+    chance = poreflux.field(pores, [[0, 0, radius], [2 * radius, 0, 0]]).capture_probability
+    assert_allclose(chance, [1 / 2, 1 / 3], atol=1e-3)
+    near = poreflux.solve(pores, source=[1e-17, 0, 0.02 * radius]).capture_probability
+    assert near == pytest.approx(2 / np.pi * np.arctan(50), abs=1e-3)
 
 
 def test_a_label_with_a_unit_passes_where_that_unit_holds():
@@ -193,6 +218,10 @@ def test_a_frames_texts_may_have_decimal_commas_beside_its_numbers():
     groups = poreflux.read(table, radius=1, decimal="comma", group_by="image")
     assert groups[0.5].centres.tolist() == [[1.234, 2.345], [5.678, 9.125]]
     assert poreflux.read({"x": ["1,5"], "y": [2]}, radius=1).centres.tolist() == [[1.5, 2]]
+    mixed = {"x": [10.125, 40.375], "y": [-1.25, 2e-5], "r": ["1,5", "2,5"], "s": [1.125, 2.875]}
+    assert poreflux.read(mixed).centres.tolist() == [[10.125, -1.25], [40.375, 2e-5]]
+    for where in ("s>2", {"s": 2.875}):
+        assert poreflux.read(mixed, where=where).radii.tolist() == [2.5]
     noted = {"x": [1.234], "y": [2.345], "note": ["1,5"]}
     assert poreflux.read(noted, radius=1).centres.tolist() == [[1.234, 2.345]]
 

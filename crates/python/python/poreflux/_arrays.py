@@ -1,5 +1,6 @@
 """Arrays of centres, radii and points, whose columns go by position."""
 
+import re
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -7,13 +8,15 @@ from numpy.typing import ArrayLike
 
 from . import _tables
 from ._errors import InputError, refusals
+from ._labels import last_labels
 from ._loading import native
-from ._names import coordinates
-from ._settings import Floats, Quantities, flags, floats, is_single, split_unit
+from ._settings import Floats, Quantities, flags, floats, is_single, ordered, split_unit
 from ._wording import ARRAYS, POINTS
 
 # An array, or an array and its unit.
 Lengths: TypeAlias = ArrayLike | tuple[ArrayLike, str]
+
+_SIZES = {"r", "radius", "diameter", "area"}
 
 
 def of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[str]) -> native.Input:
@@ -37,8 +40,15 @@ def of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[st
         return native.read(table, [*settings, "--decimal=point"])
 
 
+def _coordinates(name: str, points: object) -> Floats:
+    for label in last_labels(points):
+        if (words := set(re.findall("[a-z]+", label.lower()))) and words <= _SIZES:
+            raise InputError(f"`{name}` has the column {label!r}. For such a table, use `read`")
+    return floats(name, ordered(name, points))
+
+
 def _centres(centres: object, axes: int) -> Floats:
-    values = np.atleast_2d(coordinates("centres", centres))
+    values = np.atleast_2d(_coordinates("centres", centres))
     if values.size == 0:
         raise InputError("`centres` is empty. Give at least one pore")
     if axes == 2 and values.shape[1:] == (3,) and not values[:, 2].any():
@@ -81,7 +91,7 @@ def of_points(at: object) -> tuple[native.Table, tuple[int, ...]]:
     numbers, unit = split_unit(at)
     if isinstance(numbers, list | tuple) and any(getattr(p, "ndim", 0) > 1 for p in numbers):
         raise InputError("`at` is a list of grids. Join x, y and z with `np.stack(grids, axis=-1)`")
-    values = coordinates("at", numbers)
+    values = _coordinates("at", numbers)
     if values.shape[-1:] != (3,) or values.size == 0:
         raise InputError(f"`at` has the shape {values.shape}, but needs x, y and z for each point")
     rows = values.reshape(-1, 3)

@@ -8,22 +8,20 @@ import numpy as np
 
 from ._errors import ConvergenceWarning, InputError, InputWarning, refusals, warn
 from ._loading import native
-from ._metres import refuse_metres, refuse_other_than_metres
-from ._names import in_order, refuse_other_units, warn_of_units
 from ._picture import Picture
-from ._pores import Pores, wrap
+from ._pores import Pores, check_lengths, wrap
 from ._progress import Display
 from ._results import ByPore, Keys, Result, Transient
 from ._settings import flags, from_bytes, is_single, texts
-from ._wording import LAYOUT, reworded
+from ._wording import reworded
 
 R = TypeVar("R", bound=Result)
 K = TypeVar("K", bound=Keys)
 
 # The command line's limit.
 _MOST_THREADS = 4096
-# The settings that are lengths beside a radius, and those that are places in the table.
-_DEPTHS, _PLACES = ("depth", "thickness"), ("source", "start", "window")
+# The settings that may hold bare lengths.
+_LENGTHS = ("depth", "thickness", "source", "start", "slice", "window")
 # The attribute for each column of results by pore or by point.
 _ATTRIBUTES = {
     "flux": "pore_flux",
@@ -43,23 +41,6 @@ def require_pores(pores: object) -> Pores:
     return pores
 
 
-def check_lengths(pores: Pores, **lengths: object) -> None:
-    """Refuse bare lengths that seem to be meant in another unit than that of the pores' table."""
-    given = {name: value for name, value in lengths.items() if value is not None}
-    if not given:
-        return
-    if pores.units != "SI":
-        warn_of_units(**given)
-    if (unit := pores._unit) is None:
-        return
-    refuse_other_units(unit, **given)
-    for name, value in given.items():
-        scale = pores.radii.min() if name in _DEPTHS else np.abs(pores._geometry).max()
-        refuse_metres(name, value, unit, scale)
-        if pores._key("file") == LAYOUT:
-            refuse_other_than_metres(name, value, scale)
-
-
 def run(
     kind: type[R],
     command: str,
@@ -73,9 +54,7 @@ def run(
     threads = _threads(settings.pop("threads", None))
     display = Display(settings.pop("progress", None))
     if pores is not None:
-        check_lengths(pores, **{name: settings.get(name) for name in _DEPTHS + _PLACES})
-    for name in settings.keys() & {"source", "start"}:
-        settings[name] = in_order(name, settings[name])
+        check_lengths(pores, **{name: settings.get(name) for name in _LENGTHS})
     each = _for_each_pore("reactivity", settings), _for_each_pore("depth", settings)
     given = None if pores is None else pores._input
     try:

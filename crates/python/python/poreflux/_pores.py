@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 
 from ._arrays import Lengths, of_arrays
 from ._errors import InputError, refusals, warn
+from ._lengths import Scales, refuse_other_units, warn_of_units
 from ._loading import native
-from ._metres import refuse_radius_in_metres
-from ._names import in_order, refuse_other_units
 from ._picture import Picture, shown
 from ._settings import Floats, Quantities, Quantity, flags
-from ._wording import FIRST_LINE, is_in_memory, reworded
+from ._wording import FIRST_LINE, LAYOUT, is_in_memory, reworded
 
 Overlaps: TypeAlias = Literal["error", "merge", "shrink"]
 
@@ -79,11 +78,11 @@ class Pores:
         settings = flags(
             surface="sphere",
             sphere_radius=sphere_radius,
-            sphere_centre=in_order("sphere_centre", sphere_centre),
+            sphere_centre=sphere_centre,
             scale=scale,
             overlaps=overlaps,
         )
-        return _of_arrays(centres, radius, 3, settings)
+        return _of_arrays(centres, radius, 3, settings, sphere_centre)
 
     @staticmethod
     def periodic(
@@ -116,10 +115,12 @@ class Pores:
     def _key(self, name: str) -> Any:
         return self._described[0].get(name)
 
-    @property
-    def _unit(self) -> float | None:
-        """The length in metres of a bare 1, if there is one."""
-        return self._number("unit") if self.units == "SI" else None
+    @cached_property
+    def _scales(self) -> Scales | None:
+        """None if bare lengths have no unit to be mistaken."""
+        if self.units != "SI" or (axes := self._array("axes")) is None:
+            return None
+        return Scales(axes, self.centres, self.radii, self._key("file") == LAYOUT)
 
     @property
     def surface(self) -> str:
@@ -215,12 +216,15 @@ def wrap(read: native.Input) -> Pores:
     return pores
 
 
-def checked(read: native.Input, radius: object) -> Pores:
-    """The same, for pores that were given this `radius`."""
-    pores = wrap(read)
-    if radius is not None and pores._unit is not None:
-        refuse_radius_in_metres(radius, pores._unit, pores.centres)
-    return pores
+def check_lengths(pores: Pores, **lengths: object) -> None:
+    """Refuse bare lengths that seem to be meant in another unit than that of the pores' table."""
+    for name, value in lengths.items():
+        if value is None:
+            continue
+        if pores._scales is not None:
+            pores._scales.check(name, value)
+        elif pores.units != "SI" and name != "radius":
+            warn_of_units(name, value)
 
 
 def announce(pores: Pores) -> Pores:
@@ -230,7 +234,12 @@ def announce(pores: Pores) -> Pores:
     return pores
 
 
-def _of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[str]) -> Pores:
-    pores = checked(of_arrays(centres, radius, axes, settings), radius)
-    refuse_other_units(pores._unit, centres=centres, radius=radius)
+def _of_arrays(
+    centres: Lengths, radius: Quantities, axes: int, settings: list[str], about: object = None
+) -> Pores:
+    pores = wrap(of_arrays(centres, radius, axes, settings))
+    refuse_other_units(
+        None if pores._scales is None else pores._scales.unit, centres=centres, radius=radius
+    )
+    check_lengths(pores, radius=radius, sphere_centre=about)
     return announce(pores)

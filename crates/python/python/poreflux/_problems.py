@@ -7,10 +7,11 @@ import numpy as np
 
 from . import _tables
 from ._arrays import Lengths, of_points
-from ._calls import check_lengths, require_pores, run
+from ._calls import require_pores, run
 from ._errors import InputError, refusals, warn
+from ._labels import is_frame, is_numbered
 from ._loading import native
-from ._pores import Pores, wrap
+from ._pores import Pores, check_lengths, wrap
 from ._progress import Progress
 from ._results import Capture, Escape, Estimates, Field, Trapping
 from ._settings import Quantities, Quantity, flags
@@ -187,7 +188,7 @@ def field(
         points, shape = (None, None) if at is None else _points(at)
     if require_pores(pores).surface == "periodic":
         raise InputError("`field` needs pores on a plane or a sphere, but these repeat")
-    check_lengths(pores, at=_bare_coordinates(at), slice=_bare_height(slice))
+    check_lengths(pores, at=_bare_coordinates(at))
     result = run(Field, "field", pores, settings, looks=(points, draws_slice))
     if shape is not None and result.capture_probability is not None:
         if result.capture_probability.size != np.prod(shape):
@@ -197,31 +198,26 @@ def field(
 
 
 def _bare_coordinates(at: object) -> object:
-    """The points; or of a frame, the coordinates whose names state no unit."""
-    if not _tables.is_frame(at):
-        return at
+    """The points; or those of a frame, with NaN along each axis whose name states a unit."""
+    if not is_frame(at):
+        return None if isinstance(at, str | os.PathLike) else at
     columns = _tables.columns_of(at)
-    if _tables.is_numbered(columns):
-        return list(columns.values())
+    if is_numbered(columns):
+        return at
     headings = zip(columns.values(), native.headings(list(map(str, columns))), strict=True)
-    return [cells for cells, (axis, unit) in headings if axis is not None and unit is None]
-
-
-def _bare_height(plane: object) -> float | None:
-    """The number in a slice such as "z=0.5", unless it has a unit."""
-    try:
-        return float(str(plane).partition("=")[2])
-    except ValueError:
-        return None
+    bare = {axis: cells for cells, (axis, unit) in headings if unit is None}
+    rows = len(next(iter(columns.values()), []))
+    return np.array([bare.get(axis, [np.nan] * rows) for axis in range(3)], dtype=object).T
 
 
 def _points(at: object) -> tuple[native.Table, tuple[int, ...] | None]:
     """The table of some points, and the shape of their results if they are not a file's."""
     if isinstance(at, str | os.PathLike):
         return _tables.of_path(at), None
-    if _tables.is_frame(at):
+    if is_frame(at):
         columns = _tables.columns_of(at)
-        return _tables.of_columns(POINTS, columns), (len(next(iter(columns.values()), [])),)
+        write = _tables.unmarked_text_of if _tables.has_commas(columns) else _tables.text_of
+        return _tables.of_columns(POINTS, columns, write), (len(next(iter(columns.values()), [])),)
     return of_points(at)
 
 

@@ -7,9 +7,9 @@ from typing import Any, Literal, TypeAlias, overload
 
 from . import _tables
 from ._errors import InputError, refusals, warn
+from ._labels import is_frame, is_numbered
 from ._loading import native
-from ._names import in_order
-from ._pores import Overlaps, Pores, announce, checked
+from ._pores import Overlaps, Pores, announce, check_lengths, wrap
 from ._settings import Quantities, Quantity, flags
 from ._tables import Source, text_of
 from ._wording import FRAME, reworded
@@ -93,36 +93,42 @@ def read(
     """
     if bad_groups not in ("error", "warn"):
         raise InputError(f'`bad_groups` is "error" or "warn", not {bad_groups!r}')
-    cells = _tables.columns_of(table) if _tables.is_frame(table) else None
+    cells = _tables.columns_of(table) if is_frame(table) else None
     name_of = partial(_column, list(cells or ()))
+    has_points = cells is not None and decimal != "comma" and not _tables.has_commas(cells)
+    write = text_of if has_points else _tables.unmarked_text_of
+
+    def checked(read: native.Input) -> Pores:
+        check_lengths(pores := wrap(read), radius=radius, sphere_centre=sphere_centre)
+        return pores
+
     settings = flags(
         columns=_roles(columns, name_of),
         radius=radius,
         scale=scale,
         surface=surface,
         sphere_radius=sphere_radius,
-        sphere_centre=in_order("sphere_centre", sphere_centre),
+        sphere_centre=sphere_centre,
         cell=cell,
         overlaps=overlaps,
         angles=angles,
-        decimal=decimal or (None if cells is None or _tables.has_commas(cells) else "point"),
+        decimal="point" if has_points else decimal,
         sheet=sheet,
     )
     settings += [f"--where={condition}" for condition in _conditions(where, name_of)]
     if empty := _tables.empty_rows(cells or {}):
         warn(f"left out {len(empty)} of the frame's rows as empty, from row {empty[0]}")
     with refusals():
-        if cells is None:
-            source = _tables.of_path(table)
-        else:
-            source = _tables.of_columns(FRAME, cells, commas=decimal == "comma")
+        source = (
+            _tables.of_path(table) if cells is None else _tables.of_columns(FRAME, cells, write)
+        )
         if group_by is None:
-            return announce(checked(native.read(source, settings), radius))
+            return announce(checked(native.read(source, settings)))
         keys = [name_of(key) for key in _labels("group_by", group_by)]
         names, groups = native.read_groups(source, settings, keys)
 
     values = [
-        _values([labels[place] for labels, _, _ in groups], (cells or {}).get(name))
+        _values([labels[place] for labels, _, _ in groups], (cells or {}).get(name), write)
         for place, name in enumerate(names)
     ]
     found, problems = {}, []
@@ -132,7 +138,7 @@ def read(
         if pores is None:
             problems.append(f"group {group!r}: {reworded(problem or '')}")
         else:
-            found[group] = checked(pores, radius)
+            found[group] = checked(pores)
     _report(found, problems, leave_out=bad_groups == "warn")
     return found
 
@@ -153,7 +159,7 @@ def _labels(name: str, value: object) -> list[Any]:
 
 def _column(labels: list[Any], column: object) -> str:
     """What the reader calls a column. In a frame whose labels are numbers, a number is a label."""
-    if isinstance(column, str) or not labels or not _tables.is_numbered(labels):
+    if isinstance(column, str) or not labels or not is_numbered(labels):
         return str(column)
     if column not in labels:
         raise InputError(f"the frame has no column {column}. Its columns are {labels}")
@@ -176,11 +182,13 @@ def _conditions(where: Where | None, name_of: Callable[[object], str]) -> list[s
     return [f"{name_of(name)}={text_of(value)}" for name in choices for value in choices[name]]
 
 
-def _values(labels: list[str], cells: list[Any] | None) -> Callable[[str], Any]:
+def _values(
+    labels: list[str], cells: list[Any] | None, write: Callable[[object], str]
+) -> Callable[[str], Any]:
     """From a group's label to its value: the frame's own, or a number if all labels are numbers."""
     if cells is not None:
-        known = {re.sub(r"^(\d+)\.00?$", r"\1", text_of(cell).strip()): cell for cell in cells}
-        return lambda label: known.get(label, known.get(label.replace(",", "."), label))
+        known = {re.sub(r"^(\d+)\.00?$", r"\1", write(cell).strip()): cell for cell in cells}
+        return lambda label: known.get(label, label)
     if all(re.fullmatch(r"0|-?[1-9]\d*", label) for label in labels):
         return int
     if all(re.fullmatch(r"-?(0|[1-9]\d{0,7})(\.\d{0,6}[1-9])?", label) for label in labels):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import InputError
+from ._labels import in_order
 
 Floats: TypeAlias = NDArray[np.float64]
 # A number, or a text with a unit.
@@ -17,6 +18,8 @@ Quantities: TypeAlias = ArrayLike | Sequence[Quantity] | tuple[ArrayLike, str]
 
 # The settings whose flags take several values.
 _LISTS = ("cell", "scale", "source", "sphere_centre", "start", "times", "window")
+# The arrays and settings whose last axis is x, y and z.
+_VECTORS = ("at", "centres", "cell", "scale", "source", "sphere_centre", "start")
 
 
 def flags(**settings: object) -> list[str]:
@@ -27,7 +30,7 @@ def flags(**settings: object) -> list[str]:
 def _flag(name: str, value: object) -> str:
     if isinstance(value, bool):
         raise InputError(f"`{name}` is no switch, so it does not take {value}. Give it a value")
-    values = texts(name, value)
+    values = texts(name, ordered(name, value))
     if len(values) > 1 and name not in _LISTS:
         advice = ", or put them in a column and name it in `columns`" if name == "radius" else ""
         raise InputError(f"`{name}` has {len(values)} values here. Give one{advice}")
@@ -47,6 +50,15 @@ def split_unit(value: object) -> tuple[object, str]:
     return value, ""
 
 
+def ordered(name: str, value: object) -> object:
+    """The value, with its axes in the order x, y and z if it has such and its labels name them."""
+    if name not in _VECTORS:
+        return value
+    values, unit = split_unit(value)
+    refuse_foreign_units(name, values)
+    return (in_order(values), unit) if unit else in_order(values)
+
+
 def _is_unit(text: str) -> bool:
     return (text[:1].isalpha() or text.startswith(("/", "1/"))) and not text.lower().startswith(
         "inf"
@@ -64,7 +76,7 @@ def texts(name: str, value: object) -> list[str]:
     value, unit = split_unit(value)
     if unit:
         return [text if text == "inf" else text + unit for text in texts(name, value)]
-    _refuse_foreign_units(name, value)
+    refuse_foreign_units(name, value)
     if isinstance(value, str):
         return [value]
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
@@ -87,9 +99,11 @@ def _number(value: float) -> str:
     return repr(value).removesuffix(".0")
 
 
-def _refuse_foreign_units(name: str, value: object) -> None:
-    """numpy would drop the unit of pint's, astropy's or unyt's arrays."""
-    if hasattr(type(value), "units") or hasattr(type(value), "unit") or hasattr(value, "in_units"):
+def refuse_foreign_units(name: str, value: object) -> None:
+    """numpy would drop the unit of pint's, astropy's, unyt's or xarray's arrays."""
+    has_unit = hasattr(type(value), "units") or hasattr(type(value), "unit")
+    is_xarray = hasattr(type(value), "dims") and "units" in getattr(value, "attrs", ())
+    if has_unit or is_xarray or hasattr(value, "in_units"):
         raise InputError(
             f"`{name}` carries another library's unit, which would be lost. "
             'Give its numbers, and the unit as a text, as in "25nm" or (array, "nm")'
@@ -98,7 +112,7 @@ def _refuse_foreign_units(name: str, value: object) -> None:
 
 def floats(name: str, value: Any) -> Floats:
     """An array of doubles, in which what was masked or missing is NaN."""
-    _refuse_foreign_units(name, value)
+    refuse_foreign_units(name, value)
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "fiuO" or isinstance(value, Mapping):

@@ -4,15 +4,15 @@ import csv
 import io
 import os
 import re
-from collections.abc import Iterable, Mapping
-from decimal import Decimal
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
 from ._errors import InputError
+from ._labels import is_numbered, names_of
 from ._loading import native
-from ._settings import Floats
+from ._settings import Floats, refuse_foreign_units
 
 
 class Frame(Protocol):
@@ -22,28 +22,6 @@ class Frame(Protocol):
 
 
 Source: TypeAlias = str | os.PathLike[str] | Frame
-
-
-def is_frame(value: object) -> bool:
-    """Whether a value has named columns."""
-    names = getattr(getattr(value, "dtype", None), "names", None)
-    return isinstance(value, Mapping) or hasattr(value, "columns") or names is not None
-
-
-def names_of(frame: Any) -> list[Any]:
-    """The labels of a frame's columns."""
-    if isinstance(frame, Mapping):
-        return list(frame)
-    # Arrow's `columns` are the values.
-    for labels in ("column_names", "columns"):
-        if hasattr(type(frame), labels):
-            return list(getattr(frame, labels))
-    return list(frame.columns if hasattr(frame, "columns") else frame.dtype.names)
-
-
-def is_numbered(labels: Iterable[object]) -> bool:
-    """Whether a frame's columns have numbers for labels."""
-    return all(str(label).isdigit() for label in labels)
 
 
 def columns_of(frame: Any) -> dict[Any, list[Any]]:
@@ -65,8 +43,9 @@ def columns_of(frame: Any) -> dict[Any, list[Any]]:
 def _cells(name: object, column: Any) -> list[Any]:
     if isinstance(column, str) or np.ndim(column) != 1:
         raise InputError(f"the column {name!r} is not a list. Give it one value for each row")
+    refuse_foreign_units(str(name), column)
     listed = getattr(column, "tolist", None) or getattr(column, "to_pylist", None)
-    cells = listed() if listed else list(column)
+    cells = listed() if listed else list(getattr(column, "values", column))
     # Widened, a single-precision 0.7 would fail `where="score>=0.7"`, which it meets in pandas.
     if re.fullmatch(r"(?i)float32|[<>]f4|float\[pyarrow\]", str(getattr(column, "dtype", ""))):
         return [np.float32(cell) if isinstance(cell, float) else cell for cell in cells]
@@ -80,9 +59,14 @@ def text_of(cell: object) -> str:
     return text if text.isprintable() else " ".join(text.split())
 
 
-def _with_comma(cell: object) -> str:
-    is_real = isinstance(cell, float | np.floating | Decimal)
-    return text_of(cell).replace(".", ",") if is_real else text_of(cell)
+def unmarked_text_of(cell: object) -> str:
+    """The same, but a real number has an exponent for its point, so that either mark may hold."""
+    text = text_of(cell)
+    parts = re.fullmatch(r"(-?\d+)\.(\d*?)0*(?:[eE]([-+]?\d+))?", text)
+    if parts is None or isinstance(cell, str):
+        return text
+    exponent = int(parts[3] or 0) - len(parts[2])
+    return f"{int(parts[1] + parts[2])}{f'e{exponent}' if exponent else ''}"
 
 
 def has_commas(columns: Mapping[Any, list[Any]]) -> bool:
@@ -92,10 +76,9 @@ def has_commas(columns: Mapping[Any, list[Any]]) -> bool:
 
 
 def of_columns(
-    name: str, columns: Mapping[Any, list[Any]], *, commas: bool = False
+    name: str, columns: Mapping[Any, list[Any]], write: Callable[[object], str]
 ) -> native.Table:
-    """The table of a frame's columns. Its numbers get decimal `commas` if its texts have them."""
-    write = _with_comma if commas else text_of
+    """The table of a frame's columns, whose cells `write` spells."""
     content = io.StringIO()
     writer = csv.writer(content, quoting=csv.QUOTE_ALL, lineterminator="\n")
     # Numbered columns have no header. A blank line keeps its place, so that rows count alike.
