@@ -76,6 +76,7 @@ def test_a_value_for_each_pore_may_have_units(reactivity):
     "table",
     [
         {"x": [0, 4], "y": [0, 0], "radius": [1, 1]},
+        {"x": [0, 4], "y": [0, 0], "radius": [1, 1], "seen": pd.DatetimeIndex(["2020-01-01"] * 2)},
         pd.DataFrame({"note": ['a,"b"', "c\nd"], "Y": [0, 0], "X": [0, 4], "area": np.pi}),
         pd.DataFrame({"x": [0, 4], "y": [0, 0], "r": [1, 1]}, dtype="Float32", index=[7, 3]),
         pd.DataFrame([[0, 0, 1], [4, 0, 1]]),

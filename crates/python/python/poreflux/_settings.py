@@ -101,7 +101,9 @@ def _number(value: float) -> str:
 
 def refuse_foreign_units(name: str, value: object) -> None:
     """numpy would drop the unit of pint's, astropy's, unyt's or xarray's arrays."""
-    has_unit = hasattr(type(value), "units") or hasattr(type(value), "unit")
+    units = [getattr(value, key) for key in ("unit", "units") if hasattr(type(value), key)]
+    is_dates = getattr(getattr(value, "dtype", None), "kind", "") == "M"
+    has_unit = any(unit is not None for unit in units) and not is_dates
     is_xarray = hasattr(type(value), "dims") and "units" in getattr(value, "attrs", ())
     if has_unit or is_xarray or hasattr(value, "in_units"):
         raise InputError(
