@@ -65,7 +65,9 @@ fn package(outside: &Outside) -> Result<()> {
             ensure!(given, "{} has no {key}", package["name"]);
         }
     }
-    shell::run(&mut outside.cargo(&repository, "package --workspace --locked"))?;
+    // Cargo unpacks a version once for each build folder, and would verify against an earlier commit's crates.
+    let mut packaging = outside.cargo(&repository, "package --workspace --locked");
+    shell::run(packaging.env("CARGO_TARGET_DIR", outside.path("packages")))?;
     println!("Every crate has its metadata, and builds from its package.");
     Ok(())
 }
