@@ -10,10 +10,7 @@ const LARGEST_RATIO: f64 = 1e30;
 
 /// Each pore's kind, in the input's order. A membrane's are those of one of its halves.
 pub fn of(pores: &PoreSet, options: &Options) -> Result<Vec<Kind>, SolveError> {
-    let half = options
-        .thickness
-        .map(|thickness| PerPore::from(0.5 * thickness));
-    if half.is_some() {
+    if options.thickness.is_some() {
         if options.reactivity.is_some() || options.depth.is_some() {
             return Err(SolveError::BadMembrane {
                 reason: "its channels are open on both sides. Leave out the reactivity and the depth",
@@ -25,9 +22,14 @@ pub fn of(pores: &PoreSet, options: &Options) -> Result<Vec<Kind>, SolveError> {
             });
         }
     }
-    let depth = match &half {
-        Some(half) => ("thickness", Some(half)),
+    let depth = match &options.thickness {
+        Some(thickness) => ("thickness", Some(thickness)),
         None => ("depth", options.depth.as_ref()),
+    };
+    let share = if options.thickness.is_some() {
+        0.5
+    } else {
+        1.0
     };
     let settings = [("reactivity", options.reactivity.as_ref()), depth];
     for (option, values) in settings {
@@ -52,7 +54,7 @@ pub fn of(pores: &PoreSet, options: &Options) -> Result<Vec<Kind>, SolveError> {
             let ratio = if which == 0 {
                 (value * radius).recip()
             } else {
-                value / radius
+                share * value / radius
             };
             let index = values.count().map(|_| index);
             match value >= 0.0 && (0.0..=LARGEST_RATIO).contains(&ratio) {

@@ -159,7 +159,7 @@ pub struct Options {
     pub(crate) points: Vec<[f64; 3]>,
     pub(crate) reactivity: Option<PerPore>,
     pub(crate) depth: Option<PerPore>,
-    pub(crate) thickness: Option<f64>,
+    pub(crate) thickness: Option<PerPore>,
     pub(crate) decay_rate: Option<f64>,
     pub(crate) times: Option<Vec<f64>>,
     pub(crate) time_tolerance: f64,
@@ -257,7 +257,13 @@ impl Options {
     /// Makes a plane a membrane, and its pores channels that are open on both sides. Fluxes are then
     /// for a unit difference in concentration, and probabilities are of ending on the far side.
     pub fn thickness(mut self, thickness: f64) -> Self {
-        self.thickness = Some(thickness);
+        self.thickness = Some(thickness.into());
+        self
+    }
+
+    /// The same with a channel of its own length for each pore, between faces that are still planes.
+    pub fn thicknesses(mut self, thicknesses: Vec<f64>) -> Self {
+        self.thickness = Some(thicknesses.into());
         self
     }
 

@@ -185,11 +185,20 @@ impl Survey {
 
     /// The flux through a plane membrane, for a unit difference in concentration.
     pub fn of_membrane(pores: &PoreSet, thickness: f64) -> Result<Self, FormulaError> {
+        Self::of_uneven_membrane(pores, |_| thickness)
+    }
+
+    /// The same for a `thickness` at each pore, by its index.
+    pub fn of_uneven_membrane(
+        pores: &PoreSet,
+        thickness: impl Fn(usize) -> f64,
+    ) -> Result<Self, FormulaError> {
         if pores.surface() != Surface::Plane {
             return Err(FormulaError::WrongSurface { needed: "a plane" });
         }
-        let half =
-            Self::of_real_pores(pores, |_| [f64::INFINITY, 0.5 * thickness])?.entries[0].estimate;
+        let half = Self::of_real_pores(pores, |pore| [f64::INFINITY, 0.5 * thickness(pore)])?
+            .entries[0]
+            .estimate;
         let mut survey = Self::EMPTY;
         survey.add(
             ["stomatal_conductance", "stomatal, two end corrections"],

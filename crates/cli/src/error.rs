@@ -49,6 +49,12 @@ impl From<InputError> for Failure {
     }
 }
 
+impl From<poreflux_plot::PlotError> for Failure {
+    fn from(error: poreflux_plot::PlotError) -> Self {
+        Self::Other(error.to_string())
+    }
+}
+
 /// A setting as it is typed in a shell.
 pub fn as_flag(Setting { name, value, .. }: Setting<'_>) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "=_-./,".contains(c);

@@ -66,6 +66,7 @@ impl KindArgs {
         report: &mut Report,
     ) -> Result<Kinds, Failure> {
         let kinds = self.options().of(input, physics.diffusivity)?;
+        mention_unused(input, &kinds, report);
         describe(&kinds, physics, report);
         if let Surface::Sphere { radius } = input.pores.surface()
             && kinds.depth.iter().any(|depth| *depth > radius)
@@ -73,6 +74,30 @@ impl KindArgs {
             report.warn("a channel is deeper than the sphere's radius. Check the depth's unit");
         }
         Ok(kinds)
+    }
+}
+
+/// Points to the columns that are named like a property of the pores, in a way that keeps the problem.
+fn mention_unused(input: &Input, kinds: &Kinds, report: &mut Report) {
+    for (role, label, number) in &input.unused {
+        let advice = match (role.as_str(), kinds.thickness) {
+            ("reactivity", None) if kinds.reactivity.is_empty() => {
+                format!("the pores' reactivity, give --columns reactivity={number}")
+            }
+            ("depth", None) if kinds.depth.is_empty() => {
+                format!("the depth of wells with a floor, give --columns depth={number}")
+            }
+            ("thickness", None) if kinds.depth.is_empty() && kinds.reactivity.is_empty() => {
+                format!("that of a membrane, give --columns thickness={number}")
+            }
+            ("depth" | "thickness", Some(_)) if kinds.thicknesses.is_empty() => {
+                format!(
+                    "the membrane's thickness, give --columns thickness={number} in place of --thickness"
+                )
+            }
+            _ => continue,
+        };
+        report.line_above("Not used", format!("if {label} is {advice}"));
     }
 }
 
@@ -85,6 +110,7 @@ pub fn with_kinds(mut options: Options, kinds: &Kinds) -> Options {
         options = options.depth(kinds.depth.clone());
     }
     match kinds.thickness {
+        Some(_) if !kinds.thicknesses.is_empty() => options.thicknesses(kinds.thicknesses.clone()),
         Some(thickness) => options.thickness(thickness),
         None => options,
     }
@@ -116,12 +142,20 @@ pub fn describe(kinds: &Kinds, physics: &Physics, report: &mut Report) {
     };
     add("reactivity", "Reactivity", &kinds.reactivity, SPEED);
     add("depth", "Depth", &kinds.depth, LENGTH);
-    add("thickness", "Thickness", kinds.thickness.as_slice(), LENGTH);
+    let thicknesses = match &kinds.thicknesses[..] {
+        [] => kinds.thickness.as_slice(),
+        each => each,
+    };
+    add("thickness", "Thickness", thicknesses, LENGTH);
 }
 
 /// The columns that `--per-pore` gains.
 pub fn columns(kinds: Kinds) -> impl Iterator<Item = PoreColumn> {
-    let given = [("reactivity", kinds.reactivity), ("depth", kinds.depth)];
+    let given = [
+        ("reactivity", kinds.reactivity),
+        ("depth", kinds.depth),
+        ("thickness", kinds.thicknesses),
+    ];
     given.into_iter().filter(|(_, values)| !values.is_empty())
 }
 

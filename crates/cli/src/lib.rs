@@ -17,6 +17,8 @@ mod physics;
 mod process;
 mod readable;
 mod reading;
+mod shielding;
+mod slips;
 mod solving;
 mod sweep;
 mod timing;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use clap::{Args, ValueEnum};
+use clap::{ArgAction, Args, ValueEnum};
 use poreflux_input::units::{self, Quantity, Scale};
 use poreflux_input::{Input, Options, Role, Source};
 
@@ -28,9 +28,10 @@ pub struct InputArgs {
     #[arg(long, alias = "sphere-center", value_name = "X,Y,Z", value_parser = units::coordinates::<3>, allow_hyphen_values = true)]
     pub sphere_centre: Option<[Quantity; 3]>,
 
-    /// Columns by header name or by number from 1, as in x=2,y=3,diameter=Feret. Roles: x, y, z,
-    /// latitude, longitude, colatitude, radius, diameter, area, major, minor, xmin, ymin, xmax, ymax,
-    /// reactivity, depth
+    /// Columns by header name or by number from 1, as in x=2,y=3,diameter=Feret, or as in
+    /// 'diameter=0.35*length' or 'area=size [um2]'. Roles: x, y, z, latitude, longitude, colatitude,
+    /// radius, diameter, area, major, minor, semi_major, semi_minor, xmin, ymin, xmax, ymax, width,
+    /// height, reactivity, depth, thickness
     #[arg(long, value_name = "ROLE=COLUMN", value_parser = role_and_column, value_delimiter = ',')]
     pub columns: Vec<(Role, String)>,
 
@@ -57,6 +58,10 @@ pub struct InputArgs {
     /// The sheet of a workbook, or the block of a STAR file [default: the one with a table]
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
+
+    /// Make any doubt about how the table was read an error
+    #[arg(long, action = ArgAction::Set, num_args = 0..=1, require_equals = true, default_value_t, default_missing_value = "true", value_name = "BOOL", hide_default_value = true, hide_possible_values = true)]
+    pub strict: bool,
 }
 
 /// The surfaces that a table can describe.
@@ -103,6 +108,7 @@ impl InputArgs {
         (options.sphere_radius, options.sphere_centre) = (self.sphere_radius, self.sphere_centre);
         (options.columns, options.filters) = (self.columns.clone(), self.filters.clone());
         options.sheet = self.sheet.clone();
+        options.strict = self.strict;
         options.surface = self.surface.map(|shape| match shape {
             Shape::Plane => input::Shape::Plane,
             Shape::Sphere => input::Shape::Sphere,

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::{GeometryError, is_length};
+use crate::{GeometryError, Pore, is_length};
 
 type Vector = [f64; 2];
 
@@ -127,6 +127,38 @@ impl Lattice {
     /// The area of one cell.
     pub fn area(&self) -> f64 {
         cross(self.reduced).abs()
+    }
+
+    /// The share of a cell that is left without the empty band, along each side, that neither chance
+    /// nor the distance between rows of pores explains.
+    #[doc(hidden)]
+    pub fn filled_share(&self, pores: &[Pore]) -> f64 {
+        /// A band that random pores leave empty less often than this is no chance.
+        const RARE: f64 = 1e-3;
+        let filled = |axis: usize| {
+            let place = |pore: &Pore| self.coordinates([pore.centre[0], pore.centre[1]])[axis];
+            let mut places: Vec<_> = pores
+                .iter()
+                .map(|pore| place(pore).rem_euclid(1.0))
+                .collect();
+            places.sort_by(f64::total_cmp);
+            places.extend(places.first().map(|first| first + 1.0));
+            let mut gaps: Vec<_> = places.windows(2).map(|pair| pair[1] - pair[0]).collect();
+            gaps.sort_by(f64::total_cmp);
+            let count = pores.len() as f64;
+            match gaps[..] {
+                // A single row of pores has no second gap, and is meant as one.
+                [.., next, widest]
+                    if next > 1e-9
+                        && widest > 2.0 * next
+                        && count * (1.0 - widest).powf(count - 1.0) < RARE =>
+                {
+                    1.0 - widest + next
+                }
+                _ => 1.0,
+            }
+        };
+        filled(0) * filled(1)
     }
 
     /// The shortest vector that differs from `offset` by a lattice vector.

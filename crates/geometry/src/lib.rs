@@ -19,6 +19,7 @@
 
 mod contact;
 mod crossings;
+mod ellipse;
 mod error;
 mod fit;
 mod lattice;
@@ -31,6 +32,7 @@ mod surface;
 mod tree;
 
 pub use crossings::{Crossing, crossings};
+pub use ellipse::ellipse_gain;
 pub use error::{GeometryError, OverlapKind};
 pub use fit::SphereFit;
 pub use lattice::Lattice;

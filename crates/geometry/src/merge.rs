@@ -7,7 +7,7 @@ use nalgebra::Vector3;
 use crate::contact::Contact;
 use crate::pore_set::check_own_images;
 use crate::tree::{Node, Tree, Visitor};
-use crate::{GeometryError, Pore, Surface, is_length};
+use crate::{GeometryError, Pore, Surface, ellipse_gain, is_length};
 
 /// What [`merge_overlaps`] made of a list of pores.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +31,32 @@ impl Merged {
     /// How often it took. After the first round, merged pores swallow ones that overlapped none.
     pub fn rounds(&self) -> usize {
         self.rounds
+    }
+
+    /// The rough relative effect on a flux of taking discs for the outlines of the merged `input`.
+    ///
+    /// A group captures about as the ellipse does that has its reach and no more than its area.
+    #[doc(hidden)]
+    pub fn misfit(&self, surface: Surface, input: &[Pore]) -> f64 {
+        /// That ellipse is itself off by this much for two equal discs that touch.
+        const LEAST: f64 = 0.03;
+        let misfit = |(pore, group): (&Pore, &Vec<usize>)| {
+            let reach = |&member: &usize| {
+                let member = &input[member];
+                let centre = surface.place(member.centre).unwrap_or(member.centre);
+                offset(&surface, pore.centre, centre).norm() + member.radius
+            };
+            let long = group.iter().map(reach).fold(0.0, f64::max);
+            let short = long.min(pore.radius.powi(2) / long);
+            let ellipse = (long * short).sqrt() * (1.0 + ellipse_gain(long / short));
+            (ellipse - pore.radius).abs().max(LEAST * pore.radius)
+        };
+        let merged = self.pores.iter().zip(&self.groups);
+        let misfit: f64 = merged
+            .filter(|(_, group)| group.len() > 1)
+            .map(misfit)
+            .sum();
+        misfit / self.pores.iter().map(|pore| pore.radius).sum::<f64>()
     }
 }
 
@@ -76,6 +102,15 @@ pub fn merge_overlaps(surface: Surface, pores: &[Pore]) -> Result<Merged, Geomet
     }
 }
 
+/// From one centre to another, or to its nearest image.
+fn offset(surface: &Surface, from: [f64; 3], to: [f64; 3]) -> Vector3<f64> {
+    let mut offset = Vector3::from(to) - Vector3::from(from);
+    if let Surface::Periodic(lattice) = surface {
+        [offset.x, offset.y] = lattice.nearest_image([offset.x, offset.y]);
+    }
+    offset
+}
+
 /// One pore with the area and the centroid of `group`.
 fn combine(surface: &Surface, pores: &[Pore], group: &[usize]) -> Result<Pore, &'static str> {
     let members = || group.iter().map(|&index| &pores[index]);
@@ -83,13 +118,7 @@ fn combine(surface: &Surface, pores: &[Pore], group: &[usize]) -> Result<Pore, &
     // Offsets from one member keep their digits far from the origin, and choose the images.
     let anchor = Vector3::from(pores[group[0]].centre);
     let moment: Vector3<f64> = members()
-        .map(|pore| {
-            let mut offset = Vector3::from(pore.centre) - anchor;
-            if let Surface::Periodic(lattice) = surface {
-                [offset.x, offset.y] = lattice.nearest_image([offset.x, offset.y]);
-            }
-            offset * (pore.radius * pore.radius)
-        })
+        .map(|pore| offset(surface, anchor.into(), pore.centre) * (pore.radius * pore.radius))
         .sum();
     let centroid = anchor + moment / weight;
     let mut pore = Pore::new(centroid.into(), weight.sqrt());

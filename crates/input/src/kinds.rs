@@ -31,8 +31,10 @@ pub struct Kinds {
     pub reactivity_over_diffusivity: Vec<f64>,
     /// The channels' depths.
     pub depth: Vec<f64>,
-    /// The membrane's thickness.
+    /// The membrane's thickness, or its mean if each pore has its own.
     pub thickness: Option<f64>,
+    /// The thickness at each pore, if each has its own.
+    pub thicknesses: Vec<f64>,
 }
 
 impl KindOptions {
@@ -52,7 +54,7 @@ impl KindOptions {
             .collect();
         self.resolve(
             &areas,
-            [&input.reactivities, &input.depths],
+            [&input.reactivities, &input.depths, &input.thicknesses],
             &input.frame,
             diffusivity,
         )
@@ -66,28 +68,31 @@ impl KindOptions {
         frame: &Frame,
         diffusivity: Option<f64>,
     ) -> Result<Kinds, InputError> {
-        self.resolve(&[PI * radius * radius], [&None; 2], frame, diffusivity)
+        self.resolve(&[PI * radius * radius], [&None; 3], frame, diffusivity)
     }
 
     /// `areas` holds the area over which each pore spreads one intrinsic rate.
     fn resolve(
         &self,
         areas: &[f64],
-        [reactivities, depths]: [&Option<Vec<f64>>; 2],
+        [reactivities, depths, thicknesses]: [&Option<Vec<f64>>; 3],
         frame: &Frame,
         diffusivity: Option<f64>,
     ) -> Result<Kinds, InputError> {
         let thickness = ("`thickness`", self.thickness.is_some());
+        let each_thickness = ("a column of thicknesses", thicknesses.is_some());
         let reactive = [
             ("`reactivity`", self.reactivity.is_some()),
             ("`intrinsic-rate`", self.intrinsic_rate.is_some()),
             ("a column of reactivities", reactivities.is_some()),
             thickness,
+            each_thickness,
         ];
         let deep = [
             ("`depth`", self.depth.is_some()),
             ("a column of depths", depths.is_some()),
             thickness,
+            each_thickness,
         ];
         for rivals in [&reactive[..], &deep] {
             let mut given = rivals.iter().filter(|rival| rival.1);
@@ -130,7 +135,11 @@ impl KindOptions {
             thickness: self
                 .thickness
                 .map(|length| frame.length(length, "thickness"))
-                .transpose()?,
+                .transpose()?
+                .or(thicknesses
+                    .as_ref()
+                    .map(|all| all.iter().sum::<f64>() / all.len() as f64)),
+            thicknesses: thicknesses.clone().unwrap_or_default(),
         })
     }
 }
@@ -144,6 +153,11 @@ impl Kinds {
     /// Whether any pore has a channel under it, other than a membrane's.
     pub fn has_depth(&self) -> bool {
         self.depth.iter().any(|depth| *depth > 0.0)
+    }
+
+    /// The membrane's thickness at one pore.
+    pub fn thickness_at(&self, pore: usize) -> Option<f64> {
+        self.thicknesses.get(pore).copied().or(self.thickness)
     }
 
     /// One pore's K/D and depth.

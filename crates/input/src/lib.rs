@@ -1,7 +1,7 @@
 //! From a table, as a microscope's program or a spreadsheet saved it, to a valid set of pores.
 //!
 //! [`read`] finds the header, the columns, the units and the surface, and gives an account of what
-//! it took. Where a file allows two readings it stops, and names the setting that decides.
+//! it took. Where a file allows two readings it stops or warns, and names the setting that decides.
 //! [`read_groups`] does the same for each image of a table that holds several.
 //!
 //! ```
@@ -31,7 +31,7 @@ pub mod units;
 
 pub use error::{ErrorKind, InputError};
 pub use kinds::{KindOptions, Kinds};
-pub use message::{Message, Setting};
+pub use message::{DoubtKind, Message, Setting};
 pub use options::{AngleUnit, Options, Overlaps, Shape};
 pub use pores::{Doubt, Frame, Group, Groups, Input, Points, read, read_groups};
 #[doc(hidden)]

@@ -14,6 +14,22 @@ pub struct Setting<'a> {
     pub value: Option<&'a str>,
 }
 
+/// What a warning leaves open about how a table was read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DoubtKind {
+    /// A column was given its role with no name to go by, or by one that was not wholly understood.
+    Guess,
+    /// Another column could play a role, and would give another result.
+    Rival,
+    /// A length may be in another unit.
+    Units,
+    /// A row may be no pore of this surface, or one that is may have been left out.
+    Rows,
+    /// The pores may lie on another surface, or repeat by another cell.
+    Surface,
+}
+
 /// A remark for people, with the place in a file that it concerns. The wording may change
 /// between releases. Displayed as it is, it has each [`Setting`] between backticks.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +37,7 @@ pub struct Message {
     file: Option<String>,
     lines: Vec<usize>,
     text: String,
+    doubt: Option<DoubtKind>,
 }
 
 impl Message {
@@ -29,6 +46,7 @@ impl Message {
             file: None,
             lines: Vec::new(),
             text: text.into(),
+            doubt: None,
         }
     }
 
@@ -36,8 +54,17 @@ impl Message {
         Self {
             file: Some(file.into()),
             lines: lines.into(),
-            text: text.into(),
+            ..Self::new(text)
         }
+    }
+
+    pub(crate) fn doubting(self, doubt: Option<DoubtKind>) -> Self {
+        Self { doubt, ..self }
+    }
+
+    /// What it leaves open, if it is a warning that [`strict`](crate::Options::strict) makes an error.
+    pub fn doubt(&self) -> Option<DoubtKind> {
+        self.doubt
     }
 
     /// Its sentences, with the settings between backticks.

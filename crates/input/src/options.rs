@@ -17,7 +17,8 @@ pub struct Options {
     pub sphere_centre: Option<[Quantity; 3]>,
     /// The two vectors by which the pores repeat, which make the surface a periodic plane.
     pub cell: Option<[Quantity; 4]>,
-    /// Columns by their name, or by their number from 1.
+    /// Columns by their name, or by their number from 1. `0.35*length` is a multiple of a column,
+    /// and `area [um2]` gives one its unit.
     pub columns: Vec<(Role, String)>,
     /// The length of one file unit.
     pub scale: Option<Scale>,
@@ -32,6 +33,8 @@ pub struct Options {
     pub decimal: Option<Decimal>,
     /// The sheet of a workbook, or the block of a STAR file.
     pub sheet: Option<String>,
+    /// Whether a doubt about how the table was read is an error, and no warning.
+    pub strict: bool,
 }
 
 /// The surfaces that a table can describe.

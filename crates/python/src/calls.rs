@@ -20,8 +20,8 @@ pub struct Outcome {
     shortfalls: Vec<usize>,
     input: Option<Py<Input>>,
     columns: Vec<(&'static str, Py<PyBytes>)>,
-    /// The title, the label and the values of the pores' picture.
-    colours: Option<(String, String, Py<PyBytes>)>,
+    /// The title, the label and the values of the pores' picture, and as JSON what it needs of lone pores.
+    colours: Option<(String, String, Py<PyBytes>, String)>,
     figure: Option<Py<Figure>>,
 }
 
@@ -76,6 +76,7 @@ pub fn call(
                 title,
                 colouring.label,
                 arrays::to_bytes(py, colouring.values),
+                serde_json::json!(colouring.isolation).to_string(),
             )
         }),
         figure: outcome

@@ -27,7 +27,7 @@ mod _native {
     #[pymodule_export]
     use crate::pores::{Input, Table, layout, read, read_groups};
     #[pymodule_export]
-    use crate::units::{headings, metres, seconds};
+    use crate::units::{Heading, headings, metres, seconds, slips};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

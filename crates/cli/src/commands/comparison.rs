@@ -10,18 +10,18 @@ use crate::error::Failure;
 use crate::output::Report;
 use crate::readable::significant;
 
-/// Compares `flux` with the formula that fits these pores.
+/// Compares `flux` with the formula that fits these pores, and gives the formula's flux.
 pub fn compare_with_formula(
     report: &mut Report,
     input: &Input,
     kinds: &Kinds,
     flux: f64,
     digits: usize,
-) -> Result<(), Failure> {
+) -> Result<f64, Failure> {
     let mut alone = 0.0;
     for (index, pore) in input.pores.pores().iter().enumerate() {
         let [reactivity, depth] = kinds.of_pore(index);
-        let own = match kinds.thickness {
+        let own = match kinds.thickness_at(index) {
             Some(thickness) => poreflux_asymptotics::stomatal_conductance(pore.radius, thickness),
             None => recessed_disc(pore.radius, reactivity, depth),
         };
@@ -44,7 +44,6 @@ pub fn compare_with_formula(
             )
         }
         (_, Some(name)) => (name, alone, " (the pores as if alone)"),
-        (Surface::Periodic(_), None) => return Ok(()),
         (_, None) => (
             "Berg–Purcell",
             alone,
@@ -52,7 +51,7 @@ pub fn compare_with_formula(
         ),
     };
     report.line(name, verdict(estimate, flux, digits) + meaning);
-    Ok(())
+    Ok(estimate)
 }
 
 fn verdict(estimate: f64, flux: f64, digits: usize) -> String {

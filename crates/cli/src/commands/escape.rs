@@ -14,6 +14,8 @@ use crate::output::extras::{Answer, Colouring, ExtraArgs};
 use crate::physics::PhysicsArgs;
 use crate::readable::{TIME, significant};
 use crate::reading::InputArgs;
+use crate::shielding::Isolation;
+use crate::slips::Slips;
 use crate::solving::{self, SolverArgs};
 use crate::timing::TimeArgs;
 use poreflux_input::Input;
@@ -32,6 +34,9 @@ Examples:
   poreflux layout fibonacci --count 2001 --area-fraction 0.02 | poreflux escape -
   poreflux escape pores.csv --scale 1um --radius 25nm --diffusivity 10um2/s --start 0,0,0")]
 pub struct EscapeArgs {
+    #[command(flatten)]
+    slips: Slips,
+
     /// The pore table, or - for standard input
     file: PathBuf,
 
@@ -81,6 +86,7 @@ impl EscapeArgs {
 
     pub fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
+        self.slips.warn(&mut report);
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let mut options =
             self.time
@@ -181,7 +187,11 @@ impl EscapeArgs {
         let (curves, in_time) = timed.unwrap_or_default();
 
         let title = format!("Escape through {}", counted(input.pores.len(), "pore"));
-        let picture = Some((title, Colouring::by_share(escape.share(), "exits")));
+        let isolation = Isolation::new(&kinds, input.pores.len(), 0.0);
+        let picture = Some((
+            title,
+            Colouring::by_share(escape.share(), "exits", isolation),
+        ));
         Ok(Answer {
             report,
             status: status.max(in_time),

@@ -17,6 +17,7 @@ use crate::physics::{Physics, PhysicsArgs};
 use crate::readable::{self};
 use crate::reading::InputArgs;
 use crate::reading::Shape;
+use crate::slips::Slips;
 use crate::solving::{Standing, Watch, followed, trusted_digits};
 use poreflux_input::text::{counted, listed, percent};
 use poreflux_input::units::Quantity;
@@ -32,6 +33,9 @@ Examples:
   poreflux estimate pores.csv
   poreflux estimate --count 2000 --radius 25nm --sphere-radius 4um --diffusivity 10um2/s")]
 pub struct EstimateArgs {
+    #[command(flatten)]
+    slips: Slips,
+
     /// The pore table, or - for standard input
     #[arg(required_unless_present = "count")]
     file: Option<PathBuf>,
@@ -187,9 +191,12 @@ impl EstimateArgs {
 
     fn survey_table(&self, input: &Input, mut report: Report) -> Result<Surveyed, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
+        self.slips.warn(&mut report);
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let survey = match kinds.thickness {
-            Some(thickness) => Survey::of_membrane(&input.pores, thickness),
+            Some(mean) => Survey::of_uneven_membrane(&input.pores, |pore| {
+                kinds.thickness_at(pore).unwrap_or(mean)
+            }),
             None if kinds.has_reactivity() || kinds.has_depth() => {
                 Survey::of_real_pores(&input.pores, |pore| kinds.of_pore(pore))
             }
@@ -292,6 +299,7 @@ impl EstimateArgs {
                 "--thickness is for a plane. For channels in a sphere, give --depth",
             ));
         }
+        self.slips.warn(&mut report);
         kinds::describe(&kinds, &physics, &mut report);
         let survey = match kinds.has_reactivity() || kinds.has_depth() {
             true => Survey::of_real_coverage(&coverage, kinds.of_pore(0)),

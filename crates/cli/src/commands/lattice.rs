@@ -15,6 +15,8 @@ use crate::output::{Report, Voice};
 use crate::physics::PhysicsArgs;
 use crate::readable::{LENGTH, SPEED, significant};
 use crate::reading::InputArgs;
+use crate::shielding::Isolation;
+use crate::slips::Slips;
 use crate::solving::{self, SolverArgs};
 use crate::timing::TimeArgs;
 use poreflux_input::text::{counted, percent};
@@ -24,6 +26,9 @@ use poreflux_input::{Frame, Input};
 /// Moles in a cubic metre of an ideal gas at 25 °C and 101.325 kPa.
 const AIR: f64 = 101_325.0 / (8.314_462_618 * 298.15);
 
+/// In m²/s. Diffusivities are below 1e-8 in liquids, and above 1e-6 in air.
+const LEAST_IN_A_GAS: f64 = 1e-7;
+
 /// The trapping rate of a plane with a periodic array of pores
 #[derive(Args, Clone, Debug)]
 #[command(after_help = "\
@@ -32,6 +37,9 @@ Examples:
   poreflux lattice --lattice square --radius 5um --spacing 50um --diffusivity 1e-5cm2/s
   poreflux lattice stomata.csv --scale 0.5um --cell 1200,0,0,900 --diffusivity 0.25cm2/s")]
 pub struct LatticeArgs {
+    #[command(flatten)]
+    slips: Slips,
+
     /// The pores of one cell, or - for standard input
     #[arg(required_unless_present = "lattice", requires = "cell")]
     file: Option<PathBuf>,
@@ -125,6 +133,7 @@ impl LatticeArgs {
 
     pub fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
+        self.slips.warn(&mut report);
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let options =
             self.time
@@ -169,20 +178,19 @@ impl LatticeArgs {
             let conductance = kappa.map(|kappa| kappa * AIR);
             report.key("molar_conductance", conductance);
             if let Some(conductance) = conductance {
-                let text = format!(
-                    "{} mol/(m²·s), in a gas at 25 °C and 101.325 kPa",
-                    significant(conductance, digits.min(4))
-                );
+                let text = match physics.diffusivity >= Some(LEAST_IN_A_GAS) {
+                    true => format!("{} mol/(m²·s), in a gas at 25 °C and 101.325 kPa", significant(conductance, digits.min(4))),
+                    false => "κ itself, the permeability: with a liquid's diffusivity, mol/(m²·s) does not apply".into(),
+                };
                 report.line("Conductance", text);
             }
         }
-        compare_with_formula(
-            &mut report,
-            input,
-            &kinds,
-            trapping.pore_flux().iter().sum(),
-            digits,
-        )?;
+        let flux: f64 = trapping.pore_flux().iter().sum();
+        let formula = compare_with_formula(&mut report, input, &kinds, flux, digits)?;
+        report.key(
+            "kappa_formula",
+            physics.flux(trapping.kappa() * formula / flux),
+        );
         if self.solver.is_read(&report) {
             kinds::report_cost(&mut report, &kinds, |options| {
                 let plain = poreflux_assembly::lattice(&input.pores, options)?;
@@ -203,7 +211,10 @@ impl LatticeArgs {
 
         let shares = extras::shares(trapping.pore_flux());
         let title = format!("A periodic cell of {}", counted(input.pores.len(), "pore"));
-        let picture = Some((title, Colouring::by_share(&shares, "flux")));
+        let picture = Some((
+            title,
+            Colouring::by_share(&shares, "flux", Isolation::new(&kinds, shares.len(), 0.0)),
+        ));
         let mut columns = vec![
             ("flux", physics.fluxes(trapping.pore_flux())),
             ("share", shares),

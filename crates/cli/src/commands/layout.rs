@@ -9,6 +9,7 @@ use poreflux_geometry::{PoreSet, Surface};
 
 use crate::error::{Failure, Status};
 use crate::output::{self, Destination, pore_table};
+use crate::slips::Slips;
 use poreflux_input::Frame;
 use poreflux_input::units::{self, Quantity};
 
@@ -33,6 +34,9 @@ Examples:
   poreflux layout random --surface plane --count 500 --area-fraction 0.05 --radius-spread 0.5 --seed 7"
 )]
 pub struct LayoutArgs {
+    #[command(flatten)]
+    slips: Slips,
+
     /// The pattern of the centres
     #[arg(value_parser = PossibleValuesParser::new(KINDS).try_map(|name| name.parse::<Kind>()))]
     kind: Kind,
@@ -100,6 +104,7 @@ impl LayoutArgs {
     pub fn run(&self) -> Result<Status, Failure> {
         let destination = Destination::new(&self.output, &[])?;
         let (pores, _, table) = self.table()?;
+        self.slips.0.iter().for_each(|slip| output::warn(slip));
         if let Surface::Sphere { radius } = pores.surface() {
             let height = pores.pores()[0].centre[2];
             if radius != 1.0

@@ -16,6 +16,8 @@ use crate::output::extras::{self, Answer, Colouring, ExtraArgs};
 use crate::physics::{Physics, PhysicsArgs};
 use crate::readable::{self, CURRENT, FLOW, range, significant};
 use crate::reading::InputArgs;
+use crate::shielding::Isolation;
+use crate::slips::Slips;
 use crate::solving::{self, SolverArgs};
 use crate::timing::TimeArgs;
 use poreflux_input::Input;
@@ -34,6 +36,9 @@ Examples:
   poreflux solve pores.csv --source -1,0,2 --per-pore hits.csv
   poreflux solve array.csv --diffusivity 7e-6cm2/s --concentration 1mM --electrons 1 --times 1ms..1000s --curve step.png")]
 pub struct SolveArgs {
+    #[command(flatten)]
+    slips: Slips,
+
     /// The pore table, or - for standard input
     file: PathBuf,
 
@@ -90,6 +95,7 @@ impl SolveArgs {
 
     pub fn answer(&self, input: &Input, mut report: Report) -> Result<Answer, Failure> {
         let physics = self.physics.resolve(&input.frame)?;
+        self.slips.warn(&mut report);
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let options = self.decay.apply(
             with_kinds(self.solver.options()?, &kinds),
@@ -181,9 +187,18 @@ impl SolveArgs {
         } else {
             "Capture by"
         };
+        let decay_rate = self
+            .decay
+            .decay_rate
+            .zip(physics.diffusivity)
+            .map_or(0.0, |(rate, diffusivity)| rate.value() / diffusivity);
+        let isolation = Isolation::new(&kinds, input.pores.len(), decay_rate);
         columns.extend(kinds::columns(kinds));
         let title = format!("{outcome} {}", counted(input.pores.len(), "pore"));
-        let picture = Some((title, colouring(input, &physics, amperes, &capture)));
+        let picture = Some((
+            title,
+            colouring(input, &physics, amperes, &capture, isolation),
+        ));
         Ok(Answer {
             report,
             status: status.max(in_time),
@@ -200,6 +215,7 @@ fn colouring(
     physics: &Physics,
     amperes: Option<f64>,
     capture: &Capture,
+    isolation: Isolation,
 ) -> Colouring {
     let in_units = |name: &str, factor: f64, ladder| {
         let (size, unit) = readable::unit_for(factor * range(capture.pore_flux()).1, ladder);
@@ -210,7 +226,7 @@ fn colouring(
         (Some(amperes), ..) => in_units("current", amperes, CURRENT),
         (_, Some(rate), _) => (rate, "flux (molecules/s)".into()),
         (_, _, Some(flux)) => in_units("flux", flux, FLOW),
-        _ => return Colouring::by_share(&extras::shares(capture.pore_flux()), "flux"),
+        _ => return Colouring::by_share(&extras::shares(capture.pore_flux()), "flux", isolation),
     };
     Colouring {
         values: capture
@@ -219,5 +235,6 @@ fn colouring(
             .map(|flux| flux * factor)
             .collect(),
         label,
+        isolation: Some(isolation),
     }
 }

@@ -16,4 +16,5 @@ pub use crate::error::Failure;
 pub use crate::output::Report;
 pub use crate::output::Voice;
 pub use crate::output::extras::{Colouring, pore_picture};
+pub use crate::slips::slip;
 pub use crate::solving::{Standing, Watch};

@@ -3,14 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use poreflux_plot::{Figure, Format, Panel, PlotError, PoreMap};
+use poreflux_plot::{Figure, Format, Panel, PoreMap};
 
 use super::curves::{self, CurveFile, Curves};
 use super::pore_table::{self, push_number};
 use super::{Destination, Report, commit};
 use crate::error::{Failure, Status};
 use crate::readable::{self, range};
+use crate::shielding::Isolation;
 use poreflux_input::Input;
+
+/// Radii within this ratio leave the shielding plain to see.
+const ALIKE: f64 = 1.1;
 
 /// The files to write beside the report.
 #[derive(Args, Clone, Debug)]
@@ -39,6 +43,8 @@ pub struct Colouring {
     pub values: Vec<f64>,
     /// What they are, with their unit.
     pub label: String,
+    /// What gives each pore's value when alone, if that is known.
+    pub isolation: Option<Isolation>,
 }
 
 /// What a command makes of one set of pores.
@@ -152,7 +158,7 @@ impl Extras {
         (report, status): (Report, Status),
         curves: &Curves,
         table: impl FnOnce() -> Vec<u8>,
-        picture: impl FnOnce(Format) -> Result<Vec<u8>, PlotError>,
+        picture: impl FnOnce(Format) -> Result<Vec<u8>, Failure>,
     ) -> Result<Status, Failure> {
         let table = self.table.as_ref().map(|place| (place, table()));
         let picture = self
@@ -163,13 +169,13 @@ impl Extras {
             .curves
             .iter()
             .map(|(place, format)| Ok((place, curves.render(*format)?)));
-        let files: Result<Vec<_>, PlotError> = table
+        let files: Result<Vec<_>, Failure> = table
             .map(Ok)
             .into_iter()
             .chain(picture)
             .chain(curves)
             .collect();
-        let files = files.map_err(|error| Failure::Other(error.to_string()))?;
+        let files = files?;
         let outputs: Vec<_> = files
             .iter()
             .map(|(place, bytes)| (*place, &bytes[..]))
@@ -218,14 +224,14 @@ pub fn per_pore_table(input: &Input, columns: &[PoreColumn]) -> Vec<u8> {
     )
 }
 
-/// The pores to scale, coloured. Where their sizes differ, a second panel divides the size out,
-/// since it would hide the shielding.
+/// The pores to scale, coloured. Where they differ in size or kind, which would hide the shielding,
+/// a second panel divides each value by the pore's flux when alone.
 pub fn pore_picture(
     input: &Input,
     title: &str,
     colouring: Option<&Colouring>,
     format: Format,
-) -> Result<Vec<u8>, PlotError> {
+) -> Result<Vec<u8>, Failure> {
     let pores = input.pores.pores();
     let radii: Vec<_> = pores.iter().map(|pore| pore.radius).collect();
     let (smallest, largest) = range(&radii);
@@ -240,26 +246,30 @@ pub fn pore_picture(
         map => map,
     };
     let Some(colouring) = colouring else {
-        return Figure::new(map()).title(title).render(format);
+        return Ok(Figure::new(map()).title(title).render(format)?);
     };
     let mut panels: Vec<Panel> = vec![map().values(&colouring.values, &colouring.label).into()];
-    let mean = colouring.values.iter().sum::<f64>() / radii.iter().sum::<f64>();
-    let per_radius: Vec<_> = colouring
-        .values
-        .iter()
-        .zip(&radii)
-        .map(|(value, radius)| value / radius / mean)
-        .collect();
-    if largest > 1.1 * smallest {
+    let differ = |isolation: &&Isolation| largest > ALIKE * smallest || !isolation.is_uniform();
+    let mut kept = Vec::new();
+    if let Some(isolation) = colouring.isolation.as_ref().filter(differ) {
+        let alone = isolation.fluxes(&input.pores)?;
+        let mean = colouring.values.iter().sum::<f64>() / alone.iter().sum::<f64>();
+        kept.extend(
+            colouring
+                .values
+                .iter()
+                .zip(alone)
+                .map(|(value, alone)| value / alone / mean),
+        );
         panels.push(
             map()
-                .values(&per_radius, "per unit radius, relative to the mean")
+                .values(&kept, "over its flux when alone, relative to the mean")
                 .into(),
         );
     }
-    Figure::grid(panels.len(), panels)
+    Ok(Figure::grid(panels.len(), panels)
         .title(title)
-        .render(format)
+        .render(format)?)
 }
 
 /// Each value as a share of their sum.
@@ -270,10 +280,11 @@ pub fn shares(values: &[f64]) -> Vec<f64> {
 
 impl Colouring {
     /// Colours by each pore's share, in percent.
-    pub fn by_share(shares: &[f64], of: &str) -> Self {
+    pub fn by_share(shares: &[f64], of: &str, isolation: Isolation) -> Self {
         Self {
             values: shares.iter().map(|share| 100.0 * share).collect(),
             label: format!("share of the {of} (%)"),
+            isolation: Some(isolation),
         }
     }
 }

@@ -6,8 +6,8 @@ use super::SolverArgs;
 use crate::error::Status;
 use crate::output::Report;
 use crate::readable::digits_for;
-use poreflux_input::Input;
 use poreflux_input::text::{counted, lines};
+use poreflux_input::{Doubt, Input};
 
 /// Each pore's value, and each point's, may be this many times less accurate than the total.
 const LOCAL_ERROR: f64 = 100.0;
@@ -36,11 +36,7 @@ impl Accuracy {
 
 /// The most digits of a result that the liberties taken with the geometry leave.
 pub fn trusted_digits(input: &Input) -> usize {
-    match &input.doubt {
-        None => usize::MAX,
-        Some(doubt) if doubt.size >= 1.0 => 0,
-        Some(doubt) => digits_for(doubt.size).max(2),
-    }
+    input.doubt.as_ref().map_or(usize::MAX, Doubt::digits)
 }
 
 impl SolverArgs {

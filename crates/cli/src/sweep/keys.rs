@@ -142,6 +142,7 @@ pub fn flags_of<T: Args>() -> Vec<String> {
 fn text(value: &Value) -> Option<String> {
     match *value {
         Value::String(ref text) => Some(text.clone()),
+        Value::Boolean(switch) => Some(switch.to_string()),
         Value::Integer(whole) => Some(whole.to_string()),
         Value::Float(number) => Some(number_text(number)),
         _ => None,

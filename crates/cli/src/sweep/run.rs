@@ -13,6 +13,7 @@ use super::store::{Identity, Outcome, Solved, sha256};
 use super::study::{ParameterSet, Recipe, Sample, Study};
 use crate::error::{Failure, as_flag};
 use crate::kinds::with_kinds;
+use crate::slips::slip;
 
 #[derive(Clone, Copy)]
 pub struct Run<'a> {
@@ -117,6 +118,7 @@ impl<'a> Run<'a> {
             .iter()
             .map(|warning| warning.worded(as_flag))
             .collect();
+        warnings.extend(identity.iter().filter_map(|(key, value)| slip(key, value)));
         let physics = self.set.solving.physics.resolve(&input.frame)?;
         if physics.diffusivity.is_none() {
             return Err(Failure::usage(

@@ -1,7 +1,9 @@
 //! The `poreflux` binary, run as a user runs it.
 
 mod bad_input;
+mod claims;
 mod docs;
+mod doubts;
 mod field;
 mod forms;
 mod groups;

@@ -11,7 +11,7 @@ const FOUR: f64 = 43.573_807_7;
 const THREE: f64 = 33.525_037_6;
 
 /// Solves a file of `tables/`.
-fn solve(name: &str, flags: &str) -> Run {
+pub fn solve(name: &str, flags: &str) -> Run {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cli/tables");
     let mut command = Folder::empty().command(&format!("solve {name} {flags}"));
     command.current_dir(folder).output().unwrap().into()

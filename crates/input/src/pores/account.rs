@@ -1,57 +1,40 @@
 //! The report's lines on what was read.
 
-use poreflux_geometry::PoreSet;
+use poreflux_geometry::{PoreSet, ellipse_gain};
 
-use super::column::Columns;
+use super::column::{Column, Columns};
 use super::frame::Frame;
-use super::remarks::Remarks;
-use super::spread::range;
+use super::remarks::{NOTABLE, Remarks};
+use super::rivals::Audit;
+use super::spread::{median, range};
 use crate::options::Options;
 use crate::table::{Role, Table};
-use crate::text::percent;
-use crate::text::{brief, counted, plain};
+use crate::text::{brief, counted, listed, percent, plain};
 use crate::units::Unit;
 
 /// The column that was taken for each role.
-pub fn describe_columns(table: &Table, columns: &Columns, options: &Options) -> String {
-    let taken = Role::ALL.iter().filter_map(|role| columns.get(*role));
-    let mut parts: Vec<_> = taken
-        .map(|column| {
-            match (
-                column.role.name(),
-                table.names()[column.index].text.as_str(),
-            ) {
-                (role, name) if role == name => role.to_owned(),
-                (role, "") => format!("{role} = column {}", column.index + 1),
-                (role, name) => format!("{role} = {}", plain(name)),
-            }
-        })
-        .collect();
-    if options.radius.is_some() {
-        parts.push("radius from `radius`".into());
-    }
-    let unused = table.names().len() - columns.taken.len();
-    let rest = if unused > 0 {
-        format!("; {} not used", counted(unused, "other"))
-    } else {
-        String::new()
+pub fn describe_columns(table: &Table, chosen: &[Column], options: &Options) -> String {
+    let describe = |column: &Column| {
+        let (role, name) = (column.role.name(), &table.names()[column.index].text);
+        let factor = column
+            .factor
+            .map_or(String::new(), |factor| format!("{factor} × "));
+        match name.as_str() {
+            "" => format!("{role} = {factor}column {}", column.index + 1),
+            name if name == role && factor.is_empty() => role.to_owned(),
+            name => format!("{role} = {factor}{}", plain(name)),
+        }
     };
-    let unasked = [Role::Reactivity, Role::Depth]
-        .into_iter()
-        .filter(|role| columns.get(*role).is_none());
-    let mention = |role: Role| {
-        let is_free = |place: usize| columns.taken.iter().all(|column| column.index != place);
-        let mut names = table.names().iter().enumerate();
-        let (place, _) =
-            names.find(|(place, name)| is_free(*place) && name.rank(role).is_some())?;
-        Some(format!(
-            ". If {} is the pores' {1}, give `columns {1}={2}`",
-            table.label(place),
-            role.name(),
-            place + 1
-        ))
-    };
-    parts.join(", ") + &rest + &unasked.filter_map(mention).collect::<String>()
+    let mut parts: Vec<_> = chosen.iter().map(describe).collect();
+    parts.extend(options.radius.map(|_| "radius from `radius`".into()));
+    let mut parts = vec![parts.join(", ")];
+    let is_unused = |&index: &usize| chosen.iter().all(|column| column.index != index);
+    let unused = (0..table.names().len()).filter(is_unused).count();
+    parts.extend((unused > 0).then(|| format!("{} not used", counted(unused, "other"))));
+    let mut tools: Vec<_> = table.tools.iter().map(|tool| tool.name).collect();
+    tools.dedup();
+    parts.extend((!tools.is_empty()).then(|| format!("named as in {}", listed(tools, 3))));
+    parts.join("; ")
 }
 
 /// The length of a file unit.
@@ -60,10 +43,9 @@ pub fn describe_units(columns: &Columns, frame: &Frame) -> String {
         .among(Role::AXES)
         .zip(frame.axes())
         .map(|(column, unit)| (column.role.name(), unit));
-    let size = columns.size().map(|size| match columns.sized_by_boxes {
-        true => ("size", frame.size_unit),
-        false => (size.role.name(), frame.size_unit),
-    });
+    let size = columns
+        .size()
+        .map(|size| (size.role.name(), frame.size_unit));
     let units: Vec<_> = axes.chain(size).collect();
     let stated = columns.taken.iter().find_map(|column| match &column.unit {
         Some(Unit::Pixel) => Some("pixels".into()),
@@ -107,31 +89,41 @@ pub fn describe_pores(pores: &PoreSet, frame: &Frame) -> String {
     format!("{} of {size}{cover}", counted(pores.len(), "pore"))
 }
 
-/// How far ellipses are from the discs that stand in for them.
-pub fn describe_shapes(columns: &Columns, frame: &Frame, remarks: &mut Remarks) -> Option<String> {
-    let (major, minor) = (columns.get(Role::Major)?, columns.get(Role::Minor)?);
-    let [across, down, _] = frame.axes();
-    if across != down && !columns.sized_by_boxes {
+/// How far ellipses with the sample's `aspects` are from the discs that stand in for them.
+pub fn describe_shapes(
+    audit: &Audit,
+    aspects: &[f64],
+    are_boxes: bool,
+    remarks: &mut Remarks,
+) -> Option<String> {
+    let [across, down, _] = audit.frame.axes();
+    if across != down && !are_boxes {
         return Some("ellipses, as discs of the same area. With oblong pixels their aspect ratio is not known".into());
     }
-    let ratios = major
-        .values
-        .iter()
-        .zip(&minor.values)
-        .map(|(a, b)| a * across / (b * down));
-    let mut ratios: Vec<f64> = ratios.map(|ratio| ratio.max(ratio.recip())).collect();
-    ratios.sort_by(f64::total_cmp);
-    let median = 0.5 * (ratios[(ratios.len() - 1) / 2] + ratios[ratios.len() / 2]);
-    // An ellipse captures as a disc whose radius is the arithmetic–geometric mean of its semi-axes.
-    let step = |(a, b): (f64, f64), _| (0.5 * (a + b), (a * b).sqrt());
-    let gain = (0..16).fold((median, 1.0), step).0 / median.sqrt() - 1.0;
+    let known = || {
+        aspects
+            .iter()
+            .zip(&audit.radii)
+            .filter(|(aspect, _)| aspect.is_normal() && **aspect > 0.0)
+    };
+    let usual = median(known().map(|(aspect, _)| aspect.max(aspect.recip())));
+    let gain = known()
+        .map(|(aspect, radius)| radius * ellipse_gain(*aspect))
+        .sum::<f64>()
+        / audit.radii.iter().sum::<f64>();
     if gain < 1e-12 {
-        return Some("ellipses with a median aspect ratio of 1, as discs of the same area".into());
+        return None;
     }
-    remarks.doubt(gain, "ellipses were taken for discs");
+    remarks.limit(gain, "ellipses were taken for discs");
+    if gain > NOTABLE {
+        remarks.warn(None, &[], format!(
+            "the pores are elongated, but are solved as discs of the same area. Flat and alone, the ellipses would capture about {:.0}% more",
+            100.0 * gain
+        ));
+    }
     Some(format!(
         "ellipses with a median aspect ratio of {}, as discs of the same area. Alone, such an ellipse captures {} more",
-        brief(median),
-        percent(gain)
+        brief(usual),
+        percent(ellipse_gain(usual))
     ))
 }

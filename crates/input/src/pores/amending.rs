@@ -31,11 +31,13 @@ impl Input {
             error => ErrorKind::Geometry.in_file(&self.file, error.to_string()),
         };
         self.pores = PoreSet::periodic(lattice, self.pores.pores().to_vec()).map_err(refuse)?;
-        let mut remarks = Remarks {
-            file: self.file.clone(),
-            ..Remarks::default()
-        };
-        placement::check_cell(self.pores.surface(), self.pores.pores(), &mut remarks);
+        let mut remarks = Remarks::new(&self.file);
+        placement::check_cell(
+            self.pores.surface(),
+            self.pores.pores(),
+            self.thinned,
+            &mut remarks,
+        );
         self.warnings.extend(remarks.warnings);
         for (label, text) in &mut self.account {
             match label.as_str() {

@@ -6,6 +6,7 @@ use super::column::{Column, Columns};
 use super::remarks::Remarks;
 use super::spread::{range, width};
 use crate::error::{ErrorKind, InputError};
+use crate::message::DoubtKind::Guess;
 use crate::options::AngleUnit;
 use crate::table::{Role, Table};
 use crate::units::Unit;
@@ -40,34 +41,44 @@ pub fn could_be(a: &[f64], b: &[f64]) -> bool {
     a.len() >= 4 && (either_order(PI / 180.0) || !whole && either_order(1.0))
 }
 
-/// The roles of `theta` and `phi`, if their values allow one reading only.
+/// Gives `theta` and `phi`, which are the first two columns, their roles, if their values allow one reading only.
 pub fn tell_apart(
     table: &Table,
-    indices: [usize; 2],
-    values: [&[f64]; 2],
-) -> Result<[Role; 2], InputError> {
-    let radians = values
+    columns: &mut Columns,
+    remarks: &mut Remarks,
+) -> Result<(), InputError> {
+    let pair = &mut columns.taken[..2];
+    let radians = pair
         .iter()
-        .all(|values| fits(values, Role::Longitude, 1.0));
+        .all(|column| fits(&column.values, Role::Longitude, 1.0));
     let unit = if radians { 1.0 } else { PI / 180.0 };
-    let mut readings = Vec::new();
-    for polar in [Role::Latitude, Role::Colatitude] {
-        for roles in [[polar, Role::Longitude], [Role::Longitude, polar]] {
-            if (0..2).all(|i| fits(values[i], roles[i], unit)) {
-                readings.push(roles);
-            }
-        }
+    let polar = [Role::Latitude, Role::Colatitude].into_iter();
+    let readings = polar.flat_map(|polar| [[polar, Role::Longitude], [Role::Longitude, polar]]);
+    let readings: Vec<_> = readings
+        .filter(|roles| (0..2).all(|i| fits(&pair[i].values, roles[i], unit)))
+        .collect();
+    let [first, second] = [0, 1].map(|i| pair[i].index + 1);
+    let [roles] = readings[..] else {
+        let [theta, phi] = [0, 1].map(|i| table.label(pair[i].index));
+        return Err(table.header_error(ErrorKind::Ambiguous, format!(
+            "either of {theta} and {phi} may be the azimuth. Say which, as in `columns colatitude={first},longitude={second}` (or latitude=)"
+        )));
+    };
+    (pair[0].role, pair[1].role) = roles.into();
+    if let Some(polar) = (0..2).find(|&i| is_signed(&pair[i].values, &pair[1 - i].values, unit)) {
+        let [own, other] = [polar, 1 - polar].map(|i| pair[i].index + 1);
+        remarks.doubt(Guess, format!(
+            "{} was taken for the longitude, but may be a polar angle with a sign. Settle it with `columns longitude={own},latitude={other}` or `columns colatitude={own},longitude={other}`",
+            table.label(own - 1)
+        ));
     }
-    if let [roles] = readings[..] {
-        return Ok(roles);
-    }
-    Err(table.header_error(ErrorKind::Ambiguous, format!(
-        "either of {} and {} may be the azimuth. Say which, as in `columns colatitude={},longitude={}` (or latitude=)",
-        table.label(indices[0]),
-        table.label(indices[1]),
-        indices[0] + 1,
-        indices[1] + 1
-    )))
+    Ok(())
+}
+
+/// Whether a polar angle may have a sign, which stands for half a turn of the azimuth, as on caps of electrodes.
+fn is_signed(polar: &[f64], azimuth: &[f64], unit: f64) -> bool {
+    let (lowest, highest) = range(polar);
+    lowest < 0.0 && highest.max(-lowest) * unit <= PI * SLACK && fits(azimuth, Role::Latitude, unit)
 }
 
 /// Gives each column of angles its unit, if there are any.
@@ -137,7 +148,9 @@ pub fn directions(
             .iter()
             .position(|&value| !fits(&[value], column.role, factor));
         // An azimuth may wind round many times, as on a spiral.
-        if let Some(row) = outside.filter(|_| column.role != Role::Longitude) {
+        let is_free = column.role == Role::Longitude
+            || column.role == Role::Colatitude && is_signed(&polar.values, &azimuth.values, factor);
+        if let Some(row) = outside.filter(|_| !is_free) {
             let message = format!(
                 "{} is no {} in {unit}. Check the roles (`columns`) and the unit (`angles`)",
                 column.values[row],
@@ -181,7 +194,7 @@ fn infer_unit(
         [false, _] => Ok(AngleUnit::Degrees),
         [true, false] if flat && fits(&azimuth.values, Role::Longitude, PI / 180.0) => Ok(AngleUnit::Degrees),
         [true, true] if spread => {
-            remarks.warn("the angles have no unit, and were taken for radians by their range. Settle it with `angles`");
+            remarks.doubt(Guess, "the angles have no unit, and were taken for radians by their range. Settle it with `angles`");
             Ok(AngleUnit::Radians)
         }
         [true, true] if flat && azimuth.values == [0.0] => Ok(AngleUnit::Radians),

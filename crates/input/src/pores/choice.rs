@@ -1,306 +1,341 @@
-//! Which columns hold the positions and sizes, going by `columns` and the header.
+//! Which columns hold the position and the size, going by `columns` and the header.
 
+use super::column::{Column, Ground};
+use super::unnamed;
 use crate::error::{ErrorKind, InputError};
 use crate::options::{Options, Shape};
-use crate::table::Plainness;
-use crate::table::{Name, Role, Table};
+use crate::table::Role::{self, *};
+use crate::table::{Plainness, Selection, Sense, Table};
 use crate::text::{listed, quoted};
 use crate::units::Unit;
 
-/// Roles, and the column that plays each.
-pub type Choice = Vec<(Role, usize)>;
+/// The sets of roles that give a position, and those that give a size, the most direct first.
+pub const POSITIONS: &[&[Role]] = &[
+    &[X, Y],
+    &[XMin, YMin, XMax, YMax],
+    &[XMin, YMin, Width, Height],
+    &[Latitude, Longitude],
+    &[Colatitude, Longitude],
+];
+pub const SIZES: &[&[Role]] = &[
+    &[Radius],
+    &[Diameter],
+    &[Area],
+    &[Major, Minor],
+    &[SemiMajor, SemiMinor],
+    &[Major, Width],
+    &[Width, Height],
+];
 
-/// Whether any of `roles` has its column.
-pub fn has(choice: &Choice, roles: &[Role]) -> bool {
-    choice.iter().any(|(role, _)| roles.contains(role))
+/// The most columns that are tried in one role.
+const MOST_TRIED: usize = 12;
+
+/// Splits `0.35*length [um]` into its factor, its column and its unit.
+pub fn parts(text: &str) -> (Option<f64>, &str, Option<Unit>) {
+    let number = |text: &str| text.trim().parse::<f64>().ok();
+    let (factor, rest) = match text.split_once('*') {
+        Some((factor, rest)) if number(factor).is_some() => (number(factor), rest.trim()),
+        _ => (None, text),
+    };
+    match rest
+        .strip_suffix(']')
+        .and_then(|rest| rest.rsplit_once('['))
+    {
+        Some((name, unit)) => (factor, name.trim(), Unit::stated(unit)),
+        None => (factor, rest, None),
+    }
 }
 
-/// The roles that `columns` gives.
-pub fn given(table: &Table, options: &Options) -> Result<Choice, InputError> {
-    let rivals = |a: Role, b: Role| {
-        let both = |first: &[Role], second: &[Role]| {
-            first.contains(&a) && second.contains(&b) || first.contains(&b) && second.contains(&a)
-        };
-        a == b
-            || both(&Role::SIZES, &Role::SIZES)
-            || both(&Role::SIZES, &Role::ELLIPSE)
-            || both(&Role::AXES, &Role::ANGLES)
-            || both(&Role::BOX, &Role::ANGLES)
-            || both(&Role::BOX, &[Role::X, Role::Y])
-            || both(&[Role::Latitude], &[Role::Colatitude])
-    };
-    let mut choice = Choice::new();
-    for (role, name) in &options.columns {
-        let column = table.column(name, "columns")?;
-        if let Some((other, _)) = choice
-            .iter()
-            .find(|(r, c)| rivals(*r, *role) || *c == column)
+/// The columns that `columns` gives. A column that really has a name wins over any other reading of it.
+fn given(table: &Table, options: &Options) -> Result<Vec<Column>, InputError> {
+    let mut given: Vec<Column> = Vec::new();
+    for &(role, ref text) in &options.columns {
+        let (factor, name, unit) = parts(text);
+        let whole = text
+            .split_once('*')
+            .filter(|_| factor.is_some())
+            .map_or(&text[..], |(_, rest)| rest.trim());
+        let readings = [(None, &text[..], None), (factor, whole, None)];
+        let reading = readings.into_iter().find(|(own, name, _)| {
+            let is_same = |column: &usize| table.names()[*column].text.contains('*');
+            table
+                .called(name)
+                .iter()
+                .any(|column| own == &factor || is_same(column))
+        });
+        let (factor, name, unit) = reading.unwrap_or((factor, name, unit));
+        let index = table.column(name, "columns")?;
+        if factor.is_some_and(|factor| role.is_position() || !(factor > 0.0 && factor.is_finite()))
         {
+            let text = format!(
+                "in `columns`, {} is no positive multiple of a size, a depth or a thickness",
+                quoted(text)
+            );
+            return Err(ErrorKind::Settings.of(text));
+        }
+        let go_together = |other: Role| {
+            let has_both = |forms: &[&[Role]]| {
+                forms
+                    .iter()
+                    .any(|form| form.contains(&role) && form.contains(&other))
+            };
+            match [role, other] {
+                _ if role == other => false,
+                [Z, with] | [with, Z] => !Role::ANGLES.contains(&with),
+                _ if role.is_position() && other.is_position() => has_both(POSITIONS),
+                [Width | Height, _] | [_, Width | Height] => true,
+                _ => !(role.is_size() && other.is_size()) || has_both(SIZES),
+            }
+        };
+        let clashes = |other: &&Column| {
+            !go_together(other.role) || other.index == index && other.factor.or(factor).is_none()
+        };
+        if let Some(other) = given.iter().find(clashes) {
             return Err(ErrorKind::Settings.of(format!(
                 "in `columns`, {} and {} clash. Give coordinates, boxes or angles, and at most one size, each from its own column",
-                other.name(),
+                other.role.name(),
                 role.name()
             )));
         }
-        choice.push((*role, column));
+        let is_unit_given = unit.is_some();
+        given.push(Column {
+            factor,
+            unit,
+            is_unit_given,
+            ..Column::new(role, index, Ground::Setting)
+        });
     }
-    Ok(choice)
+    Ok(given)
 }
 
-/// Completes the position from the header. Returns whether it is a pair of Greek angles, whose
-/// roles are provisional until their values are known.
-pub fn choose_position(
+/// The columns to read: a position, a size unless `radius` gives it, and any properties.
+pub fn of_pores(
     table: &Table,
-    choice: &mut Choice,
+    selection: &Selection,
     options: &Options,
-) -> Result<bool, InputError> {
-    if !choice.iter().any(|(role, _)| role.is_position()) {
-        check_two_points(table)?;
-    }
-    if !has(choice, &Role::ANGLES) && !has(choice, &Role::BOX) {
-        let mut axes = choice.clone();
-        recognise_axes(table, &mut axes)?;
-        if has(&axes, &[Role::X]) && has(&axes, &[Role::Y]) {
-            *choice = axes;
-            return Ok(false);
-        }
-    }
-    if !has(choice, &Role::ANGLES) && !has(choice, &[Role::X, Role::Y]) {
-        let mut boxes = choice.clone();
-        if complete(table, &mut boxes, &Role::BOX)? {
-            let is_deep = |name: &Name| name.answers_to("zmin") || name.answers_to("minz");
-            if !complete(table, &mut boxes, &[Role::Z])?
-                && options.surface.is_none()
-                && table.names().iter().any(is_deep)
-            {
-                return Err(table.header_error(
-                    ErrorKind::Columns,
-                    "the boxes have a depth too. Add a column z with their middles, or flatten them with `surface plane`",
-                ));
-            }
-            *choice = boxes;
-            return Ok(false);
-        }
-    }
-    if !has(choice, &Role::AXES) && !has(choice, &Role::BOX) {
-        let polar = [Role::Latitude, Role::Colatitude];
-        for role in Role::ANGLES {
-            if !has(
-                choice,
-                if polar.contains(&role) {
-                    &polar
-                } else {
-                    &[Role::Longitude]
-                },
-            ) {
-                choice.extend(best(table, choice, &[role])?);
-            }
-        }
-        if has(choice, &polar) && has(choice, &[Role::Longitude]) {
-            return Ok(false);
-        }
-        let greek: Vec<_> = (0..table.names().len())
-            .filter(|&c| table.names()[c].is_greek_angle())
-            .collect();
-        if let (&[first, second], false) = (&greek[..], has(choice, &Role::ANGLES)) {
-            choice.extend([(Role::Colatitude, first), (Role::Longitude, second)]);
-            return Ok(true);
-        }
-    }
-    Err(table.header_error(ErrorKind::Columns, format!(
-        "cannot tell which columns hold the position: it needs x and y, the four edges of a box, or two angles. Name them, as in `columns x=NAME,y=NAME`. {}",
-        table.inventory()
-    )))
-}
-
-/// `x1`, `y1`, `x2`, `y2` are a box's corners or a line's ends, and neither is the centre.
-fn check_two_points(table: &Table) -> Result<(), InputError> {
-    let has = |text: &String| table.names().iter().any(|name| name.answers_to(text));
-    let has_centre = table.names().iter().any(|name| {
-        name.rank(Role::X)
-            .is_some_and(|rank| rank <= Plainness::Neutral)
-    });
-    let mut points = [0, 1]
-        .map(|k| {
-            [("x", k), ("y", k), ("x", k + 1), ("y", k + 1)].map(|(axis, k)| format!("{axis}{k}"))
-        })
-        .into_iter();
-    match points.find(|names| !has_centre && names.iter().all(has)) {
-        None => Ok(()),
-        Some([a, b, c, d]) => Err(table.header_error(ErrorKind::Ambiguous, format!(
-            "each row has two points. If they are a box's corners, give `columns xmin={a},ymin={b},xmax={c},ymax={d}`; if one is the centre, `columns x={a},y={b}`"
-        ))),
-    }
-}
-
-/// Adds those of `roles` that the header names, and tells whether all now have a column.
-pub fn complete(table: &Table, choice: &mut Choice, roles: &[Role]) -> Result<bool, InputError> {
-    for &role in roles {
-        if !has(choice, &[role]) {
-            choice.extend(best(table, choice, &[role])?);
-        }
-    }
-    Ok(roles.iter().all(|&role| has(choice, &[role])))
-}
-
-/// Adds the coordinates that the header names.
-pub fn recognise_axes(table: &Table, choice: &mut Choice) -> Result<(), InputError> {
-    complete(table, choice, &Role::AXES)?;
-    if !has(choice, &Role::AXES) {
-        choice.extend(Role::AXES.into_iter().zip(numbered_axes(table.names())));
-    }
-    Ok(())
-}
-
-/// The columns of x, y and any z, where names such as `axis-0` number them.
-pub fn numbered_axes(names: &[Name]) -> Vec<usize> {
-    let numbered = names.iter().enumerate();
-    let mut numbered: Vec<_> = numbered
-        .filter_map(|(c, name)| Some((name.numbered_axis()?, c)))
-        .collect();
-    numbered.sort_unstable();
-    let Some(&((stem, first), _)) = numbered.first() else {
-        return Vec::new();
+) -> Result<Vec<Column>, InputError> {
+    let given = given(table, options)?;
+    let refuse = |text: &str| {
+        table.header_error(ErrorKind::Columns, format!("{text}. {}", table.inventory()))
     };
-    let in_sequence = numbered
-        .iter()
-        .zip(first..)
-        .all(|((axis, _), number)| *axis == (stem, number));
-    // Python's images count their axes from 0 and end with x. MATLAB, ParaView and ilastik begin with x.
-    if first == 0 && !["x", "points", "object"].contains(&stem) {
-        numbered.reverse();
+    let is_sized = options.radius.is_some() || given.iter().any(|column| column.role.is_size());
+    let mut taken = if table.header_line().is_none() && !given.iter().any(|c| c.role.is_position())
+    {
+        unnamed::candidates(table, selection, options, &given)?
+    } else {
+        position(table, &given, POSITIONS)?.or_else(|| greek_angles(table, &given)).ok_or_else(|| refuse(
+            "cannot tell which columns hold the position: it needs x and y, a box, or two angles. Name them, as in `columns x=NAME,y=NAME`",
+        ))?
+    };
+    let is_box =
+        taken.len() >= 4 || taken[0].ground == Ground::Guess && table.header_line().is_none();
+    if options.radius.is_none() && (is_sized || !is_box) {
+        let size = best(table, SIZES, &given, &given)?.ok_or_else(|| match is_sized {
+            true => refuse("an ellipse needs both its axes, as in `columns major=NAME,minor=NAME`"),
+            false => refuse("no column gives the pores' size. Give one radius with `radius L`, or name a column with `columns radius=NAME` (or diameter=, area=, or major= and minor=)"),
+        })?;
+        let is_new = |column: &Column| taken.iter().all(|other| other.role != column.role);
+        taken.extend(size.into_iter().filter(is_new).collect::<Vec<_>>());
     }
-    if !in_sequence || first > 1 {
-        return Vec::new();
+    // Beside angles, `r` is as likely the distance from the centre as a pore's radius.
+    if let Some(r) = table.names().iter().position(|name| name.is("r"))
+        && Role::ANGLES.contains(&taken[0].role)
+        && !given.iter().any(|column| column.role.is_size())
+        && (taken.iter().any(|column| column.index == r)
+            || options.sphere_radius.is_none() && options.shape() != Some(Shape::Plane))
+    {
+        let (label, number) = (table.label(r), r + 1);
+        return Err(table.header_error(ErrorKind::Columns, format!(
+            "beside angles, {label} could be the pore's radius or the sphere's. Say `columns radius={number}`, or give `sphere-radius` and the pores' size"
+        )));
     }
-    let columns = numbered.iter().map(|(_, column)| *column);
-    columns.take(Role::AXES.len()).collect()
+    taken.extend(
+        given
+            .into_iter()
+            .filter(|column| Role::PROPERTIES.contains(&column.role)),
+    );
+    Ok(taken)
 }
 
-/// A free column's claim to a role.
-#[derive(Clone, Copy)]
-pub struct Claim {
-    pub role: Role,
-    pub column: usize,
-    pub plainness: Plainness,
-    pub is_blank: bool,
-}
-
-/// The claims to any of `roles`, the strongest first.
-pub fn claims(table: &Table, choice: &Choice, roles: &[Role]) -> Vec<Claim> {
-    let named = |word| table.names().iter().any(|name| name.is(word));
-    let colours = named("g") && named("b");
-    let of_position = choice
-        .iter()
-        .find(|(role, _)| role.is_position())
-        .and_then(|(_, column)| table.names()[*column].unit.as_ref());
-    let mut claims = Vec::new();
-    for &role in roles {
-        for (column, name) in table.names().iter().enumerate() {
-            let is_taken = choice.iter().any(|(_, taken)| *taken == column);
-            let Some(mut plainness) = name
-                .rank(role)
-                .filter(|_| !(is_taken || colours && name.is("r")))
-            else {
-                continue;
-            };
-            // In `radius (search)`, the brackets hold no unit.
-            let is_unknown = |unit: Option<&Unit>| matches!(unit, Some(Unit::Unknown(_)));
-            if role.is_size() && is_unknown(name.unit.as_ref()) && !is_unknown(of_position) {
-                plainness = plainness.max(Plainness::PartlyQualified);
-            }
-            // A blank z or size is no rival to one with values, and a blank z is no z.
-            let is_blank = table.sample(column).all(str::is_empty);
-            if !(is_blank && role == Role::Z) {
-                claims.push(Claim {
-                    role,
-                    column,
-                    plainness,
-                    is_blank,
-                });
-            }
-        }
-    }
-    claims.sort_by_key(|claim| (claim.is_blank, claim.plainness));
-    claims
-}
-
-/// The free column that most plainly states one of `roles`, the earliest of which is preferred
-/// among measures of one thing. Other equal claims are an error, unless the columns are copies.
-pub fn best(
+/// The position in one of some `forms`, with any z that goes with it.
+pub fn position(
     table: &Table,
-    choice: &Choice,
-    roles: &[Role],
-) -> Result<Option<(Role, usize)>, InputError> {
-    let (claims, names) = (claims(table, choice, roles), table.names());
-    let Some(&first) = claims.first() else {
+    given: &[Column],
+    forms: &[&[Role]],
+) -> Result<Option<Vec<Column>>, InputError> {
+    let Some(mut taken) = best(table, forms, given, given)? else {
         return Ok(None);
     };
-    let is_equal = |other: &&Claim| {
-        let of_another = first.plainness > Plainness::OfThing
-            && names[other.column].qualifier() != names[first.column].qualifier();
-        (other.is_blank, other.plainness) == (first.is_blank, first.plainness)
-            && (other.role == first.role || of_another)
-    };
-    let is_copy = |other: &Claim| {
-        table.sample(other.column).eq(table.sample(first.column))
-            && names[other.column].unit == names[first.column].unit
-    };
-    if claims.iter().filter(is_equal).all(is_copy) {
-        return Ok(Some((first.role, first.column)));
+    if !Role::ANGLES.contains(&taken[0].role) {
+        let z = best(table, &[&[Z]], given, &taken)?.into_iter().flatten();
+        taken.extend(
+            z.filter(|z| z.ground == Ground::Setting || !table.sample(z.index).all(str::is_empty)),
+        );
     }
-    let rivals = claims.iter().filter(is_equal);
-    let mut ways: Vec<_> = rivals
-        .clone()
-        .map(|rival| format!("`columns {}=NAME`", rival.role.name()))
-        .collect();
-    ways.dedup();
-    let what = if ways.len() > 1 {
-        "pores' size"
-    } else {
-        first.role.name()
-    };
-    let rivals = rivals.map(|rival| {
-        format!(
-            "{} (number {})",
-            quoted(&names[rival.column].text),
-            rival.column + 1
-        )
-    });
-    Err(table.header_error(
-        ErrorKind::Columns,
-        format!(
-            "columns {} could each be the {what}. Choose with {}",
-            listed(rivals, 6),
-            ways.join(" or ")
-        ),
-    ))
+    Ok(Some(taken))
 }
 
-/// Beside angles, a column `r` is as likely the distance from the centre as a pore's radius.
-pub fn check_spherical_r(
-    table: &Table,
-    options: &Options,
-    choice: &Choice,
-) -> Result<(), InputError> {
-    let angular = choice.iter().any(|(role, _)| Role::ANGLES.contains(role));
-    let Some(column) = table
-        .names()
+fn greek_angles(table: &Table, given: &[Column]) -> Option<Vec<Column>> {
+    let greek =
+        (0..table.names().len()).filter(|&column| table.names()[column].sense() == Sense::Greek);
+    let greek: Vec<_> = greek
+        .map(|index| Column::new(Longitude, index, Ground::Guess))
+        .collect();
+    (greek.len() == 2 && !given.iter().any(|column| column.role.is_position())).then_some(greek)
+}
+
+/// Whether some columns' names are of one family.
+pub fn are_kin(table: &Table, columns: &[Column]) -> bool {
+    let family = |column: &Column| &table.names()[column.index].meaning.family;
+    columns
         .iter()
-        .position(|name| name.is("r"))
-        .filter(|_| angular)
-    else {
-        return Ok(());
+        .all(|column| family(column) == family(&columns[0]))
+}
+
+/// Each way to fill one of `forms`. The `given` columns keep their roles, and each of the others is
+/// of one family and unit with the first, or with the first of `kin`, if it can be.
+pub fn offers(
+    table: &Table,
+    forms: &[&[Role]],
+    given: &[Column],
+    kin: &[Column],
+) -> Vec<Vec<Column>> {
+    let names = table.names();
+    let candidates = |role: Role, first: Option<&Column>| {
+        if let Some(column) = given.iter().find(|column| column.role == role) {
+            return vec![column.clone()];
+        }
+        let is_free = |index| {
+            given
+                .iter()
+                .all(|c| c.index != index || c.factor.is_some() || matches!(role, Width | Height))
+        };
+        let named =
+            (0..names.len()).filter(|&index| names[index].role() == Some(role) && is_free(index));
+        let first = first.or(kin
+            .iter()
+            .find(|c| c.role.is_position() && role.is_position()));
+        let distance = |index: &usize| {
+            let (own, other) = (&names[*index], &names[first?.index]);
+            Some((
+                own.meaning.family != other.meaning.family,
+                own.unit != other.unit,
+            ))
+        };
+        let least = named.clone().map(|index| distance(&index)).min();
+        let nearest = named
+            .filter(|index| Some(distance(index)) == least)
+            .take(MOST_TRIED);
+        nearest
+            .map(|index| Column::new(role, index, Ground::Name))
+            .collect()
     };
-    let taken = choice.iter().any(|(_, c)| *c == column);
-    let named = options.columns.iter().any(|(role, _)| role.is_size());
-    if named || !taken && (options.sphere_radius.is_some() || options.shape() == Some(Shape::Plane))
-    {
-        return Ok(());
+    let fill = |form: &&[Role]| {
+        form.iter()
+            .fold(vec![Vec::new()], |offers: Vec<Vec<Column>>, &role| {
+                let longer = |offer: Vec<Column>| {
+                    let next = candidates(role, offer.first()).into_iter();
+                    next.map(move |column| [&offer[..], &[column]].concat())
+                };
+                offers.into_iter().flat_map(longer).collect()
+            })
+    };
+    // A box's sides may be given for its position, beside another size.
+    let binds = |role: Role| {
+        !matches!(role, Width | Height) && forms.iter().any(|form| form.contains(&role))
+    };
+    let gives_sides = given.iter().any(|c| matches!(c.role, Width | Height))
+        && !given.iter().any(|c| binds(c.role));
+    let honours = |form: &&&[Role]| {
+        given
+            .iter()
+            .all(|column| !binds(column.role) || form.contains(&column.role))
+            && (!gives_sides || !form[0].is_size() || form.contains(&Width))
+    };
+    forms.iter().filter(honours).flat_map(fill).collect()
+}
+
+/// The offer whose names are plainest. Equal ones are an error, unless their columns are copies.
+fn best(
+    table: &Table,
+    forms: &[&[Role]],
+    given: &[Column],
+    kin: &[Column],
+) -> Result<Option<Vec<Column>>, InputError> {
+    let name = |column: &Column| &table.names()[column.index];
+    let rank = |offer: &&Vec<Column>| {
+        let plainness = offer.iter().map(|column| match name(column).unit {
+            Some(Unit::Unknown(_)) => name(column).meaning.plainness.max(Plainness::PartlyUnread),
+            _ => name(column).meaning.plainness,
+        });
+        let (plainness, first) = (plainness.max(), &offer[0]);
+        let form = forms
+            .iter()
+            .position(|form| offer.iter().map(|column| &column.role).eq(*form));
+        // Two axes come after any single size, but the opening's own come before those of a whole stoma.
+        let class = match offer.len() {
+            _ if first.role.is_position() => form.unwrap_or(0),
+            1 => 2 * usize::from(plainness >= Some(Plainness::OfThing)),
+            _ if name(first).meaning.says_opening() => 1,
+            _ => 3,
+        };
+        let cells = || table.sample(first.index);
+        let is_constant = cells().all(|cell| Some(cell) == cells().next());
+        (
+            cells().all(str::is_empty),
+            class,
+            !are_kin(table, offer),
+            plainness,
+            form,
+            is_constant,
+        )
+    };
+    let offers = offers(table, forms, given, kin);
+    let Some(first) = offers.iter().min_by_key(rank) else {
+        return Ok(None);
+    };
+    let is_copy = |(a, b): (&Column, &Column)| {
+        table.sample(a.index).eq(table.sample(b.index)) && name(a).unit == name(b).unit
+    };
+    let differs = |other: &&Vec<Column>| {
+        rank(other) == rank(&first) && !first.iter().zip(*other).all(is_copy)
+    };
+    let Some(second) = offers.iter().find(differs) else {
+        return Ok(Some(first.clone()));
+    };
+    let columns = |offer: &[Column]| {
+        listed(
+            offer
+                .iter()
+                .map(|c| format!("{} (number {})", quoted(&name(c).text), c.index + 1)),
+            4,
+        )
+    };
+    let what = listed(first.iter().map(|column| column.role.name()), 4);
+    let mut text = format!(
+        "either {}, or {}, could be the {what}. Choose one, as with {}",
+        columns(first),
+        columns(second),
+        setting(table, first)
+    );
+    if first[0].role == X {
+        let corners = first.iter().chain(second).zip(POSITIONS[1]);
+        let corners: Vec<_> = corners
+            .map(|(column, &role)| Column::new(role, column.index, Ground::Name))
+            .collect();
+        text += &format!(
+            "; or if they are a box's corners, give {}",
+            setting(table, &corners)
+        );
     }
-    Err(table.header_error(ErrorKind::Columns, format!(
-        "beside angles, {} could be the pore's radius or the sphere's. Say `columns radius={}`, or give `sphere-radius` and the pores' size",
-        table.label(column),
-        column + 1
-    )))
+    Err(table.header_error(ErrorKind::Columns, text))
+}
+
+/// The setting that takes some columns in their roles.
+pub fn setting(table: &Table, columns: &[Column]) -> String {
+    let parts = columns.iter().map(|column| match columns.len() {
+        1 => format!("{}={}", column.role.name(), column.index + 1),
+        _ => format!("{}={}", column.role.name(), table.key(column.index)),
+    });
+    format!("`columns {}`", parts.collect::<Vec<_>>().join(","))
 }

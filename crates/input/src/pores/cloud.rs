@@ -2,10 +2,11 @@
 
 use poreflux_geometry::SphereFit;
 
+use super::remarks::NOTABLE;
 use super::spread::{deviation, mean, range};
 
-/// Scatter past this share of the cloud's size makes a poor fit.
-const POOR: f64 = 0.02;
+/// Points on a cylinder scatter about a sphere by 15% of the cloud's size, and others by more.
+const HOLLOW: f64 = 0.12;
 
 /// The pores of real nuclei scatter by 14 to 20%, and points that fill a ball by 25%.
 const SOLID: f64 = 0.22;
@@ -23,7 +24,7 @@ pub fn relative_scatter(fit: &SphereFit) -> f64 {
 
 /// Whether the result deserves a warning, and few digits.
 pub fn is_poor(fit: &SphereFit) -> bool {
-    relative_scatter(fit) > POOR
+    relative_scatter(fit) > NOTABLE
 }
 
 /// Whether the points lie no closer to the sphere than points in a volume would.
@@ -44,12 +45,15 @@ pub fn is_hopeless(fit: &SphereFit) -> bool {
 /// Whether the points are still solid when each axis is scaled to one width, so that no wrong
 /// voxel size explains it.
 pub fn fills_a_volume(points: &[[f64; 3]]) -> bool {
+    SphereFit::through(&rounded(points), None).is_some_and(|fit| is_solid(&fit))
+}
+
+fn rounded(points: &[[f64; 3]]) -> Vec<[f64; 3]> {
     let widths = deviations(points);
-    let rounded: Vec<_> = points
+    points
         .iter()
         .map(|p| [0, 1, 2].map(|k| p[k] / widths[k]))
-        .collect();
-    SphereFit::through(&rounded, None).is_some_and(|fit| is_solid(&fit))
+        .collect()
 }
 
 /// The rough relative error, up to 1, of the curvature that was fitted to `count` points: their
@@ -77,6 +81,31 @@ pub fn is_clearly_a_sphere(points: &[[f64; 3]]) -> bool {
     points.len() >= 8
         && SphereFit::through(points, None)
             .is_some_and(|fit| !is_poor(&fit) && !is_extrapolated(&fit))
+}
+
+/// Whether a third column makes a sphere with x and y, as it is or in a unit of its own.
+pub fn could_be_a_sphere(axes: [&[f64]; 3]) -> bool {
+    let points: Vec<_> = points(axes)
+        .into_iter()
+        .step_by(axes[0].len().div_ceil(64))
+        .collect();
+    let mut heights: Vec<_> = points.iter().map(|point| point[2]).collect();
+    heights.sort_by(f64::total_cmp);
+    heights.dedup();
+    let is_closed =
+        |fit: SphereFit| relative_scatter(&fit) < HOLLOW && fit.thickness > 0.5 * fit.radius;
+    // Any two rings about one axis lie on a sphere.
+    heights.len() > 4
+        && (is_clearly_a_sphere(&points)
+            || points.len() >= 20
+                && SphereFit::through(&rounded(&points), None).is_some_and(is_closed))
+}
+
+/// The rows of three columns.
+pub fn points(axes: [&[f64]; 3]) -> Vec<[f64; 3]> {
+    (0..axes[0].len())
+        .map(|row| axes.map(|axis| axis[row]))
+        .collect()
 }
 
 /// The axis along which the cloud's spread is most unlike the other two, and the ratio.

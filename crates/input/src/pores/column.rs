@@ -1,18 +1,64 @@
-//! Columns of numbers, each with its role.
+//! Columns of numbers, each with its role and the ground for it.
 
+use super::remarks::Remarks;
 use crate::error::{ErrorKind, InputError};
-use crate::table::{Decimal, Role, Row, Table};
+use crate::table::{Decimal, Role, Row, RowGroup, Selection, Table, parse_number, split_unit};
 use crate::text::{listed, quoted};
 use crate::units::Unit;
 
-/// One column, read.
+/// Columns that are not taken are judged on at most this many rows, evenly spread.
+const SAMPLE: usize = 500;
+
+/// Why a column has its role.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ground {
+    Setting,
+    /// By itself, or as the program that wrote it means it.
+    Name,
+    /// The role is provisional until the values are known.
+    Guess,
+}
+
+/// One column. Until it is read, it has no values.
 #[derive(Clone, Debug)]
 pub struct Column {
     pub role: Role,
     /// Its place in the table.
     pub index: usize,
+    pub ground: Ground,
+    /// The multiple of it that a setting asks for.
+    pub factor: Option<f64>,
     pub unit: Option<Unit>,
+    pub is_unit_given: bool,
     pub values: Vec<f64>,
+}
+
+impl Column {
+    pub fn new(role: Role, index: usize, ground: Ground) -> Self {
+        Self {
+            role,
+            index,
+            ground,
+            factor: None,
+            unit: None,
+            is_unit_given: false,
+            values: Vec::new(),
+        }
+    }
+
+    /// The same column with other values.
+    pub fn with(&self, role: Role, values: impl Iterator<Item = f64>) -> Self {
+        Self {
+            role,
+            values: values.collect(),
+            unit: self.unit.clone(),
+            ..*self
+        }
+    }
+
+    pub fn metres(&self) -> Option<f64> {
+        self.unit.as_ref()?.metres()
+    }
 }
 
 /// The columns that were taken from a table.
@@ -21,11 +67,51 @@ pub struct Columns {
     pub taken: Vec<Column>,
     pub rows: Vec<Row>,
     pub decimal: Decimal,
-    /// Whether the pores are the ellipses inscribed in boxes, whose axes lie along x and y.
-    pub sized_by_boxes: bool,
+    /// How many of the image's pores `where` left out.
+    pub thinned: usize,
 }
 
 impl Columns {
+    /// Reads the `chosen` columns. Those that are all given `by_number` do not depend on the header.
+    pub fn read(
+        table: &Table,
+        mut chosen: Vec<Column>,
+        selection: &Selection,
+        by_number: bool,
+        remarks: &mut Remarks,
+    ) -> Result<(Self, Vec<RowGroup>), InputError> {
+        let indices: Vec<_> = chosen.iter().map(|column| column.index).collect();
+        let conditions = selection.filters.iter().map(|filter| &filter.column);
+        let used: Vec<_> = indices
+            .iter()
+            .chain(conditions)
+            .chain(&selection.keys)
+            .copied()
+            .collect();
+        if !by_number {
+            remarks.warnings.extend(table.check_alignment(&used)?);
+        }
+        let numbers = table.numbers(&indices, selection)?;
+        remarks.notes.extend(numbers.notes);
+        remarks.warnings.extend(numbers.warnings);
+        for ((column, mut values), unit) in
+            chosen.iter_mut().zip(numbers.columns).zip(numbers.units)
+        {
+            if let Some(factor) = column.factor {
+                values.iter_mut().for_each(|value| *value *= factor);
+            }
+            column.values = values;
+            column.unit = column.unit.take().or(unit);
+        }
+        let columns = Self {
+            taken: chosen,
+            rows: numbers.rows,
+            decimal: numbers.decimal,
+            thinned: numbers.thinned,
+        };
+        Ok((columns, numbers.groups))
+    }
+
     /// The column in a role.
     pub fn get(&self, role: Role) -> Option<&Column> {
         self.taken.iter().find(|column| column.role == role)
@@ -38,7 +124,7 @@ impl Columns {
 
     /// The column of sizes, or an ellipse's two.
     pub fn sizes(&self) -> impl Iterator<Item = &Column> {
-        self.among(Role::SIZES).chain(self.among(Role::ELLIPSE))
+        self.taken.iter().filter(|column| column.role.is_size())
     }
 
     /// The first of them.
@@ -46,89 +132,86 @@ impl Columns {
         self.sizes().next()
     }
 
+    /// Whether the table's column at this place plays a role.
+    pub fn has(&self, index: usize) -> bool {
+        self.taken.iter().any(|column| column.index == index)
+    }
+
     /// The rows at some places.
-    pub fn part(&self, places: &[usize]) -> Self {
-        let column = |column: &Column| Column {
-            values: places.iter().map(|&place| column.values[place]).collect(),
-            unit: column.unit.clone(),
-            ..*column
-        };
+    pub fn part(&self, places: &[usize], thinned: usize) -> Self {
+        let column = |own: &Column| own.with(own.role, places.iter().map(|&row| own.values[row]));
         Self {
             taken: self.taken.iter().map(column).collect(),
             rows: places.iter().map(|&place| self.rows[place]).collect(),
-            ..*self
+            decimal: self.decimal,
+            thinned,
         }
-    }
-
-    /// Replaces the edges of boxes by their centres, and by their sides if those give the size.
-    pub fn centre_boxes(&mut self, table: &Table) -> Result<(), InputError> {
-        use Role::{Major, Minor, X, XMax, XMin, Y, YMax, YMin};
-        for [least, most, centre, side] in [[XMin, XMax, X, Major], [YMin, YMax, Y, Minor]] {
-            let (Some(low), Some(high)) = (self.get(least), self.get(most)) else {
-                return Ok(());
-            };
-            let (first, second) = (table.label(low.index), table.label(high.index));
-            if low.unit != high.unit {
-                return Err(table.header_error(
-                    ErrorKind::Units,
-                    format!("{first} and {second} have different units. Write both in one"),
-                ));
-            }
-            let edges = || low.values.iter().zip(&high.values);
-            if let Some(row) =
-                edges().position(|(low, high)| high < low || high == low && self.sized_by_boxes)
-            {
-                let text = format!(
-                    "{second} is not above {first}, so they are no box's edges. Correct the row, or check `columns`"
-                );
-                return Err(ErrorKind::Size.at_line(&table.file, self.rows[row].line, text));
-            }
-            let derived = |role, value: fn((&f64, &f64)) -> f64| Column {
-                role,
-                index: low.index,
-                unit: low.unit.clone(),
-                values: edges().map(value).collect(),
-            };
-            let centres = derived(centre, |(low, high)| 0.5 * (low + high));
-            let sides = self
-                .sized_by_boxes
-                .then(|| derived(side, |(low, high)| high - low));
-            self.taken.extend([centres].into_iter().chain(sides));
-        }
-        Ok(())
     }
 
     /// A column called `Unit` speaks for the lengths that state none.
     pub fn apply_unit_column(&mut self, table: &Table) -> Result<(), InputError> {
-        let Some(index) = table
-            .names()
-            .iter()
-            .position(|name| name.is("unit") || name.is("units"))
-        else {
+        let mut names = table.names().iter();
+        let Some(index) = names.position(|name| name.is("unit") || name.is("units")) else {
             return Ok(());
         };
         let values = table.distinct(index, &self.rows, 8);
-        let mut units = values.iter().map(|value| Unit::stated(value));
-        let first = units.next().flatten();
-        if !units.all(|unit| unit == first) {
-            if !values.iter().any(|value| Unit::known(value).is_some()) {
-                return Ok(());
+        let first = Unit::stated(values[0]);
+        if values.iter().any(|value| Unit::stated(value) != first) {
+            if values.iter().any(|value| Unit::known(value).is_some()) {
+                let (label, units) = (
+                    table.label(index),
+                    listed(values.into_iter().map(quoted), 6),
+                );
+                let text = format!(
+                    "{label} holds several units: {units}. Keep one with `where`, or convert the rows to one unit"
+                );
+                return Err(table.header_error(ErrorKind::Columns, text));
             }
-            return Err(table.header_error(ErrorKind::Columns, format!(
-            "{} holds several units: {}. Keep one with `where`, or convert the rows to one unit",
-            table.label(index),
-            listed(values.iter().map(|value| quoted(value)), 6)
-        )));
-        }
-        if let Some(unit @ (Unit::Length(_) | Unit::Pixel)) = first {
+        } else if let Some(unit @ (Unit::Length(_) | Unit::Pixel)) = first {
+            let is_length = |role| !Role::ANGLES.contains(&role) && role != Role::Reactivity;
             for column in self
                 .taken
                 .iter_mut()
-                .filter(|c| !Role::ANGLES.contains(&c.role) && c.role != Role::Reactivity)
+                .filter(|column| is_length(column.role))
             {
                 column.unit.get_or_insert(unit.clone());
             }
         }
         Ok(())
+    }
+}
+
+/// Every cell of some of the rows that were read.
+pub struct Sample<'a> {
+    cells: Vec<Vec<&'a str>>,
+    step: usize,
+    decimal: Decimal,
+}
+
+impl<'a> Sample<'a> {
+    pub fn new(table: &'a Table, columns: &Columns) -> Self {
+        let (step, mut cells) = (columns.rows.len().div_ceil(SAMPLE), Vec::new());
+        let rows: Vec<_> = columns.rows.iter().copied().step_by(step).collect();
+        table.visit_rows(&rows, |row| cells.push(row.to_vec()));
+        Self {
+            cells,
+            step,
+            decimal: columns.decimal,
+        }
+    }
+
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &'a str> {
+        self.cells.iter().map(move |row| row[column])
+    }
+
+    /// A column's numbers, with NaN for any other cell.
+    pub fn values(&self, column: usize) -> Vec<f64> {
+        let value = |cell| parse_number(split_unit(cell).0, self.decimal).unwrap_or(f64::NAN);
+        self.cells(column).map(value).collect()
+    }
+
+    /// Those of some values for all rows that belong to the sample.
+    pub fn of(&self, values: &[f64]) -> Vec<f64> {
+        values.iter().copied().step_by(self.step).collect()
     }
 }

@@ -3,13 +3,15 @@
 use super::column::{Column, Columns};
 use super::remarks::Remarks;
 use crate::error::{ErrorKind, InputError};
+use crate::message::DoubtKind::Units;
 use crate::options::Options;
 use crate::table::{Role, Table};
 use crate::text;
 use crate::units::{Quantity, Unit, scaled};
 
 /// The map from a file's numbers, and a setting's, to the solver's lengths.
-#[derive(Clone, Debug)]
+// Pickles hold these fields by their names.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Frame {
     /// Whether the solver's lengths are metres. Otherwise they are bare.
     pub si: bool,
@@ -60,8 +62,11 @@ impl Frame {
         {
             return Err(table.header_error(ErrorKind::Units, "`scale` has two lengths, which is for a table with two coordinates. Give one, or three as in `scale 40nm,40nm,125nm`"));
         }
-        let stated: Vec<_> = lengths.iter().filter_map(|column| metres(column)).collect();
-        let unstated = lengths.iter().find(|column| metres(column).is_none());
+        let stated: Vec<_> = lengths
+            .iter()
+            .filter_map(|column| column.metres())
+            .collect();
+        let unstated = lengths.iter().find(|column| column.metres().is_none());
         let scale = options
             .scale
             .map_or([1.0; 3], |scale| scale.lengths.map(Quantity::value));
@@ -75,7 +80,7 @@ impl Frame {
         }
         // A scale with a unit is for the columns that state none. If all do, it corrects them.
         let overrides = calibrated && unstated.is_none();
-        let own = |column: &Column| metres(column).filter(|_| !overrides);
+        let own = |column: &Column| column.metres().filter(|_| !overrides);
         if !calibrated
             && !stated.is_empty()
             && let Some(column) = unstated
@@ -89,9 +94,9 @@ impl Frame {
                     table.label(column.index)
                 )));
             }
-            remarks.warn(format!(
-                "{} states no unit, and was given that of the coordinates",
-                table.label(column.index)
+            remarks.doubt(Units, format!(
+                "{} states no unit, and was given that of the coordinates. Give its own, as in `columns {}={} [um]`",
+                table.label(column.index), column.role.name(), table.key(column.index)
             ));
         }
         // A bare scale multiplies whatever unit there is.
@@ -116,12 +121,14 @@ impl Frame {
                 .map_or(size_unit, |axis| axes[axis])
         };
         let corrected = |column: &&&Column| {
-            metres(column).is_some_and(|own| (own / used(column) - 1.0).abs() > 1e-9)
+            column
+                .metres()
+                .is_some_and(|own| (own / used(column) - 1.0).abs() > 1e-9)
         };
         if let Some(column) = lengths.iter().find(corrected).filter(|_| overrides) {
-            remarks.warn(format!(
-                "`scale` overrides the unit that the header gives {}",
-                table.label(column.index)
+            remarks.doubt(Units, format!(
+                "`scale` overrides the unit that the header gives {}. If that unit is wrong, confirm with `columns {}={} [px]` for each length",
+                table.label(column.index), column.role.name(), table.key(column.index)
             ));
         }
         let in_plane = lengths.iter().filter(|column| column.role != Role::Z);
@@ -177,7 +184,7 @@ impl Frame {
     ) -> Result<f64, InputError> {
         check_kinds(table, &[column])?;
         let label = table.label(column.index);
-        let cause = match (metres(column), self.axes, &column.unit) {
+        let cause = match (column.metres(), self.axes, &column.unit) {
             (Some(metres), ..) if self.si => return Ok(metres),
             (Some(_), ..) => "has a unit, but the pores have none. Give them one with `scale`",
             (None, _, Some(Unit::Unknown(_))) if self.si => {
@@ -200,7 +207,7 @@ impl Frame {
     ) -> Result<f64, InputError> {
         let is_open = match column.unit {
             None => !self.one_unit,
-            Some(Unit::Pixel) => x.and_then(metres).is_some(),
+            Some(Unit::Pixel) => x.and_then(Column::metres).is_some(),
             Some(_) => false,
         };
         if is_open {
@@ -255,15 +262,8 @@ impl Frame {
 }
 
 /// The x–y unit. For oblong pixels it is the one that keeps areas.
-fn across([x, y, _]: [f64; 3]) -> f64 {
+pub fn across([x, y, _]: [f64; 3]) -> f64 {
     if x == y { x } else { (x * y).sqrt() }
-}
-
-fn metres(column: &Column) -> Option<f64> {
-    match column.unit {
-        Some(Unit::Length(metres) | Unit::Area(metres)) => Some(metres),
-        _ => None,
-    }
 }
 
 /// Refuses units that are no lengths, and two different units that cannot be converted.

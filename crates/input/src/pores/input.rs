@@ -26,9 +26,15 @@ pub struct Input {
     /// Whether the sphere was fitted to centres that are too nearly flat to fix its radius. Their
     /// flux is then within the doubt, but results about the whole sphere mean nothing.
     pub is_radius_open: bool,
-    /// Each pore's reactivity and depth, if a column was named for them.
+    /// The role, the label and the number of each unused column that is named like a property.
+    #[doc(hidden)]
+    pub unused: Vec<(String, String, usize)>,
+    /// How many of the image's pores `where` left out.
+    pub(super) thinned: usize,
+    /// Each pore's reactivity, depth and thickness, if a column was named for them.
     pub(crate) reactivities: Option<Vec<f64>>,
     pub(crate) depths: Option<Vec<f64>>,
+    pub(crate) thicknesses: Option<Vec<f64>>,
     /// The line of each row that was read.
     pub(super) lines: Vec<usize>,
     /// For each pore, the rows that it stands for, if merging was asked for.
@@ -53,6 +59,9 @@ impl Input {
             is_radius_open: false,
             reactivities: None,
             depths: None,
+            thicknesses: None,
+            unused: Vec::new(),
+            thinned: 0,
             lines: Vec::new(),
             merged: None,
         }

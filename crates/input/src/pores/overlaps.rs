@@ -65,14 +65,14 @@ fn part_touching(
         .iter()
         .map(|&row| 1.0 - parted[row].radius / pores[row].radius);
     if let Some(deepest) = cuts.reduce(f64::max) {
-        remarks.warn_at(
+        remarks.warn(None,
             &origin.lines(&rows),
             format!(
                 "rims cross by no more than the rounding of the printed digits, and count as touching. Their radii were shrunk by {} at most",
                 percent(deepest)
             ),
         );
-        remarks.doubt(deepest, "rims that cross by rounding were parted");
+        remarks.limit(deepest, "rims that cross by rounding were parted");
     }
     Ok(parted)
 }
@@ -94,7 +94,8 @@ fn shrink(
         };
         1.0 - sum(&shrunk) / sum(pores)
     };
-    remarks.warn_at(
+    remarks.warn(
+        None,
         &origin.lines(&rows),
         format!(
             "shrank {}, which cost {} of all the pores' area",
@@ -102,7 +103,7 @@ fn shrink(
             percent(lost(2))
         ),
     );
-    remarks.doubt(lost(1), "overlapping pores were shrunk");
+    remarks.limit(lost(1), "overlapping pores were shrunk");
     Ok(shrunk)
 }
 
@@ -122,23 +123,23 @@ fn merge(
         (joined.first(), joined.iter().map(|group| group.len()).max())
     {
         let members = || joined.iter().flat_map(|group| group.iter());
-        remarks.warn(format!(
+        remarks.warn(None, &[], format!(
             "merged {} into {} of the same area, starting with {}. A solve's `per-pore` lists them all",
             counted(members().count(), "overlapping pore"),
             joined.len(),
             lines(&origin.lines(first))
         ));
         if merged.rounds() > 1 || largest >= CASCADE {
-            remarks.warn(format!(
+            remarks.warn(None, &[], format!(
                 "the merging cascaded: {} became {}, and one stands for {largest}. A disc is a poor likeness of so many; `overlaps shrink` keeps each pore in its place",
                 counted(pores.len(), "pore"),
                 merged.pores().len()
             ));
         }
-        // A disc only stands in for the true outline, and two discs made one lose 29% of their radii.
-        let share = members().map(|&row| pores[row].radius).sum::<f64>()
-            / pores.iter().map(|p| p.radius).sum::<f64>();
-        remarks.doubt((0.3 * share).max(1e-3), "overlapping pores were merged");
+        remarks.limit(
+            merged.misfit(surface, pores),
+            "overlapping pores were merged",
+        );
     }
     Ok((merged.pores().to_vec(), merged.groups().to_vec()))
 }

@@ -8,9 +8,14 @@ use super::remarks::Remarks;
 use super::spread::width;
 use super::{angles, surface};
 use crate::error::{ErrorKind, InputError};
+use crate::message::DoubtKind;
 use crate::options::{Options, Shape};
 use crate::table::{Role, Table};
+use crate::text::{counted, percent};
 use crate::units::{Quantity, scaled};
+
+/// An image that was cropped to less than this share of the cell gives a rate that is notably low.
+const FILLED: f64 = 0.8;
 
 /// Centres on a surface, before they are given sizes and checked.
 pub struct Placed {
@@ -120,8 +125,8 @@ pub fn lattice(
     ))
 }
 
-/// Warns if the centres span far more than their cell, as when it is in another unit.
-pub fn check_cell(surface: Surface, pores: &[Pore], remarks: &mut Remarks) {
+/// Doubts a cell that the centres overflow or fill only in part, or from which `where` took `thinned` pores.
+pub fn check_cell(surface: Surface, pores: &[Pore], thinned: usize, remarks: &mut Remarks) {
     let Surface::Periodic(lattice) = surface else {
         return;
     };
@@ -134,8 +139,22 @@ pub fn check_cell(surface: Surface, pores: &[Pore], remarks: &mut Remarks) {
         )
     };
     let [a, b] = lattice.vectors().map(|[x, y]| x.hypot(y));
-    let cells = span(0).hypot(span(1)) / (a + b);
+    let (cells, filled) = (
+        span(0).hypot(span(1)) / (a + b),
+        lattice.filled_share(pores),
+    );
     if cells > 2.0 {
-        remarks.warn(format!("the centres spread over {cells:.0} times the cell's size, and are all moved into one cell. Check that `cell` is in the table's unit"));
+        remarks.doubt(DoubtKind::Surface, format!("the centres spread over {cells:.0} times the cell's size, and are all moved into one cell. Check that `cell` is in the table's unit"));
+    } else if filled < FILLED {
+        remarks.doubt(DoubtKind::Surface, format!(
+            "the pores fill only about {} of the cell, and the rest counts as closed surface. Check that `cell` is the image's size, in the table's unit",
+            percent((100.0 * filled).round() / 100.0)
+        ));
+    }
+    if thinned > 0 {
+        remarks.warn(None, &[], format!(
+            "`where` left out {} of this image, but the cell's area stays, so the result counts them as closed. If they are open pores, keep them",
+            counted(thinned, "row")
+        ));
     }
 }

@@ -4,14 +4,14 @@ use std::cell::LazyCell;
 
 use poreflux_geometry::Surface;
 
+use super::choice::{POSITIONS, position};
 use super::cloud::norm;
-use super::column::Columns;
-use super::columns;
+use super::column::{Column, Columns, Ground};
 use super::input::Input;
 use super::remarks::Remarks;
-use crate::error::InputError;
+use crate::error::{ErrorKind, InputError};
 use crate::message::Message;
-use crate::table::{Decimal, Hints, Source, Table, parse_number, unescaped};
+use crate::table::{Decimal, Hints, Role, Selection, Source, Table, parse_number, unescaped};
 use crate::units::{Quantity, scaled};
 
 /// A point in a setting that is behind a sphere by this share of its radius was meant to be on it.
@@ -36,11 +36,29 @@ impl Points {
         decimal: Option<Decimal>,
     ) -> Result<Self, InputError> {
         let table = Table::open(source, &Hints::default())?;
-        let mut remarks = Remarks {
-            file: table.file.clone(),
-            ..Remarks::default()
+        let mut remarks = Remarks::new(&table.file);
+        let numeric = (0..table.names().len()).filter(|&column| table.is_numeric(column));
+        let roles = Role::AXES.into_iter().cycle();
+        let chosen = match table.header_line() {
+            Some(_) => position(&table, &[], &POSITIONS[..1])?.unwrap_or_default(),
+            None => roles
+                .zip(numeric)
+                .map(|(role, index)| Column::new(role, index, Ground::Guess))
+                .collect(),
         };
-        let columns = columns::of_points(&table, decimal, &mut remarks)?;
+        if chosen.len() != 3 {
+            let text = format!(
+                "points need three coordinates, headed x, y and z. {}",
+                table.inventory()
+            );
+            return Err(table.header_error(ErrorKind::Columns, text));
+        }
+        let selection = Selection {
+            decimal,
+            ..Selection::default()
+        };
+        let (mut columns, _) = Columns::read(&table, chosen, &selection, false, &mut remarks)?;
+        columns.apply_unit_column(&table)?;
         let taken = &columns.taken;
         let mut units = [0.0; 3];
         for axis in 0..3 {

@@ -1,4 +1,4 @@
-//! Columns of reactivities and depths.
+//! Columns of reactivities, depths and thicknesses.
 
 use super::column::{Column, Columns};
 use super::frame::Frame;
@@ -6,12 +6,12 @@ use crate::error::{ErrorKind, InputError};
 use crate::table::{Role, Table};
 use crate::units::{self, Unit, scaled};
 
-/// Each row's reactivity and depth, in the solver's lengths.
+/// Each row's reactivity, depth and thickness, in the solver's lengths.
 pub fn read(
     table: &Table,
     columns: &Columns,
     frame: &Frame,
-) -> Result<[Option<Vec<f64>>; 2], InputError> {
+) -> Result<[Option<Vec<f64>>; 3], InputError> {
     let values = |column: &Column| {
         let (unit, least, rule) = match column.role {
             Role::Reactivity => (
@@ -39,9 +39,9 @@ pub fn read(
             .map(|&value| scaled(value, unit))
             .collect())
     };
-    let [reactivities, depths] =
-        [Role::Reactivity, Role::Depth].map(|role| columns.get(role).map(values).transpose());
-    Ok([reactivities?, depths?])
+    let [reactivities, depths, thicknesses] =
+        Role::PROPERTIES.map(|role| columns.get(role).map(values).transpose());
+    Ok([reactivities?, depths?, thicknesses?])
 }
 
 fn speed_unit(table: &Table, column: &Column, frame: &Frame) -> Result<f64, InputError> {
@@ -83,7 +83,7 @@ pub fn merge(
             && values[high] > ALIKE * values[low]
         {
             let text = format!(
-                "this pore would be merged with that of line {}, but no one pore stands for both, since they differ in reactivity or depth. Use `overlaps shrink`",
+                "this pore would be merged with that of line {}, but no one pore stands for both, since they differ in reactivity, depth or thickness. Use `overlaps shrink`",
                 columns.rows[high].line
             );
             return Err(ErrorKind::Row.at_line(&table.file, columns.rows[low].line, text));

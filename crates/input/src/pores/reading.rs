@@ -4,15 +4,16 @@ use poreflux_geometry::Pore;
 use rayon::prelude::*;
 
 use super::account::{describe_columns, describe_pores, describe_shapes, describe_units};
-use super::column::Columns;
+use super::column::{Column, Columns, Ground, Sample};
 use super::frame::Frame;
 use super::input::Input;
 use super::refusal::Origin;
-use super::remarks::Remarks;
+use super::remarks::{Remarks, refuse_doubts};
+use super::rivals::Audit;
 use super::stacks::Stacks;
-use super::{angles, columns, overlaps, placement, properties, sizes, surface};
+use super::{angles, choice, overlaps, placement, properties, sizes, surface, unnamed};
 use crate::error::{ErrorKind, InputError};
-use crate::message::Message;
+use crate::message::{DoubtKind, Message};
 use crate::options::{Options, Shape};
 use crate::table::{Hints, Role, RowGroup, Selection, Source, Table};
 use crate::text::counted;
@@ -41,13 +42,12 @@ pub struct Group {
 
 /// Reads the pores of a table.
 pub fn read(source: Source, options: &Options) -> Result<Input, InputError> {
-    let reading = Reading::open(source, options, &[])?;
-    let (columns, _, remarks) = reading.columns()?;
+    let (reading, columns, _, remarks) = Reading::open(source, options, &[])?;
     reading.input(columns, remarks)
 }
 
 /// Reads a table once, and gives the pores of each group of rows that agree in the columns `keys`.
-/// Each group has its own surface, and a fault in one spoils no other.
+/// Each group reads as its rows alone would, and a fault in one spoils no other.
 pub fn read_groups(
     source: Source,
     options: &Options,
@@ -56,25 +56,21 @@ pub fn read_groups(
     if keys.is_empty() {
         return Err(ErrorKind::Settings.of("`group-by` needs a column"));
     }
-    let reading = Reading::open(source, options, keys)?;
-    let (mut all, groups, mut remarks) = reading.columns()?;
+    let (reading, all, groups, mut remarks) = Reading::open(source, options, keys)?;
     if groups.len() > 2 && groups.iter().all(|group| group.members.len() == 1) {
-        remarks.warn("each group is one row, so `group-by` may name a column that tells pores apart, not images");
+        remarks.doubt(DoubtKind::Rows, "each group is one row, so `group-by` may name a column that tells pores apart, not images");
     }
-    // What one small group could not decide is decided by all.
-    angles::settle_units(&reading.table, &mut all, options.angles, &mut remarks)?;
-    let parts: Vec<_> = groups
-        .iter()
-        .map(|group| all.part(&group.members))
-        .collect();
-    let mut reading = reading;
-    let is_curved = |part: &Columns| !part.rows.is_empty() && !surface::is_flat(part);
-    if options.shape().is_none() && parts.iter().any(is_curved) {
-        reading.options.surface = Some(Shape::Sphere);
-    }
-    let group = |(RowGroup { labels, fault, .. }, part)| Group {
+    let group = |RowGroup {
+                     labels,
+                     members,
+                     thinned,
+                     fault,
+                 }| Group {
         labels,
-        input: fault.map_or_else(|| reading.input(part, remarks.clone()), Err),
+        input: fault.map_or_else(
+            || reading.input(all.part(&members, thinned), remarks.clone()),
+            Err,
+        ),
     };
     let name = |&key: &usize| match reading.table.names()[key].text.as_str() {
         "" => format!("column {}", key + 1),
@@ -82,20 +78,25 @@ pub fn read_groups(
     };
     Ok(Groups {
         columns: reading.selection.keys.iter().map(name).collect(),
-        groups: groups.into_par_iter().zip(parts).map(group).collect(),
+        groups: groups.into_par_iter().map(group).collect(),
         warnings: remarks.warnings,
     })
 }
 
 /// An open table, and what the caller has said of it.
-struct Reading {
+struct Reading<'a> {
     table: Table,
     selection: Selection,
-    options: Options,
+    options: &'a Options,
 }
 
-impl Reading {
-    fn open(source: Source, options: &Options, keys: &[String]) -> Result<Self, InputError> {
+impl<'a> Reading<'a> {
+    /// Opens a table, and reads the columns that its names and the settings point to.
+    fn open(
+        source: Source,
+        options: &'a Options,
+        keys: &[String],
+    ) -> Result<(Self, Columns, Vec<RowGroup>, Remarks), InputError> {
         if options.cell.is_some() && options.shape() == Some(Shape::Sphere) {
             return Err(ErrorKind::Settings
                 .of("a lattice lies on a plane. Leave out the settings that describe a sphere"));
@@ -104,7 +105,10 @@ impl Reading {
             return Err(ErrorKind::Settings
                 .of("`surface plane` has no sphere radius or centre. Leave out one or the other"));
         }
-        let names = options.columns.iter().map(|(_, name)| name.as_str());
+        let names = options
+            .columns
+            .iter()
+            .flat_map(|(_, text)| [text, choice::parts(text).1]);
         let hints = Hints {
             names: names
                 .filter(|name| name.parse::<usize>().is_err())
@@ -112,17 +116,10 @@ impl Reading {
             sheet: options.sheet.as_deref(),
         };
         let table = Table::open(source, &hints)?;
-        let reactivity = options
-            .columns
-            .iter()
-            .find(|(role, _)| *role == Role::Reactivity);
         let mut selection = Selection {
             filters: table.filters(&options.filters)?,
-            keys: Vec::new(),
             decimal: options.decimal,
-            unbounded: reactivity
-                .map(|(_, name)| table.column(name, "columns"))
-                .transpose()?,
+            ..Selection::default()
         };
         for key in keys {
             let key = table.column(key.trim(), "group-by")?;
@@ -130,28 +127,38 @@ impl Reading {
                 selection.keys.push(key);
             }
         }
-        Ok(Self {
-            table,
-            selection,
-            options: options.clone(),
-        })
-    }
-
-    fn columns(&self) -> Result<(Columns, Vec<RowGroup>, Remarks), InputError> {
-        let mut remarks = Remarks {
-            file: self.table.file.clone(),
-            notes: self.table.notes.clone(),
-            ..Remarks::default()
-        };
-        match columns::of_pores(&self.table, &self.selection, &self.options, &mut remarks) {
-            Ok((columns, groups)) => Ok((columns, groups, remarks)),
+        let chosen = choice::of_pores(&table, &selection, options)?;
+        let reactivity = chosen.iter().find(|column| column.role == Role::Reactivity);
+        selection.unbounded = reactivity.map(|column| column.index);
+        let numbered = options
+            .columns
+            .iter()
+            .filter(|(_, text)| choice::parts(text).1.parse::<usize>().is_ok());
+        let by_number = numbered.count() >= chosen.len();
+        let mut remarks = Remarks::new(&table.file);
+        remarks.notes.clone_from(&table.notes);
+        match Columns::read(&table, chosen, &selection, by_number, &mut remarks) {
+            Ok((columns, groups)) => Ok((
+                Self {
+                    table,
+                    selection,
+                    options,
+                },
+                columns,
+                groups,
+                remarks,
+            )),
             Err(error) => Err(error.noting(remarks.warnings)),
         }
     }
 
     fn input(&self, columns: Columns, mut remarks: Remarks) -> Result<Input, InputError> {
-        self.interpret(columns, &mut remarks)
-            .map_err(|error| error.noting(remarks.warnings))
+        let input = self.interpret(columns, &mut remarks);
+        let input = input.map_err(|error| error.noting(remarks.warnings))?;
+        if self.options.strict {
+            refuse_doubts(&input.warnings)?;
+        }
+        Ok(input)
     }
 
     fn interpret(&self, mut columns: Columns, remarks: &mut Remarks) -> Result<Input, InputError> {
@@ -160,10 +167,19 @@ impl Reading {
             selection,
             options,
         } = self;
+        match (columns.taken[0].ground, table.header_line()) {
+            (Ground::Guess, None) => unnamed::settle(table, &mut columns, options, remarks)?,
+            (Ground::Guess, Some(_)) => angles::tell_apart(table, &mut columns, remarks)?,
+            _ => {}
+        }
         let stacks = Stacks::find(table, &columns, selection)?;
         columns.apply_unit_column(table)?;
-        let taken = describe_columns(table, &columns, options);
-        columns.centre_boxes(table)?;
+        let chosen: Vec<Column> = columns
+            .taken
+            .iter()
+            .map(|own| own.with(own.role, [].into_iter()))
+            .collect();
+        let are_boxes = sizes::simplify(table, &mut columns, options)?;
         let angular = columns.get(Role::X).is_none();
         let shape = match angular {
             true => (Shape::Sphere, 0.0),
@@ -171,6 +187,32 @@ impl Reading {
         };
         let mut frame = Frame::of_table(table, &columns, options, remarks)?;
         let radii = sizes::radii(table, &columns, options, &frame)?;
+
+        let sample = Sample::new(table, &columns);
+        let audit = Audit {
+            table,
+            chosen: &chosen,
+            columns: &columns,
+            options,
+            frame: &frame,
+            radii: sample.of(&radii),
+            sample,
+        };
+        audit.check_names(remarks);
+        audit.check_position(remarks);
+        let aspects = audit.check_size(remarks);
+        audit.check_units(remarks);
+        audit.check_rows(remarks);
+        let shapes =
+            aspects.and_then(|aspects| describe_shapes(&audit, &aspects, are_boxes, remarks));
+        let property = |column: usize| {
+            let role = audit
+                .name(column)
+                .role()
+                .filter(|role| Role::PROPERTIES.contains(role) && columns.get(*role).is_none())?;
+            Some((role.name().into(), table.label(column), column + 1))
+        };
+        let unused = audit.unused().filter_map(property).collect();
 
         let placed = match angular {
             true => placement::by_angles(table, &mut columns, options, &frame, remarks),
@@ -182,9 +224,9 @@ impl Reading {
         let pores: Vec<Pore> = pores
             .map(|(centre, radius)| Pore::new(centre, radius))
             .collect();
-        placement::check_cell(placed.surface, &pores, remarks);
+        placement::check_cell(placed.surface, &pores, columns.thinned, remarks);
         let areas: Vec<f64> = pores.iter().map(|pore| pore.radius.powi(2)).collect();
-        let [reactivities, depths] = properties::read(table, &columns, &frame)?;
+        let properties = properties::read(table, &columns, &frame)?;
         let origin = Origin {
             table,
             columns: &columns,
@@ -197,10 +239,8 @@ impl Reading {
         stacks.warn(remarks);
         let merge =
             |values| properties::merge((table, &columns), values, &areas, merged.as_deref());
-        let (reactivities, depths) = (
-            reactivities.map(merge).transpose()?,
-            depths.map(merge).transpose()?,
-        );
+        let [reactivities, depths, thicknesses] =
+            properties.map(|values| values.map(merge).transpose());
 
         let read = format!(
             "{} of {}",
@@ -209,12 +249,12 @@ impl Reading {
         );
         let mut account = vec![
             ("Read", [&[read], &remarks.notes[..]].concat().join("; ")),
-            ("Columns", taken),
+            ("Columns", describe_columns(table, &chosen, options)),
             ("Units", describe_units(&columns, &frame)),
             ("Surface", placed.description),
             ("Pores", describe_pores(&pores, &frame)),
         ];
-        account.extend(describe_shapes(&columns, &frame, remarks).map(|text| ("Shapes", text)));
+        account.extend(shapes.map(|text| ("Shapes", text)));
         Ok(Input {
             file: table.file.clone(),
             pores,
@@ -224,11 +264,14 @@ impl Reading {
                 .map(|(label, text)| (label.into(), Message::new(text)))
                 .collect(),
             warnings: std::mem::take(&mut remarks.warnings),
-            doubt: remarks.doubt.take(),
+            doubt: remarks.liberty.take(),
             is_radius_open: remarks.is_radius_open,
             lines: columns.rows.iter().map(|row| row.line).collect(),
-            reactivities,
-            depths,
+            unused,
+            thinned: columns.thinned,
+            reactivities: reactivities?,
+            depths: depths?,
+            thicknesses: thicknesses?,
             merged,
         })
     }

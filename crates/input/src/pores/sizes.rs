@@ -1,15 +1,113 @@
-//! Each pore's radius, from a setting or from a column of radii, diameters, areas or axes.
+//! From boxes, corners and the several measures of size to centres, axes and radii.
 
-use std::f64::consts::PI;
-
-use super::column::Columns;
-use super::frame::Frame;
+use super::column::{Column, Columns};
+use super::frame::{Frame, across};
 use crate::error::{ErrorKind, InputError};
 use crate::options::Options;
-use crate::table::{Role, Table};
-use crate::units::scaled;
+use crate::table::Role::*;
+use crate::table::Table;
+use crate::units::{Quantity, scaled};
 
-/// The radius of each row, in the solver's lengths.
+/// Leaves x and y for a position, and a radius, a diameter, an area or two full axes for a size.
+/// Returns whether the axes are a box's sides, whose ratio holds for oblong pixels too.
+pub fn simplify(
+    table: &Table,
+    columns: &mut Columns,
+    options: &Options,
+) -> Result<bool, InputError> {
+    let scale = options
+        .scale
+        .map_or([1.0; 3], |scale| scale.lengths.map(Quantity::value));
+    let stretch = scale.map(|length| length / across(scale));
+    let in_role = |role| -> Vec<_> { columns.taken.iter().filter(|c| c.role == role).collect() };
+    let (xs, ys, rows, mut derived) = (in_role(X), in_role(Y), 0..columns.rows.len(), Vec::new());
+    for (axis, roles) in [
+        [X, XMin, XMax, Width, Major],
+        [Y, YMin, YMax, Height, Minor],
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let [centre, _, _, _, full] = roles;
+        let [low, high, side] = [1, 2, 3].map(|place| columns.get(roles[place]));
+        if let (Some(low), Some(other)) = (low, high.or(side))
+            && low.unit != other.unit
+        {
+            let [first, second] = [low, other].map(|column| table.label(column.index));
+            return Err(table.header_error(
+                ErrorKind::Units,
+                format!("{first} and {second} have different units. Write both in one"),
+            ));
+        }
+        let side = match (low, high, side) {
+            _ if xs.len() == 4 => {
+                let corners = [&xs, &ys][axis];
+                derived.push(
+                    corners[0].with(
+                        centre,
+                        rows.clone()
+                            .map(|row| corners.iter().map(|c| 0.25 * c.values[row]).sum()),
+                    ),
+                );
+                let step =
+                    |own: &[&Column], row: usize| own[axis + 1].values[row] - own[axis].values[row];
+                let side = |row| {
+                    (step(&xs, row) * stretch[0]).hypot(step(&ys, row) * stretch[1]) / stretch[axis]
+                };
+                corners[0].with(full, rows.clone().map(side))
+            }
+            (Some(low), Some(high), _) => {
+                if let Some(row) = rows.clone().find(|&row| high.values[row] < low.values[row]) {
+                    let [first, second] = [low, high].map(|column| table.label(column.index));
+                    let text = format!(
+                        "{second} is not above {first}, so they are no box's edges. Correct the row, or check `columns`"
+                    );
+                    return Err(ErrorKind::Size.at_line(&table.file, columns.rows[row].line, text));
+                }
+                high.with(
+                    full,
+                    rows.clone().map(|row| high.values[row] - low.values[row]),
+                )
+            }
+            (.., Some(side)) if columns.get(Height).is_some() => side.clone(),
+            _ => continue,
+        };
+        derived.extend(low.map(|low| {
+            low.with(
+                centre,
+                rows.clone()
+                    .map(|row| low.values[row] + 0.5 * side.values[row]),
+            )
+        }));
+        derived.push(side.with(full, side.values.iter().map(|side| side * stretch[axis])));
+    }
+    if !derived.is_empty() {
+        let is_corner = |role| xs.len() == 4 && matches!(role, X | Y);
+        let is_spent =
+            |column: &&Column| is_corner(column.role) || matches!(column.role, Width | Height);
+        let kept: Vec<_> = columns
+            .taken
+            .iter()
+            .filter(|c| !is_spent(c))
+            .cloned()
+            .collect();
+        columns.taken = kept;
+    }
+    let is_sized = options.radius.is_some() || columns.size().is_some();
+    derived.retain(|column| !(is_sized && column.role.is_size()));
+    columns.taken.extend(derived);
+    for column in &mut columns.taken {
+        match column.role {
+            Width => column.role = Minor,
+            SemiMajor => *column = column.with(Major, column.values.iter().map(|half| 2.0 * half)),
+            SemiMinor => *column = column.with(Minor, column.values.iter().map(|half| 2.0 * half)),
+            _ => {}
+        }
+    }
+    Ok(!is_sized)
+}
+
+/// The radius of each row, in the solver's lengths. An ellipse's is that of the disc of its area.
 pub fn radii(
     table: &Table,
     columns: &Columns,
@@ -17,40 +115,47 @@ pub fn radii(
     frame: &Frame,
 ) -> Result<Vec<f64>, InputError> {
     let Some(size) = columns.size() else {
-        let radius = options.radius.ok_or_else(|| {
+        let missing = || {
             table.header_error(
                 ErrorKind::Size,
                 "no column gives the pores' size. Give it with `radius L`",
             )
-        })?;
-        return Ok(vec![frame.length(radius, "radius")?; columns.rows.len()]);
+        };
+        return Ok(vec![
+            frame.length(
+                options.radius.ok_or_else(missing)?,
+                "radius"
+            )?;
+            columns.rows.len()
+        ]);
     };
     for size in columns.sizes() {
         let Some(row) = size.values.iter().position(|value| *value <= 0.0) else {
             continue;
         };
-        let (label, role) = (table.label(size.index), size.role.name());
+        let (label, role, key) = (
+            table.label(size.index),
+            size.role.name(),
+            table.key(size.index),
+        );
         let message = if size.values.len() > 1 && size.values.iter().all(|value| *value == 0.0) {
             format!(
                 "{label} is 0 on every row, so it gives the pores no {role}. Give their size with `radius L`"
             )
         } else {
             format!(
-                "{label} is {}, but a pore's {role} must be above zero. Correct it, remove the row, or give one size with `radius L`",
+                "by {label} the {role} is {}, but it must be above zero. Correct it, leave out closed pores with `where {key}>0`, or give one size with `radius L`",
                 size.values[row]
             )
         };
         return Err(ErrorKind::Size.at_line(&table.file, columns.rows[row].line, message));
     }
-    let minor = columns.get(Role::Minor);
-    let radius = |(row, &value): (usize, &f64)| match (size.role, minor) {
-        (_, Some(minor)) => 0.5 * value.sqrt() * minor.values[row].sqrt(),
-        (Role::Diameter, _) => 0.5 * value,
-        (Role::Area, _) => (value / PI).sqrt(),
-        _ => value,
+    let minor = columns.get(Minor);
+    let radius = |(row, &value): (usize, &f64)| {
+        let value = minor.map_or(value, |minor| value.sqrt() * minor.values[row].sqrt());
+        size.role
+            .radius(value)
+            .map(|radius| scaled(radius, frame.size_unit))
     };
-    let radii = size.values.iter().enumerate().map(radius);
-    Ok(radii
-        .map(|radius| scaled(radius, frame.size_unit))
-        .collect())
+    Ok(size.values.iter().enumerate().filter_map(radius).collect())
 }

@@ -9,8 +9,10 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use super::column::Columns;
 use super::remarks::Remarks;
 use crate::error::{ErrorKind, InputError};
-use crate::table::{Name, Row, Selection, Table, label};
-use crate::text::{listed, plain};
+use crate::message::DoubtKind::Rows;
+use crate::table::names::{CATEGORIES, OBJECTS, PLACES, STACKS, VERDICTS, VERTICES, words};
+use crate::table::{Name, Row, Selection, Sense, Table, among, is_image_file, label};
+use crate::text::{listed, plain, quoted};
 
 /// The most columns that are examined, and the most counters among them.
 const MOST_COLUMNS: usize = 48;
@@ -19,10 +21,9 @@ const MOST_COUNTERS: usize = 4;
 /// Among so few rows, a frame that differs on each is no numbering of the pores.
 const FEW_ROWS: usize = 3;
 
-/// The endings of images' file names.
-const IMAGES: [&str; 10] = [
-    ".tif", ".tiff", ".png", ".jpg", ".jpeg", ".czi", ".nd2", ".lif", ".mrc", ".bmp",
-];
+/// Words by which people mark a row that is no open pore.
+const REJECTIONS: &str = "exclude excluded reject rejected ignore ignored invalid bad outlier duplicate \
+    artifact artefact dust dirt debris noise background scale scalebar reference closed blocked";
 
 /// What the unused columns say about the rows that were read.
 pub struct Stacks<'a> {
@@ -30,8 +31,8 @@ pub struct Stacks<'a> {
     rows: Vec<Row>,
     /// The columns that split the rows into images, each further than those before it.
     splitting: Vec<Labels<'a>>,
-    /// A counter that repeats within one image, and the first line on which it does.
-    repeated: Option<(usize, usize)>,
+    /// Other signs that a row is no pore, each with its lines.
+    doubts: Vec<(Vec<usize>, String)>,
     /// The columns that group the rows already.
     keys: Vec<usize>,
 }
@@ -45,8 +46,8 @@ struct Labels<'a> {
     codes: Vec<u64>,
     distinct: usize,
     is_whole: bool,
-    /// Whether each value ends in a digit, as `c1` does.
-    is_numbered: bool,
+    /// The rows whose value does not end in a digit, as `c1` does.
+    unnumbered: Vec<usize>,
     /// Whether the user asked for several of its values by name.
     is_chosen: bool,
 }
@@ -74,11 +75,12 @@ impl<'a> Labels<'a> {
             let is_whole = || {
                 table
                     .sample(column)
-                    .all(|cell| cell.is_empty() || label(cell).parse::<u32>().is_ok())
+                    .all(|cell| !label(cell).contains(['.', ',', '-']))
             };
-            let is_named = name.is_stack() || name.is_object() || name.is_vertex();
-            !columns.taken.iter().any(|taken| taken.index == column)
-                && (is_named || !name.is_measurement() && (!table.is_numeric(column) || is_whole()))
+            let is_named = name.labels(STACKS) || name.labels(OBJECTS) || name.labels(VERTICES);
+            !columns.has(column)
+                && (is_named
+                    || name.sense() == Sense::Unknown && (!table.is_numeric(column) || is_whole()))
         };
         let blank = |column: usize| Self {
             column,
@@ -86,7 +88,7 @@ impl<'a> Labels<'a> {
             codes: Vec::with_capacity(columns.rows.len()),
             distinct: 0,
             is_whole: true,
-            is_numbered: true,
+            unnumbered: Vec::new(),
             is_chosen: selection
                 .filters
                 .iter()
@@ -112,7 +114,9 @@ impl<'a> Labels<'a> {
     fn push(&mut self, cell: &str) {
         let number = label(cell).parse::<u32>().map(u64::from);
         self.is_whole &= number.is_ok();
-        self.is_numbered &= cell.ends_with(|c: char| c.is_ascii_digit());
+        if !cell.ends_with(|c: char| c.is_ascii_digit()) {
+            self.unnumbered.push(self.codes.len());
+        }
         self.codes
             .push(number.unwrap_or_else(|_| hash(label(cell))));
     }
@@ -135,9 +139,9 @@ impl<'a> Labels<'a> {
             .filter(|pair| pair[1] == pair[0].wrapping_add(1))
             .count();
         let ascends = self.is_whole && self.distinct > 2 && 5 * steps >= 3 * self.codes.len();
-        let numbers_runs = self.is_numbered && self.is_in_runs();
-        ascends && !self.name.is_category()
-            || self.name.is_object() && (self.distinct > 2 || numbers_runs)
+        let numbers_runs = self.unnumbered.is_empty() && self.is_in_runs();
+        ascends && !self.name.mentions(CATEGORIES)
+            || self.name.labels(OBJECTS) && (self.distinct > 2 || numbers_runs)
             || self.name.is("name") && numbers_runs
     }
 
@@ -164,7 +168,7 @@ impl<'a> Stacks<'a> {
             .iter()
             .any(|name| name.answers_to("shape-type"));
         let outlines =
-            |labels: &&Labels| labels.name.is_vertex() && (has_shapes || labels.repeats());
+            |labels: &&Labels| labels.name.labels(VERTICES) && (has_shapes || labels.repeats());
         if let Some(vertices) = all.iter().find(outlines) {
             return Err(table.header_error(
                 ErrorKind::Ambiguous,
@@ -174,22 +178,56 @@ impl<'a> Stacks<'a> {
                 ),
             ));
         }
-        let holds_files = |labels: &Labels| {
-            let first = table
-                .sample(labels.column)
-                .next()
-                .unwrap_or_default()
-                .to_lowercase();
-            IMAGES
-                .iter()
-                .any(|ending| first.split(':').any(|part| part.ends_with(ending)))
+        let holds_files = |labels: &Labels| table.sample(labels.column).take(1).any(is_image_file);
+        let mut doubts = Vec::new();
+        // A row without a number, where the others have one, is often a total or a scale bar.
+        if let Some(names) = all
+            .first()
+            .filter(|labels| 4 * labels.distinct >= 3 * rows.len())
+            && (1..=rows.len() / 4).contains(&names.unnumbered.len())
+        {
+            let lines = names.unnumbered.iter().map(|&row| rows[row].line).collect();
+            let label = table.label(names.column);
+            doubts.push((lines, format!("{label} numbers the other rows, yet this was taken for a pore like them. If it is none, remove it, or leave it out with `where`")));
+        }
+        let sorts = |labels: &&Labels| {
+            let (name, cells) = (
+                labels.name,
+                table.distinct(labels.column, &rows[..rows.len().min(1000)], 32),
+            );
+            let rejects = |cell: &&str| {
+                words(cell)
+                    .iter()
+                    .any(|word| among(REJECTIONS, &word.to_lowercase()))
+            };
+            let is_kind = name.text.is_empty() && table.header_line().is_none()
+                || name.mentions(CATEGORIES) && !labels.is_whole
+                || name.is("label") && labels.unnumbered.len() == rows.len();
+            let is_marked =
+                name.labels(VERDICTS) || cells.iter().any(rejects) && !cells.iter().all(rejects);
+            (is_kind && labels.repeats() || is_marked)
+                && !holds_files(labels)
+                && selection
+                    .filters
+                    .iter()
+                    .all(|filter| filter.column != labels.column)
         };
+        if let Some(kinds) = all.iter().find(sorts) {
+            let (key, values) = (
+                table.key(kinds.column),
+                table.distinct(kinds.column, rows, 5),
+            );
+            doubts.push((Vec::new(), format!(
+                "{} sorts the rows into {}, and all were taken for pores. Say which are, as with `where {key}={}`, once for each",
+                table.label(kinds.column), listed(values.iter().map(|value| quoted(value)), 4), plain(values[0])
+            )));
+        }
         // The column that splits most comes first, and may make the others needless.
         all.sort_by_key(|labels| std::cmp::Reverse(labels.distinct));
         let (mut splitting, mut parts) = (Vec::new(), vec![0; rows.len()]);
         for labels in all
             .iter()
-            .filter(|labels| labels.name.is_stack() || holds_files(labels))
+            .filter(|labels| labels.name.labels(STACKS) || holds_files(labels))
         {
             let finer = refined(&parts, labels);
             let count = count_distinct(&finer);
@@ -199,25 +237,27 @@ impl<'a> Stacks<'a> {
             }
         }
 
-        let is_counter =
-            |labels: &&Labels| labels.repeats() && labels.is_counter() && !labels.name.is_stack();
+        let is_counter = |labels: &&Labels| {
+            labels.repeats() && labels.is_counter() && !labels.name.labels(STACKS)
+        };
         let mut repeated = None;
         for counter in all.iter().filter(is_counter).take(MOST_COUNTERS) {
             let Some(row) = counter
                 .first_repeat(&parts)
-                .filter(|_| !counter.name.is_place())
+                .filter(|_| !counter.name.labels(PLACES))
             else {
                 continue;
             };
             let explains = |other: &&Labels| {
                 other.column != counter.column
-                    && (other.name.is_place() || other.is_in_runs() && !other.name.is_object())
+                    && (other.name.labels(PLACES)
+                        || other.is_in_runs() && !other.name.labels(OBJECTS))
                     && !counter.is_in_runs()
                     && counter.first_repeat(&refined(&parts, other)).is_none()
             };
             match all.iter().rfind(explains) {
                 // The pores of a regular array may be numbered ring by ring.
-                Some(place) if place.name.is_place() => {}
+                Some(place) if place.name.labels(PLACES) => {}
                 Some(labels) => {
                     splitting.push(labels.clone());
                     parts = refined(&parts, labels);
@@ -225,6 +265,10 @@ impl<'a> Stacks<'a> {
                 None => _ = repeated.get_or_insert((counter.column, rows[row].line)),
             }
         }
+        doubts.extend(repeated.map(|(column, line)| (vec![line], format!(
+            "{} repeats an earlier value, yet each row was taken for a pore of one surface. If several rows belong to one object, keep one for each; if to several images, add a column for `group-by`",
+            table.label(column)
+        ))));
         splitting.sort_by_key(|labels| labels.column);
         let rows = if splitting.is_empty() {
             Vec::new()
@@ -235,7 +279,7 @@ impl<'a> Stacks<'a> {
             table,
             rows,
             splitting,
-            repeated,
+            doubts,
             keys: selection.keys.clone(),
         })
     }
@@ -260,37 +304,21 @@ impl<'a> Stacks<'a> {
             .filter(|labels| !labels.is_chosen)
             .collect();
         if !varying.is_empty() {
-            remarks.warn(format!(
+            remarks.doubt(Rows, format!(
                 "{} {} several values, and all their rows were put on one surface. If they are separate objects, images or time points, {}",
                 listed(varying.iter().map(|labels| self.table.label(labels.column)), 4),
                 if varying.len() > 1 { "take" } else { "takes" },
                 self.advice(0)
             ));
         }
-        if let Some((column, line)) = self.repeated {
-            remarks.warn_at(
-                &[line],
-                format!(
-                    "{} repeats an earlier value, yet each row was taken for a pore of one surface. If several rows belong to one object, keep one for each; if to several images, add a column for `group-by`",
-                    self.table.label(column)
-                ),
-            );
+        for (lines, text) in &self.doubts {
+            remarks.warn(Some(Rows), lines, text);
         }
     }
 
     /// The settings that solve every image, or the one that holds `row`.
     fn advice(&self, row: usize) -> String {
-        let name = |column: usize| match (
-            &self.table.names()[column].text,
-            plain(&self.table.names()[column].text),
-        ) {
-            (text, name)
-                if name == *text && !name.contains(',') && self.table.called(&name) == [column] =>
-            {
-                name
-            }
-            _ => (column + 1).to_string(),
-        };
+        let name = |column: usize| self.table.key(column);
         let condition = |column: usize| {
             let value = self
                 .table

@@ -18,11 +18,8 @@ pub struct Stored {
     cell: Option<[[f64; 2]; 2]>,
     /// Each centre and radius.
     pores: Vec<([f64; 3], f64)>,
-    si: bool,
-    origin: [f64; 3],
-    axes: Option<[f64; 3]>,
-    size_unit: f64,
-    one_unit: bool,
+    #[serde(flatten)]
+    frame: Frame,
     account: Vec<(String, String)>,
     /// Each with its lines.
     warnings: Vec<(Vec<usize>, String)>,
@@ -31,71 +28,50 @@ pub struct Stored {
     /// `None` for a pore that absorbs.
     reactivities: Option<Vec<Option<f64>>>,
     depths: Option<Vec<f64>>,
+    #[serde(default)]
+    thicknesses: Option<Vec<f64>>,
+    #[serde(default)]
+    unused: Vec<(String, String, usize)>,
+    #[serde(default)]
+    thinned: usize,
     lines: Vec<usize>,
     merged: Option<Vec<Vec<usize>>>,
 }
 
 impl From<Input> for Stored {
     fn from(input: Input) -> Self {
-        let Input {
-            file,
-            pores,
-            frame,
-            account,
-            warnings,
-            doubt,
-            is_radius_open,
-            reactivities,
-            depths,
-            lines,
-            merged,
-        } = input;
-        let Frame {
-            si,
-            origin,
-            axes,
-            size_unit,
-            one_unit,
-        } = frame;
-        let (sphere_radius, cell) = match pores.surface() {
+        let (sphere_radius, cell) = match input.pores.surface() {
             Surface::Sphere { radius } => (Some(radius), None),
             Surface::Periodic(lattice) => (None, Some(lattice.vectors())),
             _ => (None, None),
         };
-        let finite = |speeds: Vec<f64>| {
-            speeds
-                .into_iter()
-                .map(|speed| speed.is_finite().then_some(speed))
-                .collect()
-        };
+        let pores = input.pores.pores().iter();
+        let account = input.account.into_iter();
+        let warnings = input.warnings.iter();
+        let finite = |speed: f64| speed.is_finite().then_some(speed);
         Self {
-            file,
+            file: input.file,
             sphere_radius,
             cell,
-            pores: pores
-                .pores()
-                .iter()
-                .map(|pore| (pore.centre, pore.radius))
-                .collect(),
-            si,
-            origin,
-            axes,
-            size_unit,
-            one_unit,
+            pores: pores.map(|pore| (pore.centre, pore.radius)).collect(),
+            frame: input.frame,
             account: account
-                .into_iter()
-                .map(|(label, message)| (label, message.text().into()))
+                .map(|(label, line)| (label, line.text().into()))
                 .collect(),
             warnings: warnings
-                .iter()
-                .map(|message| (message.lines().into(), message.text().into()))
+                .map(|own| (own.lines().into(), own.text().into()))
                 .collect(),
-            doubt: doubt.map(|doubt| (doubt.size, doubt.cause)),
-            is_radius_open,
-            reactivities: reactivities.map(finite),
-            depths,
-            lines,
-            merged,
+            doubt: input.doubt.map(|doubt| (doubt.size, doubt.cause)),
+            is_radius_open: input.is_radius_open,
+            reactivities: input
+                .reactivities
+                .map(|all| all.into_iter().map(finite).collect()),
+            depths: input.depths,
+            thicknesses: input.thicknesses,
+            unused: input.unused,
+            thinned: input.thinned,
+            lines: input.lines,
+            merged: input.merged,
         }
     }
 }
@@ -104,63 +80,39 @@ impl TryFrom<Stored> for Input {
     type Error = GeometryError;
 
     fn try_from(stored: Stored) -> Result<Self, GeometryError> {
-        let Stored {
-            file,
-            sphere_radius,
-            cell,
-            pores,
-            si,
-            origin,
-            axes,
-            size_unit,
-            one_unit,
-            account,
-            warnings,
-            doubt,
-            is_radius_open,
-            reactivities,
-            depths,
-            lines,
-            merged,
-        } = stored;
-        let surface = match (sphere_radius, cell) {
+        let surface = match (stored.sphere_radius, stored.cell) {
             (Some(radius), _) => Surface::Sphere { radius },
             (_, Some([a, b])) => Surface::Periodic(Lattice::new(a, b)?),
             _ => Surface::Plane,
         };
-        let pores = pores
-            .into_iter()
-            .map(|(centre, radius)| Pore::new(centre, radius));
-        let infinite = |speeds: Vec<Option<f64>>| {
-            speeds
-                .into_iter()
-                .map(|speed| speed.unwrap_or(f64::INFINITY))
-                .collect()
-        };
+        let pores = stored
+            .pores
+            .iter()
+            .map(|&(centre, radius)| Pore::new(centre, radius));
+        let account = stored.account.into_iter();
+        let warnings = stored.warnings.into_iter();
+        let infinite = |speed: Option<f64>| speed.unwrap_or(f64::INFINITY);
         Ok(Self {
             pores: PoreSet::new(surface, pores.collect())?,
-            frame: Frame {
-                si,
-                origin,
-                axes,
-                size_unit,
-                one_unit,
-            },
+            frame: stored.frame,
             account: account
-                .into_iter()
                 .map(|(label, text)| (label, Message::new(text)))
                 .collect(),
             warnings: warnings
-                .into_iter()
-                .map(|(lines, text)| Message::at(&file, &lines, text))
+                .map(|(lines, text)| Message::at(&stored.file, &lines, text))
                 .collect(),
-            file,
-            doubt: doubt.map(|(size, cause)| Doubt { size, cause }),
-            is_radius_open,
-            reactivities: reactivities.map(infinite),
-            depths,
-            lines,
-            merged,
+            file: stored.file,
+            doubt: stored.doubt.map(|(size, cause)| Doubt { size, cause }),
+            is_radius_open: stored.is_radius_open,
+            reactivities: stored
+                .reactivities
+                .map(|all| all.into_iter().map(infinite).collect()),
+            depths: stored.depths,
+            thicknesses: stored.thicknesses,
+            unused: stored.unused,
+            thinned: stored.thinned,
+            lines: stored.lines,
+            merged: stored.merged,
         })
     }
 }

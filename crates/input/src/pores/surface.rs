@@ -10,10 +10,10 @@ use super::frame::Frame;
 use super::remarks::Remarks;
 use super::spread::{mean, range, width};
 use crate::error::{ErrorKind, InputError};
+use crate::message::DoubtKind::Surface;
 use crate::options::{Options, Shape};
 use crate::table::{Role, Table};
-use crate::text::counted;
-use crate::text::{brief, percent};
+use crate::text::{brief, counted, percent};
 
 /// Centres this close to one distance from the origin lie on a sphere around it.
 const EQUIDISTANT: f64 = 1e-6;
@@ -43,15 +43,13 @@ pub fn shape(
         Some(Shape::Sphere) => return Ok((Shape::Sphere, 0.0)),
         None if !level => return Ok((Shape::Sphere, 0.0)),
         None => {
-            let points: Vec<_> = (0..z.values.len())
-                .map(|i| [x.values[i], y.values[i], z.values[i]])
-                .collect();
+            let points = cloud::points([x, y, z].map(|column| &column.values[..]));
             match cloud::common_distance(&points, EQUIDISTANT) {
                 Some(distance) if (distance - 1.0).abs() <= EQUIDISTANT => {
-                    remarks.warn("z is constant, but every centre lies on the unit sphere, so the surface was taken for that sphere. Settle it with `surface`");
+                    remarks.doubt(Surface, "z is constant, but every centre lies on the unit sphere, so the surface was taken for that sphere. Settle it with `surface`");
                     return Ok((Shape::Sphere, 0.0));
                 }
-                Some(distance) if height != 0.0 => remarks.warn(format!("z is constant, so the surface was taken for a plane, though the centres also lie on a sphere of radius {}. Settle it with `surface`",
+                Some(distance) if height != 0.0 => remarks.doubt(Surface, format!("z is constant, so the surface was taken for a plane, though the centres also lie on a sphere of radius {}. Settle it with `surface`",
                     brief(distance)
                 )),
                 _ => {}
@@ -65,7 +63,7 @@ pub fn shape(
         }
         Some(Shape::Plane) if !level => {
             let (lowest, highest) = range(&z.values);
-            remarks.warn(format!("{} runs from {} to {}, and was ignored: the pores were projected onto the plane z = 0",
+            remarks.warn(None, &[], format!("{} runs from {} to {}, and was ignored: the pores were projected onto the plane z = 0",
                 table.label(z.index),
                 brief(lowest),
                 brief(highest)
@@ -80,14 +78,6 @@ pub fn shape(
     }
     columns.taken.retain(|column| column.role != Role::Z);
     Ok((Shape::Plane, if level { height } else { 0.0 }))
-}
-
-/// Whether there is no z, or a constant one.
-pub fn is_flat(columns: &Columns) -> bool {
-    match columns.among(Role::AXES).collect::<Vec<_>>()[..] {
-        [x, y, z] => is_level([x, y, z]),
-        _ => true,
-    }
 }
 
 /// Whether z is constant to rounding.
@@ -128,7 +118,7 @@ pub fn sphere(
     let mut description = format!("sphere of radius {}", frame.show(fit.radius));
     if let Some(common) = common {
         if fit.scatter > EQUIDISTANT * fit.radius {
-            remarks.warn(format!("every centre is {} from the origin, and was moved out or in to `sphere-radius`. The pores keep their sizes; to resize them too, give `scale` instead",
+            remarks.warn(None, &[], format!("every centre is {} from the origin, and was moved out or in to `sphere-radius`. The pores keep their sizes; to resize them too, give `scale` instead",
                 frame.show(common)
             ));
         }
@@ -165,32 +155,34 @@ pub fn sphere(
         ));
     }
     let (is_free, count) = (fitted && radius.is_none(), points.len());
+    let doubt = options.shape().is_none().then_some(Surface);
+    let settle = doubt.map_or("", |_| " If a sphere is meant, say `surface sphere`.");
     if cloud::is_solid(&fit) && cloud::fills_a_volume(points) {
-        remarks.warn(format!(
+        remarks.warn(doubt, &[], format!(
             "the centres fit the sphere poorly: with a scatter of {scatter}, they fill a volume and lie on no surface. They were projected onto the sphere, so the result says nothing of them"
         ));
     } else if cloud::is_poor(&fit) {
-        remarks.warn(format!(
-            "the centres fit the sphere poorly, with a scatter of {scatter}. They were projected onto it, so any result is rough.{stretch}"
+        remarks.warn(doubt, &[], format!(
+            "the centres fit the sphere poorly, with a scatter of {scatter}. They were projected onto it, so any result is rough.{stretch}{settle}"
         ));
     } else if is_free && (cloud::is_extrapolated(&fit) || count == 4) {
-        remarks.warn("the centres say little about the sphere, being few or on a small part of it. Give `sphere-radius` if you know it, or `surface plane` for a flat sample");
+        remarks.warn(doubt, &[], "the centres say little about the sphere, being few or on a small part of it. Give `sphere-radius` if you know it, or `surface plane` for a flat sample");
     }
-    remarks.doubt(
+    remarks.limit(
         fit.scatter / fit.radius,
         "the centres scatter about the sphere",
     );
     if cloud::is_solid(&fit) {
-        remarks.doubt(1.0, "the centres lie on no sphere");
+        remarks.limit(1.0, "the centres lie on no sphere");
     } else if cloud::is_poor(&fit) {
-        remarks.doubt(
+        remarks.limit(
             cloud::relative_scatter(&fit),
             "the centres fit the sphere poorly",
         );
     }
     if is_free && cloud::is_extrapolated(&fit) {
         let error = cloud::curvature_error(&fit, count);
-        remarks.doubt(
+        remarks.limit(
             error * curvature_effect(&fit, radii),
             "the centres may as well lie on a plane",
         );

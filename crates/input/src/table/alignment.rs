@@ -1,8 +1,9 @@
 //! Whether the names of a header stand over the cells that they mean.
 
 use super::columns::Table;
+use super::names::NOTES;
 use crate::error::{ErrorKind, InputError};
-use crate::message::Message;
+use crate::message::{DoubtKind, Message};
 use crate::text::counted;
 
 impl Table {
@@ -49,16 +50,13 @@ impl Table {
             "the header has {}, but the rows have {cells}",
             counted(named, "cell")
         );
-        if names[cells..named].iter().all(|name| name.is_note()) {
+        if names[cells..named].iter().all(|name| name.labels(NOTES)) {
             let text = format!(
                 "{mismatch}. They were taken to leave off {}",
                 self.label(named - 1)
             );
-            return Ok(Some(Message::at(
-                &self.file,
-                self.header_line().as_slice(),
-                text,
-            )));
+            let line = self.header_line();
+            return Ok(Some(self.doubt(DoubtKind::Guess, line.as_slice(), text)));
         }
         Err(self.header_error(
             ErrorKind::Ambiguous,

@@ -1,13 +1,13 @@
 //! The rows of a table as columns of numbers. No row is left out without a word.
 
 use super::columns::{Row, Table};
-use super::filter::Filter;
+use super::filter::{Filter, Purpose};
 use super::grouping::RowGroup;
 use super::number::{self, Decimal, Precision};
 use super::records::Separator;
-use super::rows::Plan;
+use super::rows::{COMMENTED, Plan, REMARK, SPANNING, SUMMARY, UNLABELLED};
 use crate::error::{ErrorKind, InputError};
-use crate::message::Message;
+use crate::message::{DoubtKind, Message};
 use crate::text::counted;
 use crate::units::Unit;
 
@@ -30,6 +30,8 @@ pub struct Numbers {
     /// The unit of each, from the header or from the cells.
     pub units: Vec<Option<Unit>>,
     pub rows: Vec<Row>,
+    /// How many rows the filters took from among the pores of an image.
+    pub thinned: usize,
     /// Empty unless the selection has keys.
     pub groups: Vec<RowGroup>,
     /// The decimal mark that they were read with.
@@ -99,7 +101,8 @@ impl Table {
         let all = plan.read()?;
 
         let last_row = all.rows.last().map_or(0, |row| row.line);
-        if let Some(&line) = all.remarks.iter().find(|&&line| line < last_row) {
+        let is_amid = |&&(line, what): &&(usize, &str)| what == REMARK && line < last_row;
+        if let Some(&(line, _)) = all.noted.iter().find(is_amid) {
             let message =
                 "text stands among the rows of numbers. Remove the line, or put # before it";
             return Err(ErrorKind::Row.at_line(&self.file, line, message));
@@ -110,7 +113,7 @@ impl Table {
                 None => self.nothing_kept(filters),
             });
         }
-        let rows = all.rows.len() + all.faulty.len() + all.filtered;
+        let rows = all.rows.len() + all.faulty.len() + all.filtered.len();
         if let Some((line, declared)) = self.head.declared_rows.filter(|(_, count)| *count != rows)
         {
             let message = format!(
@@ -119,22 +122,22 @@ impl Table {
             );
             return Err(ErrorKind::Row.at_line(&self.file, line, message));
         }
-        for (numbers, what) in [
-            (
-                &all.commented_rows,
-                "left out as a comment, though it looks like data",
-            ),
-            (&all.summaries, "left out as a total or other summary"),
-            (&all.remarks, "left out as text below the table"),
-            (
-                &all.spanning,
-                "a quoted cell runs on over a line end; what it covers is not read as rows",
-            ),
-        ] {
-            if !numbers.is_empty() {
-                warnings.push(Message::at(&self.file, numbers, what));
-            }
+        for what in [COMMENTED, SUMMARY, REMARK, SPANNING, UNLABELLED] {
+            let lines = all.noted.iter().filter(|(_, own)| *own == what);
+            let lines: Vec<_> = lines.map(|(line, _)| *line).collect();
+            warnings.extend((!lines.is_empty()).then(|| self.doubt(DoubtKind::Rows, &lines, what)));
         }
+        let thins = |(row, purpose): &&(Row, Purpose)| match purpose {
+            Purpose::Images => false,
+            Purpose::Labels => (all.rows[0].line..last_row).contains(&row.line),
+            Purpose::Pores => true,
+        };
+        let thinned: Vec<_> = all
+            .filtered
+            .iter()
+            .filter(thins)
+            .map(|(row, _)| *row)
+            .collect();
         let mut notes = Vec::new();
         if decimal == Decimal::Comma {
             notes.push("decimal commas".into());
@@ -142,7 +145,7 @@ impl Table {
         if !filters.is_empty() {
             notes.push(format!(
                 "`where` left out {}",
-                counted(all.filtered, "other row")
+                counted(all.filtered.len(), "other row")
             ));
         }
         Ok(Numbers {
@@ -150,8 +153,9 @@ impl Table {
             units: plan.units,
             groups: match keys[..] {
                 [] => Vec::new(),
-                _ => self.groups(keys, &all.rows, &all.faulty)?,
+                _ => self.groups(keys, &all.rows, &all.faulty, &thinned)?,
             },
+            thinned: thinned.len(),
             rows: all.rows,
             decimal,
             notes,

@@ -3,9 +3,10 @@
 use super::head::Head;
 use super::names::Name;
 use super::records::Records;
+use super::tools::Tool;
 use crate::error::{ErrorKind, InputError};
-use crate::message::Message;
-use crate::text::{listed, quoted};
+use crate::message::{DoubtKind, Message};
+use crate::text::{listed, plain, quoted};
 
 /// Where a row of data starts.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +23,10 @@ pub struct Table {
     pub file: String,
     /// What was unusual about its form, for the report.
     pub notes: Vec<String>,
+    /// The programs that it is known to come from.
+    pub tools: Vec<&'static Tool>,
+    /// The lines that a workbook hides, in order.
+    pub hidden: Vec<usize>,
     /// Whether each cell has its own place, as in a workbook, so that none can have shifted.
     pub(super) is_grid: bool,
     pub(super) text: String,
@@ -45,6 +50,21 @@ impl Table {
             "" => format!("column {}", column + 1),
             name => format!("column {}", quoted(name)),
         }
+    }
+
+    /// How a setting can name a column.
+    pub fn key(&self, column: usize) -> String {
+        let text = &self.names()[column].text;
+        let is_safe = *text == plain(text) && !text.contains(',') && self.called(text) == [column];
+        match is_safe && !text.is_empty() {
+            true => text.clone(),
+            false => (column + 1).to_string(),
+        }
+    }
+
+    /// The lines above the data, other than the header.
+    pub fn preamble(&self) -> &[String] {
+        &self.head.preamble
     }
 
     /// Whether the first rows of a column hold mostly numbers.
@@ -114,6 +134,11 @@ impl Table {
     /// Bad input that concerns the columns rather than one row.
     pub fn header_error(&self, kind: ErrorKind, text: impl Into<String>) -> InputError {
         kind.with(Message::at(&self.file, self.header_line().as_slice(), text))
+    }
+
+    /// A warning that the table may have been misread.
+    pub fn doubt(&self, kind: DoubtKind, lines: &[usize], text: impl Into<String>) -> Message {
+        Message::at(&self.file, lines, text).doubting(Some(kind))
     }
 
     /// Calls `visit` with the cells of each of `rows`.

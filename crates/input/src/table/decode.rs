@@ -4,14 +4,6 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Decodes `bytes`, and names the encoding unless it is UTF-8.
 pub fn text(bytes: Vec<u8>) -> Result<(String, Option<&'static str>), &'static str> {
-    if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err("this is an old or password-protected Excel file. Save it as xlsx or CSV");
-    }
-    if bytes.starts_with(b"\x1f\x8b") {
-        return Err(
-            "the file is compressed. Unpack it, or pipe it in: zcat FILE | poreflux solve -",
-        );
-    }
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((unmarked(&bytes), 0));
     let (mut text, name) = if encoding == UTF_8 {
         match String::from_utf8(bytes) {

@@ -3,12 +3,13 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use super::columns::Table;
-use super::label::label;
+use super::label::{is_image_file, label};
+use super::names::{CATEGORIES, NOTES, STACKS, VERDICTS};
 use super::number::{self, Decimal};
 use super::records::unescaped;
 use super::workbook::uncalculated;
 use crate::error::{ErrorKind, InputError};
-use crate::message::Message;
+use crate::message::{DoubtKind, Message};
 use crate::text::{listed, quoted};
 
 /// The operators that compare numbers, and the outcomes that each accepts.
@@ -25,7 +26,18 @@ const SYNTAX: &str = "A condition is a column, one of =, !=, <, <=, > and >=, an
 #[derive(Clone, Debug)]
 pub struct Filter {
     pub column: usize,
+    pub(super) purpose: Purpose,
     test: Test,
+}
+
+/// What a condition seems to choose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Purpose {
+    Images,
+    /// Images, if the rows that it keeps stand together.
+    Labels,
+    /// Some of an image's pores.
+    Pores,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +53,11 @@ impl Filter {
         matches!(self.test, Test::OneOf(_))
     }
 
+    /// Whether it is there to leave out the rows that are empty in its column.
+    pub(super) fn drops_blanks(&self) -> bool {
+        matches!(&self.test, Test::Not(value) if value.is_empty())
+    }
+
     pub(super) fn compares_numbers(&self) -> bool {
         matches!(self.test, Test::Order(..))
     }
@@ -51,6 +68,7 @@ impl Filter {
             _ if uncalculated(cell).is_some() => None,
             Test::OneOf(values) => Some(values.iter().any(|value| equals(cell, value, decimal))),
             Test::Not(value) => Some(!equals(cell, value, decimal)),
+            Test::Order(..) if number::is_missing(cell) => Some(false),
             Test::Order(accepted, bound) => {
                 Some(accepted.contains(&number::parse(cell, decimal)?.partial_cmp(bound)?))
             }
@@ -72,19 +90,38 @@ impl Table {
     pub fn filters(&self, conditions: &[String]) -> Result<Vec<Filter>, InputError> {
         let mut filters: Vec<Filter> = Vec::new();
         for condition in conditions {
-            let Filter { column, test } = self.filter(condition)?;
+            let (column, test) = self.test(condition)?;
+            let name = &self.names()[column];
+            let purpose = match test {
+                _ if name.labels(STACKS) || self.sample(column).any(is_image_file) => {
+                    Purpose::Images
+                }
+                _ if [CATEGORIES, VERDICTS, NOTES]
+                    .iter()
+                    .any(|list| name.mentions(list)) =>
+                {
+                    Purpose::Pores
+                }
+                Test::OneOf(_) => Purpose::Labels,
+                _ => Purpose::Pores,
+            };
             let earlier = filters
                 .iter_mut()
                 .find(|filter| filter.column == column && filter.chooses());
             match (earlier.map(|filter| &mut filter.test), test) {
                 (Some(Test::OneOf(values)), Test::OneOf(more)) => values.extend(more),
-                (_, test) => filters.push(Filter { column, test }),
+                (_, test) => filters.push(Filter {
+                    column,
+                    purpose,
+                    test,
+                }),
             }
         }
+        filters.sort_by_key(|filter| filter.purpose);
         Ok(filters)
     }
 
-    fn filter(&self, condition: &str) -> Result<Filter, InputError> {
+    fn test(&self, condition: &str) -> Result<(usize, Test), InputError> {
         let refuse = |cause: &str| {
             ErrorKind::Filter.of(format!("in `where`, {} {cause}", quoted(condition)))
         };
@@ -115,26 +152,26 @@ impl Table {
                 }
             },
         };
-        Ok(Filter { column, test })
+        Ok((column, test))
     }
 
-    /// Whether a row passes every filter. A cell that cannot be judged matters only if the rest pass.
-    pub(super) fn keeps(
+    /// The first filter that a row fails. A cell that cannot be judged matters only if the rest pass.
+    pub(super) fn rejection<'f>(
         &self,
-        filters: &[Filter],
+        filters: &'f [Filter],
         cells: &[&str],
         decimal: Decimal,
-    ) -> Result<bool, String> {
+    ) -> Result<Option<&'f Filter>, String> {
         let mut undecided = None;
         for filter in filters {
             let cell = cells.get(filter.column).copied().unwrap_or_default();
             match filter.accepts(cell, decimal) {
                 Some(true) => {}
-                Some(false) => return Ok(false),
+                Some(false) => return Ok(Some(filter)),
                 None => undecided = Some((self.label(filter.column), cell)),
             }
         }
-        undecided.map_or(Ok(true), |(label, cell)| {
+        undecided.map_or(Ok(None), |(label, cell)| {
             Err(uncalculated(cell).unwrap_or_else(|| {
                 format!(
                     "{label} holds {}, but `where` compares it with a number. Correct it, or leave such rows out with another condition",
@@ -151,7 +188,7 @@ impl Table {
         decimal: Decimal,
     ) -> Result<Vec<Message>, InputError> {
         let mut warnings = Vec::new();
-        for Filter { column, test } in filters {
+        for Filter { column, test, .. } in filters {
             let values = match test {
                 Test::OneOf(values) => &values[..],
                 Test::Not(value) => std::slice::from_ref(value),
@@ -165,7 +202,7 @@ impl Table {
                         let text = format!(
                             "{first} and {second} are one number, so `where` treats them alike. `group-by` keeps them apart"
                         );
-                        warnings.push(Message::at(&self.file, &[], text));
+                        warnings.push(self.doubt(DoubtKind::Rows, &[], text));
                         continue;
                     }
                     _ => continue,
@@ -185,7 +222,7 @@ impl Table {
                     "{absent}, so `where` finds nothing by it. {}",
                     self.offer(*column)
                 );
-                warnings.push(Message::at(&self.file, &[], text));
+                warnings.push(self.doubt(DoubtKind::Rows, &[], text));
             }
         }
         Ok(warnings)

@@ -15,6 +15,8 @@ pub struct RowGroup {
     pub labels: Vec<String>,
     /// Their places among the rows that were read.
     pub members: Vec<usize>,
+    /// How many more of its pores the filters left out.
+    pub thinned: usize,
     /// Why one of them could not be read.
     pub fault: Option<InputError>,
 }
@@ -26,6 +28,7 @@ impl Table {
         keys: &[usize],
         rows: &[Row],
         faulty: &[(Row, String)],
+        thinned: &[Row],
     ) -> Result<Vec<RowGroup>, InputError> {
         let sound = rows
             .iter()
@@ -57,6 +60,7 @@ impl Table {
                 groups.push(RowGroup {
                     labels,
                     members: Vec::new(),
+                    thinned: 0,
                     fault: None,
                 });
                 groups.len() - 1
@@ -70,6 +74,12 @@ impl Table {
                 }
             }
         }
+        self.visit_rows(thinned, |cells| {
+            let labels: Vec<_> = keys.iter().map(|&key| label(cells[key])).collect();
+            numbers
+                .get(&labels)
+                .inspect(|&&number| groups[number].thinned += 1);
+        });
         Ok(groups)
     }
 }

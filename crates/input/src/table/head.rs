@@ -28,6 +28,8 @@ pub struct Head {
     pub sample: Vec<Vec<String>>,
     /// The lines above the data, other than the header and comments.
     pub skipped: Vec<usize>,
+    /// The text of the lines above the data, other than the header.
+    pub preamble: Vec<String>,
     /// The line and value of a lone count above a table without a header.
     pub declared_rows: Option<(usize, usize)>,
 }
@@ -112,11 +114,9 @@ impl Head {
             None => unnamed_header(&rows, width),
         };
         let header_index = header.as_ref().map(|(index, _)| *index);
-        let above = rows[..first].iter().enumerate();
-        let above: Vec<_> = above
-            .filter(|(index, row)| row.comment.is_none() && Some(*index) != header_index)
-            .map(|(_, row)| row)
-            .collect();
+        let others = (0..first).filter(|index| Some(*index) != header_index);
+        let others = others.map(|index| &rows[index]);
+        let above: Vec<_> = others.clone().filter(|row| row.comment.is_none()).collect();
         let declared_rows = match above.first() {
             Some(row) if header.is_none() && row.filled() == 1 => {
                 row.cells[0].parse().ok().map(|count| (row.line, count))
@@ -143,6 +143,9 @@ impl Head {
                 .map(|row| row.cells.iter().map(|&cell| cell.to_owned()).collect())
                 .collect(),
             skipped: above.iter().map(|row| row.line).collect(),
+            preamble: others
+                .map(|row| row.comment.map_or(row.cells.join(" "), String::from))
+                .collect(),
             declared_rows,
         }
     }

@@ -8,8 +8,8 @@ use crate::units::Unit;
 /// The header is sought among this many rows above the data.
 const FARTHEST: usize = 500;
 
-/// A header with more columns than this is not searched for names.
-const WIDEST: usize = 16_384;
+/// The most columns in a table, as in a spreadsheet.
+pub const WIDEST: usize = 16_384;
 
 /// One of the first rows, and how many of its cells are numbers.
 pub struct TopRow<'a> {

@@ -17,8 +17,26 @@ pub fn label(cell: &str) -> &str {
                 0
             }];
     }
+    // Our own tables put a quote before what a spreadsheet would take for a formula.
+    if let Some(guarded) = cell.strip_prefix('\'')
+        && guarded.starts_with(['=', '+', '-', '@'])
+    {
+        return guarded;
+    }
     match cell.split_once(['.', ',']) {
         Some((whole, "0" | "00")) if is_digits(whole) => whole,
         _ => cell,
     }
+}
+
+/// Whether a cell names an image's file.
+pub fn is_image_file(cell: &str) -> bool {
+    let endings = "tif tiff png jpg jpeg czi nd2 lif mrc bmp".split(' ');
+    let is_image = |part: &str| {
+        let ending = part.rsplit_once('.').map_or("", |(_, ending)| ending);
+        endings
+            .clone()
+            .any(|known| known.eq_ignore_ascii_case(ending))
+    };
+    cell.split(':').any(is_image)
 }

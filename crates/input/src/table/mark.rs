@@ -4,7 +4,7 @@ use super::columns::Table;
 use super::number::{self, Decimal, Evidence};
 use super::records::Separator;
 use crate::error::{ErrorKind, InputError};
-use crate::message::Message;
+use crate::message::{DoubtKind, Message};
 use crate::text::quoted;
 
 impl Table {
@@ -68,7 +68,7 @@ impl Table {
             if let Some((cell, _)) =
                 grouped.filter(|_| evidence().all(|(_, e)| e != Evidence::Proves(mark)))
             {
-                warnings.push(Message::at(&self.file, &[], format!(
+                warnings.push(self.doubt(DoubtKind::Guess, &[], format!(
                     "the mark in {} of {} was read as grouping thousands, to agree with the other columns",
                     quoted(cell), self.label(column)
                 )));

@@ -54,6 +54,12 @@ pub fn is_numeric(cell: &str) -> bool {
     parse(number, Decimal::Point).is_some() || parse(number, Decimal::Comma).is_some()
 }
 
+/// Whether a cell says that it has no value.
+pub fn is_missing(cell: &str) -> bool {
+    let spellings = ["", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-"];
+    spellings.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
 /// Splits `25 nm` into its number and its unit.
 pub fn split_unit(cell: &str) -> (&str, Option<Unit>) {
     let stem = cell.strip_suffix('2').unwrap_or(cell);

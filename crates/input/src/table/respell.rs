@@ -1,5 +1,6 @@
 //! Lists of points that are not quite tables, rewritten as tables with the same line numbers.
 
+use super::meaning::among;
 use super::number::{self, Decimal};
 use super::records::{Records, Separator, unescaped};
 
@@ -53,4 +54,62 @@ pub fn unbracketed_rows(text: &str) -> Option<String> {
         rows.extend([row, "\n"]);
     }
     Some(rows)
+}
+
+/// The vertices of a mesh in the OFF, PLY or OBJ format.
+pub fn vertices(text: &str) -> Option<String> {
+    const OBJ: &str = "v vt vn vp f l p o g s mtllib usemtl";
+    let lines = text
+        .lines()
+        .enumerate()
+        .filter(|(_, line)| !line.starts_with('#'));
+    let lines = lines.map(|(index, line)| (index, line.split_whitespace().collect::<Vec<_>>()));
+    let mut lines = lines.filter(|(_, words)| !words.is_empty()).peekable();
+    let (mut header, mut rows) = (vec!["x", "y", "z"], Vec::new());
+    match lines.peek()?.1[..] {
+        ["OFF"] => {
+            let count = lines.nth(1)?.1[0].parse().ok()?;
+            rows.extend(lines.take(count));
+        }
+        ["ply"] => {
+            let count = lines.find_map(|(_, words)| match words[..] {
+                ["element", "vertex", count] => count.parse().ok(),
+                _ => None,
+            })?;
+            let properties = std::iter::from_fn(|| lines.next_if(|line| line.1[0] == "property"));
+            header = properties
+                .filter_map(|(_, mut words)| words.pop())
+                .collect();
+            lines.find(|(_, words)| words[0] == "end_header")?;
+            rows.extend(lines.take(count));
+        }
+        _ => {
+            for (index, words) in lines {
+                among(OBJ, words[0]).then_some(())?;
+                if words[0] == "v" {
+                    number::parse(words.get(1)?, Decimal::Point)?;
+                    rows.push((index, words.get(1..4)?.to_vec()));
+                }
+            }
+        }
+    }
+    let mut table = vec![String::new(); rows.last()?.0 + 1];
+    table[0] = header.join(" ");
+    rows.iter()
+        .for_each(|(index, words)| table[*index] = words.join(" "));
+    Some(table.join("\n"))
+}
+
+/// pandas writes a label such as `#2` without quotes. Where other rows begin with a number, though,
+/// that is a row made a comment.
+pub fn quoted_labels(text: &str) -> Option<String> {
+    memchr::memmem::find(text.as_bytes(), b"\n#")?;
+    let quote = |line: &str| {
+        let (first, rest) = line.split_at(line.find([',', ';', '\t']).unwrap_or(0));
+        match first.strip_prefix('#').map(str::parse::<u32>) {
+            Some(Ok(_)) => Some(format!("\"{first}\"{rest}\n")),
+            _ => (!number::is_numeric(first)).then(|| format!("{line}\n")),
+        }
+    };
+    text.lines().map(quote).collect()
 }

@@ -1,4 +1,4 @@
-//! What a column can stand for, and the words that say so.
+//! What a column can stand for.
 
 /// What a column can stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,81 +38,54 @@ pub enum Role {
     Reactivity,
     /// The depth of its channel. It is never found by name, since it often means z.
     Depth,
+    /// The membrane's thickness at the pore. It is never found by name.
+    Thickness,
+    /// Half of an ellipse's one axis.
+    SemiMajor,
+    /// Half of the other.
+    SemiMinor,
+    /// A box's side along x.
+    Width,
+    /// Its side along y.
+    Height,
 }
+
+use Role::*;
 
 impl Role {
     /// Every role.
     pub const ALL: &[Self] = &[
-        Self::X,
-        Self::Y,
-        Self::Z,
-        Self::Latitude,
-        Self::Longitude,
-        Self::Colatitude,
-        Self::Radius,
-        Self::Diameter,
-        Self::Area,
-        Self::Major,
-        Self::Minor,
-        Self::XMin,
-        Self::YMin,
-        Self::XMax,
-        Self::YMax,
-        Self::Reactivity,
-        Self::Depth,
+        X, Y, Z, Latitude, Longitude, Colatitude, Radius, Diameter, Area, Major, Minor, XMin, YMin,
+        XMax, YMax, Reactivity, Depth, Thickness, SemiMajor, SemiMinor, Width, Height,
     ];
-    pub(crate) const ELLIPSE: [Self; 2] = [Self::Major, Self::Minor];
-    pub(crate) const BOX: [Self; 4] = [Self::XMin, Self::YMin, Self::XMax, Self::YMax];
-    /// The coordinates.
-    pub(crate) const AXES: [Self; 3] = [Self::X, Self::Y, Self::Z];
-    /// The angles.
-    pub(crate) const ANGLES: [Self; 3] = [Self::Latitude, Self::Colatitude, Self::Longitude];
-    /// The measures of a pore's size, the most direct first.
-    pub(crate) const SIZES: [Self; 3] = [Self::Radius, Self::Diameter, Self::Area];
+    const NAMES: &str = "x y z latitude longitude colatitude radius diameter area major minor xmin \
+        ymin xmax ymax reactivity depth thickness semi_major semi_minor width height";
+    pub(crate) const AXES: [Self; 3] = [X, Y, Z];
+    pub(crate) const ANGLES: [Self; 3] = [Latitude, Colatitude, Longitude];
+    /// What a pore is like, besides its place and size.
+    pub(crate) const PROPERTIES: [Self; 3] = [Reactivity, Depth, Thickness];
 
     /// Its name, as users give it.
     pub fn name(self) -> &'static str {
-        self.words()[0]
+        let mut names = Self::NAMES.split(' ');
+        names.nth(self as usize).unwrap_or_default()
     }
 
     pub(crate) fn is_position(self) -> bool {
-        !self.is_size() && !matches!(self, Self::Reactivity | Self::Depth)
+        !self.is_size() && !Self::PROPERTIES.contains(&self)
     }
 
     pub(crate) fn is_size(self) -> bool {
-        Self::SIZES.contains(&self) || Self::ELLIPSE.contains(&self)
+        self.radius(1.0).is_some()
     }
 
-    /// The words that state it.
-    pub(super) fn words(self) -> &'static [&'static str] {
+    /// The radius of the round pore that has this size, if the role is a size.
+    pub(crate) fn radius(self, size: f64) -> Option<f64> {
         match self {
-            Self::X => &["x"],
-            Self::Y => &["y"],
-            Self::Z => &["z"],
-            Self::Latitude => &["latitude", "lat", "elevation"],
-            Self::Longitude => &["longitude", "lon", "long", "lng", "azimuth", "azimuthal"],
-            Self::Colatitude => &["colatitude", "colat", "polar", "inclination", "zenith"],
-            Self::Radius => &[
-                "radius", "radii", "rad", "r", "chord", "rayon", "radio", "raggio",
-            ],
-            Self::Diameter => &[
-                "diameter",
-                "diam",
-                "dia",
-                "durchmesser",
-                "diamètre",
-                "diámetro",
-                "diametro",
-            ],
-            Self::Area => &["area", "fläche", "aire", "área"],
-            Self::Major => &["major"],
-            Self::Minor => &["minor"],
-            Self::XMin => &["xmin", "minx", "minimumx", "xminimum", "left"],
-            Self::YMin => &["ymin", "miny", "minimumy", "yminimum", "top"],
-            Self::XMax => &["xmax", "maxx", "maximumx", "xmaximum", "right"],
-            Self::YMax => &["ymax", "maxy", "maximumy", "ymaximum", "bottom"],
-            Self::Reactivity => &["reactivity"],
-            Self::Depth => &["depth"],
+            Radius | SemiMajor | SemiMinor => Some(size),
+            Diameter | Major | Minor | Width | Height => Some(0.5 * size),
+            Area => Some((size / std::f64::consts::PI).sqrt()),
+            _ => None,
         }
     }
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::columns::{Row, Table};
-use super::filter::Filter;
+use super::filter::{Filter, Purpose};
 use super::number::{self, Decimal};
 use super::records::{Record, Records, Separator, split};
 use super::workbook::uncalculated;
@@ -18,6 +18,16 @@ const PIECE: usize = 1 << 18;
 const SUMMARIES: &str =
     "total,totals,grand total,sum,mean,average,median,sd,std,stdev,min,max,count";
 
+/// What is said of a line that is not read as it stands.
+pub const COMMENTED: &str =
+    "left out as a comment, though it looks like data. Remove the line, or the mark before it";
+pub const SUMMARY: &str = "left out as a total or other summary";
+pub const REMARK: &str = "left out as text below the table";
+pub const SPANNING: &str =
+    "a quoted cell runs on over a line end; what it covers is not read as rows";
+pub const UNLABELLED: &str = "left out by `where`, being empty in its column. If a label is meant for the rows below it too, \
+    fill it in; if not, confirm with `where COLUMN!=`";
+
 /// What one piece of the text held.
 #[derive(Default)]
 pub struct Piece {
@@ -25,12 +35,24 @@ pub struct Piece {
     pub rows: Vec<Row>,
     /// In a grouped table, the rows with a bad cell, and its fault.
     pub faulty: Vec<(Row, String)>,
-    pub filtered: usize,
-    pub commented_rows: Vec<usize>,
-    pub summaries: Vec<usize>,
-    summary_words: Vec<String>,
-    pub remarks: Vec<usize>,
-    pub spanning: Vec<usize>,
+    /// The rows that a filter left out.
+    pub filtered: Vec<(Row, Purpose)>,
+    /// Lines, and what is said of them.
+    pub noted: Vec<(usize, &'static str)>,
+    summaries: Vec<(usize, String)>,
+}
+
+impl Piece {
+    fn append(&mut self, next: Self) {
+        for (column, more) in self.columns.iter_mut().zip(next.columns) {
+            column.extend(more);
+        }
+        self.rows.extend(next.rows);
+        self.faulty.extend(next.faulty);
+        self.filtered.extend(next.filtered);
+        self.noted.extend(next.noted);
+        self.summaries.extend(next.summaries);
+    }
 }
 
 /// How to read a row.
@@ -54,10 +76,9 @@ impl Plan<'_> {
     /// Reads all rows. A summary comes once, so a word on two rows running is an ordinary label.
     pub fn read(&mut self) -> Result<Piece, InputError> {
         let all = self.read_pieces()?;
-        let rows = all.summaries.windows(2).zip(all.summary_words.windows(2));
-        let running =
-            rows.filter(|(lines, words)| lines[1] == lines[0] + 1 && words[0] == words[1]);
-        self.labels = running.map(|(_, words)| words[0].clone()).collect();
+        let is_running = |pair: &&[(usize, String)]| pair[1] == (pair[0].0 + 1, pair[0].1.clone());
+        let running = all.summaries.windows(2).filter(is_running);
+        self.labels = running.map(|pair| pair[0].1.clone()).collect();
         self.labels.dedup();
         if self.labels.is_empty() {
             Ok(all)
@@ -93,42 +114,11 @@ impl Plan<'_> {
             .par_iter()
             .map(|&(text, start)| self.read_piece(text, start))
             .collect();
-        let pieces: Vec<_> = pieces.into_iter().collect::<Result<_, _>>()?;
-        let joined =
-            |part: fn(&Piece) -> &[usize]| pieces.iter().map(part).collect::<Vec<_>>().concat();
-        let column = |c: usize| {
-            pieces
-                .iter()
-                .map(|p| &p.columns[c][..])
-                .collect::<Vec<_>>()
-                .concat()
-        };
-        Ok(Piece {
-            columns: (0..self.columns.len())
-                .into_par_iter()
-                .map(column)
-                .collect(),
-            rows: pieces
-                .iter()
-                .flat_map(|piece| &piece.rows)
-                .copied()
-                .collect(),
-            faulty: pieces
-                .iter()
-                .flat_map(|piece| &piece.faulty)
-                .cloned()
-                .collect(),
-            filtered: pieces.iter().map(|piece| piece.filtered).sum(),
-            commented_rows: joined(|piece| &piece.commented_rows),
-            summaries: joined(|piece| &piece.summaries),
-            summary_words: pieces
-                .iter()
-                .flat_map(|piece| &piece.summary_words)
-                .cloned()
-                .collect(),
-            remarks: joined(|piece| &piece.remarks),
-            spanning: joined(|piece| &piece.spanning),
-        })
+        let mut all = self.read_piece("", Row { line, offset })?;
+        for piece in pieces {
+            all.append(piece?);
+        }
+        Ok(all)
     }
 
     fn read_piece(&self, text: &str, start: Row) -> Result<Piece, InputError> {
@@ -157,33 +147,53 @@ impl Plan<'_> {
                     .is_some_and(|cell| number::is_numeric(cell))
             };
             if self.columns.iter().all(numeric) {
-                piece.commented_rows.push(record.line);
+                piece.noted.push((record.line, COMMENTED));
             }
             return Ok(());
         }
         if record.spans_lines {
-            piece.spanning.push(record.line);
+            piece.noted.push((record.line, SPANNING));
         }
         if let Some(word) = self.summary(cells) {
-            piece.summaries.push(record.line);
-            piece.summary_words.push(word.into());
+            piece.noted.push((record.line, SUMMARY));
+            piece.summaries.push((record.line, word.into()));
             return Ok(());
         }
         if cells[1..].iter().all(|cell| cell.is_empty())
             && !cells[0].starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
             && uncalculated(cells[0]).is_none()
         {
-            piece.remarks.push(record.line);
+            piece.noted.push((record.line, REMARK));
             return Ok(());
         }
-        self.check_width(cells)?;
         let row = Row {
             line: record.line,
             offset: record.offset,
         };
-        match self.read_cells(cells, piece) {
-            Ok(true) => piece.rows.push(row),
-            Ok(false) => piece.filtered += 1,
+        let rejection = self.table.rejection(self.filters, cells, self.decimal);
+        // A row that ends early can still be left out, if the cell that says so seems to be in its place.
+        let is_in_place = |filter: &Filter| {
+            let cell = cells
+                .get(filter.column)
+                .filter(|_| cells.len() < self.fewest_cells);
+            cell.is_some_and(|cell| {
+                number::is_numeric(cell) == self.table.is_numeric(filter.column)
+            })
+        };
+        if !matches!(rejection, Ok(Some(filter)) if is_in_place(filter)) {
+            self.check_width(cells)?;
+        }
+        if let Ok(Some(filter)) = rejection {
+            let is_meant = |other: &Filter| other.column == filter.column && other.drops_blanks();
+            let is_blank = cells.get(filter.column).is_none_or(|cell| cell.is_empty());
+            if is_blank && filter.chooses() && !self.filters.iter().any(is_meant) {
+                piece.noted.push((row.line, UNLABELLED));
+            }
+            piece.filtered.push((row, filter.purpose));
+            return Ok(());
+        }
+        match rejection.and_then(|_| self.read_cells(cells, piece)) {
+            Ok(()) => piece.rows.push(row),
             Err(cause) if self.is_grouped => {
                 piece
                     .columns
@@ -196,11 +206,7 @@ impl Plan<'_> {
         Ok(())
     }
 
-    /// Adds the row's values, and tells whether it passed the filters.
-    fn read_cells(&self, cells: &[&str], piece: &mut Piece) -> Result<bool, String> {
-        if !self.table.keeps(self.filters, cells, self.decimal)? {
-            return Ok(false);
-        }
+    fn read_cells(&self, cells: &[&str], piece: &mut Piece) -> Result<(), String> {
         for (place, &column) in self.columns.iter().enumerate() {
             let cell = cells.get(column).copied().unwrap_or_default();
             piece.columns[place].push(match number::parse(cell, self.decimal) {
@@ -209,7 +215,7 @@ impl Plan<'_> {
                 _ => self.unusual_cell(cell, place)?,
             });
         }
-        Ok(true)
+        Ok(())
     }
 
     /// The word that labels the row as a total, where the first row has another label.
@@ -270,6 +276,7 @@ impl Plan<'_> {
     #[cold]
     fn unusual_cell(&self, cell: &str, place: usize) -> Result<f64, String> {
         let (text, unit) = number::split_unit(cell);
+        let column = self.columns[place];
         let cause = match number::parse(text, self.decimal) {
             Some(value) if value.is_finite() && unit == self.units[place] => return Ok(value),
             Some(value) if value.is_finite() => {
@@ -280,19 +287,24 @@ impl Plan<'_> {
             None if number::is_numeric(text) => {
                 "whose decimal mark differs from the rest of the table's. Use one mark throughout"
             }
-            None if cell == self.table.names()[self.columns[place]].text && !cell.is_empty() => {
+            None if cell.is_empty() => "is empty. Fill it in, or remove the row",
+            None if cell == self.table.names()[column].text => {
                 "so a second table starts here. Keep one table in a file"
             }
-            None if !cell.is_empty() => "which is not a number. Correct it, or remove the row",
-            None => {
-                let column = self.table.label(self.columns[place]);
-                return Err(format!("{column} is empty. Fill it in, or remove the row"));
-            }
+            None => "which is not a number. Correct it, or remove the row",
         };
-        Err(format!(
-            "{} holds {}, {cause}",
-            self.table.label(self.columns[place]),
-            quoted(cell)
-        ))
+        let holds = if cell.is_empty() {
+            String::new()
+        } else {
+            format!("holds {}, ", quoted(cell))
+        };
+        let mut text = format!("{} {holds}{cause}", self.table.label(column));
+        if number::is_missing(cell) && self.table.names()[column].is_size() {
+            text += &format!(
+                ". `where {}>0` leaves out the pores that have no size",
+                self.table.key(column)
+            );
+        }
+        Err(text)
     }
 }

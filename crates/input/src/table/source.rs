@@ -5,15 +5,29 @@ use std::path::{Path, PathBuf};
 
 use super::columns::Table;
 use super::head::Head;
-use super::{decode, respell, star, workbook};
+use super::header::WIDEST;
+use super::workbook::Sheet;
+use super::{decode, respell, star, tools, workbook};
 use crate::error::{ErrorKind, InputError};
-use crate::text::{lines, listed, quoted};
+use crate::text::{counted, lines, listed, quoted};
 
 /// The largest file that is read, in bytes.
 const LARGEST_FILE: u64 = 1 << 30;
 
 /// The longest line that is read, in bytes.
 const LONGEST_LINE: usize = 1 << 20;
+
+/// What the start of a file holds if it is in a format that is not read, and the way out.
+#[rustfmt::skip]
+const FORMATS: [(&[u8], &str); 7] = [
+    (b"\xd0\xcf\x11\xe0", "this is an old or password-protected Excel file. Save it as xlsx or CSV"),
+    (b"\x1f\x8b\x08", "the file is compressed. Unpack it, or pipe it in: zcat FILE | poreflux solve -"),
+    (b"mimetypeapplication/vnd.oasis", "this is an OpenDocument spreadsheet. Save it as xlsx or CSV"),
+    (b"\x93NUMPY", "this is numpy's .npy. Write the array with numpy.savetxt, or give it to the Python package"),
+    (b".npy\x01\x00", "this is numpy's .npz. Write an array with numpy.savetxt, or give it to the Python package"),
+    (b"\nformat binary_", "this is a binary PLY file. Save it as ASCII"),
+    (b"<CellCounter_Marker", "these are the markers of Fiji's Cell Counter. Load them there, press Measure, and save that table as CSV"),
+];
 
 /// Where a table comes from.
 #[derive(Clone, Debug)]
@@ -103,6 +117,11 @@ impl Table {
     /// Reads the bytes of a file, going by their content.
     pub fn parse(file: &str, bytes: Vec<u8>, hints: &Hints) -> Result<Self, InputError> {
         let refuse = |cause: &str| ErrorKind::Form.in_file(file, cause);
+        let start = &bytes[..bytes.len().min(128)];
+        let is_in = |(mark, _): &&(&[u8], _)| memchr::memmem::find(start, mark).is_some();
+        if let Some((_, cause)) = FORMATS.iter().find(is_in) {
+            return Err(refuse(cause));
+        }
         if workbook::is_archive(&bytes) {
             let sheets = workbook::sheets(&bytes).map_err(|why| refuse(&why))?;
             let table = Self::one_of(file, "sheet", sheets, hints)?;
@@ -136,19 +155,19 @@ impl Table {
     fn one_of(
         file: &str,
         part: &str,
-        sheets: Vec<(String, String)>,
+        sheets: Vec<Sheet>,
         hints: &Hints,
     ) -> Result<Self, InputError> {
-        let all = listed(sheets.iter().map(|(name, _)| quoted(name)), 12);
+        let all = listed(sheets.iter().map(|(name, ..)| quoted(name)), 12);
         let mut tables = Vec::new();
         let mut refusal = None;
-        for (name, text) in sheets {
+        for (name, text, hidden) in sheets {
             if hints
                 .sheet
                 .is_none_or(|wanted| wanted.to_lowercase() == name.to_lowercase())
             {
                 match Self::from_text(&format!("{file}, {part} {}", quoted(&name)), text, hints) {
-                    Ok(table) => tables.push(table),
+                    Ok(table) => tables.push(Self { hidden, ..table }),
                     Err(failure) => refusal = refusal.or(Some(failure)),
                 }
             }
@@ -185,7 +204,12 @@ impl Table {
             return Err(ErrorKind::Form.at_line(file, line, message));
         }
         let mut notes = Vec::new();
-        if let Some(rows) = respell::unbracketed_rows(&text) {
+        if let Some(rows) = respell::vertices(&text) {
+            notes.push("the vertices of a mesh".into());
+            text = rows;
+        } else if let Some(rows) =
+            respell::unbracketed_rows(&text).or_else(|| respell::quoted_labels(&text))
+        {
             text = rows;
         } else if is_nested_list(&text) {
             return Err(no_table("a JSON list"));
@@ -199,6 +223,16 @@ impl Table {
                 text = unwrapped;
             }
             head = Head::find(&text, &hints.names);
+        }
+        if head.usual_width > WIDEST {
+            let (count, most) = (
+                counted(head.usual_width, "column"),
+                counted(WIDEST, "column"),
+            );
+            let cause = format!(
+                "the table has {count}, and the limit is {most}. Keep only those of position and size"
+            );
+            return Err(ErrorKind::Form.in_file(file, cause));
         }
         if head.sample.is_empty() {
             if let Some(cause) = workbook::uncalculated(&text) {
@@ -221,6 +255,8 @@ impl Table {
         Ok(Self {
             file: file.to_owned(),
             notes,
+            tools: tools::settle(&mut head.names),
+            hidden: Vec::new(),
             is_grid: false,
             text,
             head,

@@ -12,7 +12,7 @@ fn read(bytes: Vec<u8>) -> Result<(Vec<Vec<f64>>, Vec<usize>), String> {
         table
             .names()
             .iter()
-            .position(|name| name.rank(role).is_some())
+            .position(|name| name.role() == Some(role))
     };
     let columns: Option<Vec<_>> = [Role::X, Role::Y, Role::Radius]
         .into_iter()

@@ -1,15 +1,18 @@
 //! An xlsx workbook's sheets as tab-separated text, a line for each row.
 
-use std::collections::BTreeSet;
-use std::io::{self, Cursor, Read};
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, BufReader, Cursor, Read};
 
 use calamine::{DataRef, Reader, Xlsx};
+use quick_xml::events::Event;
 
 /// The most that a workbook may hold once unpacked, and the most text its sheets may make.
 const LARGEST_UNPACKED: u64 = 512 << 20;
 
 /// The last row and column of a sheet, counted from 0.
 const LAST_CELL: (u32, u32) = (1_048_575, 16_383);
+
+const WORKBOOK: &str = "xl/workbook.xml";
 
 /// Stands, with its address, for a formula without a result. It has the form of an error value.
 const UNCALCULATED: &str = "#UNCALCULATED!";
@@ -32,11 +35,16 @@ pub fn is_archive(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
-/// The name and text of each sheet that is not empty.
-pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, String> {
+/// A sheet's name, its text, and the lines that it hides.
+pub type Sheet = (String, String, Vec<usize>);
+
+/// Each sheet that is not empty.
+pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>, String> {
     check_unpacked_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let is_stale = awaits_calculation(bytes)?;
+    // Workbooks that scripts write ask to be calculated when they are opened.
+    let settings = attributes(bytes, WORKBOOK, "calcPr", ["fullCalcOnLoad"])?;
+    let is_stale = settings.iter().any(|[value]| is_true(value));
     let mut sheets = Vec::new();
     let mut room = LARGEST_UNPACKED as usize;
     let worksheets = workbook.sheets_metadata().iter();
@@ -56,10 +64,18 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, String> {
                 }
             }
         }
+        let merged = workbook
+            .merge_cells_by_sheet_name(&name)
+            .map_err(unreadable)?;
+        let ends: BTreeMap<_, _> = merged
+            .iter()
+            .map(|cells| (cells.start, cells.end.0))
+            .collect();
         // Streamed, because a dense range would be as large as the distance between two cells.
         let mut cells = workbook.worksheet_cells_reader(&name).map_err(unreadable)?;
-        let mut text = String::new();
-        let mut last = None;
+        let (mut text, mut last) = (String::new(), None);
+        // For each column, the row's value and the last row for which that holds.
+        let mut held: BTreeMap<u32, (String, u32)> = BTreeMap::new();
         while let Some(cell) = cells
             .next_cell_with_formula_metadata()
             .map_err(unreadable)?
@@ -74,29 +90,37 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<(String, String)>, String> {
                 Some(value) => value,
                 None => continue,
             };
-            if Some((row, column)) <= last || row > LAST_CELL.0 || column > LAST_CELL.1 {
+            if Some(cell.pos) <= last || row > LAST_CELL.0 || column > LAST_CELL.1 {
                 return Err(unreadable("its cells are out of order"));
             }
-            let (last_row, last_column) = last.unwrap_or((0, 0));
-            let tabs = if row == last_row {
-                column - last_column
-            } else {
-                column
-            };
-            text.extend(std::iter::repeat_n('\n', (row - last_row) as usize));
-            text.extend(std::iter::repeat_n('\t', tabs as usize));
-            text.push_str(&value);
-            last = Some((row, column));
+            let (above, _) = last.replace(cell.pos).unwrap_or((0, 0));
+            if row > above {
+                push_row(&mut text, &held);
+                text.extend(std::iter::repeat_n('\n', (row - above) as usize));
+                held.retain(|_, (_, end)| *end >= row);
+            }
+            held.insert(column, (value, *ends.get(&cell.pos).unwrap_or(&row)));
             if text.len() > room {
                 return Err(too_large());
             }
         }
-        room -= text.len();
+        push_row(&mut text, &held);
+        room = room.checked_sub(text.len()).ok_or_else(too_large)?;
         if !text.is_empty() {
-            sheets.push((name, text));
+            let hidden = hidden_rows(bytes, &name)?;
+            sheets.push((name, text, hidden));
         }
     }
     Ok(sheets)
+}
+
+fn push_row(text: &mut String, cells: &BTreeMap<u32, (String, u32)>) {
+    let mut left = 0;
+    for (&column, (value, _)) in cells {
+        text.extend(std::iter::repeat_n('\t', (column - left) as usize));
+        text.push_str(value);
+        left = column;
+    }
 }
 
 fn is_placeholder(value: &DataRef) -> bool {
@@ -107,26 +131,71 @@ fn is_placeholder(value: &DataRef) -> bool {
     }
 }
 
-/// Whether the workbook asks to be calculated when it is opened, as those written by scripts do.
-fn awaits_calculation(bytes: &[u8]) -> Result<bool, String> {
+fn is_true(value: &str) -> bool {
+    value.starts_with(['1', 't'])
+}
+
+/// calamine does not say which rows a sheet hides.
+fn hidden_rows(bytes: &[u8], sheet: &str) -> Result<Vec<usize>, String> {
+    let look_up = |part, tag, names, key: &str| {
+        let found = attributes(bytes, part, tag, names)?
+            .into_iter()
+            .find(|[own, _]| own == key);
+        found
+            .map(|[_, value]| value)
+            .ok_or_else(|| unreadable("a sheet is not listed"))
+    };
+    let id = look_up(WORKBOOK, "sheet", ["name", "id"], sheet)?;
+    let target = look_up(
+        "xl/_rels/workbook.xml.rels",
+        "Relationship",
+        ["Id", "Target"],
+        &id,
+    )?;
+    let part = target
+        .strip_prefix('/')
+        .map_or(format!("xl/{target}"), String::from);
+    let mut line = 0;
+    let hidden = |[number, hidden]: [String; 2]| {
+        line = number.parse().unwrap_or(line + 1);
+        is_true(&hidden).then_some(line)
+    };
+    Ok(attributes(bytes, &part, "row", ["r", "hidden"])?
+        .into_iter()
+        .filter_map(hidden)
+        .collect())
+}
+
+/// Some attributes of each element of one kind in a part of the archive. One that is absent is empty.
+fn attributes<const N: usize>(
+    bytes: &[u8],
+    part: &str,
+    tag: &str,
+    names: [&str; N],
+) -> Result<Vec<[String; N]>, String> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut settings = Vec::new();
-    match archive.by_name("xl/workbook.xml") {
-        Err(zip::result::ZipError::FileNotFound) => {}
-        part => {
-            _ = part
-                .map_err(unreadable)?
-                .read_to_end(&mut settings)
-                .map_err(unreadable)?
+    let part = BufReader::new(archive.by_name(part).map_err(unreadable)?);
+    let (mut reader, mut buffer, mut found) =
+        (quick_xml::Reader::from_reader(part), Vec::new(), Vec::new());
+    loop {
+        buffer.clear();
+        match reader.read_event_into(&mut buffer).map_err(unreadable)? {
+            Event::Start(element) | Event::Empty(element)
+                if element.local_name().as_ref() == tag =>
+            {
+                let value = |name: &str| {
+                    let own = element
+                        .attributes()
+                        .flatten()
+                        .find(|own| own.key.local_name().as_ref() == name)?;
+                    Some(quick_xml::escape::unescape(&own.value).ok()?.into_owned())
+                };
+                found.push(names.map(|name| value(name).unwrap_or_default()));
+            }
+            Event::Eof => return Ok(found),
+            _ => {}
         }
     }
-    let settings = String::from_utf8_lossy(&settings);
-    let mut values = settings.split("fullCalcOnLoad=").skip(1);
-    Ok(values.any(|value| {
-        value
-            .trim_start_matches(['"', '\''])
-            .starts_with(['1', 't'])
-    }))
 }
 
 /// `C2`, from a row and a column that count from 0.

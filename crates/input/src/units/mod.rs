@@ -11,4 +11,6 @@ pub use quantity::{
     diffusivity, intrinsic_rate, length, reactivity, scale,
 };
 pub use times::{Times, times};
+#[doc(hidden)]
+pub use unit::is_case_slip;
 pub(crate) use unit::{Unit, scaled};

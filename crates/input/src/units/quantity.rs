@@ -60,7 +60,7 @@ fn quantity(
     let quantity = match text[used..].trim() {
         "" => Quantity::Bare(value),
         unit if unit.starts_with(',') => return refuse("write decimals with a point"),
-        unit => match size(&tidy(unit)) {
+        unit => match size(&tidy(&unbracketed(unit))) {
             Some(factor) => Quantity::Si(scaled(value, factor)),
             None => return refuse(format!("unknown unit {}: expected {form}", quoted(unit))),
         },
@@ -70,6 +70,23 @@ fn quantity(
         Ok(quantity)
     } else {
         refuse("the value must be finite, and of a size between 1e-100 and 1e100")
+    }
+}
+
+/// `1/(M·s)` as `/M/s`.
+fn unbracketed(unit: &str) -> String {
+    match unit
+        .strip_suffix(')')
+        .and_then(|unit| unit.split_once("/("))
+    {
+        Some((above, below)) => {
+            format!(
+                "{}/{}",
+                above.trim_start_matches('1'),
+                below.replace(['*', '·', '.', ' '], "/")
+            )
+        }
+        None => unit.into(),
     }
 }
 
@@ -187,21 +204,26 @@ pub fn depth(text: &str) -> Result<Quantity, QuantityError> {
 /// Parses a length per time, such as `0.01cm/s`, or `inf`.
 pub fn reactivity(text: &str) -> Result<Quantity, QuantityError> {
     let form = "a length per time such as 2 or 0.01cm/s, or inf";
+    if quantity(text, |unit| per_time(unit, molecules_per_volume), form)
+        .is_ok_and(Quantity::has_unit)
+    {
+        return refuse(format!(
+            "this is a reaction's rate, a concentration per time. Give {form}"
+        ));
+    }
     infinite_or(text, |unit| per_time(&unit.to_lowercase(), metres), form)
 }
 
 /// Parses a volume per time, such as `1e6/M/s` or `2um3/s`, or `inf`.
 pub fn intrinsic_rate(text: &str) -> Result<Quantity, QuantityError> {
     fn volume(unit: &str) -> Option<f64> {
-        match unit.strip_prefix('/').or(unit.strip_suffix("-1")) {
-            Some(molar) => Some(
-                concentration(&format!("1{molar}"))
-                    .ok()
-                    .filter(|c| c.has_unit())?
-                    .value()
-                    .recip(),
-            ),
-            None => Some(metres(without_power(unit, '3')?)?.powi(3)),
+        let per = |unit: &str| Some(molecules_per_volume(unit)?.recip());
+        match unit.strip_suffix("/mol").or(unit.strip_suffix("mol-1")) {
+            Some(volume) => Some(cubic_metres(volume)? / AVOGADRO),
+            None => unit
+                .strip_prefix('/')
+                .or(unit.strip_suffix("-1"))
+                .map_or_else(|| cubic_metres(unit), per),
         }
     }
     let form = "a rate constant such as 2, 1e6/M/s or 2um3/s, or inf";
@@ -219,29 +241,43 @@ pub fn diffusivity(text: &str) -> Result<Quantity, QuantityError> {
     positive(quantity(text, size, form)?)
 }
 
-/// Parses a concentration, such as `1uM`, `0.5mol/m3` or `600/um3`.
-pub fn concentration(text: &str) -> Result<Quantity, QuantityError> {
-    fn prefix(letter: &str) -> Option<f64> {
-        let place = ["", "m", "u", "n", "p", "f"]
-            .iter()
-            .position(|p| *p == letter)?;
-        Some(1e3_f64.powi(place as i32).recip())
+fn prefix(letter: &str) -> Option<f64> {
+    let place = ["", "m", "u", "n", "p", "f"]
+        .iter()
+        .position(|p| *p == letter)?;
+    Some(1e3_f64.powi(place as i32).recip())
+}
+
+fn cubic_metres(volume: &str) -> Option<f64> {
+    match volume.strip_suffix(['L', 'l']) {
+        Some(litres) => Some(prefix(litres)? * 1e-3),
+        None => Some(metres(without_power(volume, '3')?)?.powi(3)),
     }
-    fn size(unit: &str) -> Option<f64> {
-        let Some((amount, volume)) = unit.split_once('/') else {
-            // The capital matters: 1 um is a length.
-            return Some(prefix(unit.strip_suffix('M')?)? * MOLAR);
-        };
+}
+
+fn molecules_per_volume(unit: &str) -> Option<f64> {
+    // The capital matters: 1 um is a length.
+    if let Some(letter) = unit.strip_suffix('M') {
+        return Some(prefix(letter)? * MOLAR);
+    }
+    let size = |(at, _)| {
+        let (amount, per_volume) = unit.split_at(at);
+        let volume = per_volume
+            .strip_prefix('/')
+            .or(per_volume.strip_suffix("-1"))
+            .map(String::from);
+        let volume = volume.or(per_volume.strip_suffix("-3").map(|side| format!("{side}3")))?;
         let molecules = match amount {
             "" | "molecules" => 1.0,
             moles => prefix(moles.strip_suffix("mol")?)? * AVOGADRO,
         };
-        let cubic_metres = match volume.strip_suffix(['L', 'l']) {
-            Some(litres) => prefix(litres)? * 1e-3,
-            None => metres(without_power(volume, '3')?)?.powi(3),
-        };
-        Some(molecules / cubic_metres)
-    }
+        Some(molecules / cubic_metres(&volume)?)
+    };
+    unit.char_indices().find_map(size)
+}
+
+/// Parses a concentration, such as `1uM`, `0.5mol/m3` or `600 um-3`.
+pub fn concentration(text: &str) -> Result<Quantity, QuantityError> {
     let form = "a concentration such as 1, 1uM, 5mM, 0.5mol/m3 or 600/um3";
-    positive(quantity(text, size, form)?)
+    positive(quantity(text, molecules_per_volume, form)?)
 }

@@ -34,6 +34,8 @@ fn spellings_convert_to_si() {
         "1e-3mol/m3",
         "1umol/L",
         "602.214076/um3",
+        "602.214076 um-3",
+        "1e-6 mol L⁻¹",
     ] {
         assert_si(concentration(text), 6.022_140_76e20);
     }
@@ -46,6 +48,7 @@ fn the_wrong_kind_or_an_impossible_value_is_refused() {
     ] {
         assert!(length(text).is_err(), "{text}");
     }
+    assert!(reactivity("1M/s").is_err() && reactivity("1uM/s").is_err());
     assert!(diffusivity("10um/s").is_err());
     assert!(concentration("1um").is_err());
     assert!(scale("40,40,125nm").is_err());
@@ -93,7 +96,15 @@ fn speeds_and_rate_constants() {
     ] {
         assert_si(reactivity(text), 1e-4);
     }
-    for text in ["1e6/M/s", "1e6 M-1 s-1", "1/uM/s"] {
+    for text in [
+        "1e6/M/s",
+        "1e6 M-1 s-1",
+        "1/uM/s",
+        "1e6 L/mol/s",
+        "1e3 m3/mol/s",
+        "1e6/(M*s)",
+        "1e6 dm3 mol-1 s-1",
+    ] {
         assert_si(intrinsic_rate(text), 1e3 / 6.022_140_76e23);
     }
     assert_si(intrinsic_rate("2um3/s"), 2e-18);

@@ -31,13 +31,27 @@ impl Unit {
         }
     }
 
+    /// The metres in a length, or in the side of an area.
+    pub fn metres(&self) -> Option<f64> {
+        match self {
+            Self::Length(metres) | Self::Area(metres) => Some(*metres),
+            _ => None,
+        }
+    }
+
     /// The unit in a place that can hold nothing else. Blanks and dashes mean none.
     pub fn stated(text: &str) -> Option<Self> {
         let text = text.trim_matches(|c: char| c.is_whitespace() || "()[]{}".contains(c));
         let blank = text.chars().all(|c| "-–—=_1".contains(c));
-        let unknown = || Self::Unknown(text.to_lowercase());
+        let unknown = || Self::Unknown(text.into());
         (!blank).then(|| Self::known(text).unwrap_or_else(unknown))
     }
+}
+
+/// Whether a length is spelled as SI spells a molar concentration, a megametre or a petametre.
+pub fn is_case_slip(unit: &str) -> bool {
+    let unit = tidy(unit);
+    ["M", "mM", "uM", "nM", "pM", "Mm", "Pm"].contains(&without_power(&unit, '2').unwrap_or(&unit))
 }
 
 /// One spelling for the micro sign and for powers, and no spaces.
@@ -64,7 +78,13 @@ pub fn tidy(text: &str) -> String {
 }
 
 pub fn without_power(text: &str, power: char) -> Option<&str> {
-    let worded = || text.strip_prefix("square").or(text.strip_prefix("sq"));
+    let before = |word| text.strip_prefix(word);
+    let worded = || {
+        ["square", "sq.", "sq"]
+            .into_iter()
+            .find_map(before)
+            .or(text.strip_suffix("squared"))
+    };
     text.strip_suffix(power)
         .or_else(|| worded().filter(|_| power == '2'))
 }
@@ -79,7 +99,7 @@ pub fn metres(name: &str) -> Option<f64> {
         "inch" | "inche" => 0.0254,
         "cm" | "centimetre" => 1e-2,
         "mm" | "millimetre" => 1e-3,
-        "um" | "мкм" | "micron" | "micrometre" => 1e-6,
+        "um" | "mum" | "мкм" | "micron" | "micrometre" => 1e-6,
         "nm" | "нм" | "nanometre" => 1e-9,
         "å" | "angst" | "angstrom" | "ångström" => 1e-10,
         "pm" | "picometre" => 1e-12,

@@ -1,22 +1,22 @@
 """Arrays of centres, radii and points, whose columns go by position."""
 
-import re
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _tables
-from ._errors import InputError, refusals
-from ._labels import last_labels
+from ._errors import InputError, refusals, warn, warn_of_slips
+from ._labels import headings_of
 from ._loading import native
+from ._pairing import check_order, row_labels
 from ._settings import Floats, Quantities, flags, floats, is_single, ordered, split_unit
 from ._wording import ARRAYS, POINTS
 
 # An array, or an array and its unit.
 Lengths: TypeAlias = ArrayLike | tuple[ArrayLike, str]
 
-_SIZES = {"r", "radius", "diameter", "area"}
+_SIZES = ("radius", "diameter", "area", "major", "minor", "width", "height")
 
 
 def of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[str]) -> native.Input:
@@ -27,7 +27,8 @@ def of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[st
         settings = settings + flags(radius=radius)
     else:
         sizes, size_unit = split_unit(radius)
-        _refuse_another_order(positions, sizes)
+        check_order("radius", sizes, row_labels(positions))
+        _check_size_name(sizes)
         if unit and size_unit and any(flag.startswith("--scale=") for flag in settings):
             raise InputError(
                 "`scale` would stretch `radius` too, although that has its own unit. "
@@ -35,15 +36,21 @@ def of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[st
             )
         values = np.column_stack([values, _radii(sizes, len(values))])
         columns += _tables.header("radius", ["radius"], size_unit or unit)
+    warn_of_slips(settings)
     with refusals():
         table = _tables.of_numbers(ARRAYS, columns, values)
         return native.read(table, [*settings, "--decimal=point"])
 
 
 def _coordinates(name: str, points: object) -> Floats:
-    for label in last_labels(points):
-        if (words := set(re.findall("[a-z]+", label.lower()))) and words <= _SIZES:
+    for label, heading in headings_of(points, with_name=False):
+        if heading.role in _SIZES[:3]:
             raise InputError(f"`{name}` has the column {label!r}. For such a table, use `read`")
+        if heading.role is not None and heading.axis is None:
+            warn(
+                f"`{name}` has the column {label!r}, which was taken for a coordinate. For such a "
+                "table, use `read`; or confirm with its `to_numpy()`"
+            )
     return floats(name, ordered(name, points))
 
 
@@ -74,16 +81,14 @@ def _radii(sizes: object, count: int) -> Floats:
     return radii
 
 
-def _refuse_another_order(centres: object, sizes: object) -> None:
-    """pandas pairs rows by their labels, and its users expect that."""
-    labels: list[Any] = [getattr(rows, "index", None) for rows in (centres, sizes)]
-    if not all(hasattr(own, "equals") for own in labels) or labels[0].equals(labels[1]):
-        return
-    if set(labels[0]) == set(labels[1]):
-        raise InputError(
-            "`centres` and `radius` have the same rows in different orders. "
-            "Take both from one frame"
-        )
+def _check_size_name(sizes: object) -> None:
+    """A name outlives arithmetic on its values, so it is no more than a sign."""
+    for label, heading in headings_of(sizes):
+        if heading.role in _SIZES and heading.role != "radius":
+            warn(
+                f"`radius` has the name {label!r}, but its values were taken for radii. If they "
+                'are, confirm with its `rename("radius")`; if not, convert them, or use `read`'
+            )
 
 
 def of_points(at: object) -> tuple[native.Table, tuple[int, ...]]:

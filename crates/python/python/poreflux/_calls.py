@@ -8,6 +8,7 @@ import numpy as np
 
 from ._errors import ConvergenceWarning, InputError, InputWarning, refusals, warn
 from ._loading import native
+from ._pairing import check_order
 from ._picture import Picture
 from ._pores import Pores, check_lengths, wrap
 from ._progress import Display
@@ -55,6 +56,8 @@ def run(
     display = Display(settings.pop("progress", None))
     if pores is not None:
         check_lengths(pores, **{name: settings.get(name) for name in _LENGTHS})
+        for name in ("reactivity", "depth"):
+            check_order(name, settings.get(name), pores._labels)
     each = _for_each_pore("reactivity", settings), _for_each_pore("depth", settings)
     given = None if pores is None else pores._input
     try:
@@ -118,7 +121,7 @@ def _unpack(kind: type[R], outcome: native.Outcome, pores: Pores | None) -> R:
         if column in columns:
             keys[name] = None if np.isnan(columns[column]).all() else columns[column]
     if outcome.colours is not None and outcome.input is not None:
-        title, label, values = outcome.colours
+        title, label, values, keys["_isolation"] = outcome.colours
         keys["_colours"], keys["_columns"] = (title, label, from_bytes(values)), columns
         keys["_pores"] = wrap(outcome.input) if pores is None else pores
     return _filled(kind, keys)

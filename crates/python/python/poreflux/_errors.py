@@ -43,3 +43,9 @@ def warn(message: str, category: type[Warning] = InputWarning) -> None:
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+def warn_of_slips(flags: list[str]) -> None:
+    """Warn of lengths such as "1uM" among the flags that make pores."""
+    for slip in native.slips(flags):
+        warn(reworded(slip))

@@ -57,7 +57,7 @@ def in_order(value: Any) -> Any:
     if type(value) in (list, tuple) and value and last_labels(value[0]):
         return [in_order(point) for point in value]
     labels = last_labels(value)
-    axes = [axis for axis, _ in native.headings(labels)] if labels else []
+    axes = [heading.axis for heading in native.headings(labels)] if labels else []
     if not axes or set(axes) != set(range(len(axes))) or axes == list(range(len(axes))):
         return value
     if isinstance(value, Mapping) or getattr(getattr(value, "dtype", None), "names", None):
@@ -67,9 +67,13 @@ def in_order(value: Any) -> Any:
     return values[..., [axes.index(axis) for axis in range(len(axes))]]
 
 
+def headings_of(value: Any, *, with_name: bool = True) -> list[tuple[str, native.Heading]]:
+    """A value's labels, and a series' own name, each with what it says."""
+    name = getattr(value, "name", None) if with_name else None
+    texts = last_labels(value) + ([] if name is None else [_text(name)])
+    return list(zip(texts, native.headings(texts), strict=True)) if texts else []
+
+
 def stated_units(value: Any) -> list[tuple[str, float]]:
     """The labels that state a unit of length, each with that unit in metres."""
-    name = getattr(value, "name", None)
-    texts = last_labels(value) + ([] if name is None else [_text(name)])
-    units = (metres for _, metres in native.headings(texts)) if texts else ()
-    return [(text, unit) for text, unit in zip(texts, units, strict=True) if unit is not None]
+    return [(text, own.metres) for text, own in headings_of(value) if own.metres is not None]

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from ._errors import InputError, refusals
+from ._errors import InputError, refusals, warn_of_slips
 from ._loading import native
 from ._pores import Pores, announce, wrap
 from ._settings import Quantity, flags, is_single
@@ -43,5 +43,6 @@ def layout(
         raise InputError("give the pores' size, as `radius` or as `area_fraction`")
     if radius is not None and not is_single(radius):
         raise InputError("`radius` is the mean radius. For unequal pores, add `radius_spread`")
+    warn_of_slips(arguments := flags(**settings))
     with refusals():
-        return announce(wrap(native.layout(LAYOUT, [*flags(**settings), "--", str(kind)])))
+        return announce(wrap(native.layout(LAYOUT, [*arguments, "--", str(kind)])))

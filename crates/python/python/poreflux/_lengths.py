@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._errors import InputError, warn
-from ._labels import stated_units
+from ._labels import headings_of, stated_units
 from ._settings import Floats, floats, ordered, split_unit
 
 # A length below this share of the smallest radius is seldom meant.
@@ -133,3 +133,14 @@ def warn_of_units(name: str, value: object) -> None:
             f"`{name}` has the label {label!r}, but the pores have no unit, so it was taken "
             "in that of their centres. `read` converts such columns"
         )
+
+
+def warn_of_pixels(unit: float | None, **lengths: object) -> None:
+    """Warn of lengths whose labels state pixels, where the table or another label has a true unit."""
+    has_unit = unit is not None or any(stated_units(value) for value in lengths.values())
+    for name, value in lengths.items():
+        for label in [label for label, own in headings_of(value) if own.is_in_pixels][:has_unit]:
+            warn(
+                f"`{name}` has the label {label!r}, but was read in the unit of the other lengths, "
+                f'which are no pixels. Give its unit, as in `{name}=(values * pixel_size, "um")`'
+            )

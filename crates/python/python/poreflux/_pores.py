@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from ._arrays import Lengths, of_arrays
 from ._errors import InputError, refusals, warn
-from ._lengths import Scales, refuse_other_units, warn_of_units
+from ._lengths import Scales, refuse_other_units, warn_of_pixels, warn_of_units
 from ._loading import native
+from ._pairing import row_labels
 from ._picture import Picture, shown
 from ._settings import Floats, Quantities, Quantity, flags
 from ._wording import FIRST_LINE, LAYOUT, is_in_memory, reworded
@@ -36,6 +37,10 @@ class Pores:
     """
 
     _input: native.Input
+    # The labels of the frame's rows that the pores came from, if they came from one.
+    _labels: list[Any] | None = None
+    # Whether a `scale` was given, so that the table's unit may be a pixel.
+    _has_pixels = True
 
     def __init__(self) -> None:
         raise TypeError("make pores with Pores.plane, Pores.sphere, Pores.periodic, read or layout")
@@ -200,20 +205,28 @@ class Pores:
         return reworded(self._described[1].rstrip())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"format": _FORMAT, "input": self._input.store()}
+        origin = {"labels": self._labels, "has_pixels": self._has_pixels}
+        return {"format": _FORMAT, "input": self._input.store(), **origin}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format"] > _FORMAT:
             raise InputError("these pores were stored by a later poreflux. Upgrade to open them")
         with refusals():
             self._input = native.Input.restore(state["input"])
+        self._labels, self._has_pixels = state.get("labels"), state.get("has_pixels", True)
 
 
-def wrap(read: native.Input) -> Pores:
+def wrap(read: native.Input, labels: list[Any] | None = None, has_pixels: bool = True) -> Pores:
     """The pores of the native module."""
     pores = Pores.__new__(Pores)
-    pores._input = read
+    pores._input, pores._labels, pores._has_pixels = read, labels, has_pixels
     return pores
+
+
+def keep_labels(pores: Pores, labels: list[Any] | None) -> None:
+    """Remember which of a frame's rows, which have these labels, the pores came from."""
+    if labels is not None:
+        pores._labels = labels if len(labels) == len(pores) else [labels[row] for row in pores.rows]
 
 
 def check_lengths(pores: Pores, **lengths: object) -> None:
@@ -223,6 +236,7 @@ def check_lengths(pores: Pores, **lengths: object) -> None:
             continue
         if pores._scales is not None:
             pores._scales.check(name, value)
+            warn_of_pixels(None if pores._has_pixels else pores._scales.unit, **{name: value})
         elif pores.units != "SI" and name != "radius":
             warn_of_units(name, value)
 
@@ -237,7 +251,11 @@ def announce(pores: Pores) -> Pores:
 def _of_arrays(
     centres: Lengths, radius: Quantities, axes: int, settings: list[str], about: object = None
 ) -> Pores:
-    pores = wrap(of_arrays(centres, radius, axes, settings))
+    has_pixels = any(flag.startswith("--scale=") for flag in settings)
+    pores = wrap(of_arrays(centres, radius, axes, settings), has_pixels=has_pixels)
+    keep_labels(pores, row_labels(centres))
+    if not has_pixels:
+        warn_of_pixels(None, centres=centres, radius=radius)
     refuse_other_units(
         None if pores._scales is None else pores._scales.unit, centres=centres, radius=radius
     )

@@ -144,7 +144,7 @@ def lattice(
     if cell is not None:
         check_lengths(pores, cell=cell)
         with refusals():
-            pores = wrap(pores._input.repeated(flags(cell=cell)))
+            pores = wrap(pores._input.repeated(flags(cell=cell)), pores._labels, pores._has_pixels)
         for warning in pores.warnings[known:]:
             warn(warning)
     elif pores.surface != "periodic":
@@ -205,7 +205,7 @@ def _bare_coordinates(at: object) -> object:
     if is_numbered(columns):
         return at
     headings = zip(columns.values(), native.headings(list(map(str, columns))), strict=True)
-    bare = {axis: cells for cells, (axis, unit) in headings if unit is None}
+    bare = {heading.axis: cells for cells, heading in headings if heading.metres is None}
     rows = len(next(iter(columns.values()), []))
     return np.array([bare.get(axis, [np.nan] * rows) for axis in range(3)], dtype=object).T
 

@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any, Literal, TypeAlias, overload
 
 from . import _tables
-from ._errors import InputError, refusals, warn
+from ._errors import InputError, refusals, warn, warn_of_slips
 from ._labels import is_frame, is_numbered
 from ._loading import native
-from ._pores import Overlaps, Pores, announce, check_lengths, wrap
-from ._settings import Quantities, Quantity, flags
+from ._pairing import row_labels
+from ._pores import Overlaps, Pores, announce, check_lengths, keep_labels, wrap
+from ._settings import Quantities, Quantity, flags, unit_attribute
 from ._tables import Source, text_of
 from ._wording import FRAME, reworded
 
@@ -38,6 +39,7 @@ def read(
     angles: Literal["degrees", "radians"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
+    strict: bool = False,
 ) -> Pores: ...
 @overload
 def read(
@@ -57,6 +59,7 @@ def read(
     angles: Literal["degrees", "radians"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
+    strict: bool = False,
 ) -> dict[Any, Pores]: ...
 def read(
     table: Source,
@@ -75,12 +78,14 @@ def read(
     angles: Literal["degrees", "radians"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
+    strict: bool = False,
 ) -> Pores | dict[Any, Pores]:
     """The pores of a file or a data frame. The columns, their units and the surface are inferred.
 
     `where` keeps some rows: a dict of equalities, or texts such as "score>=0.5". `columns` gives
     roles to columns, as in {"x": "XM", "depth": 4}, by label or else by number from 1. `scale` is
     the length of the table's unit, or of each axis's. With `cell`, the pores repeat over a plane.
+    With `strict`, a doubt about how the table was read is an error, and no warning.
 
     With `group_by`, it gives a dict from each group's value to its pores; for a list of columns,
     from a tuple of values. A bad group is an error, or is left out with `bad_groups="warn"`.
@@ -97,9 +102,12 @@ def read(
     name_of = partial(_column, list(cells or ()))
     has_points = cells is not None and decimal != "comma" and not _tables.has_commas(cells)
     write = text_of if has_points else _tables.unmarked_text_of
+    index = row_labels(table)
 
     def checked(read: native.Input) -> Pores:
-        check_lengths(pores := wrap(read), radius=radius, sphere_centre=sphere_centre)
+        pores = wrap(read, has_pixels=scale is not None)
+        keep_labels(pores, index)
+        check_lengths(pores, radius=radius, sphere_centre=sphere_centre)
         return pores
 
     settings = flags(
@@ -116,8 +124,15 @@ def read(
         sheet=sheet,
     )
     settings += [f"--where={condition}" for condition in _conditions(where, name_of)]
+    settings += ["--strict"] * bool(strict)
+    warn_of_slips(settings)
+    doubts = [] if cells is None else [unit_attribute("table", table)]
     if empty := _tables.empty_rows(cells or {}):
-        warn(f"left out {len(empty)} of the frame's rows as empty, from row {empty[0]}")
+        doubts.append(f"left out {len(empty)} of the frame's rows as empty, from row {empty[0]}")
+    for doubt in filter(None, doubts):
+        if strict:
+            raise InputError(f"{doubt}. `strict` makes that an error")
+        warn(doubt)
     with refusals():
         source = (
             _tables.of_path(table) if cells is None else _tables.of_columns(FRAME, cells, write)

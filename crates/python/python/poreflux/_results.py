@@ -101,7 +101,7 @@ class Result(Keys):
     area_fraction: float | None = None
     reactivity: float | str | None
     depth: float | str | None
-    thickness: float | None
+    thickness: float | str | None
     warnings: list[str]
 
     _report: str
@@ -136,6 +136,8 @@ class ByPore(Solved):
     _columns: dict[str, Floats]
     # The picture's title, the label of its colours, and their values.
     _colours: tuple[str, str, Floats]
+    # What gives each pore's flux when alone, as JSON. Earlier releases' pickles lack it.
+    _isolation: str = "null"
 
     def per_pore(self) -> dict[str, Floats]:
         """Each pore's centre, radius and results, as the columns of a data frame."""
@@ -145,8 +147,8 @@ class ByPore(Solved):
     def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
         """The pores, coloured by their steady results. With a `path`, also saved as PNG or SVG."""
         title, label, values = self._colours
-        draw = partial(native.draw_pores, self._pores._input, title, (label, values.tobytes()))
-        return shown(Picture(draw), path)
+        colours = (label, values.tobytes(), self._isolation)
+        return shown(Picture(partial(native.draw_pores, self._pores._input, title, colours)), path)
 
 
 class Total(Solved):
@@ -209,6 +211,7 @@ class Trapping(ByPore):
         trapping_length: D/κ, which needs no diffusivity.
         rate_per_area: At `concentration`, in molecules/(m²·s).
         molar_conductance: Of a membrane, in mol/(m²·s), for a gas at 25 °C and 101.325 kPa.
+        kappa_formula: κ by the closed form for pores that are alone.
         transient: The results at `times`.
     """
 
@@ -217,6 +220,7 @@ class Trapping(ByPore):
     pore_flux: Floats | None
     rate_per_area: float | None = None
     molar_conductance: float | None = None
+    kappa_formula: float | None = None
 
     _headline = ("kappa", "trapping_length", "pores", "units", "error_estimate", "converged")
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._labels import in_order
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -76,7 +76,8 @@ def texts(name: str, value: object) -> list[str]:
     value, unit = split_unit(value)
     if unit:
         return [text if text == "inf" else text + unit for text in texts(name, value)]
-    refuse_foreign_units(name, value)
+    check_own_units(name, value)
+    value = _unmasked(value)
     if isinstance(value, str):
         return [value]
     if isinstance(value, numbers.Integral) and not isinstance(value, bool):
@@ -112,19 +113,46 @@ def refuse_foreign_units(name: str, value: object) -> None:
         )
 
 
+def unit_attribute(name: str, value: object) -> str | None:
+    """The warning for the unit that a frame or a series holds in its `attrs`, if it holds one."""
+    attributes = getattr(value, "attrs", None)
+    if not isinstance(attributes, Mapping) or not (attributes.keys() & {"unit", "units"}):
+        return None
+    return (
+        f"`{name}` has a unit in its `attrs`, which is not read. Give it in the columns' names, "
+        'as in "x [um]", or as in (array, "um"), and remove it from `attrs`'
+    )
+
+
+def check_own_units(name: str, value: object) -> None:
+    """Refuse or doubt a unit that a value carries by itself."""
+    refuse_foreign_units(name, value)
+    if doubt := unit_attribute(name, value):
+        warn(doubt)
+
+
 def floats(name: str, value: Any) -> Floats:
     """An array of doubles, in which what was masked or missing is NaN."""
-    refuse_foreign_units(name, value)
+    check_own_units(name, value)
     try:
-        array = np.asarray(value)
+        array = np.asarray(_unmasked(value))
         if array.dtype.kind not in "fiuO" or isinstance(value, Mapping):
             raise TypeError(f"it holds {'texts' if array.dtype.kind in 'UT' else array.dtype.name}")
         array = array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"`{name}` must be an array of real numbers: {error}") from None
-    if isinstance(value, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(value), np.nan, array)
     return array
+
+
+def _unmasked(value: Any) -> Any:
+    """The value with NaN for what is masked, since `np.asarray` would lay that bare."""
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        return np.where(np.ma.getmaskarray(value), np.nan, value.data.astype(object))
+    if isinstance(value, np.ndarray) and value.dtype == object and value.ndim > 0:
+        return np.array(_unmasked(value.tolist()), dtype=object)
+    if isinstance(value, list | tuple) and not set(map(type, value)) <= {int, float, str}:
+        return [_unmasked(part) for part in value]
+    return value
 
 
 def from_bytes(values: bytes) -> Floats:

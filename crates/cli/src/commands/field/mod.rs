@@ -17,6 +17,7 @@ use crate::output::extras::Extras;
 use crate::output::{Report, Voice};
 use crate::physics::PhysicsArgs;
 use crate::reading::InputArgs;
+use crate::slips::Slips;
 use crate::solving::{self, SolverArgs};
 pub use listing::COLUMN;
 use listing::table_with;
@@ -35,6 +36,9 @@ Examples:
   poreflux field pores.csv --at points.csv > probabilities.csv
   poreflux field pores.csv --plot slice.png --slice z=0.5")]
 pub struct FieldArgs {
+    #[command(flatten)]
+    slips: Slips,
+
     /// The pore table, or - for standard input
     file: PathBuf,
 
@@ -103,6 +107,14 @@ impl FieldArgs {
             .as_ref()
             .map(|at| Points::read(Source::path(at), &input, self.input.options(None).decimal))
             .transpose()?;
+        let mut warnings = points.iter().flat_map(|points| &points.warnings);
+        if let Some(doubt) = warnings.find(|warning| self.input.strict && warning.doubt().is_some())
+        {
+            return Err(Failure::usage(format!(
+                "{}. --strict makes that an error",
+                doubt.worded(as_flag)
+            )));
+        }
         let Sampled {
             mut report,
             status,
@@ -116,7 +128,7 @@ impl FieldArgs {
             (report, status),
             &Curves::default(),
             || points.map_or(Vec::new(), |points| table_with(&points, &at_points)),
-            |format| figure.map_or(Ok(Vec::new()), |figure| figure.render(format)),
+            |format| figure.map_or(Ok(Vec::new()), |figure| Ok(figure.render(format)?)),
         )
     }
 
@@ -139,6 +151,7 @@ impl FieldArgs {
             .transpose()?;
 
         let mut report = Report::on(input, voice);
+        self.slips.warn(&mut report);
         let kinds = self.kinds.resolve(input, &physics, &mut report)?;
         let options = self
             .decay
