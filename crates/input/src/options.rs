@@ -75,6 +75,12 @@ impl Options {
         self.sphere_radius.is_some() || self.sphere_centre.is_some()
     }
 
+    /// The metres in a file unit along x, if `scale` has a unit.
+    pub(crate) fn pixel(&self) -> Option<f64> {
+        let length = self.scale?.lengths[0];
+        length.has_unit().then_some(length.value())
+    }
+
     /// The surface, if the settings decide it.
     pub(crate) fn shape(&self) -> Option<Shape> {
         let by_cell = self.cell.map(|_| Shape::Plane);

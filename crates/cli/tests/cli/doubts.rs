@@ -296,7 +296,7 @@ fn signs_of_another_reading_are_doubts() {
         (
             format!("n,x [m],y [m],radius [m]\n{pores}"),
             "",
-            "a radius of 3 m",
+            "over 70 m",
         ),
         (
             format!("n,x [Mm],y [Mm],radius [Mm]\n{pores}"),
@@ -339,6 +339,56 @@ fn signs_of_another_reading_are_doubts() {
             "theta,phi\n-110,30\n95,-60\n40,80\n".into(),
             "--radius 0.1",
             "polar angle with a sign",
+        ),
+        (
+            format!("Pixel width: 0.25 um\nPixel height: 0.4 um\nn,x,y,radius\n{pores}"),
+            "--scale 0.25um",
+            "a scale that was not applied",
+        ),
+        (
+            format!("Incremental moves\nn,x,y,radius\n{pores}"),
+            "",
+            "may say otherwise",
+        ),
+        (
+            "x,y,radius,expansion_factor\n0,0,1,4.2\n".into(),
+            "",
+            "a factor or a count",
+        ),
+        (
+            "x,y,radius,n_pores\n0,0,1,1\n9,0,1,3\n".into(),
+            "",
+            "a factor or a count",
+        ),
+        (
+            "x_um,y_um,diameter_um,ID (um)\n0,0,6,4\n".into(),
+            "",
+            "ID (um)",
+        ),
+        (
+            "x,y,diameter,size unit\n0,0,1,um\n9,0,0.002,mm\n".into(),
+            "",
+            "different units",
+        ),
+        (
+            "x,y,radius,original_width\n10,20,1,2048\n90,70,1,2048\n".into(),
+            "",
+            "percents of the image",
+        ),
+        (
+            "x,y,radius\n0,0,1\n# second image\n5,1,1\n".into(),
+            "",
+            "head another image",
+        ),
+        (
+            "Maus,x,y,radius\na,0,0,1\na,9,3,1\na,4,9,1\nb,3,1,1\nb,8,8,1\nb,0,6,1\n".into(),
+            "",
+            "cover the same ground",
+        ),
+        (
+            "Objekt,x,y,radius\nPore,0,0,1\nStaub,9,3,1\nPore,4,9,1\n".into(),
+            "",
+            "--where Objekt=Pore",
         ),
     ] {
         run(&table, &format!("solve {flags}"))

@@ -2,10 +2,10 @@
 
 use poreflux_geometry::{PoreSet, ellipse_gain};
 
+use super::audit::{Evidence, aspects};
 use super::column::{Column, Columns};
 use super::frame::Frame;
 use super::remarks::{NOTABLE, Remarks};
-use super::rivals::Audit;
 use super::spread::{median, range};
 use crate::options::Options;
 use crate::table::{Role, Table};
@@ -89,13 +89,9 @@ pub fn describe_pores(pores: &PoreSet, frame: &Frame) -> String {
     format!("{} of {size}{cover}", counted(pores.len(), "pore"))
 }
 
-/// How far ellipses with the sample's `aspects` are from the discs that stand in for them.
-pub fn describe_shapes(
-    audit: &Audit,
-    aspects: &[f64],
-    are_boxes: bool,
-    remarks: &mut Remarks,
-) -> Option<String> {
+/// How far ellipses are from the discs that stand in for them.
+pub fn describe_shapes(audit: &Evidence, are_boxes: bool, remarks: &mut Remarks) -> Option<String> {
+    let aspects = aspects(audit)?;
     let [across, down, _] = audit.frame.axes();
     if across != down && !are_boxes {
         return Some("ellipses, as discs of the same area. With oblong pixels their aspect ratio is not known".into());

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::column::{Column, Columns};
+use super::column::{Column, Columns, Ground};
 use super::remarks::Remarks;
 use super::spread::{range, width};
 use crate::error::{ErrorKind, InputError};
@@ -149,7 +149,10 @@ pub fn directions(
             .position(|&value| !fits(&[value], column.role, factor));
         // An azimuth may wind round many times, as on a spiral.
         let is_free = column.role == Role::Longitude
-            || column.role == Role::Colatitude && is_signed(&polar.values, &azimuth.values, factor);
+            || column.role == Role::Colatitude
+                && is_signed(&polar.values, &azimuth.values, factor)
+                && (column.ground == Ground::Setting
+                    || !fits(&polar.values, Role::Latitude, factor));
         if let Some(row) = outside.filter(|_| !is_free) {
             let message = format!(
                 "{} is no {} in {unit}. Check the roles (`columns`) and the unit (`angles`)",

@@ -318,7 +318,7 @@ fn best(
         columns(second),
         setting(table, first)
     );
-    if first[0].role == X {
+    if first[0].role == X && name(&first[0]).unit == name(&second[0]).unit {
         let corners = first.iter().chain(second).zip(POSITIONS[1]);
         let corners: Vec<_> = corners
             .map(|(column, &role)| Column::new(role, column.index, Ground::Name))

@@ -2,12 +2,9 @@
 
 use super::remarks::Remarks;
 use crate::error::{ErrorKind, InputError};
-use crate::table::{Decimal, Role, Row, RowGroup, Selection, Table, parse_number, split_unit};
+use crate::table::{Decimal, Role, Row, RowGroup, Selection, Table};
 use crate::text::{listed, quoted};
 use crate::units::Unit;
-
-/// Columns that are not taken are judged on at most this many rows, evenly spread.
-const SAMPLE: usize = 500;
 
 /// Why a column has its role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -178,40 +175,5 @@ impl Columns {
             }
         }
         Ok(())
-    }
-}
-
-/// Every cell of some of the rows that were read.
-pub struct Sample<'a> {
-    cells: Vec<Vec<&'a str>>,
-    step: usize,
-    decimal: Decimal,
-}
-
-impl<'a> Sample<'a> {
-    pub fn new(table: &'a Table, columns: &Columns) -> Self {
-        let (step, mut cells) = (columns.rows.len().div_ceil(SAMPLE), Vec::new());
-        let rows: Vec<_> = columns.rows.iter().copied().step_by(step).collect();
-        table.visit_rows(&rows, |row| cells.push(row.to_vec()));
-        Self {
-            cells,
-            step,
-            decimal: columns.decimal,
-        }
-    }
-
-    pub fn cells(&self, column: usize) -> impl Iterator<Item = &'a str> {
-        self.cells.iter().map(move |row| row[column])
-    }
-
-    /// A column's numbers, with NaN for any other cell.
-    pub fn values(&self, column: usize) -> Vec<f64> {
-        let value = |cell| parse_number(split_unit(cell).0, self.decimal).unwrap_or(f64::NAN);
-        self.cells(column).map(value).collect()
-    }
-
-    /// Those of some values for all rows that belong to the sample.
-    pub fn of(&self, values: &[f64]) -> Vec<f64> {
-        values.iter().copied().step_by(self.step).collect()
     }
 }

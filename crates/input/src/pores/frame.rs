@@ -70,16 +70,15 @@ impl Frame {
         let scale = options
             .scale
             .map_or([1.0; 3], |scale| scale.lengths.map(Quantity::value));
-        let calibrated = options
-            .scale
-            .is_some_and(|scale| scale.lengths[0].has_unit());
+        let calibrated = options.pixel().is_some();
         let has_axes = columns.get(Role::X).is_some();
 
         if lengths.is_empty() && options.scale.is_none() {
             return Ok(Self::of_settings([options.radius, options.sphere_radius]));
         }
         // A scale with a unit is for the columns that state none. If all do, it corrects them.
-        let overrides = calibrated && unstated.is_none();
+        let is_given = lengths.iter().any(|column| column.is_unit_given);
+        let overrides = calibrated && unstated.is_none() && !is_given;
         let own = |column: &Column| column.metres().filter(|_| !overrides);
         if !calibrated
             && !stated.is_empty()
@@ -95,8 +94,8 @@ impl Frame {
                 )));
             }
             remarks.doubt(Units, format!(
-                "{} states no unit, and was given that of the coordinates. Give its own, as in `columns {}={} [um]`",
-                table.label(column.index), column.role.name(), table.key(column.index)
+                "{} states no unit, and was given that of the coordinates. Give its own, as in `columns {}={}[um]`",
+                table.label(column.index), column.role.name(), column.index + 1
             ));
         }
         // A bare scale multiplies whatever unit there is.
@@ -127,8 +126,8 @@ impl Frame {
         };
         if let Some(column) = lengths.iter().find(corrected).filter(|_| overrides) {
             remarks.doubt(Units, format!(
-                "`scale` overrides the unit that the header gives {}. If that unit is wrong, confirm with `columns {}={} [px]` for each length",
-                table.label(column.index), column.role.name(), table.key(column.index)
+                "`scale` overrides the unit that the header gives {}. If that unit is wrong, confirm with `columns {}={}[px]` for each length",
+                table.label(column.index), column.role.name(), column.index + 1
             ));
         }
         let in_plane = lengths.iter().filter(|column| column.role != Role::Z);

@@ -3,12 +3,14 @@
 mod account;
 mod amending;
 mod angles;
+mod audit;
 mod choice;
 mod cloud;
 mod column;
 mod frame;
 mod headings;
 mod input;
+mod labels;
 mod overlaps;
 mod placement;
 mod points;
@@ -16,13 +18,11 @@ mod properties;
 mod reading;
 mod refusal;
 mod remarks;
-mod rivals;
 mod rounding;
 mod sizes;
 mod spread;
 mod stacks;
 mod stored;
-mod strays;
 mod surface;
 mod unnamed;
 

@@ -4,18 +4,18 @@ use poreflux_geometry::Pore;
 use rayon::prelude::*;
 
 use super::account::{describe_columns, describe_pores, describe_shapes, describe_units};
-use super::column::{Column, Columns, Ground, Sample};
+use super::audit::{self, Evidence};
+use super::column::{Column, Columns, Ground};
 use super::frame::Frame;
 use super::input::Input;
 use super::refusal::Origin;
 use super::remarks::{Remarks, refuse_doubts};
-use super::rivals::Audit;
 use super::stacks::Stacks;
 use super::{angles, choice, overlaps, placement, properties, sizes, surface, unnamed};
 use crate::error::{ErrorKind, InputError};
 use crate::message::{DoubtKind, Message};
 use crate::options::{Options, Shape};
-use crate::table::{Hints, Role, RowGroup, Selection, Source, Table};
+use crate::table::{Hints, Role, RowGroup, Selection, Sense, Source, Table};
 use crate::text::counted;
 
 /// The images, nuclei or time points of one table.
@@ -172,7 +172,6 @@ impl<'a> Reading<'a> {
             (Ground::Guess, Some(_)) => angles::tell_apart(table, &mut columns, remarks)?,
             _ => {}
         }
-        let stacks = Stacks::find(table, &columns, selection)?;
         columns.apply_unit_column(table)?;
         let chosen: Vec<Column> = columns
             .taken
@@ -180,6 +179,7 @@ impl<'a> Reading<'a> {
             .map(|own| own.with(own.role, [].into_iter()))
             .collect();
         let are_boxes = sizes::simplify(table, &mut columns, options)?;
+        let stacks = Stacks::find(table, &columns, selection)?;
         let angular = columns.get(Role::X).is_none();
         let shape = match angular {
             true => (Shape::Sphere, 0.0),
@@ -188,31 +188,14 @@ impl<'a> Reading<'a> {
         let mut frame = Frame::of_table(table, &columns, options, remarks)?;
         let radii = sizes::radii(table, &columns, options, &frame)?;
 
-        let sample = Sample::new(table, &columns);
-        let audit = Audit {
-            table,
-            chosen: &chosen,
-            columns: &columns,
-            options,
-            frame: &frame,
-            radii: sample.of(&radii),
-            sample,
-        };
-        audit.check_names(remarks);
-        audit.check_position(remarks);
-        let aspects = audit.check_size(remarks);
-        audit.check_units(remarks);
-        audit.check_rows(remarks);
-        let shapes =
-            aspects.and_then(|aspects| describe_shapes(&audit, &aspects, are_boxes, remarks));
-        let property = |column: usize| {
-            let role = audit
-                .name(column)
-                .role()
-                .filter(|role| Role::PROPERTIES.contains(role) && columns.get(*role).is_none())?;
+        let evidence = Evidence::new(table, (&chosen, &columns), options, (&frame, &radii));
+        audit::run(&evidence, remarks);
+        let shapes = describe_shapes(&evidence, are_boxes, remarks);
+        let mention = |role: &Role| {
+            let column = evidence.find(Sense::Is(*role))?;
             Some((role.name().into(), table.label(column), column + 1))
         };
-        let unused = audit.unused().filter_map(property).collect();
+        let unused = Role::PROPERTIES.iter().filter_map(mention).collect();
 
         let placed = match angular {
             true => placement::by_angles(table, &mut columns, options, &frame, remarks),

@@ -166,7 +166,7 @@ pub fn sphere(
             "the centres fit the sphere poorly, with a scatter of {scatter}. They were projected onto it, so any result is rough.{stretch}{settle}"
         ));
     } else if is_free && (cloud::is_extrapolated(&fit) || count == 4) {
-        remarks.warn(doubt, &[], "the centres say little about the sphere, being few or on a small part of it. Give `sphere-radius` if you know it, or `surface plane` for a flat sample");
+        remarks.warn(doubt, &[], "the centres say little about the sphere, being few or on a small part of it. Give `sphere-radius` if you know it, `surface plane` for a flat sample, or `scale LX,LY,LZ` if z has a unit of its own");
     }
     remarks.limit(
         fit.scatter / fit.radius,

@@ -5,7 +5,7 @@ use super::filter::{Filter, Purpose};
 use super::grouping::RowGroup;
 use super::number::{self, Decimal, Precision};
 use super::records::Separator;
-use super::rows::{COMMENTED, Plan, REMARK, SPANNING, SUMMARY, UNLABELLED};
+use super::rows::{COMMENTED, HEADING, Plan, REMARK, SPANNING, SUMMARY, UNLABELLED};
 use crate::error::{ErrorKind, InputError};
 use crate::message::{DoubtKind, Message};
 use crate::text::counted;
@@ -122,8 +122,11 @@ impl Table {
             );
             return Err(ErrorKind::Row.at_line(&self.file, line, message));
         }
-        for what in [COMMENTED, SUMMARY, REMARK, SPANNING, UNLABELLED] {
-            let lines = all.noted.iter().filter(|(_, own)| *own == what);
+        for what in [COMMENTED, HEADING, SUMMARY, REMARK, SPANNING, UNLABELLED] {
+            let is_noted = |&&(line, own): &&(usize, &str)| {
+                own == what && (what != HEADING || line < last_row)
+            };
+            let lines = all.noted.iter().filter(is_noted);
             let lines: Vec<_> = lines.map(|(line, _)| *line).collect();
             warnings.extend((!lines.is_empty()).then(|| self.doubt(DoubtKind::Rows, &lines, what)));
         }

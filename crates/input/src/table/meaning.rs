@@ -20,12 +20,15 @@ pub enum Sense {
     /// The ratio of an ellipse's axes.
     Aspect,
     Eccentricity,
+    Circularity,
     /// Something like z.
     Level,
     /// A correction to a coordinate.
     Shift,
     /// The length of a pixel.
     Calibration,
+    /// A factor on all of a row's lengths, or the number of pores that it stands for.
+    Factor,
     /// `theta` or `phi`, which mean different angles in different fields.
     Greek,
     /// One of a list of coordinates, as `axis-0` is.
@@ -59,9 +62,10 @@ const KEYS: &str = "x,y,z,latitude lat elevation,longitude lon lng azimuth azimu
     colatitude colat polar inclination zenith,theta phi θ φ ϕ,r,d,w,h,radius radii rad chord rayon radio raggio,\
     diameter diam dia durchmesser diamètre diámetro diametro ecd,area fläche flaeche aire área,\
     major,minor short breadth,semi half,axis axes dim,length länge longueur,width breite largeur,height höhe,\
-    size größe taille,feret caliper,perimeter perim circumference,volume vol,aspect ar,eccentricity,ratio,\
+    size größe taille,feret caliper,perimeter perim circumference,volume vol,aspect ar round,eccentricity,circularity circ,ratio,\
     min minimum,max maximum,mean median average avg,left,top,right,bottom,box bbox bounding bndbox,\
-    index id idx,n,altitude,shift drift offset,scale calibration magnification pixel voxel,reactivity,depth,thickness";
+    index id idx,n,altitude,shift drift offset,scale calibration magnification pixel voxel,reactivity,depth,thickness,\
+    expansion shrinkage swelling stretch multiplier multiplicity,factor,count quantity qty,pores holes electrodes";
 
 /// The sense of each set of key words. One with a question mark may be absent.
 const PHRASES: &[(Sense, &str)] = &[
@@ -74,12 +78,21 @@ const PHRASES: &[(Sense, &str)] = &[
     (Is(Radius), "radius area?,r"),
     (Is(Diameter), "diameter area? size?"),
     (Is(Area), "area size?"),
-    (Is(SemiMajor), "semi major axis? length?,major radius"),
-    (Is(SemiMinor), "semi minor axis? length?,minor radius"),
+    (
+        Is(SemiMajor),
+        "semi major axis? length?,major radius,radius x",
+    ),
+    (
+        Is(SemiMinor),
+        "semi minor axis? length?,minor radius,radius y",
+    ),
     (Is(Major), "major axis? length? diameter?,long axis length?"),
-    (Is(Major), "length,feret max? diameter?,max diameter"),
+    (
+        Is(Major),
+        "length,feret max? diameter?,max diameter,diameter x",
+    ),
     (Is(Minor), "minor axis? length? diameter?"),
-    (Is(Minor), "feret min diameter?,min diameter"),
+    (Is(Minor), "feret min diameter?,min diameter,diameter y"),
     (Is(XMin), "x min box?,left x? top? box?,box x"),
     (Is(YMin), "y min box?,top y? left? box?,box y"),
     (Is(XMax), "x max box?,right x? bottom? box?"),
@@ -89,14 +102,19 @@ const PHRASES: &[(Sense, &str)] = &[
     (Is(Reactivity), "reactivity"),
     (Is(Depth), "depth"),
     (Is(Thickness), "thickness"),
-    (Like(Radius), "radius min? max? mean? x? y?"),
-    (Like(Diameter), "diameter mean? feret? x? y?,feret mean"),
+    (Like(Radius), "radius min? max? mean?"),
+    (Like(Diameter), "diameter mean? feret?,feret mean"),
     (Like(Area), "area min? max? mean?"),
     (Size, "size mean?,d"),
     (Perimeter, "perimeter"),
     (Volume, "volume"),
     (Aspect, "aspect ratio?,ratio length width"),
     (Eccentricity, "eccentricity"),
+    (Circularity, "circularity"),
+    (
+        Factor,
+        "expansion factor?,scale factor,pores n? count?,count",
+    ),
     (Level, "z index? min? max? mean? height? depth?,altitude"),
     (Shift, "shift x,shift y,shift z"),
     (Calibration, "scale size? width? height? x? y?"),
@@ -105,7 +123,8 @@ const PHRASES: &[(Sense, &str)] = &[
 ];
 
 /// Words that say that a position is the centre.
-const CENTRES: &str = "center centre centroid middle mid mass com c m";
+const CENTRES: &str = "center centre centroid middle mid mass com c m bary barycenter barycentre \
+    gravity schwerpunkt mittelpunkt zentrum centro centroide";
 
 /// Words that say that a size is the opening's.
 const OPENINGS: &str = "pore hole aperture opening";
@@ -126,7 +145,7 @@ const OWNERS: &str = "sphere nucleus nuclear cell image img leaf field surface c
 const OTHERS: &str = "std sd stdev sigma var variance err error uncertainty precision convex filled \
     fraction frac percent pct velocity speed acceleration displacement normal intensity moment tensor \
     gyration curvature total delta v per squared neighbor neighbour neighbors neighbours \
-    neighborhood neighbourhood nearest nn search score flux share probability";
+    neighborhood neighbourhood nearest nn nnd spacing pitch gap search score flux share probability";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Word {
@@ -246,6 +265,7 @@ impl Meaning {
         // A lone letter among other words is as likely a colour or a correlation.
         let is_letter = keys.iter().all(|key| key.len() == 1) && !is_plain;
         let is_foreign = words.contains(&Word::Foreign)
+            || keys == ["count"] && !self.unread.is_empty()
             || is_size && (words.contains(&Word::Owner) || is_letter || self.says("angle"))
             || sense == Greek && !self.family.is_empty();
         let lists_axes = matches!(keys, ["x"] | ["axis"])

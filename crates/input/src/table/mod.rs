@@ -29,7 +29,7 @@ pub use body::Selection;
 pub use columns::{Row, Table};
 pub use grouping::RowGroup;
 pub use label::{is_image_file, label};
-pub use meaning::{Plainness, Sense, among};
+pub use meaning::{Plainness, Sense};
 pub use names::Name;
 pub use number::{Decimal, parse as parse_number, split_unit};
 pub use records::unescaped;

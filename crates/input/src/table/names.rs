@@ -156,6 +156,10 @@ impl Name {
         self.role().is_some_and(Role::is_size)
     }
 
+    pub fn is_letter(&self) -> bool {
+        matches!(&self.words[..], [word] if word.len() == 1)
+    }
+
     /// Whether any of its words is in a list.
     pub fn mentions(&self, list: &str) -> bool {
         self.words.iter().any(|word| among(list, word))

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::columns::{Row, Table};
 use super::filter::{Filter, Purpose};
+use super::names::{Name, STACKS};
 use super::number::{self, Decimal};
 use super::records::{Record, Records, Separator, split};
 use super::workbook::uncalculated;
@@ -21,6 +22,7 @@ const SUMMARIES: &str =
 /// What is said of a line that is not read as it stands.
 pub const COMMENTED: &str =
     "left out as a comment, though it looks like data. Remove the line, or the mark before it";
+pub const HEADING: &str = "this comment may head another image, yet all rows were put on one surface. Remove it, or add a column for `group-by`";
 pub const SUMMARY: &str = "left out as a total or other summary";
 pub const REMARK: &str = "left out as text below the table";
 pub const SPANNING: &str =
@@ -148,6 +150,8 @@ impl Plan<'_> {
             };
             if self.columns.iter().all(numeric) {
                 piece.noted.push((record.line, COMMENTED));
+            } else if Name::new(comment).mentions(STACKS) && !piece.rows.is_empty() {
+                piece.noted.push((record.line, HEADING));
             }
             return Ok(());
         }
