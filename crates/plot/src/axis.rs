@@ -1,9 +1,9 @@
 //! Scales, their ticks and labels, and the frame that two of them make.
 
-use crate::canvas::{Anchor, Canvas, FAINT, INK, Point, Rect, text_width};
+use crate::canvas::{Anchor, FAINT, INK, Point, Rect};
+use crate::layout::{Drawing, GAP, LEAST_LENGTH};
+use crate::text::{self, FONT_SIZE, LINE_HEIGHT, Paragraph};
 
-/// The usual width and height of a frame's ticks and labels.
-pub(crate) const AXES_ROOM: [f64; 2] = [78.0, 48.0];
 /// The range of values that can be drawn; differences and powers within it stay finite.
 const LARGEST: f64 = 1e300;
 
@@ -55,6 +55,28 @@ impl Scale {
     pub(crate) fn fraction(&self, value: f64) -> f64 {
         let position = if self.log { value.log10() } else { value };
         (position - self.low) / self.span()
+    }
+
+    /// Those ticks for an axis of this length, less the labels that would touch their neighbours.
+    /// `extent` gives the length of a label along the axis.
+    fn spaced_ticks(&self, most: f64, length: f64, extent: impl Fn(&str) -> f64) -> Vec<Tick> {
+        let mut ticks = self.ticks(most);
+        let mut labelled: Vec<_> = ticks.iter_mut().filter(|tick| !tick.1.is_empty()).collect();
+        let are_apart = |low: &Tick, high: &Tick| {
+            let distance = (self.fraction(high.0) - self.fraction(low.0)) * length;
+            distance >= (extent(&low.1) + extent(&high.1)) / 2.0 + GAP
+        };
+        let suits = |&stride: &usize| {
+            (labelled.iter().zip(&labelled[stride..])).all(|(low, high)| are_apart(low, high))
+        };
+        let stride = (1..=labelled.len()).find(suits).unwrap_or(1);
+        let zero = labelled.iter().position(|tick| tick.0 == 0.0).unwrap_or(0);
+        for (index, (_, label)) in labelled.iter_mut().enumerate() {
+            if index % stride != zero % stride {
+                label.clear();
+            }
+        }
+        ticks
     }
 
     /// At most about `most` labelled ticks at round values, and any minor ones.
@@ -130,8 +152,8 @@ fn linear_ticks(low: f64, high: f64, most: f64) -> Vec<Tick> {
         .collect()
 }
 
-pub(crate) fn widest(ticks: &[Tick]) -> f64 {
-    (ticks.iter().map(|(_, label)| text_width(label))).fold(0.0, f64::max)
+fn label_width(label: &str) -> f64 {
+    text::width(label, FONT_SIZE)
 }
 
 /// Two scales on a rectangle of the page.
@@ -143,16 +165,6 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
-    /// A frame that leaves room in `space` for its ticks and labels.
-    pub(crate) fn within(space: Rect, x: Scale, y: Scale) -> Self {
-        let labels = widest(&y.ticks((space.height() - 48.0) / 40.0));
-        Self {
-            area: space.inset([labels.max(28.0) + 34.0, 6.0, 16.0, 42.0]),
-            x,
-            y,
-        }
-    }
-
     pub(crate) fn place(&self, [x, y]: [f64; 2]) -> Point {
         [
             self.area.left + self.x.fraction(x) * self.area.width(),
@@ -161,27 +173,34 @@ impl Frame {
     }
 
     /// Draws the box, the ticks and the labels, and a line across at each labelled tick if `ruled`.
-    pub(crate) fn draw(&self, canvas: &mut Canvas, [x_label, y_label]: [&str; 2], ruled: bool) {
+    pub(crate) fn draw(&self, drawing: &mut Drawing, [x_label, y_label]: [&str; 2], ruled: bool) {
         let Rect {
             left,
             top,
             right,
             bottom,
         } = self.area;
-        let room = (widest(&self.x.ticks(8.0)) + 14.0).max(46.0);
-        let x_ticks = self.x.ticks(self.area.width() / room);
-        let y_ticks = self.y.ticks(self.area.height() / 40.0);
+        let (width, height) = (self.area.width(), self.area.height());
+        let widths = self
+            .x
+            .ticks(8.0)
+            .into_iter()
+            .map(|tick| label_width(&tick.1));
+        let room = (widths.fold(0.0, f64::max) + 14.0).max(46.0);
+        let x_ticks = self.x.spaced_ticks(width / room, width, label_width);
+        let y_ticks = (self.y).spaced_ticks(height / 40.0, height, |_| LINE_HEIGHT * FONT_SIZE);
+        let canvas = &mut drawing.canvas;
         let length = |label: &str| if label.is_empty() { 2.5 } else { 5.0 };
         for (value, label) in &x_ticks {
-            let x = left + self.x.fraction(*value) * self.area.width();
+            let x = left + self.x.fraction(*value) * width;
             if ruled && !label.is_empty() {
                 canvas.line(&[[x, top], [x, bottom]], FAINT, 0.7);
             }
             canvas.line(&[[x, bottom], [x, bottom + length(label)]], INK, 0.8);
-            canvas.text([x, bottom + 14.0], Anchor::Middle, label);
+            canvas.text([x, bottom + 15.0], Anchor::Middle, label);
         }
         for (value, label) in &y_ticks {
-            let y = bottom - self.y.fraction(*value) * self.area.height();
+            let y = bottom - self.y.fraction(*value) * height;
             if ruled && !label.is_empty() {
                 canvas.line(&[[left, y], [right, y]], FAINT, 0.7);
             }
@@ -189,13 +208,16 @@ impl Frame {
             canvas.text([left - 8.0, y], Anchor::End, label);
         }
         canvas.outline(&self.area.corners(), INK);
+
         let [x, y] = self.area.centre();
-        canvas.text([x, bottom + 33.0], Anchor::Middle, x_label);
-        canvas.text(
-            [left - widest(&y_ticks) - 21.0, y],
-            Anchor::Upright,
-            y_label,
-        );
+        let label = Paragraph::new(x_label, FONT_SIZE, width.max(LEAST_LENGTH));
+        let below = drawing.bounds().bottom + GAP + label.height() / 2.0;
+        drawing.canvas.paragraph([x, below], Anchor::Middle, &label);
+        let label = Paragraph::new(y_label, FONT_SIZE, height.max(LEAST_LENGTH));
+        let beside = drawing.bounds().left - GAP - label.height() / 2.0;
+        drawing
+            .canvas
+            .paragraph([beside, y], Anchor::Upright, &label);
     }
 }
 

@@ -1,8 +1,9 @@
 //! The few kinds of mark that figures are made of, whatever the file format.
 
+use crate::text::{self, FONT_SIZE, LINE_HEIGHT, Paragraph};
+
 pub(crate) const INK: &str = "#222222";
 pub(crate) const FAINT: &str = "#dddddd";
-pub(crate) const FONT_SIZE: f64 = 12.0;
 
 pub(crate) type Point = [f64; 2];
 
@@ -40,17 +41,18 @@ impl Rect {
         ]
     }
 
-    /// Less the margins left, top, right and bottom, but never empty.
-    pub(crate) fn inset(self, [left, top, right, bottom]: [f64; 4]) -> Self {
-        let size = [self.width() - left - right, self.height() - top - bottom];
-        Self::at([self.left + left, self.top + top], size.map(|s| s.max(8.0)))
+    fn about([x, y]: Point, [width, height]: [f64; 2]) -> Self {
+        Self::at([x - width / 2.0, y - height / 2.0], [width, height])
     }
 
-    /// The largest centred rectangle whose width is `aspect` times its height.
-    pub(crate) fn fit(self, aspect: f64) -> Self {
-        let width = self.width().min(self.height() * aspect);
-        let ([x, y], height) = (self.centre(), width / aspect);
-        Self::at([x - width / 2.0, y - height / 2.0], [width, height])
+    /// The least rectangle around both.
+    pub(crate) fn with(self, other: Self) -> Self {
+        Self {
+            left: self.left.min(other.left),
+            top: self.top.min(other.top),
+            right: self.right.max(other.right),
+            bottom: self.bottom.max(other.bottom),
+        }
     }
 
     pub(crate) fn corners(self) -> [Point; 4] {
@@ -72,17 +74,6 @@ pub(crate) enum Anchor {
     Upright,
 }
 
-/// About how wide `text` is set, erring on the wide side.
-pub(crate) fn text_width(text: &str) -> f64 {
-    let advance = |c| match c {
-        ' ' | '.' | ',' | 'i' | 'l' | 'j' | 't' | 'f' | 'r' | '(' | ')' | '/' => 0.38,
-        '⁰'..='⁻' | '¹' | '²' | '³' => 0.45,
-        'm' | 'w' | '%' | '×' | '−' | '=' | 'M' | 'W' => 0.9,
-        _ => 0.65,
-    };
-    text.chars().map(advance).sum::<f64>() * FONT_SIZE
-}
-
 /// How a path is inked.
 #[derive(Clone, Copy)]
 pub(crate) enum Pen {
@@ -96,9 +87,6 @@ pub(crate) enum Pen {
 
 /// The lengths of a dash and of the space after it.
 pub(crate) const DASHES: [f32; 2] = [6.0, 4.0];
-
-/// How far a text's baseline lies below its middle, over its size.
-pub(crate) const BASELINE: f64 = 0.35;
 
 /// Rows of pixels, the top one first. Each is 0 for clear, or a place in the palette from 1.
 pub(crate) struct Image {
@@ -117,6 +105,44 @@ pub(crate) enum Mark {
     Clipped(Vec<Point>, Vec<Mark>),
 }
 
+impl Mark {
+    fn bounds(&self) -> Option<Rect> {
+        match self {
+            Self::Path(points, ..) | Self::Clipped(points, _) => {
+                (points.iter().map(|&point| Rect::at(point, [0.0; 2]))).reduce(Rect::with)
+            }
+            Self::Disc(centre, radius, _) => Some(Rect::about(*centre, [2.0 * radius; 2])),
+            Self::Text([x, y], anchor, size, text) => {
+                let length = text::width(text, *size);
+                let height = LINE_HEIGHT * size;
+                Some(match anchor {
+                    Anchor::Start => Rect::about([x + length / 2.0, *y], [length, height]),
+                    Anchor::Middle => Rect::about([*x, *y], [length, height]),
+                    Anchor::End => Rect::about([x - length / 2.0, *y], [length, height]),
+                    Anchor::Upright => Rect::about([*x, *y], [height, length]),
+                })
+            }
+            Self::Image(area, _) => Some(*area),
+        }
+    }
+
+    fn shift(&mut self, by: Point) {
+        let shift = |point: &mut Point| *point = [point[0] + by[0], point[1] + by[1]];
+        match self {
+            Self::Path(points, ..) => points.iter_mut().for_each(shift),
+            Self::Disc(at, ..) | Self::Text(at, ..) => shift(at),
+            Self::Image(area, _) => {
+                let corner = [area.left + by[0], area.top + by[1]];
+                *area = Rect::at(corner, [area.width(), area.height()]);
+            }
+            Self::Clipped(boundary, marks) => {
+                boundary.iter_mut().for_each(shift);
+                marks.iter_mut().for_each(|mark| mark.shift(by));
+            }
+        }
+    }
+}
+
 /// Marks, from the bottom up.
 #[derive(Default)]
 pub(crate) struct Canvas {
@@ -124,6 +150,17 @@ pub(crate) struct Canvas {
 }
 
 impl Canvas {
+    /// The rectangle that each mark takes.
+    pub(crate) fn bounds(&self) -> impl Iterator<Item = Rect> {
+        self.marks.iter().filter_map(Mark::bounds)
+    }
+
+    /// Adds the marks of another canvas, whose origin goes to `origin`.
+    pub(crate) fn place(&mut self, mut other: Self, origin: Point) {
+        other.marks.iter_mut().for_each(|mark| mark.shift(origin));
+        self.marks.append(&mut other.marks);
+    }
+
     fn path(&mut self, points: &[Point], pen: Pen, colour: &str) {
         if !points.is_empty() {
             self.marks
@@ -156,10 +193,16 @@ impl Canvas {
         self.sized_text(at, anchor, FONT_SIZE, text);
     }
 
-    /// Centred text, shrunk if that is needed to fit `room`.
-    pub(crate) fn heading(&mut self, at: Point, size: f64, room: f64, text: &str) {
-        let fitting = FONT_SIZE * room / text_width(text);
-        self.sized_text(at, Anchor::Middle, size.min(fitting), text);
+    /// Lines of text, whose middle is at the point.
+    pub(crate) fn paragraph(&mut self, [x, y]: Point, anchor: Anchor, text: &Paragraph<'_>) {
+        for (index, line) in text.lines.iter().enumerate() {
+            let offset = (index as f64 + 0.5) * LINE_HEIGHT * text.size - text.height() / 2.0;
+            let at = match anchor {
+                Anchor::Upright => [x + offset, y],
+                _ => [x, y + offset],
+            };
+            self.sized_text(at, anchor, text.size, line);
+        }
     }
 
     fn sized_text(&mut self, at: Point, anchor: Anchor, size: f64, text: &str) {

@@ -4,14 +4,19 @@ use std::f64::consts::TAU;
 
 use crate::PlotError;
 use crate::axis::{Frame, Scale, drawable, extremes};
-use crate::canvas::{Anchor, Canvas, Point, Rect, text_width};
+use crate::canvas::{Anchor, Canvas, Point};
+use crate::layout::{Drawing, Proportions};
+use crate::text::{FONT_SIZE, Paragraph};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, less the pale yellow.
 const COLOURS: [&str; 7] = [
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000",
 ];
-const LEGEND_ROW: f64 = 18.0;
+/// The frame's height over the panel's width.
+const HEIGHT: f64 = 0.64;
+/// The width of a series' sample in the legend, and the space to the next column and row.
 const LEGEND_KEY: f64 = 32.0;
+const LEGEND_GAPS: [f64; 2] = [16.0, 4.0];
 
 /// A set of points in a [`Chart`]. An empty label keeps it out of the legend.
 ///
@@ -193,51 +198,58 @@ impl Chart {
         (self.series.iter().enumerate().map(with_style)).zip(&self.series)
     }
 
-    /// The legend's column count, column width and height, in a panel `width` wide.
-    pub(crate) fn legend_shape(&self, width: f64) -> (usize, f64, f64) {
-        let labels = || {
-            self.series
-                .iter()
-                .map(|s| &s.label)
-                .filter(|l| !l.is_empty())
-        };
-        let column = labels().map(|l| text_width(l)).fold(0.0, f64::max) + LEGEND_KEY + 12.0;
-        let columns = (((width - 16.0) / column) as usize)
-            .min(labels().count())
-            .max(1);
-        let rows = labels().count().div_ceil(columns);
-        (columns, column, rows as f64 * LEGEND_ROW)
-    }
-
-    /// Draws the axes in `space`, and the legend below it.
-    pub(crate) fn draw(&self, canvas: &mut Canvas, space: Rect) -> Result<(), PlotError> {
+    pub(crate) fn draw(&self, width: f64) -> Result<Drawing, PlotError> {
         let matched = |s: &Series| s.errors.as_ref().is_none_or(|e| e.len() == s.points.len());
         PlotError::unless(
             self.series.iter().all(matched),
             "each point needs one error",
         )?;
-        let frame = Frame::within(space, self.scale(0)?, self.scale(1)?);
-        frame.draw(canvas, [&self.labels[0], &self.labels[1]], true);
-        canvas.clipped(&frame.area.corners(), |canvas| {
+        let (x, y) = (self.scale(0)?, self.scale(1)?);
+        let frame = |area| Frame { area, x, y };
+        let label = |drawing: &mut Drawing| {
+            frame(drawing.area).draw(drawing, [&self.labels[0], &self.labels[1]], true);
+        };
+        let mut drawing = Drawing::new(width, Proportions::Height(HEIGHT * width), label);
+        label(&mut drawing);
+        let frame = frame(drawing.area);
+        drawing.canvas.clipped(&frame.area.corners(), |canvas| {
             for (style, series) in self.styled() {
                 self.draw_series(canvas, &frame, style, series);
             }
         });
+        self.draw_legend(&mut drawing, width);
+        Ok(drawing)
+    }
 
-        let (columns, column, _) = self.legend_shape(space.width());
-        let width = columns as f64 * column;
-        let left = (frame.area.centre()[0] - width / 2.0).min(space.right - width);
+    /// Lists the series under everything, in as many columns as `width` holds.
+    fn draw_legend(&self, drawing: &mut Drawing, width: f64) {
         let listed = self.styled().filter(|(_, series)| !series.label.is_empty());
-        for (k, (style, series)) in listed.enumerate() {
-            let x = left.max(space.left + 8.0) + (k % columns) as f64 * column;
-            let y = space.bottom + ((k / columns) as f64 + 0.7) * LEGEND_ROW;
-            series.stroke(canvas, style, &[[x, y], [x + 26.0, y]]);
-            if series.marked {
-                marker(canvas, style, [x + 13.0, y]);
+        let (keys, labels): (Vec<_>, Vec<_>) = listed
+            .map(|key| {
+                (
+                    key,
+                    Paragraph::new(&key.1.label, FONT_SIZE, width - LEGEND_KEY),
+                )
+            })
+            .unzip();
+        let [across, down] = LEGEND_GAPS;
+        let pitch = LEGEND_KEY + labels.iter().map(Paragraph::width).fold(0.0, f64::max) + across;
+        let columns = (((width + across) / pitch) as usize).min(keys.len()).max(1);
+        let place = drawing.below([columns as f64 * pitch - across, 0.0]);
+        let canvas = &mut drawing.canvas;
+        let mut top = place.top;
+        for (keys, labels) in keys.chunks(columns).zip(labels.chunks(columns)) {
+            let height = labels.iter().map(Paragraph::height).fold(0.0, f64::max);
+            for (column, (&(style, series), label)) in keys.iter().zip(labels).enumerate() {
+                let [x, y] = [place.left + column as f64 * pitch, top + height / 2.0];
+                series.stroke(canvas, style, &[[x, y], [x + 26.0, y]]);
+                if series.marked {
+                    marker(canvas, style, [x + 13.0, y]);
+                }
+                canvas.paragraph([x + LEGEND_KEY, y], Anchor::Start, label);
             }
-            canvas.text([x + LEGEND_KEY, y], Anchor::Start, &series.label);
+            top += height + down;
         }
-        Ok(())
     }
 
     fn draw_series(&self, canvas: &mut Canvas, frame: &Frame, style: usize, series: &Series) {

@@ -1,13 +1,15 @@
 //! Colours for values: the scale, its bar, and grids of values as images.
 
-use crate::axis::{Scale, drawable, extremes, widest};
+use crate::axis::{Scale, drawable, extremes};
 use crate::canvas::{Anchor, Canvas, INK, Image, Rect};
+use crate::layout::{Drawing, GAP, LEAST_LENGTH};
+use crate::text::{FONT_SIZE, Paragraph};
 
 /// Few enough for a dense map to compress, and enough to look continuous.
 const LEVELS: usize = 64;
 const BAR_WIDTH: f64 = 14.0;
-/// The usual width of a bar with its labels.
-pub(crate) const BAR_ROOM: f64 = 84.0;
+/// The least space between the data and their bar.
+const BAR_DISTANCE: f64 = 18.0;
 
 /// Viridis, or blue to red about zero. Colour-blind readers can order both.
 pub(crate) struct ColourScale {
@@ -70,32 +72,25 @@ impl ColourScale {
         }
     }
 
-    /// The width that [`bar`](Self::bar) takes.
-    pub(crate) fn bar_room(&self) -> f64 {
-        widest(&self.scale.ticks(7.0)) + BAR_WIDTH + 42.0
-    }
-
-    /// Draws the labelled bar to the right of `beside`.
-    pub(crate) fn bar(&self, canvas: &mut Canvas, beside: Rect, label: &str) {
-        let height = beside.height().max(160.0);
-        let middle = beside.centre()[1];
-        let bar = Rect::at(
-            [beside.right + 18.0, middle - height / 2.0],
-            [BAR_WIDTH, height],
-        );
+    /// Draws the labelled bar to the right of everything.
+    pub(crate) fn bar(&self, drawing: &mut Drawing, label: &str) {
+        let height = drawing.area.height().max(LEAST_LENGTH);
+        let middle = drawing.area.centre()[1];
+        let left = (drawing.bounds().right + GAP).max(drawing.area.right + BAR_DISTANCE);
+        let bar = Rect::at([left, middle - height / 2.0], [BAR_WIDTH, height]);
+        let canvas = &mut drawing.canvas;
         let levels: Vec<u8> = (1..=LEVELS as u8 + 1).rev().collect();
         canvas.image(bar, self.image(1, levels));
         canvas.outline(&bar.corners(), INK);
-        let ticks = self.scale.ticks(7.0);
-        for (value, text) in &ticks {
+        for (value, text) in &self.scale.ticks(7.0) {
             let y = bar.bottom - self.scale.fraction(*value) * height;
             canvas.line(&[[bar.right, y], [bar.right + 4.0, y]], INK, 0.8);
             canvas.text([bar.right + 7.0, y], Anchor::Start, text);
         }
-        canvas.text(
-            [bar.right + widest(&ticks) + 20.0, middle],
-            Anchor::Upright,
-            label,
-        );
+        let label = Paragraph::new(label, FONT_SIZE, height);
+        let beside = drawing.bounds().right + GAP + label.height() / 2.0;
+        drawing
+            .canvas
+            .paragraph([beside, middle], Anchor::Upright, &label);
     }
 }

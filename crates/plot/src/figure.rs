@@ -2,10 +2,15 @@
 
 use std::path::Path;
 
-use crate::canvas::{Canvas, Rect};
+use crate::canvas::{Anchor, Canvas};
+use crate::layout::{Drawing, GAP};
+use crate::text::Paragraph;
 use crate::{Chart, HeatMap, PlotError, PoreMap, raster, svg};
 
-const TITLE_HEIGHT: f64 = 26.0;
+const TITLE_SIZE: f64 = 16.0;
+const PANEL_TITLE_SIZE: f64 = 14.0;
+/// The space between panels, and around them all.
+const MARGIN: f64 = 12.0;
 
 /// A file format for pictures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,20 +73,11 @@ impl Picture<'_> {
         }
     }
 
-    /// The height that suits a width, without title and legend.
-    fn height(&self, width: f64) -> f64 {
-        let (aspect, margins) = match self {
-            Self::Chart(_) => return 0.72 * width,
-            Self::HeatMap(map) => (map.aspect(), map.margins()),
-            Self::PoreMap(map) => (map.aspect(), map.margins()),
-        };
-        ((width - margins[0]) / aspect + margins[1]).clamp(0.25 * width, 1.2 * width)
-    }
-
-    fn legend_height(&self, width: f64) -> f64 {
+    fn draw(&self, width: f64) -> Result<Drawing, PlotError> {
         match self {
-            Self::Chart(chart) => chart.legend_shape(width).2,
-            _ => 0.0,
+            Self::Chart(chart) => chart.draw(width),
+            Self::HeatMap(map) => map.draw(width),
+            Self::PoreMap(map) => map.draw(width),
         }
     }
 }
@@ -128,47 +124,75 @@ impl<'a> Figure<'a> {
     fn draw(&self) -> Result<(Canvas, [f64; 2]), PlotError> {
         let columns = self.columns.min(self.panels.len());
         PlotError::unless(columns > 0, "a figure needs a panel and a column")?;
-        let width = match (columns, &self.panels[0]) {
+        let usual = match (columns, &self.panels[0]) {
             (1, Picture::Chart(_)) => 620.0,
             (1, Picture::PoreMap(map)) if map.aspect() > 1.5 => 960.0,
             (1, _) => 760.0,
             (_, Picture::Chart(_)) => (960.0 / columns as f64).max(400.0),
             _ => (960.0 / columns as f64).max(160.0).round(),
         };
-        let page = width * columns as f64 + 12.0;
-        let mut canvas = Canvas::default();
-        let mut top = 8.0;
-        if !self.title.is_empty() {
-            canvas.heading([page / 2.0, top + 12.0], 16.0, page - 16.0, &self.title);
-            top += TITLE_HEIGHT + 4.0;
-        }
+        let drawings = self.panels.iter().map(|panel| panel.draw(usual - MARGIN));
+        let drawings = drawings.collect::<Result<Vec<_>, _>>()?;
+        let widths = drawings.iter().map(|drawing| drawing.bounds().width());
+        let width = widths.fold(usual - MARGIN, f64::max).round();
+
+        let page_width = (width + MARGIN) * columns as f64 + MARGIN;
+        let mut page = Page {
+            canvas: Canvas::default(),
+            top: MARGIN,
+        };
+        let title = Paragraph::new(&self.title, TITLE_SIZE, page_width - 2.0 * MARGIN);
+        page.add_titles(&[title], page_width - 2.0 * MARGIN);
+        let mut drawings = drawings.into_iter();
         for row in self.panels.chunks(columns) {
-            let tallest = |of: fn(&Picture<'a>, f64) -> f64| {
-                row.iter()
-                    .map(|panel| of(panel, width))
-                    .fold(0.0, f64::max)
-                    .ceil()
-            };
-            if row.iter().any(|panel| !panel.title().is_empty()) {
-                top += TITLE_HEIGHT;
-            }
-            let height = tallest(Picture::height);
-            for (column, panel) in row.iter().enumerate() {
-                let space = Rect::at([6.0 + column as f64 * width, top], [width, height]);
-                canvas.heading(
-                    [space.centre()[0], top - 11.0],
-                    14.0,
-                    width - 8.0,
-                    panel.title(),
-                );
-                match panel {
-                    Picture::Chart(chart) => chart.draw(&mut canvas, space)?,
-                    Picture::HeatMap(map) => map.draw(&mut canvas, space)?,
-                    Picture::PoreMap(map) => map.draw(&mut canvas, space)?,
-                }
-            }
-            top += height + tallest(Picture::legend_height) + 10.0;
+            let title = |panel| Paragraph::new(Picture::title(panel), PANEL_TITLE_SIZE, width);
+            page.add_titles(&row.iter().map(title).collect::<Vec<_>>(), width);
+            page.add_panels(drawings.by_ref().take(columns).collect(), width);
         }
-        Ok((canvas, [page, top]))
+        Ok((page.canvas, [page_width, page.top.ceil()]))
+    }
+}
+
+/// A page that is filled from the top, with rows in columns of equal width.
+struct Page {
+    canvas: Canvas,
+    /// Where the next row starts.
+    top: f64,
+}
+
+impl Page {
+    fn middle_of(column: usize, width: f64) -> f64 {
+        MARGIN + column as f64 * (width + MARGIN) + width / 2.0
+    }
+
+    /// Their last lines are level.
+    fn add_titles(&mut self, titles: &[Paragraph<'_>], width: f64) {
+        let height = titles.iter().map(Paragraph::height).fold(0.0, f64::max);
+        for (column, title) in titles.iter().enumerate() {
+            let at = [
+                Self::middle_of(column, width),
+                self.top + height - title.height() / 2.0,
+            ];
+            self.canvas.paragraph(at, Anchor::Middle, title);
+        }
+        if height > 0.0 {
+            self.top += height + GAP;
+        }
+    }
+
+    /// The middles of their data are level.
+    fn add_panels(&mut self, drawings: Vec<Drawing>, width: f64) {
+        let above = |drawing: &Drawing| drawing.area.centre()[1] - drawing.bounds().top;
+        let level = self.top + drawings.iter().map(above).fold(0.0, f64::max);
+        for (column, drawing) in drawings.into_iter().enumerate() {
+            let bounds = drawing.bounds();
+            // Whole units keep a frame's left and top edges sharp in a PNG.
+            let origin = [
+                (Self::middle_of(column, width) - bounds.centre()[0]).round(),
+                (level - drawing.area.centre()[1]).round(),
+            ];
+            self.top = self.top.max(origin[1] + bounds.bottom + MARGIN);
+            self.canvas.place(drawing.canvas, origin);
+        }
     }
 }

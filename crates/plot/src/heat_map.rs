@@ -1,9 +1,9 @@
 //! A scalar on a rectangular grid.
 
 use crate::PlotError;
-use crate::axis::{AXES_ROOM, Frame, Scale, drawable};
-use crate::canvas::{Canvas, Rect};
-use crate::colour::{BAR_ROOM, ColourScale};
+use crate::axis::{Frame, Scale, drawable};
+use crate::colour::ColourScale;
+use crate::layout::{Drawing, Proportions};
 
 /// A panel that colours a grid of values, to scale. Cells that are NaN are left blank.
 ///
@@ -72,18 +72,8 @@ impl HeatMap {
         self
     }
 
-    /// About how much width and height the axes and the colour bar take.
-    pub(crate) fn margins(&self) -> [f64; 2] {
-        let [width, height] = if self.axes.is_some() {
-            AXES_ROOM
-        } else {
-            [12.0; 2]
-        };
-        [width + self.bar.as_ref().map_or(0.0, |_| BAR_ROOM), height]
-    }
-
     /// Width over height.
-    pub(crate) fn aspect(&self) -> f64 {
+    fn aspect(&self) -> f64 {
         let aspect = match &self.axes {
             Some([(_, x), (_, y)]) => (x[1] - x[0]) / (y[1] - y[0]),
             None => self.columns as f64 * self.columns as f64 / self.values.len() as f64,
@@ -96,7 +86,7 @@ impl HeatMap {
         }
     }
 
-    pub(crate) fn draw(&self, canvas: &mut Canvas, space: Rect) -> Result<(), PlotError> {
+    pub(crate) fn draw(&self, width: f64) -> Result<Drawing, PlotError> {
         let whole = !self.values.is_empty() && self.values.len().is_multiple_of(self.columns);
         PlotError::unless(whole, "a heat map needs whole rows of values")?;
         let mut ranges = (self.axes.iter().flatten().map(|axis| axis.1)).chain(self.range);
@@ -108,26 +98,20 @@ impl HeatMap {
         )?;
 
         let colours = ColourScale::new(&self.values, self.range, self.diverging);
-        let bar_room = self.bar.as_ref().map_or(0.0, |_| colours.bar_room());
-        let space = space.inset([0.0, 0.0, bar_room, 0.0]);
-        let frame = self.axes.as_ref().map(|[(_, x), (_, y)]| {
-            let mut frame = Frame::within(
-                space,
-                Scale::new(*x, false, 0.0),
-                Scale::new(*y, false, 0.0),
-            );
-            frame.area = frame.area.fit(self.aspect());
-            frame
-        });
-        let area = frame.map_or(space.inset([6.0; 4]).fit(self.aspect()), |frame| frame.area);
+        let label = |drawing: &mut Drawing| {
+            if let Some([(x_label, x), (y_label, y)]) = &self.axes {
+                let [x, y] = [x, y].map(|range| Scale::new(*range, false, 0.0));
+                let area = drawing.area;
+                Frame { area, x, y }.draw(drawing, [x_label, y_label], false);
+            }
+            if let Some(label) = &self.bar {
+                colours.bar(drawing, label);
+            }
+        };
+        let mut drawing = Drawing::new(width, Proportions::Aspect(self.aspect()), label);
         let top_down = self.values.chunks(self.columns).rev().flatten().copied();
-        colours.paint(canvas, area, self.columns, top_down);
-        if let (Some(frame), Some([(x_label, _), (y_label, _)])) = (frame, &self.axes) {
-            frame.draw(canvas, [x_label, y_label], false);
-        }
-        if let Some(label) = &self.bar {
-            colours.bar(canvas, area, label);
-        }
-        Ok(())
+        colours.paint(&mut drawing.canvas, drawing.area, self.columns, top_down);
+        label(&mut drawing);
+        Ok(drawing)
     }
 }

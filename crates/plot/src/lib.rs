@@ -25,10 +25,12 @@ mod chart;
 mod colour;
 mod figure;
 mod heat_map;
+mod layout;
 mod pore_map;
 mod projection;
 mod raster;
 mod svg;
+mod text;
 mod view;
 
 pub use chart::{Chart, Series};

@@ -3,14 +3,16 @@
 use poreflux_geometry::{Pore, PoreSet, Surface};
 
 use crate::PlotError;
-use crate::axis::{AXES_ROOM, Frame, Scale, extremes};
+use crate::axis::{Frame, Scale, extremes};
 use crate::canvas::{Canvas, FAINT, INK, Rect};
-use crate::colour::{BAR_ROOM, ColourScale};
+use crate::colour::ColourScale;
+use crate::layout::{Drawing, Proportions};
 use crate::projection::Projection;
 use crate::view::{Pixels, SMALLEST, View, cell, stretch};
 
 /// At most this many pores, the largest, are shapes. The rest share one image of a fixed size.
 const MOST_SHAPES: usize = 3000;
+const CAPTION_SIZE: f64 = 10.0;
 const PLAIN: &str = "#0072b2";
 const SURFACE: &str = "#f2f2f2";
 
@@ -65,16 +67,6 @@ impl<'a> PoreMap<'a> {
         self
     }
 
-    /// About how much width and height the axes, the caption and the colour bar take.
-    pub(crate) fn margins(&self) -> [f64; 2] {
-        let round = matches!(self.pores.surface(), Surface::Sphere { .. });
-        let [width, height] = if round { [20.0, 12.0] } else { AXES_ROOM };
-        [
-            width + self.values.as_ref().map_or(0.0, |_| BAR_ROOM),
-            height + 16.0,
-        ]
-    }
-
     /// Width over height.
     pub(crate) fn aspect(&self) -> f64 {
         match (self.pores.surface(), self.projection) {
@@ -107,7 +99,7 @@ impl<'a> PoreMap<'a> {
         })
     }
 
-    pub(crate) fn draw(&self, canvas: &mut Canvas, space: Rect) -> Result<(), PlotError> {
+    pub(crate) fn draw(&self, width: f64) -> Result<Drawing, PlotError> {
         let values = self.values.as_ref().map(|(values, _)| *values);
         let matched = values.is_none_or(|values| values.len() == self.pores.len());
         PlotError::unless(matched, "each pore needs one value")?;
@@ -115,8 +107,10 @@ impl<'a> PoreMap<'a> {
         PlotError::unless(sane, "the length unit must be positive and finite")?;
 
         let colours = ColourScale::new(values.unwrap_or(&[]), None, false);
-        let bar_room = values.map_or(0.0, |_| colours.bar_room());
-        let view = self.view(space.inset([0.0, 0.0, bar_room, 16.0]));
+        let label = |drawing: &mut Drawing| self.label(drawing, &colours);
+        let mut drawing = Drawing::new(width, Proportions::Aspect(self.aspect()), label);
+        let view = self.view(drawing.area);
+        let canvas = &mut drawing.canvas;
         let boundary = view.boundary();
         canvas.polygon(&boundary, SURFACE);
         if let View::Round(area, projection, _) = view {
@@ -126,42 +120,34 @@ impl<'a> PoreMap<'a> {
         }
         canvas.clipped(&boundary, |canvas| self.draw_pores(canvas, &view, &colours));
         canvas.outline(&boundary, INK);
-        if let View::Flat(frame, ..) = &view {
+        label(&mut drawing);
+        drawing.caption(&self.caption(&view), CAPTION_SIZE);
+        Ok(drawing)
+    }
+
+    /// Draws the axes and the colour bar.
+    fn label(&self, drawing: &mut Drawing, colours: &ColourScale) {
+        if let View::Flat(frame, ..) = self.view(drawing.area) {
             let label = |axis| match self.unit.as_str() {
                 "" => String::from(axis),
                 unit => format!("{axis} ({unit})"),
             };
-            frame.draw(canvas, [&label("x"), &label("y")], false);
+            frame.draw(drawing, [&label("x"), &label("y")], false);
         }
-        let area = view.area();
-        let below = area.bottom
-            + if let View::Flat(..) = view {
-                51.0
-            } else {
-                15.0
-            };
-        let room = 2.0 * (area.centre()[0] - space.left) - 8.0;
-        canvas.heading([area.centre()[0], below], 10.0, room, &self.caption(&view));
         if let Some((_, label)) = &self.values {
-            colours.bar(canvas, area, label);
+            colours.bar(drawing, label);
         }
-        Ok(())
     }
 
-    fn view(&self, space: Rect) -> View {
+    fn view(&self, area: Rect) -> View {
         let lattice = match self.pores.surface() {
-            Surface::Sphere { radius } => {
-                let area = space.inset([10.0, 6.0, 10.0, 6.0]).fit(self.aspect());
-                return View::Round(area, self.projection, radius);
-            }
+            Surface::Sphere { radius } => return View::Round(area, self.projection, radius),
             Surface::Periodic(lattice) => Some(lattice),
             _ => None,
         };
         let scale = |range: [f64; 2]| Scale::new(range.map(|c| c * self.per_length), false, 0.0);
         let [x, y] = self.extent().map(scale);
-        let mut frame = Frame::within(space, x, y);
-        frame.area = frame.area.fit(self.aspect());
-        View::Flat(frame, lattice, self.per_length)
+        View::Flat(Frame { area, x, y }, lattice, self.per_length)
     }
 
     fn caption(&self, view: &View) -> String {

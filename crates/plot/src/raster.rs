@@ -3,10 +3,11 @@
 use tiny_skia::{
     FillRule, Mask, Paint, Path, PathBuilder, Pixmap, PixmapPaint, Stroke, StrokeDash, Transform,
 };
-use ttf_parser::{Face, OutlineBuilder};
+use ttf_parser::OutlineBuilder;
 
 use crate::PlotError;
-use crate::canvas::{Anchor, BASELINE, Canvas, DASHES, INK, Image, Mark, Pen, Point, Rect};
+use crate::canvas::{Anchor, Canvas, DASHES, INK, Image, Mark, Pen, Point, Rect};
+use crate::text::{self, BASELINE, FONT};
 
 /// A PNG has this many pixels to each unit of the canvas, which suits print.
 const SCALE: f32 = 2.0;
@@ -16,7 +17,6 @@ pub(crate) fn write(canvas: &Canvas, size: [f64; 2]) -> Result<Vec<u8>, PlotErro
     let [width, height] = size.map(|length| length.round() as f32 * SCALE);
     let mut page = Page {
         pixmap: new_pixmap(width, height)?,
-        font: Face::parse(dejavu::sans::regular(), 0).map_err(PlotError::encoding)?,
     };
     page.pixmap.fill(tiny_skia::Color::WHITE);
     page.draw(&canvas.marks, None)?;
@@ -41,7 +41,6 @@ fn new_pixmap(width: f32, height: f32) -> Result<Pixmap, PlotError> {
 
 struct Page {
     pixmap: Pixmap,
-    font: Face<'static>,
 }
 
 impl Page {
@@ -57,7 +56,7 @@ impl Page {
                 }
                 Mark::Text(at, anchor, size, text) => {
                     self.ink(
-                        self.letters(*at, *anchor, *size, text),
+                        Self::letters(*at, *anchor, *size, text),
                         Pen::Fill,
                         INK,
                         clip,
@@ -119,15 +118,15 @@ impl Page {
         Ok(())
     }
 
-    fn letters(&self, [x, y]: Point, anchor: Anchor, size: f64, text: &str) -> Option<Path> {
+    fn letters([x, y]: Point, anchor: Anchor, size: f64, text: &str) -> Option<Path> {
         let mut pen = Lettering {
             path: PathBuilder::new(),
             advance: 0.0,
         };
-        for letter in text.chars().map(|c| if c.is_control() { ' ' } else { c }) {
-            let glyph = self.font.glyph_index(letter).unwrap_or_default();
-            self.font.outline_glyph(glyph, &mut pen);
-            pen.advance += f32::from(self.font.glyph_hor_advance(glyph).unwrap_or(0));
+        for letter in text::letters(text) {
+            let glyph = FONT.glyph_index(letter).unwrap_or_default();
+            FONT.outline_glyph(glyph, &mut pen);
+            pen.advance += f32::from(FONT.glyph_hor_advance(glyph).unwrap_or(0));
         }
         let (before, degrees) = match anchor {
             Anchor::Start => (0.0, 0.0),
@@ -135,7 +134,7 @@ impl Page {
             Anchor::End => (1.0, 0.0),
             Anchor::Upright => (0.5, -90.0),
         };
-        let scale = size as f32 / f32::from(self.font.units_per_em());
+        let scale = size as f32 / f32::from(FONT.units_per_em());
         let placing = Transform::from_translate(x as f32, y as f32)
             .pre_rotate(degrees)
             .pre_translate(-before * pen.advance * scale, (BASELINE * size) as f32)

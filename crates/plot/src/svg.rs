@@ -5,7 +5,8 @@ use std::fmt::{Arguments, Write};
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use crate::PlotError;
-use crate::canvas::{Anchor, BASELINE, Canvas, DASHES, INK, Image, Mark, Pen, Point};
+use crate::canvas::{Anchor, Canvas, DASHES, INK, Image, Mark, Pen, Point};
+use crate::text::BASELINE;
 
 pub(crate) fn write(canvas: &Canvas, [width, height]: [f64; 2]) -> Result<Vec<u8>, PlotError> {
     let mut svg = Svg::default();
