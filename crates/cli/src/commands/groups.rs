@@ -19,6 +19,9 @@ struct Solved {
     pores: Vec<u8>,
 }
 
+/// Goes before the name of a group's column that a result has too.
+const GROUP_PREFIX: &str = "group_";
+
 type Outcome = Result<Solved, Failure>;
 
 /// Answers every group, and writes the results in the groups' order.
@@ -155,6 +158,21 @@ fn numbers(solved: &Solved) -> impl Iterator<Item = (&String, &Value)> {
     })
 }
 
+/// The names of the group's columns, in a table whose other columns are `results`.
+fn group_names(columns: &[String], results: &[&str]) -> Vec<String> {
+    let mut names = columns.to_vec();
+    for (index, column) in columns.iter().enumerate() {
+        if results.contains(&column.as_str()) {
+            let mut name = column.clone();
+            while results.contains(&name.as_str()) || names.contains(&name) {
+                name.insert_str(0, GROUP_PREFIX);
+            }
+            names[index] = name;
+        }
+    }
+    names
+}
+
 fn as_csv(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
     let mut keys = vec!["pores"];
     for (key, _) in outcomes.iter().flatten().flat_map(numbers) {
@@ -163,13 +181,9 @@ fn as_csv(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
         }
     }
     let mut csv = Vec::new();
-    let names = all.columns.iter().map(String::as_str);
-    push_row(
-        &mut csv,
-        names
-            .chain(keys.iter().copied())
-            .chain(["converged", "problem"]),
-    );
+    let results = [&keys[..], &["converged", "problem"]].concat();
+    let names = group_names(&all.columns, &results);
+    push_row(&mut csv, names.iter().map(String::as_str).chain(results));
     let cell = |value: Option<&Value>| {
         value
             .filter(|value| !value.is_null())
@@ -200,16 +214,17 @@ fn as_csv(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
 fn per_pore(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
     let mut csv = Vec::new();
     for (group, outcome) in all.groups.iter().zip(outcomes) {
-        let lines = outcome
-            .iter()
-            .flat_map(|solved| solved.pores.split_inclusive(|&byte| byte == b'\n'));
-        for (index, line) in lines.enumerate().skip(usize::from(!csv.is_empty())) {
-            for cell in if index == 0 {
-                &all.columns
-            } else {
-                &group.labels
-            } {
-                push_text(&mut csv, cell);
+        let Ok(solved) = outcome else { continue };
+        let mut lines = solved.pores.split_inclusive(|&byte| byte == b'\n');
+        if let Some(header) = lines.next().filter(|_| csv.is_empty()) {
+            let header = String::from_utf8_lossy(header);
+            let results: Vec<_> = header.trim_end().split(',').collect();
+            let names = group_names(&all.columns, &results);
+            push_row(&mut csv, names.iter().map(String::as_str).chain(results));
+        }
+        for line in lines {
+            for label in &group.labels {
+                push_text(&mut csv, label);
                 csv.push(b',');
             }
             csv.extend(line);

@@ -59,6 +59,43 @@ fn the_table_of_pores_gains_the_columns() {
 }
 
 #[test]
+fn a_groups_column_gives_way_to_a_result_of_its_name() {
+    let table = "flux,group_flux,problem,x,y,radius\n7,8,9,-2,0,1\n7,8,9,2,0,1\n";
+    let folder = Folder::with(table);
+    // Each table renames only what it would repeat.
+    for (columns, in_summary, in_pores) in [
+        ("radius", "radius", "group_radius"),
+        ("flux", "group_flux", "group_flux"),
+        ("problem", "group_problem", "problem"),
+        (
+            "flux,group_flux",
+            "group_group_flux,group_flux",
+            "group_group_flux,group_flux",
+        ),
+    ] {
+        let solve = format!("solve pores.csv --group-by {columns} --per-pore each.csv");
+        let summary = folder.run(&solve).exits(0).out;
+        let each = folder.read("each.csv");
+        assert!(
+            summary.starts_with(&format!("{in_summary},pores,flux,")),
+            "{summary}"
+        );
+        assert!(
+            each.starts_with(&format!("{in_pores},x,y,radius,flux,share\n")),
+            "{each}"
+        );
+        all_near(&column(&summary, "flux"), &[TWO_DISCS_FLUX], 1e-7);
+        all_near(&column(&each, "flux"), &[TWO_DISCS_FLUX / 2.0; 2], 1e-6);
+    }
+    assert_eq!(
+        column(&folder.read("each.csv"), "group_group_flux"),
+        [7.0; 2]
+    );
+    let json = folder.run("solve pores.csv --group-by flux --json").json();
+    assert_eq!(json["group"], json!({"flux": "7"}));
+}
+
+#[test]
 fn a_bad_group_spoils_no_other() {
     let table = format!("{IMAGES}c,3,0,0,1\nc,3,1,0,1\nd,4,0,oops,1\ne,5,0,0,2\n");
     let run = run(table, "solve --group-by leaf").exits(2);
