@@ -102,7 +102,12 @@ impl Command {
 /// Runs a command line, whose first word is the program's name, and gives its exit status.
 ///
 /// It prints, and sets up the process's logging and threads, so call it once.
+/// A signal that would end the process waits until no file is half written.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    output::signals::with_size_limit_as_error(|| parse_and_run(arguments))
+}
+
+fn parse_and_run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
         Err(usage) => {

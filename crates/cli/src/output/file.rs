@@ -1,14 +1,15 @@
 //! Output files, which appear whole or not at all, and never replace an input.
 
 use std::fs;
-use std::io::{self, Write};
+use std::io;
 use std::os::fd::RawFd;
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
-use tempfile::NamedTempFile;
 
-use super::{descriptor, print, write_and_close, write_failure};
+use super::descriptor::{self, write_and_close};
+use super::draft::{Draft, Durability};
+use super::{print, write_failure};
 use crate::error::Failure;
 
 /// Linux follows as many links in a row.
@@ -89,18 +90,12 @@ pub fn commit(outputs: &[(&Destination, &[u8])]) -> Result<(), Failure> {
     let mut drafts = Vec::new();
     for (destination, bytes) in outputs {
         if let Destination::File(path) = destination {
-            let filled = draft(path).and_then(|draft| {
-                let (mut file, name) = draft.into_parts();
-                file.write_all(bytes)?;
-                file.sync_data()?;
-                descriptor::close(file).map(|()| name)
-            });
+            let filled = draft(path).and_then(|draft| draft.fill(bytes, Durability::Synced));
             drafts.push((filled.map_err(|error| failure(path, error))?, path));
         }
     }
     for (file, path) in drafts {
-        file.persist(path)
-            .map_err(|error| failure(path, error.error))?;
+        file.rename(path).map_err(|error| failure(path, error))?;
     }
     outputs
         .iter()
@@ -141,16 +136,10 @@ fn open_to_append(path: &Path) -> io::Result<fs::File> {
 }
 
 /// A hidden file beside `target`, with the permissions that `target` has or would get.
-fn draft(target: &Path) -> io::Result<NamedTempFile> {
-    let create = |path: &Path| fs::File::create_new(path);
-    let file = tempfile::Builder::new()
-        .prefix(".poreflux-")
-        .make_in(folder(target), create)?;
-    if let Ok(metadata) = fs::metadata(target) {
-        // Some file systems have no permissions to copy.
-        _ = file.as_file().set_permissions(metadata.permissions());
-    }
-    Ok(file)
+fn draft(target: &Path) -> io::Result<Draft> {
+    let draft = Draft::new(folder(target), ".poreflux-")?;
+    draft.copy_permissions(target);
+    Ok(draft)
 }
 
 fn folder(path: &Path) -> &Path {

@@ -2,10 +2,12 @@
 
 pub mod curves;
 mod descriptor;
+pub mod draft;
 pub mod extras;
 mod file;
 pub mod pore_table;
 mod report;
+pub mod signals;
 
 use std::io::{self, IsTerminal, Write};
 
@@ -13,7 +15,7 @@ use tracing::level_filters::LevelFilter;
 use tracing_subscriber::filter::Targets;
 use tracing_subscriber::prelude::*;
 
-pub use descriptor::write_and_close;
+use descriptor::write_and_close;
 pub use file::{Destination, commit};
 pub use report::{Report, Voice};
 

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::error::Failure;
-use crate::output::write_and_close;
+use crate::output::draft::{Draft, Durability};
 
 const FORMAT: u64 = 1;
 
@@ -193,16 +193,13 @@ impl Store {
             text.push(b'\n');
             // Waiting for the disk would cost more than a small solve. What a power cut
             // leaves of a file does not parse, and is done again.
-            let draft = (tempfile::Builder::new().prefix(".draft-"))
-                .make_in(&self.folder, |path| fs::File::create_new(path))?;
-            let (file, draft) = draft.into_parts();
-            write_and_close(file, &text)?;
+            let file = Draft::new(&self.folder, ".draft-")?.fill(&text, Durability::Cached)?;
             if outcome.settled().is_some() {
-                draft.persist(result)?;
+                file.rename(&result)?;
                 // Usually there is none, and one left behind is never read.
                 _ = fs::remove_file(failure);
             } else {
-                draft.persist(failure)?;
+                file.rename(&failure)?;
             }
             Ok(())
         };

@@ -16,6 +16,8 @@ mod misreads;
 mod outputs;
 mod real_pores;
 mod reference;
+#[cfg(target_os = "linux")]
+mod signals;
 mod statuses;
 #[cfg(target_os = "linux")]
 mod streams;

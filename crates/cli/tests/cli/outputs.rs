@@ -44,6 +44,39 @@ fn a_write_that_fails_leaves_every_old_file_as_it_was() {
 }
 
 #[test]
+fn a_limit_on_the_size_of_files_is_a_failure_to_write() {
+    let folder = Folder::with(TWO_DISCS)
+        .and("study.toml", "command = 'solve'\nfiles = ['pores.csv']\n")
+        .and("each.csv", "old")
+        .and("report.txt", "");
+    for (arguments, place) in [
+        ("solve pores.csv --per-pore each.csv", "each.csv"),
+        ("solve pores.csv > report.txt", "standard output"),
+        ("sweep study.toml --out results", "in results"),
+    ] {
+        folder
+            .shell(&format!("ulimit -f 0; poreflux {arguments}"))
+            .exits(1)
+            .tells(&["cannot write", place, "File too large"]);
+    }
+    // The message cannot be written either, and the status must still say what happened.
+    let line = "ulimit -f 0; poreflux solve pores.csv --per-pore each.csv 2> report.txt";
+    folder.shell(line).exits(1);
+    assert_eq!(
+        folder.files(),
+        [
+            "each.csv",
+            "pores.csv",
+            "report.txt",
+            "results",
+            "study.toml"
+        ]
+    );
+    assert_eq!(folder.read("each.csv"), "old");
+    assert_eq!(folder.path("results").read_dir().unwrap().count(), 0);
+}
+
+#[test]
 fn two_outputs_cannot_share_a_place() {
     run(TWO_DISCS, "solve --per-pore a.svg --plot ./a.svg").refuses(&["same file"]);
     run(TWO_DISCS, "solve --per-pore - --json").refuses(&["share standard output"]);
