@@ -1,7 +1,10 @@
 """Pictures, which show in a notebook and can be saved."""
 
 import os
+import stat
+import uuid
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -30,11 +33,20 @@ class Picture:
         return self._draw(True).decode()
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write an SVG or a PNG file, by the extension of `path`."""
+        """Write an SVG or a PNG file, by the extension of `path`.
+
+        If that fails or is interrupted, an existing file is kept whole. Only in a folder that
+        forbids replacing it is it overwritten in place.
+        """
         path = Path(path).expanduser()
         if path.suffix.lower() not in (".png", ".svg"):
             raise InputError(f"end the name {path} in .png or .svg")
-        path.write_bytes(self._draw(path.suffix.lower() == ".svg"))
+        content = self._draw(path.suffix.lower() == ".svg")
+        try:
+            _write(path, content)
+        except OSError as error:
+            # The caller knows nothing of the hidden file.
+            raise OSError(error.errno, error.strerror, str(path)) from None
 
     def _repr_png_(self) -> bytes:
         return self.png()
@@ -47,6 +59,37 @@ class Picture:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._draw = partial(_drawn, state["png"], state["svg"])
+
+
+def _write(target: Path, content: bytes) -> None:
+    """Replace `target` if it is new or an ordinary file, and else write through it."""
+    try:
+        mode = target.stat().st_mode
+    except FileNotFoundError:
+        return _replace(target, content, permissions=None)
+    # Renaming asks only the folder's permission, so the file's is asked here.
+    if stat.S_ISREG(mode) and os.access(target, os.W_OK):
+        with suppress(PermissionError):
+            return _replace(target, content, permissions=stat.S_IMODE(mode))
+    target.write_bytes(content)
+
+
+def _replace(target: Path, content: bytes, permissions: int | None) -> None:
+    """Fill a hidden file where `target` leads, and rename it. No exception leaves it behind."""
+    target = target.resolve()
+    hidden = target.with_name(f".poreflux-{uuid.uuid4().hex}")
+    try:
+        with hidden.open("xb") as file:
+            if permissions is not None:
+                # Some file systems have no permissions.
+                with suppress(OSError):
+                    hidden.chmod(permissions)
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        hidden.replace(target)
+    finally:
+        hidden.unlink(missing_ok=True)
 
 
 def _drawn(png: bytes, svg: bytes, as_svg: bool) -> bytes:
