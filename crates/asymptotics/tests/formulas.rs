@@ -140,7 +140,9 @@ fn fluxes_scale_with_length_and_times_with_its_square() {
     let survey = |pores: &PoreSet| Survey::of_pores(pores, PairSums::Always).unwrap();
     for scale in [1e-30, 1e-9, 1e9, 1e30] {
         let pores = scaled(&unit, scale);
-        for (entry, expected) in survey(&pores).entries().iter().zip(survey(&unit).entries()) {
+        let [found, wanted] = [&pores, &unit].map(survey);
+        assert!(!wanted.entries().is_empty() && found.entries().len() == wanted.entries().len());
+        for (entry, expected) in found.entries().iter().zip(wanted.entries()) {
             assert_within(entry.estimate, scale * expected.estimate.value(), 1e-14);
             assert_eq!(entry.estimate.in_range(), expected.estimate.in_range());
         }

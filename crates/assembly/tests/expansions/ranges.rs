@@ -19,6 +19,7 @@ struct Verdicts(Vec<(String, bool, f64)>);
 impl Verdicts {
     fn add(&mut self, case: String, estimate: Estimate, exact: f64) {
         let error = (estimate.value() / exact - 1.0).abs();
+        assert!(!error.is_nan(), "{case}: {estimate:?} against {exact}");
         self.0.push((case, estimate.in_range(), error));
     }
 

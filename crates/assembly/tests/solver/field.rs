@@ -73,7 +73,7 @@ fn one_disc_has_its_exact_field_down_to_a_millionth_from_the_rim() {
 #[test]
 fn capture_is_certain_on_a_pore_and_just_above_it() {
     let mut checks = Checks::default();
-    for height in [0.0, 1e-12] {
+    let at_height = |height: f64| {
         let on_pair = [
             [0.0, 0.0],
             [0.999, 0.0],
@@ -82,13 +82,27 @@ fn capture_is_certain_on_a_pore_and_just_above_it() {
             [1.7, 0.3],
         ];
         let on_cap = [0.0, 0.5, 0.9, 0.999].map(|part| polar(2.0 + height, part * arc(0.5), 1.0));
-        for (pores, points) in [
-            (pair(0.5, 0.1), &on_pair.map(|[x, y]| [x, y, height])[..]),
-            (cap(2.0, 1.0), &on_cap[..]),
-        ] {
-            for (value, point) in field(&pores, points, TOLERANCE).iter().zip(points) {
-                checks.at_most(format!("{point:?}"), (value - 1.0).abs(), LOCAL * TOLERANCE);
-            }
+        [
+            field(
+                &pair(0.5, 0.1),
+                &on_pair.map(|[x, y]| [x, y, height]),
+                TOLERANCE,
+            ),
+            field(&cap(2.0, 1.0), &on_cap, TOLERANCE),
+        ]
+        .concat()
+    };
+    let [on, touching, above, twice_above] = [0.0, 1e-12, 1e-6, 2e-6].map(at_height);
+    // A value over 1 is cut to 1, so the limit is also taken along a line through two below 1.
+    checks.that(above.iter().all(|value| *value < 1.0), format!("{above:?}"));
+    let limits = above.iter().zip(twice_above).map(|(a, b)| 2.0 * a - b);
+    for values in [on, touching, limits.collect()] {
+        for (index, value) in values.iter().enumerate() {
+            checks.at_most(
+                format!("point {index}"),
+                (value - 1.0).abs(),
+                LOCAL * TOLERANCE,
+            );
         }
     }
 }

@@ -22,13 +22,24 @@ fn decades(first: i32, last: i32) -> Vec<f64> {
         .collect()
 }
 
+/// The largest relative error. It is NaN if any entry is.
 fn worst_ratio(values: &[f64], truths: &[f64]) -> f64 {
     assert_eq!(values.len(), truths.len());
-    values
-        .iter()
-        .zip(truths)
-        .map(|(value, truth)| relative(*value, *truth))
-        .fold(0.0, f64::max)
+    let ratios: Vec<f64> = values.iter().zip(truths).map(|(a, b)| a / b).collect();
+    largest_difference(&ratios, &vec![1.0; ratios.len()])
+}
+
+/// How many tolerances a chance's step over two times may miss its density's integral by. Each end
+/// may err by one, and the time times the density by ten, over 0.46 in the time's logarithm.
+const STEP_ERROR: f64 = 7.0;
+
+/// The most that a chance's steps differ from Simpson's rule on its density, for ten times to a
+/// decade. The solver forces a chance to be monotone, but finds the density apart from it.
+fn worst_step(times: &[f64], chances: &[f64], density: &[f64]) -> f64 {
+    let steps: Vec<f64> = chances.windows(3).map(|c| (c[2] - c[0]).abs()).collect();
+    let simpson = |(t, d): (&[f64], &[f64])| integral(t, &[d[0], 4.0 * d[1], d[2]]) / 3.0;
+    let integrals = times.windows(3).zip(density.windows(3)).map(simpson);
+    largest_difference(&steps, &integrals.collect::<Vec<_>>())
 }
 
 /// Over all times, by the trapezoidal rule in their logarithm, for ten to a decade.
@@ -113,7 +124,8 @@ fn the_reference_cases_hold_at_both_tolerances() {
                 curve.shortfall()
             ),
         );
-        checks.at_most(what, error, curve.error_estimate().min(tolerance));
+        checks.at_most(&what, error, tolerance);
+        checks.at_most(format!("{what}: estimate"), error, curve.error_estimate());
     }
 }
 
@@ -195,9 +207,12 @@ fn capture_tends_to_its_steady_chance_and_never_runs_backward() {
             transient.capture_density().unwrap(),
         );
         checks.that(transient.curve().converged(), "converged");
-        checks.that(
-            chances.is_sorted() && chances[0] >= 0.0 && chances[0] < 1e-4,
-            "it rises from 0",
+        checks.that(chances.is_sorted(), "it never falls");
+        checks.at_most("at first", chances[0].abs(), 1e-4);
+        checks.at_most(
+            "its steps",
+            worst_step(&times, &chances, &density),
+            STEP_ERROR * 1e-4,
         );
         checks.at_most("in the end", (chances[times.len() - 1] - ever).abs(), 1e-4);
         checks.at_most(
@@ -240,7 +255,16 @@ fn survival_integrates_to_the_mean_escape_time() {
         ],
     )
     .unwrap();
-    for reactivity in [f64::INFINITY, 10.0] {
+    // At first, each area of the caps takes from the ball what a whole wall's would. Absorbing
+    // rims add t/2 for each length.
+    let (first, area, rims) = (times[0], PI * (0.3 * 0.3 + 0.25 * 0.25), 2.0 * PI * 0.55);
+    for (reactivity, taken) in [
+        (
+            f64::INFINITY,
+            area * 2.0 * (first / PI).sqrt() + rims * first / 2.0,
+        ),
+        (10.0, area * 10.0 * first),
+    ] {
         let result = escape(
             &caps,
             &at(&times, 1e-5)
@@ -260,19 +284,27 @@ fn survival_integrates_to_the_mean_escape_time() {
                 result.time_from_points()[0],
             ),
         ] {
-            checks.that(
-                survival.iter().rev().is_sorted() && survival[0] <= 1.0,
-                "it falls from 1",
-            );
+            checks.that(survival.iter().rev().is_sorted(), "it never rises");
             checks.at_most(
                 "the mean",
                 relative(integral(&times, &survival), mean),
                 2e-4,
             );
         }
+        let (survival, density) = (transient.survival(), transient.escape_density());
+        checks.at_most(
+            "at first",
+            (1.0 - survival[0] - taken / (4.0 / 3.0 * PI)).abs(),
+            1e-5,
+        );
+        checks.at_most(
+            "its steps",
+            worst_step(&times, &survival, &density),
+            STEP_ERROR * 1e-5,
+        );
         checks.at_most(
             "the density's integral",
-            (integral(&times, &transient.escape_density()) - 1.0).abs(),
+            (integral(&times, &density) - 1.0).abs(),
             1e-3,
         );
     }

@@ -141,9 +141,9 @@ fn a_slow_escape_has_its_density_from_the_earliest_time() {
         let result = json(&cap, &format!("{escape} --time-tol {tolerance}"));
         let early = |t: f64| PI * radius * (radius / (PI * t).sqrt() + 1.0) / volume;
         let truths = [early(2.5e-9), early(2.5e-8), 4.0 * radius / volume];
-        for (density, truth) in list(&result, "escape_density").iter().zip(truths) {
-            assert!((density / truth - 1.0).abs() < 0.02, "{density} {truth}");
-        }
+        let densities = list(&result, "escape_density");
+        let ratios: Vec<f64> = densities.iter().zip(truths).map(|(a, b)| a / b).collect();
+        all_near(&ratios, &[1.0; 3], 0.02);
     }
 }
 
@@ -161,9 +161,9 @@ fn a_density_has_no_peak_before_a_particle_can_arrive() {
         };
         let exacts: Vec<f64> = list(&result, "times").into_iter().map(exact).collect();
         let peak = exact(gap * gap / 6.0);
-        for (density, exact) in list(&result, "capture_density").iter().zip(exacts) {
-            assert!((density - exact).abs() < 0.02 * peak, "{density} {exact}");
-        }
+        // Ten to a decade.
+        assert_eq!(exacts.len(), 121);
+        all_near(&list(&result, "capture_density"), &exacts, 0.02 * peak);
     }
 }
 
