@@ -124,7 +124,7 @@ def main() -> int:
     parser.add_argument("--particles", type=int, default=200_000)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    worst = 0.0
+    agrees = True
     for case in CASES:
         start = time.perf_counter()
         chances = solved(case, arguments.binary)
@@ -136,8 +136,8 @@ def main() -> int:
         noise = np.sqrt(chances * (1 - chances) / arguments.particles)
         for row in zip(case.times, chances, counted, (counted - chances) / noise, strict=True):
             print("  t = {:<5g} {:.5f} against {:.5f}: {:+.1f} standard errors".format(*row))
-            worst = max(worst, abs(row[3]))
-    return int(not worst < SIGNIFICANT)
+            agrees &= bool(abs(row[3]) < SIGNIFICANT)
+    return int(not agrees)
 
 
 if __name__ == "__main__":

@@ -26,7 +26,6 @@ impl Kind {
     fn format(self, value: f64) -> String {
         let rounded = |digits: usize| format!("{value:.digits$e}").parse().unwrap_or(value);
         match self {
-            _ if value.is_nan() => String::new(),
             Self::Input if value.abs() < 1e-14 => "0".into(),
             Self::Input => rounded(12).to_string(),
             Self::Value => rounded(10).to_string(),
@@ -52,7 +51,7 @@ impl Kind {
     }
 }
 
-/// Rows of numbers, each under an optional label. NaN stands for an empty cell.
+/// Rows of numbers, each under an optional label.
 pub struct Table {
     label: Option<&'static str>,
     columns: Vec<(&'static str, Kind)>,
@@ -84,9 +83,7 @@ impl Table {
         let index = |name| self.columns.iter().position(|column| column.0 == name);
         let [x, y] = [x, y].map(|name| index(name).expect("the study declares this column"));
         let rows = self.rows.iter().filter(|row| row.0 == label);
-        rows.map(|(_, values)| [values[x], values[y]])
-            .filter(|point| !point[1].is_nan())
-            .collect()
+        rows.map(|(_, values)| [values[x], values[y]]).collect()
     }
 
     fn header(&self) -> impl Iterator<Item = &'static str> {
@@ -98,7 +95,11 @@ impl Table {
     pub fn to_csv(&self) -> Result<Vec<u8>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
         writer.write_record(self.header())?;
-        for (label, values) in &self.rows {
+        for (line, (label, values)) in (2..).zip(&self.rows) {
+            ensure!(
+                values.iter().all(|value| value.is_finite()),
+                "line {line} is not finite: {values:?}"
+            );
             let cells = self
                 .columns
                 .iter()
@@ -129,10 +130,8 @@ impl Table {
                 "line {line} is now {label}"
             );
             for ((cell, &value), &(name, kind)) in cells.zip(values).zip(&self.columns) {
-                let agrees = match cell.parse::<f64>() {
-                    Ok(old) => (old - value).abs() <= kind.tolerance(value),
-                    Err(_) => cell.is_empty() && value.is_nan(),
-                };
+                let is_near = |old: f64| (old - value).abs() <= kind.tolerance(value);
+                let agrees = value.is_finite() && cell.parse().is_ok_and(is_near);
                 ensure!(
                     agrees,
                     "line {line} has {name} = {cell}, but it is now {}",
@@ -172,8 +171,17 @@ mod tests {
             [6.887_395_476, 1e-9, 0.3425],
             [6.887_395_476, 1e-15, 0.343],
             [f64::NAN, 1e-15, 0.3425],
+            [f64::INFINITY, 1e-15, 0.3425],
         ] {
             assert!(table(changed).compare(&stored).is_err(), "{changed:?}");
         }
+    }
+
+    #[test]
+    fn a_value_that_is_not_a_number_reaches_the_checks_and_is_not_stored() {
+        let table = table([1.0, f64::NAN, 0.0]);
+        let points = table.points("pair", "flux", "error");
+        assert!(matches!(points[..], [[1.0, error]] if error.is_nan()));
+        assert!(table.to_csv().is_err());
     }
 }

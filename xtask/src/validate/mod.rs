@@ -66,13 +66,13 @@ pub fn run(args: &Args) -> Result<()> {
         ))
     };
     let joined = |lists: Vec<Vec<Outcome>>| lists.into_iter().flatten().collect::<Vec<_>>();
-    let mut outcomes = Vec::new();
+    let mut families = Vec::new();
     let mut family =
         |title: &str, count: u64, of_seed: &(dyn Fn(u64) -> Result<Vec<Outcome>> + Sync)| {
             let seeds = (args.seed..args.seed + count).into_par_iter();
             let found = joined(seeds.map(of_seed).collect::<Result<_>>()?);
             report::print(title, &found);
-            outcomes.extend(found);
+            families.push(found);
             anyhow::Ok(())
         };
     family("Odd layouts", args.layouts, &|seed| run(trials::odd(seed)))?;
@@ -94,8 +94,13 @@ pub fn run(args: &Args) -> Result<()> {
                 .collect::<Result<_>>()?,
         );
         report::print("Trees against direct sums", &large);
-        outcomes.extend(large);
+        families.push(large);
     }
+    // One family's many solves must not stand in for another's few.
+    let is_blind =
+        |family: &Vec<Outcome>| !family.is_empty() && !family.iter().any(Outcome::counts);
+    let has_blind_family = families.iter().any(is_blind);
+    let outcomes = joined(families);
     if let Some(path) = &args.plot {
         std::fs::write(
             path,
@@ -105,10 +110,9 @@ pub fn run(args: &Args) -> Result<()> {
     println!("Done in {:.0} s.", start.elapsed().as_secs_f64());
     let broken = outcomes.iter().filter(|o| o.breaks_the_promise()).count();
     ensure!(broken == 0, "{broken} solves broke their promise");
-    let judged = outcomes
-        .iter()
-        .filter(|o| o.converged && o.is_judged)
-        .count();
+    ensure!(!outcomes.is_empty(), "no solve was asked for");
+    ensure!(!has_blind_family, "no solve of one family could be judged");
+    let judged = outcomes.iter().filter(|o| o.counts()).count();
     ensure!(
         judged as f64 >= LEAST_JUDGED * outcomes.len() as f64,
         "only {judged} solves could be judged"

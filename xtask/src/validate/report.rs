@@ -9,7 +9,7 @@ use super::trials::PROBLEMS;
 const SMALLEST: f64 = 1e-15;
 
 impl Outcome {
-    fn counts(&self) -> bool {
+    pub fn counts(&self) -> bool {
         self.converged && self.is_judged
     }
 
@@ -31,7 +31,7 @@ pub fn print(title: &str, outcomes: &[Outcome]) {
     for (kind, name) in ["the total", "a pore", "a point"].into_iter().enumerate() {
         let mut judged: Vec<_> = outcomes
             .iter()
-            .filter(|o| o.counts() && o.shares[kind] > 0.0)
+            .filter(|o| o.counts() && o.shares[kind] != 0.0)
             .collect();
         judged.sort_by(|a, b| a.shares[kind].total_cmp(&b.shares[kind]));
         if let Some(worst) = judged.last() {

@@ -6,7 +6,7 @@ use poreflux_geometry::PoreSet;
 
 use super::dice::Dice;
 use super::layouts::{self, Pattern};
-use super::trial::{Outcome, Problem};
+use super::trial::{Outcome, Problem, worst};
 use super::trials::{PROBLEMS, point, surface, with_kinds};
 
 /// The truth's tolerance, and the share of the one on trial that its error must keep to.
@@ -156,12 +156,6 @@ pub fn run(seed: u64) -> Result<Outcome> {
     ]
     .map(|options| values(problem, &pores, &options).with_context(|| name.clone()));
     let (found, truth) = (found?, truth?);
-    let worst = |a: &[f64], b: &[f64], miss: fn(f64, f64) -> f64| {
-        a.iter()
-            .zip(b)
-            .map(|(a, b)| miss(*a, *b).abs())
-            .fold(0.0, f64::max)
-    };
     let errors = [
         worst(&found.fluxes, &truth.fluxes, |a, b| a / b - 1.0),
         worst(&found.pores, &truth.pores, |a, b| a - b),
@@ -171,7 +165,7 @@ pub fn run(seed: u64) -> Result<Outcome> {
         name,
         problem,
         tolerance,
-        error: errors[0].max(errors[2]),
+        error: std::cmp::max_by(errors[0], errors[2], f64::total_cmp),
         estimate: found.curve.error_estimate(),
         shares: errors.map(|error| error / tolerance),
         converged: found.curve.converged(),

@@ -1,5 +1,7 @@
 //! One problem, solved at some tolerances and held against a much tighter solve.
 
+use std::ops::Sub;
+
 use anyhow::Result;
 use poreflux_assembly::{Diagnostics, Options, escape, lattice, solve};
 use poreflux_geometry::PoreSet;
@@ -50,6 +52,15 @@ struct Values {
     diagnostics: Diagnostics,
 }
 
+/// The largest size of `miss`, or 0 for two empty lists. It is NaN if a value is, or is missing.
+pub fn worst(values: &[f64], truths: &[f64], miss: fn(f64, f64) -> f64) -> f64 {
+    if values.len() != truths.len() {
+        return f64::NAN;
+    }
+    let sizes = values.iter().zip(truths).map(|(a, b)| miss(*a, *b).abs());
+    sizes.max_by(f64::total_cmp).unwrap_or(0.0)
+}
+
 impl Trial {
     fn values(&self, options: &Options) -> Result<Values> {
         let values =
@@ -88,12 +99,6 @@ impl Trial {
             .iter()
             .copied()
             .fold(f64::INFINITY, f64::min);
-        let worst = |a: &[f64], b: &[f64]| {
-            a.iter()
-                .zip(b)
-                .map(|(a, b)| (a - b).abs())
-                .fold(0.0, f64::max)
-        };
         let outcome = |&tolerance: &f64| {
             // A truth that is too ambitious for the least tolerance may be within reach for this one.
             let own = (!shared.diagnostics.converged() && tolerance > least)
@@ -104,8 +109,8 @@ impl Trial {
             let values = self.values(&self.options.clone().tolerance(tolerance))?;
             let error = (values.total / truth.total - 1.0).abs();
             let local = [
-                worst(&values.pores, &truth.pores) / mean,
-                worst(&values.points, &truth.points),
+                worst(&values.pores, &truth.pores, f64::sub) / mean,
+                worst(&values.points, &truth.points, f64::sub),
             ];
             Ok(Outcome {
                 name: self.name.clone(),
@@ -119,5 +124,19 @@ impl Trial {
             })
         };
         self.tolerances.iter().map(outcome).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_value_cannot_pass_for_a_small_error() {
+        let off = |values: &[f64]| worst(values, &[1.0, 2.0], f64::sub);
+        assert_eq!(off(&[0.5, 2.25]), 0.5);
+        for values in [&[f64::NAN, 2.0][..], &[1.0, -f64::NAN], &[1.0], &[]] {
+            assert!(off(values).is_nan(), "{values:?}");
+        }
     }
 }
