@@ -96,26 +96,64 @@ pub fn run(args: &Args) -> Result<()> {
         report::print("Trees against direct sums", &large);
         families.push(large);
     }
-    // One family's many solves must not stand in for another's few.
-    let is_blind =
-        |family: &Vec<Outcome>| !family.is_empty() && !family.iter().any(Outcome::counts);
-    let has_blind_family = families.iter().any(is_blind);
-    let outcomes = joined(families);
     if let Some(path) = &args.plot {
         std::fs::write(
             path,
-            report::figure(&outcomes).render(Format::from_path(path)?)?,
+            report::figure(families.iter().flatten()).render(Format::from_path(path)?)?,
         )?;
     }
     println!("Done in {:.0} s.", start.elapsed().as_secs_f64());
+    verdict(&families)
+}
+
+/// Fails if a promise was broken, or if too little was judged to tell.
+fn verdict(families: &[Vec<Outcome>]) -> Result<()> {
+    let outcomes: Vec<_> = families.iter().flatten().collect();
     let broken = outcomes.iter().filter(|o| o.breaks_the_promise()).count();
     ensure!(broken == 0, "{broken} solves broke their promise");
     ensure!(!outcomes.is_empty(), "no solve was asked for");
-    ensure!(!has_blind_family, "no solve of one family could be judged");
+    // One family's many solves must not stand in for another's few.
+    let is_seen = |family: &Vec<Outcome>| family.is_empty() || family.iter().any(Outcome::counts);
+    ensure!(
+        families.iter().all(is_seen),
+        "no solve of one family could be judged"
+    );
     let judged = outcomes.iter().filter(|o| o.counts()).count();
     ensure!(
         judged as f64 >= LEAST_JUDGED * outcomes.len() as f64,
         "only {judged} solves could be judged"
     );
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn family(count: usize, share: f64, is_judged: bool) -> Vec<Outcome> {
+        let outcome = |_| Outcome {
+            name: String::new(),
+            problem: trial::Problem::Plane,
+            tolerance: 1e-6,
+            error: 1e-7,
+            estimate: 1e-7,
+            shares: [0.1, share, 0.0],
+            converged: true,
+            is_judged,
+        };
+        (0..count).map(outcome).collect()
+    }
+
+    #[test]
+    fn a_run_passes_only_on_what_it_judged() {
+        let good = || family(50, 0.5, true);
+        verdict(&[good(), Vec::new()]).unwrap();
+        for families in [
+            [good(), family(1, f64::NAN, true)],
+            [good(), family(1, 0.5, false)],
+            [Vec::new(), Vec::new()],
+        ] {
+            assert!(verdict(&families).is_err());
+        }
+    }
 }

@@ -45,13 +45,13 @@ pub fn print(title: &str, outcomes: &[Outcome]) {
 }
 
 /// The true error of the total against its estimate.
-pub fn figure(outcomes: &[Outcome]) -> Figure<'static> {
+pub fn figure<'a>(outcomes: impl Iterator<Item = &'a Outcome> + Clone) -> Figure<'static> {
     let mut chart = Chart::new("estimated relative error of the total", "true error")
         .log_x()
         .log_y();
     for problem in PROBLEMS {
         let shown = outcomes
-            .iter()
+            .clone()
             .filter(|o| o.problem == problem && o.is_judged && o.error > SMALLEST);
         let label = format!("{problem:?}").to_lowercase();
         chart = chart.series(Series::markers(label, shown.map(|o| [o.estimate, o.error])));
