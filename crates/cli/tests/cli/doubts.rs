@@ -371,7 +371,7 @@ fn signs_of_another_reading_are_doubts() {
             "different units",
         ),
         (
-            "x,y,radius,original_width\n10,20,1,2048\n90,70,1,2048\n".into(),
+            "x,y,radius,original_width\n10.3,20,1,2048\n90,70,1,2048\n".into(),
             "",
             "percents of the image",
         ),

@@ -87,7 +87,10 @@ impl Name {
         if spelled.is_none() {
             spelled = take_unit(&mut bracketed, text, 0);
             // `Position (X)` and `Area (pore)` hold words, and no unit.
-            if bracketed.iter().all(|word| is_known(&word.to_lowercase())) && !inside.contains('/')
+            if bracketed.iter().all(|word| is_known(&word.to_lowercase()))
+                && inside
+                    .chars()
+                    .all(|c| c.is_alphanumeric() || " ,;^".contains(c))
             {
                 self.words.extend(bracketed);
                 spelled = spelled.or_else(|| take_unit(&mut self.words, text, 1));

@@ -153,7 +153,12 @@ pub fn shares_of_the_image(evidence: &Evidence) -> Option<String> {
             && !evidence.varies(column)
             && evidence.values(column)[0] > 3.0 * reach.max(100.0)
     };
-    let is_open = reach <= 100.0 && evidence.options.scale.is_none_or(|scale| !scale.lacks_z);
+    let is_whole = evidence
+        .values(evidence.chosen[0].index)
+        .iter()
+        .all(|x| (2.0 * x).fract() == 0.0);
+    let is_open =
+        reach <= 100.0 && !is_whole && evidence.options.scale.is_none_or(|scale| !scale.lacks_z);
     let label = evidence
         .table
         .label(evidence.unused().find(is_width).filter(|_| is_open)?.0);

@@ -86,7 +86,12 @@ fn measures(evidence: &Evidence, size: &Column) -> Vec<Measure> {
         let limit = match offer.len() {
             1 => SAME,
             // A constant beyond every x is the size of the image.
-            _ if !evidence.varies(index) && evidence.values(index)[0] >= reach => return None,
+            _ if role == Width
+                && matches!(range(evidence.values(index)), (least, most) if least == most && least >= reach)
+                && evidence.radii.len() > 1 =>
+            {
+                return None;
+            }
             _ if role == Width || evidence.name(index).mentions("feret caliper max maximum") => {
                 ROUGH
             }
