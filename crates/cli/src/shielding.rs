@@ -121,3 +121,30 @@ impl Isolation {
             .collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lone_fluxes_are_those_of_the_independent_solver() {
+        // More pores than are solved. Each is a unit disc of depth 1 or of reactivity 1, at some scale.
+        let radii = || (1..=60).map(f64::from);
+        let pores = radii().map(|radius| Pore::new([200.0 * radius, 0.0, 0.0], radius));
+        let in_turn = |turn: f64| {
+            radii()
+                .map(|radius| radius * ((radius + turn) % 2.0))
+                .collect()
+        };
+        let isolation = Isolation {
+            depths: in_turn(0.0),
+            reaction_lengths: in_turn(1.0),
+            decay_rate: 0.0,
+        };
+        let fluxes = isolation.fluxes(&PoreSet::plane(pores.collect()).unwrap());
+        for (pore, (flux, radius)) in fluxes.unwrap().iter().zip(radii()).enumerate() {
+            let expected = [1.724_571_354_519, 1.706_718_823_787][pore % 2];
+            assert!((flux / radius / expected - 1.0).abs() < TOLERANCE, "{pore}");
+        }
+    }
+}

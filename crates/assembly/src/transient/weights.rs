@@ -204,6 +204,11 @@ mod tests {
         (0..60).map(panel).sum()
     }
 
+    /// The larger in size, where `f64::max` would drop a NaN.
+    fn worse(worst: f64, error: f64) -> f64 {
+        std::cmp::max_by(worst, error.abs(), f64::total_cmp)
+    }
+
     #[test]
     fn the_errors_on_exact_solutions_are_those_that_are_claimed() {
         for (per_decade, claimed) in (4..).zip(ROUTE_ERRORS) {
@@ -227,8 +232,8 @@ mod tests {
                     let (wall, mode) = ((PI * time).sqrt().recip(), (-rate * time).exp());
                     let with_mode =
                         sum(&flux, &|s| s.sqrt() + bump * s / (s + rate)) / (wall + bump * mode);
-                    worst[0] = worst[0].max((with_mode - 1.0).abs());
-                    worst[1] = worst[1].max((sum(&chance, &|s| s / (s + rate)) - mode).abs());
+                    worst[0] = worse(worst[0], with_mode - 1.0);
+                    worst[1] = worse(worst[1], sum(&chance, &|s| s / (s + rate)) - mode);
                     // The first passage to a wall, and from the centre of a ball.
                     let passage = |d: f64, t: f64| {
                         d / (4.0 * PI * t * t * t).sqrt() * (-d * d / (4.0 * t)).exp()
@@ -249,9 +254,7 @@ mod tests {
                                 sum(&chance, result) - integral(density, time),
                                 (sum(&slope, result) - time * density(time)) / SLOPE,
                             ];
-                            worst[which] = errors
-                                .iter()
-                                .fold(worst[which], |worst, error| worst.max(error.abs()));
+                            worst[which] = errors.into_iter().fold(worst[which], worse);
                         };
                     judge(1, &to_wall, &|t| passage(length, t));
                     if ratio > 0.2 {

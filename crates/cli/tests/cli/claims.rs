@@ -151,3 +151,23 @@ fn a_lattice_gives_the_closed_form_too() {
     let flat = run(disc, &format!("{lattice} --group-by image")).exits(0);
     close(&column(&flat.out, "kappa_formula")[0].into(), 0.12, 1e-12);
 }
+
+#[test]
+fn a_lone_pore_looks_the_least_shielded() {
+    let folder = Folder::with("x,y,radius\n0,0,2\n5,0,2\n2.5,4.4,2\n60,0,1\n");
+    for flags in ["--thickness 10", "--reactivity 0.1", "--decay-rate 0.1"] {
+        folder
+            .run(&format!("solve pores.csv --plot a.svg {flags}"))
+            .exits(0);
+        let picture = folder.read("a.svg");
+        let pores: Vec<_> = picture
+            .lines()
+            .filter(|line| line.starts_with("<circle"))
+            .collect();
+        // The colours run from purple to yellow. The small pore has the least flux, and keeps the most.
+        assert!(
+            pores[3].contains("#440154") && pores[7].contains("#fde725"),
+            "{flags}: {pores:?}"
+        );
+    }
+}
