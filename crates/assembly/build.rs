@@ -1,13 +1,16 @@
-//! Links OpenBLAS from wherever pkg-config finds it.
+//! Finds OpenBLAS with pkg-config. `lapack-src` links it, but only by its name.
 
 use std::env;
 use std::path::{Path, PathBuf};
 
 fn main() {
     println!("cargo::rerun-if-env-changed=PKG_CONFIG_PATH");
-    if pkg_config::probe_library("openblas").is_err() {
-        // Fedora has the library on the linker's own path, and no openblas.pc.
-        println!("cargo::rustc-link-lib=openblas");
+    let mut search = pkg_config::Config::new();
+    // Fedora has the library on the linker's own path, and no openblas.pc.
+    if let Ok(library) = search.cargo_metadata(false).probe("openblas") {
+        for folder in library.link_paths {
+            println!("cargo::rustc-link-search=native={}", folder.display());
+        }
     }
     let folders: Vec<String> = ["openblas", "gsl"]
         .into_iter()

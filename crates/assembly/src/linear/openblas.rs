@@ -7,11 +7,13 @@ use std::ffi::{c_char, c_int};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
+// It links OpenBLAS, which has the routines of `blas_sys` too.
+use lapack_src as _;
+
 use crate::memory::left_to_map;
 use crate::monitor::Monitor;
 use crate::{Method, SolveError};
 
-// The build script links the library.
 unsafe extern "C" {
     safe fn openblas_get_num_threads() -> c_int;
     safe fn openblas_set_num_threads(count: c_int);

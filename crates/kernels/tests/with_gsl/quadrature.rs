@@ -94,3 +94,23 @@ fn bad_integrands_are_errors() {
         ));
     }
 }
+
+#[test]
+fn an_integral_that_falls_short_gives_its_best_estimate() {
+    let beyond_rounding = Accuracy::new(1e-300, 0.0);
+    let singular = |x: f64| x.abs().ln() / x.abs().sqrt();
+    let root = [EndWeight::power(-0.5); 2];
+    for (outcome, exact) in [
+        (qag(f64::sin, 0.0, PI, beyond_rounding), 2.0),
+        (qag(f64::sqrt, 0.0, 1.0, beyond_rounding), 2.0 / 3.0),
+        (qags(singular, 0.0, 1.0, beyond_rounding), -4.0),
+        (qagp(singular, &[-1.0, 0.0, 1.0], beyond_rounding), -8.0),
+        (qaws(|x| x * x, -1.0, 1.0, root, beyond_rounding), PI / 2.0),
+    ] {
+        let Err(QuadratureError::NotConverged { best, .. }) = outcome else {
+            panic!("{outcome:?}");
+        };
+        assert!(best.error < 1e-11, "{best:?}");
+        assert!((best.value - exact).abs() <= best.error, "{best:?}");
+    }
+}
