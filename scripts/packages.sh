@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs whichever of the named needs are missing, with apt, dnf or brew.
-# Usage: packages.sh cc pkg-config gsl openblas parallel venv slurm
+# Usage: packages.sh cc pkg-config gsl openblas parallel venv qemu slurm
 set -eu
 
 # Whether a program that calls $2 links against library $1, as the build would find it.
@@ -20,6 +20,7 @@ present() {
         # moreutils has another program of the same name.
         parallel) parallel --version | grep GNU ;;
         venv) python3 -c 'import ensurepip, venv' ;;
+        qemu) command -v qemu-x86_64 ;;
         slurm) for tool in slurmctld slurmd sbatch munged ip; do
             PATH=$PATH:/usr/sbin command -v $tool || return 1
         done ;;
@@ -35,6 +36,7 @@ packages() {
         apt-get:openblas) echo libopenblas-dev ;;
         apt-get:venv) echo python3-venv ;;
         apt-get:slurm) echo slurmctld slurmd slurm-client munge iproute2 ;;
+        apt-get:qemu | dnf:qemu) echo qemu-user ;;
         dnf:cc) echo gcc ;;
         dnf:pkg-config) echo pkgconf-pkg-config ;;
         dnf:gsl | dnf:openblas) echo "$2-devel" ;;

@@ -54,10 +54,45 @@ impl Entry for f32 {}
 impl Entry for f64 {}
 
 mod sealed {
-    pub trait Sealed {}
+    /// The sizes, α, then A and B with their strides, β, and C with its strides.
+    type Product<T> = unsafe fn(
+        usize,
+        usize,
+        usize,
+        T,
+        *const T,
+        isize,
+        isize,
+        *const T,
+        isize,
+        isize,
+        T,
+        *mut T,
+        isize,
+        isize,
+    );
 
-    impl Sealed for f32 {}
-    impl Sealed for f64 {}
+    pub trait Sealed: Sized {
+        /// The product for processors on which `gemm` fails.
+        const WITHOUT_GEMM: Product<Self>;
+    }
+
+    impl Sealed for f32 {
+        const WITHOUT_GEMM: Product<Self> = matrixmultiply::sgemm;
+    }
+
+    impl Sealed for f64 {
+        const WITHOUT_GEMM: Product<Self> = matrixmultiply::dgemm;
+    }
+}
+
+/// `gemm` 0.19 takes FMA as a sign of AVX2, and panics on AMD's Piledriver, which has only FMA.
+fn gemm_runs_here() -> bool {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    if is_x86_feature_detected!("fma") {
+        return is_x86_feature_detected!("avx2");
+    }
+    true
 }
 
 /// C ← αAB + βC. With β = 0, what C held is not read.
@@ -72,6 +107,17 @@ pub fn multiply<T: Entry>(
     beta: T,
     c: &mut ArrayRef2<T>,
 ) {
+    multiply_by(gemm_runs_here(), alpha, a, b, beta, c);
+}
+
+fn multiply_by<T: Entry>(
+    uses_gemm: bool,
+    alpha: T,
+    a: &ArrayRef2<T>,
+    b: &ArrayRef2<T>,
+    beta: T,
+    c: &mut ArrayRef2<T>,
+) {
     let ((rows, inner), columns) = (a.dim(), b.ncols());
     assert_eq!((b.nrows(), c.dim()), (inner, (rows, columns)));
     let steps = |matrix: &ArrayRef2<T>| [0, 1].map(|axis| matrix.strides()[axis]);
@@ -79,6 +125,24 @@ pub fn multiply<T: Entry>(
     // SAFETY: each pointer comes with its own array's shape and strides, and `c` is borrowed
     // exclusively, so it shares no entry with `a` or `b`.
     unsafe {
+        if !uses_gemm {
+            return T::WITHOUT_GEMM(
+                rows,
+                inner,
+                columns,
+                alpha,
+                a.as_ptr(),
+                a_row,
+                a_column,
+                b.as_ptr(),
+                b_row,
+                b_column,
+                beta,
+                c.as_mut_ptr(),
+                c_row,
+                c_column,
+            );
+        }
         gemm::gemm(
             rows,
             columns,
@@ -129,10 +193,13 @@ mod tests {
             {
                 let entry = |(i, k)| (&a.row(i) * &b.column(k)).sum();
                 let exact = Array2::from_shape_fn((rows, columns), entry);
-                let mut product = Array2::from_elem((columns, rows), f64::NAN).reversed_axes();
-                multiply(2.0, &a, &b, 0.0, &mut product);
-                multiply(-5.0, &a, &b, 3.0, &mut product);
-                assert_eq!([product, a.times(&b)], [exact.clone(), exact]);
+                for uses_gemm in [gemm_runs_here(), false] {
+                    let mut product = Array2::from_elem((columns, rows), f64::NAN).reversed_axes();
+                    multiply_by(uses_gemm, 2.0, &a, &b, 0.0, &mut product);
+                    multiply_by(uses_gemm, -5.0, &a, &b, 3.0, &mut product);
+                    assert_eq!(product, exact);
+                }
+                assert_eq!(a.times(&b), exact);
             }
         }
     }
