@@ -88,20 +88,36 @@ fn available() -> u64 {
 }
 
 /// A batch scheduler sets its limit on an ancestor of the process's group, where sysinfo does
-/// not look. Only anonymous memory counts as used, because the page cache gives way.
+/// not look. The page cache gives way, so only anonymous memory counts as used, and shared memory,
+/// which holds the files of a tmpfs. Past `memory.high` a group is slowed almost to a stop.
 fn left_in_groups(mount: &Path, membership: &str) -> Option<u64> {
     let left = membership.lines().filter_map(|line| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (root, limit, used) = match controllers {
-            "" => (mount.to_owned(), "memory.max", "anon "),
-            "memory" => (mount.join("memory"), "memory.limit_in_bytes", "total_rss "),
+        let (root, limits, uses): (_, &[&str], _) = match controllers {
+            "" => (
+                mount.to_owned(),
+                &["memory.max", "memory.high"],
+                ["anon ", "shmem "],
+            ),
+            "memory" => (
+                mount.join("memory"),
+                &["memory.limit_in_bytes"],
+                ["total_rss ", "total_shmem "],
+            ),
             _ => return None,
         };
         let groups = Path::new(group.trim_start_matches('/')).ancestors();
         let left = groups.filter_map(|group| {
-            let read = |name| read_to_string(root.join(group).join(name)).ok();
-            let used = read("memory.stat").and_then(|text| number_after(used, &text));
-            Some(number_after("", &read(limit)?)?.saturating_sub(used.unwrap_or(0)))
+            let read = |name: &str| read_to_string(root.join(group).join(name)).unwrap_or_default();
+            let limits = limits
+                .iter()
+                .filter_map(|name| number_after("", &read(name)));
+            let limit = limits.min()?;
+            let account = read("memory.stat");
+            let uses = uses
+                .iter()
+                .filter_map(|label| number_after(label, &account));
+            Some(limit.saturating_sub(uses.sum()))
         });
         left.min()
     });
@@ -167,24 +183,64 @@ mod tests {
         assert!(allowance.check(1 << 60, Method::Dense).is_err());
     }
 
+    fn mounted(files: &[(&str, &str)]) -> tempfile::TempDir {
+        let mount = tempfile::tempdir().unwrap();
+        for (path, text) in files {
+            let path = mount.path().join(path);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        mount
+    }
+
     #[test]
     fn the_tightest_ancestor_sets_the_limit_of_a_group() {
-        let mount = tempfile::tempdir().unwrap();
-        for (path, text) in [
+        let mount = mounted(&[
             ("job/memory.max", "9000\n"),
             ("job/memory.stat", "anon_thp 7\nanon 1000\nfile 7500\n"),
             ("job/step/memory.max", "max\n"),
             ("memory/old/memory.limit_in_bytes", "5000\n"),
             ("memory/old/memory.stat", "rss 1\ntotal_rss 300\n"),
-        ] {
-            let path = mount.path().join(path);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, text).unwrap();
-        }
+        ]);
         let left = |membership| left_in_groups(mount.path(), membership);
         assert_eq!(left("0::/job/step\n"), Some(8000));
         assert_eq!(left("5:cpu:/job\n4:memory:/old\n"), Some(4700));
         assert_eq!(left("0::/\n"), None);
+    }
+
+    #[test]
+    fn shared_memory_in_a_group_does_not_give_way() {
+        let mount = mounted(&[
+            ("job/memory.max", "9000\n"),
+            (
+                "job/memory.stat",
+                "anon 1000\nfile 7500\nshmem_thp 7\nshmem 6000\n",
+            ),
+            ("memory/old/memory.limit_in_bytes", "5000\n"),
+            (
+                "memory/old/memory.stat",
+                "shmem 1\ntotal_rss 300\ntotal_shmem 4000\n",
+            ),
+        ]);
+        assert_eq!(left_in_groups(mount.path(), "0::/job\n"), Some(2000));
+        assert_eq!(left_in_groups(mount.path(), "4:memory:/old\n"), Some(700));
+    }
+
+    #[test]
+    fn the_mark_at_which_a_group_is_throttled_is_a_limit() {
+        for (most, high) in [
+            ("9000", "4000"),
+            ("max", "4000"),
+            ("4000", "max"),
+            ("4000", "9000"),
+        ] {
+            let mount = mounted(&[
+                ("job/memory.max", most),
+                ("job/memory.high", high),
+                ("job/memory.stat", "anon 1000\n"),
+            ]);
+            assert_eq!(left_in_groups(mount.path(), "0::/job\n"), Some(3000));
+        }
     }
 
     #[test]
