@@ -5,6 +5,7 @@ pub mod conjugate;
 mod jacobi;
 mod openblas;
 mod preconditioner;
+mod turns;
 
 pub use cholesky::Cholesky;
 pub use jacobi::singular_values;

@@ -4,12 +4,12 @@
 //! fixed number of buffers. When it cannot map a buffer, it tries again for ever.
 
 use std::ffi::{c_char, c_int};
-use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 // It links OpenBLAS, which has the routines of `blas_sys` too.
 use lapack_src as _;
 
+use super::turns;
 use crate::memory::left_to_map;
 use crate::monitor::Monitor;
 use crate::{Method, SolveError};
@@ -31,13 +31,10 @@ const ROWS_PER_THREAD: usize = 300;
 /// The `MAX_THREADS` of Debian's builds, the lowest in use.
 const MOST_THREADS: usize = 64;
 
-/// The most threads that a call has used. OpenBLAS keeps their buffers for later calls.
-static MAPPED: Mutex<usize> = Mutex::new(0);
-
 /// The address space that a factorisation on one thread would still have to map.
 pub fn workspace_bytes() -> u64 {
     // A call in progress has mapped its buffers.
-    (MAPPED.try_lock()).map_or(0, |mapped| more_bytes(1, *mapped))
+    turns::mapped_if_free().map_or(0, |mapped| more_bytes(1, mapped))
 }
 
 fn more_bytes(threads: usize, mapped: usize) -> u64 {
@@ -45,7 +42,7 @@ fn more_bytes(threads: usize, mapped: usize) -> u64 {
     threads.saturating_sub(mapped) as u64 * BYTES_PER_THREAD + threading
 }
 
-/// Runs `call`, which factors a matrix of `size` rows for `method`, alone in OpenBLAS.
+/// Runs `call`, which works on a matrix of `size` rows for `method`, alone in OpenBLAS.
 ///
 /// `call` must not use rayon: a thread that waits there may take up another solve, and this lock.
 fn exclusively(
@@ -58,7 +55,7 @@ fn exclusively(
     let useful = (size / ROWS_PER_THREAD).clamp(1, MOST_THREADS);
     let wanted = useful.min(rayon::current_num_threads()).min(cores);
 
-    let mut mapped = MAPPED.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut mapped = turns::take();
     let left = left_to_map().unwrap_or(u64::MAX);
     let fits = |&threads: &usize| more_bytes(threads, *mapped) <= left;
     let Some(threads) = (1..=wanted).rev().find(fits) else {
@@ -95,20 +92,32 @@ fn exclusively(
 }
 
 /// A factorisation goes by panels of columns that take at most this many operations, a fraction of
-/// a second, so that it can be cancelled between them. Tests take several panels.
+/// a second, so that it can be cancelled between them, and a fork or an exit need wait no longer.
+/// Tests take several panels.
 const OPERATIONS_PER_PANEL: f64 = if cfg!(test) { 1e6 } else { 1e10 };
 
-/// The first column and the width of each panel, for as long as the solve goes on.
-fn panels(size: c_int, monitor: &Monitor) -> impl Iterator<Item = (c_int, c_int)> {
-    let panel = move |first: c_int| {
-        monitor.report(
-            "factoring the matrix",
-            1.0 - (1.0 - f64::from(first) / f64::from(size)).powi(3),
-        );
-        let width = (OPERATIONS_PER_PANEL / f64::from(size - first).powi(2)) as c_int;
-        (first < size && monitor.goes_on()).then(|| (first, width.max(32).min(size - first)))
-    };
-    std::iter::successors(panel(0), move |(first, width)| panel(first + width))
+/// Runs `step` [`exclusively`] on each panel, for as long as the solve goes on. It is given the
+/// number of rows, the panel's first column and its width.
+fn by_panels(
+    size: usize,
+    method: Method,
+    monitor: &Monitor,
+    mut step: impl FnMut(c_int, c_int, c_int) -> c_int + Send,
+) -> Result<(), SolveError> {
+    let mut first = 0;
+    loop {
+        let rest = size - first;
+        let share_left = (rest as f64 / size.max(1) as f64).powi(3);
+        monitor.report("factoring the matrix", 1.0 - share_left);
+        monitor.check()?;
+        if rest == 0 {
+            return Ok(());
+        }
+        let width = (OPERATIONS_PER_PANEL / (rest as f64).powi(2)) as usize;
+        let width = width.max(32).min(rest);
+        exclusively(size, method, |n| step(n, first as c_int, width as c_int))?;
+        first += width;
+    }
 }
 
 /// The address of an entry of a square matrix that is stored by columns.
@@ -123,41 +132,38 @@ pub(super) fn cholesky(
     monitor: &Monitor,
 ) -> Result<(), SolveError> {
     assert_eq!(matrix.len(), size * size);
-    let factored = exclusively(size, Method::Dense, |n| {
+    by_panels(size, Method::Dense, monitor, |n, first, width| {
         let ([lower, right, transposed, plain], matrix) =
             (b"LRTN".map(|c| c as c_char), matrix.as_mut_ptr());
         let mut status = 0;
-        for (first, width) in panels(n, monitor) {
-            let (next, rest) = (first + width, n - first - width);
-            let [corner, below, trailing] =
-                [(first, first), (next, first), (next, next)].map(|(i, k)| entry(matrix, n, i, k));
-            // SAFETY: each of the three blocks lies within the n × n matrix, or is empty.
-            unsafe {
-                lapack_sys::dpotrf_(&lower, &width, corner, &n, &mut status);
-                if status != 0 || rest == 0 {
-                    break;
-                }
-                blas_sys::dtrsm_(
-                    &right,
-                    &lower,
-                    &transposed,
-                    &plain,
-                    &rest,
-                    &width,
-                    &1.0,
-                    corner,
-                    &n,
-                    below,
-                    &n,
-                );
-                blas_sys::dsyrk_(
-                    &lower, &plain, &rest, &width, &-1.0, below, &n, &1.0, trailing, &n,
-                );
+        let (next, rest) = (first + width, n - first - width);
+        let [corner, below, trailing] =
+            [(first, first), (next, first), (next, next)].map(|(i, k)| entry(matrix, n, i, k));
+        // SAFETY: each of the three blocks lies within the n × n matrix, or is empty.
+        unsafe {
+            lapack_sys::dpotrf_(&lower, &width, corner, &n, &mut status);
+            if status != 0 || rest == 0 {
+                return status;
             }
+            blas_sys::dtrsm_(
+                &right,
+                &lower,
+                &transposed,
+                &plain,
+                &rest,
+                &width,
+                &1.0,
+                corner,
+                &n,
+                below,
+                &n,
+            );
+            blas_sys::dsyrk_(
+                &lower, &plain, &rest, &width, &-1.0, below, &n, &1.0, trailing, &n,
+            );
         }
         status
-    });
-    monitor.check().and(factored)
+    })
 }
 
 /// Solves the paper's system A x = `right` by LU with row pivoting, for A stored by columns.
@@ -168,68 +174,68 @@ pub fn lu_solve(
 ) -> Result<Vec<f64>, SolveError> {
     assert_eq!(matrix.len(), right.len() * right.len());
     let mut pivots = vec![0; right.len()];
-    let solved = exclusively(right.len(), Method::Paper, |n| {
+    by_panels(right.len(), Method::Paper, monitor, |n, first, width| {
         let ([lower, plain, unit], matrix) = (b"LNU".map(|c| c as c_char), matrix.as_mut_ptr());
         let mut status = 0;
-        for (first, width) in panels(n, monitor) {
-            let (next, rest) = (first + width, n - first - width);
-            let [corner, below, beside, trailing] =
-                [(first, first), (next, first), (first, next), (next, next)]
-                    .map(|(i, k)| entry(matrix, n, i, k));
-            // SAFETY: each block lies within the n × n matrix, or is empty, and the pivots are rows of it.
-            unsafe {
-                let own = &mut pivots[first as usize..next as usize];
-                lapack_sys::dgetrf_(
-                    &(n - first),
-                    &width,
-                    corner,
+        let (next, rest) = (first + width, n - first - width);
+        let [corner, below, beside, trailing] =
+            [(first, first), (next, first), (first, next), (next, next)]
+                .map(|(i, k)| entry(matrix, n, i, k));
+        // SAFETY: each block lies within the n × n matrix, or is empty, and the pivots are rows of it.
+        unsafe {
+            let own = &mut pivots[first as usize..next as usize];
+            lapack_sys::dgetrf_(
+                &(n - first),
+                &width,
+                corner,
+                &n,
+                own.as_mut_ptr(),
+                &mut status,
+            );
+            if status != 0 {
+                return status;
+            }
+            own.iter_mut().for_each(|row| *row += first);
+            for (column, count) in [(0, first), (next, rest)] {
+                lapack_sys::dlaswp_(
+                    &count,
+                    entry(matrix, n, 0, column),
                     &n,
-                    own.as_mut_ptr(),
-                    &mut status,
-                );
-                if status != 0 {
-                    return status;
-                }
-                own.iter_mut().for_each(|row| *row += first);
-                for (column, count) in [(0, first), (next, rest)] {
-                    lapack_sys::dlaswp_(
-                        &count,
-                        entry(matrix, n, 0, column),
-                        &n,
-                        &(first + 1),
-                        &next,
-                        pivots.as_ptr(),
-                        &1,
-                    );
-                }
-                blas_sys::dtrsm_(
-                    &lower, &lower, &plain, &unit, &width, &rest, &1.0, corner, &n, beside, &n,
-                );
-                blas_sys::dgemm_(
-                    &plain, &plain, &rest, &rest, &width, &-1.0, below, &n, beside, &n, &1.0,
-                    trailing, &n,
+                    &(first + 1),
+                    &next,
+                    pivots.as_ptr(),
+                    &1,
                 );
             }
-        }
-        if monitor.goes_on() {
-            // SAFETY: the matrix is factored, and the pivots and the right-hand side hold n each.
-            unsafe {
-                lapack_sys::dgetrs_(
-                    &plain,
-                    &n,
-                    &1,
-                    matrix,
-                    &n.max(1),
-                    pivots.as_ptr(),
-                    right.as_mut_ptr(),
-                    &n.max(1),
-                    &mut status,
-                )
-            };
+            blas_sys::dtrsm_(
+                &lower, &lower, &plain, &unit, &width, &rest, &1.0, corner, &n, beside, &n,
+            );
+            blas_sys::dgemm_(
+                &plain, &plain, &rest, &rest, &width, &-1.0, below, &n, beside, &n, &1.0, trailing,
+                &n,
+            );
         }
         status
-    });
-    monitor.check().and(solved).map(|()| right)
+    })?;
+    exclusively(right.len(), Method::Paper, |n| {
+        let mut status = 0;
+        // SAFETY: the matrix is factored, and the pivots and the right-hand side hold n each.
+        unsafe {
+            lapack_sys::dgetrs_(
+                &(b'N' as c_char),
+                &n,
+                &1,
+                matrix.as_ptr(),
+                &n.max(1),
+                pivots.as_ptr(),
+                right.as_mut_ptr(),
+                &n.max(1),
+                &mut status,
+            )
+        };
+        status
+    })?;
+    Ok(right)
 }
 
 #[cfg(test)]
