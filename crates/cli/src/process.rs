@@ -1,5 +1,7 @@
 //! Fitting the process to the machine: the threads that it starts, and the memory that it may map.
 
+use std::num::NonZero;
+
 use crate::error::Failure;
 
 /// Under a `ulimit`, a thread is started for each this many bytes. Its stack takes 2 MiB, a sweep
@@ -8,23 +10,28 @@ const BYTES_PER_THREAD: u64 = 32 << 20;
 
 /// Starts the threads that were asked for, or one for each core, as far as memory allows.
 pub fn start_threads(asked: Option<u16>) -> Result<(), Failure> {
-    let limit = mapping_limit();
-    if asked.is_none() && limit.is_none() {
+    if asked.is_none() && mapping_limit().is_none() {
         // rayon starts its own when they are first needed.
         return Ok(());
     }
+    let threads = threads_that_fit(asked.and_then(|count| NonZero::new(count.into())));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    pool.build_global().map_err(no_threads)
+}
+
+/// The number of threads for a new pool. Under a `ulimit`, it also has them share their heaps.
+pub fn threads_that_fit(asked: Option<NonZero<usize>>) -> usize {
     let by_default = || {
         let named = std::env::var("RAYON_NUM_THREADS").ok();
         let named = named.and_then(|text| text.parse().ok()).filter(|&n| n > 0);
         named.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
     };
     let mut threads = asked.map_or_else(by_default, usize::from);
-    if let Some(limit) = limit {
+    if let Some(limit) = mapping_limit() {
         threads = threads.min((limit / BYTES_PER_THREAD).max(1) as usize);
         share_heaps(limit);
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-    pool.build_global().map_err(no_threads)
+    threads
 }
 
 /// Has large blocks go back to the system when they are freed. The GNU C library would keep those
@@ -72,7 +79,7 @@ fn share_heaps(limit: u64) {
     let heaps = (1 + (limit >> 30)).min(1024) as libc::c_int;
     tracing::debug!(limit, heaps, "a ulimit is set");
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: the call takes no pointers, and no other thread is running yet.
+    // SAFETY: the call takes no pointers, and sets one number, which any thread may read at any time.
     unsafe {
         libc::mallopt(libc::M_ARENA_MAX, heaps)
     };

@@ -16,5 +16,6 @@ pub use crate::error::Failure;
 pub use crate::output::Report;
 pub use crate::output::Voice;
 pub use crate::output::extras::{Colouring, pore_picture};
+pub use crate::process::threads_that_fit;
 pub use crate::slips::slip;
 pub use crate::solving::{Standing, Watch};
