@@ -5,6 +5,7 @@
 mod arrays;
 mod calls;
 mod failures;
+mod interrupts;
 mod pictures;
 mod pores;
 mod units;

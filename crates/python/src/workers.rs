@@ -5,17 +5,19 @@
 
 use std::any::Any;
 use std::cell::Cell;
+use std::num::NonZero;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use poreflux_cli::hosted::{Failure, HugePages, Watch};
+use poreflux_cli::hosted::{Failure, HugePages, Watch, threads_that_fit};
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 
 use crate::failures::raised;
+use crate::interrupts::follow_main_thread;
 
 /// The time between two looks at the signals.
 const TICK: Duration = Duration::from_millis(100);
@@ -63,7 +65,7 @@ impl Pool {
         }
         let starved: &AtomicBool = Box::leak(Box::default());
         let builder = rayon::ThreadPoolBuilder::new()
-            .num_threads(asked)
+            .num_threads(threads_that_fit(NonZero::new(asked)))
             .stack_size(STACK);
         let threads = builder
             .start_handler(move |_| STARVED.set(Some(starved)))
@@ -84,17 +86,28 @@ impl Pool {
     }
 }
 
-/// Does `work` without the interpreter's lock.
+/// Does `work` without the interpreter's lock, on one thread: its caller has no say in their number.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
 ) -> PyResult<T> {
-    run_watched(py, 0, |_| Ok(()), |_| work())
+    in_pool(py, 1, |_| Ok(()), |_| work())
 }
 
 /// The same on so many `threads`, with a call of `tick` ten times a second. An error from that or
-/// from a signal's handler ends the work.
+/// from a signal's handler ends the work, and so does Ctrl-C on any thread.
 pub fn run_watched<T: Send + 'static>(
+    py: Python<'_>,
+    threads: usize,
+    tick: impl Fn(&Watch) -> PyResult<()>,
+    work: impl FnOnce(&Watch) -> Result<T, Failure> + Send + 'static,
+) -> PyResult<T> {
+    // A pool's queue of solves is emptied, however short each is. Results can still be pickled.
+    follow_main_thread(py)?;
+    in_pool(py, threads, tick, work)
+}
+
+fn in_pool<T: Send + 'static>(
     py: Python<'_>,
     threads: usize,
     tick: impl Fn(&Watch) -> PyResult<()>,
@@ -125,7 +138,8 @@ pub fn run_watched<T: Send + 'static>(
                 "the memory ran out, and what this call took is not given back. Start Python again with more memory, or with fewer `threads` or a larger `tol`",
             ));
         }
-        if let Err(interruption) = py.check_signals().and_then(|()| tick(&watch)) {
+        let signals = py.check_signals().and_then(|()| follow_main_thread(py));
+        if let Err(interruption) = signals.and_then(|()| tick(&watch)) {
             watch.cancel();
             if wait(GRACE).is_ok() {
                 pool.put_back(py);

@@ -1,7 +1,10 @@
 """Threads, signals, pools of processes, and the other libraries in the interpreter."""
 
 import os
+import resource
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -84,3 +87,147 @@ after = threadpoolctl.threadpool_info()
 print(len(before) > 0, all(library in after for library in before), environment == os.environ)
 """)
     assert printed.split() == ["True"] * 3
+
+
+# Four solves of minutes each, on two threads. The first to be under way sends Ctrl-C.
+POOL_OF_THREADS = """
+import atexit, os, signal, threading, poreflux
+from concurrent.futures import ThreadPoolExecutor
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+layouts = [poreflux.layout("clustered", count=20_000, area_fraction=0.01)] * 4
+once, ends = threading.Lock(), []
+
+def interrupt(phase, share):
+    if once.acquire(blocking=False):
+        os.kill(os.getpid(), signal.SIGINT)
+
+def solve(pores):
+    try:
+        ends.append(poreflux.solve(pores, times="1e-6..1", threads=1, progress=interrupt))
+    except KeyboardInterrupt:
+        ends.append("interrupted")
+        raise
+"""
+
+
+def test_ctrl_c_ends_a_pool_of_threads_and_the_next_one_works(script):
+    printed = script(f"""{POOL_OF_THREADS}
+try:
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(solve, layouts))
+except KeyboardInterrupt:
+    print(*set(ends))
+with ThreadPoolExecutor(2) as pool:
+    print(round(pool.submit(poreflux.solve, poreflux.Pores.plane([[0, 0]], 1)).result().flux))
+""")
+    assert printed.split() == ["interrupted", "4"]
+
+
+def test_ctrl_c_ends_a_program_whose_pool_has_solves_yet_to_start(script):
+    printed = script(f"""{POOL_OF_THREADS}
+atexit.register(lambda: (print(*set(ends), flush=True), os._exit(0)))
+with ThreadPoolExecutor(2) as pool:
+    results = pool.map(solve, layouts)
+""")
+    assert printed.split() == ["interrupted"]
+
+
+def test_a_program_that_handles_ctrl_c_itself_keeps_its_solves(script):
+    printed = script("""
+import os, signal, poreflux
+from concurrent.futures import ThreadPoolExecutor
+
+heard = []
+signal.signal(signal.SIGINT, lambda *_: heard.append(True))
+pores = poreflux.layout("clustered", count=20_000, area_fraction=0.01)
+with ThreadPoolExecutor() as pool:
+    interrupt = lambda *_: os.kill(os.getpid(), signal.SIGINT)
+    result = pool.submit(poreflux.solve, pores, tol=1e-3, threads=1, progress=interrupt).result()
+print(result.converged, any(heard))
+""")
+    assert printed.split() == ["True", "True"]
+
+
+# It goes on once another thread is factoring a matrix of 5,600 rows.
+WHILE_FACTORING = """
+import os, threading, poreflux
+
+pores = poreflux.layout("fibonacci", count=200, radius=0.02)
+is_factoring, fluxes = threading.Event(), []
+
+def follow(phase, share):
+    if phase == "factoring the matrix" and share < 1:
+        is_factoring.set()
+
+def solve():
+    while not is_factoring.is_set():
+        fluxes.append(poreflux.solve(pores, method="dense", degree=6, progress=follow).flux)
+
+solver = threading.Thread(target=solve, daemon=True)
+solver.start()
+is_factoring.wait()
+"""
+
+
+def test_a_fork_while_another_thread_factors_leaves_both_processes_working(script):
+    printed = script(f"""{WHILE_FACTORING}
+if child := os.fork():
+    assert os.waitpid(child, 0)[1] == 0
+    solver.join()
+else:
+    fluxes.append(poreflux.solve(pores, method="dense", degree=2).flux)
+print(abs(fluxes[-1] / poreflux.solve(pores).flux - 1) < 1e-6, flush=True)
+""")
+    assert printed.split() == ["True", "True"]
+
+
+def test_a_program_can_end_while_another_thread_factors(script):
+    # The end may fall between two calls of OpenBLAS.
+    for _ in range(4):
+        assert script(f"{WHILE_FACTORING}print('ending')") == "ending\n"
+
+
+@pytest.fixture
+def many_cores(root):
+    """An environment in which there seem to be 128 cores, and no number of threads is set."""
+    if sys.platform != "linux":
+        pytest.skip("it needs LD_PRELOAD and /proc")
+    source = root / "crates/cli/tests/cli/many_cores.c"
+    subprocess.run(["cc", "-shared", "-fPIC", "-o", "shim.so", source], check=True)
+    kept = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    return kept | {"LD_PRELOAD": os.path.abspath("shim.so")}
+
+
+@pytest.mark.parametrize("limit", [resource.RLIMIT_AS, resource.RLIMIT_DATA], ids=["-v", "-d"])
+def test_the_package_and_its_command_solve_under_a_ulimit_with_many_cores(
+    limit, many_cores, script
+):
+    limited = {"env": many_cores, "preexec_fn": lambda: resource.setrlimit(limit, (700 << 20,) * 2)}
+    printed = script(
+        """
+import os, poreflux
+
+pores = poreflux.layout("fibonacci", count=2001, area_fraction=0.02)
+print(f"{poreflux.solve(pores).flux:.6f}", "OPENBLAS_NUM_THREADS" in os.environ)
+""",
+        **limited,
+    )
+    assert printed.split() == ["10.483328", "False"]
+    line = [sys.executable, "-m", "poreflux", "lattice", "--lattice=square", "--area-fraction=0.1"]
+    done = subprocess.run(line, capture_output=True, text=True, timeout=300, **limited)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_pores_and_a_solve_on_one_thread_start_only_one(many_cores, script):
+    printed = script(
+        """
+import os, poreflux
+
+before = len(os.listdir("/proc/self/task"))
+poreflux.solve(poreflux.Pores.plane([[0, 0], [4, 0]], 1), threads=1)
+print(len(os.listdir("/proc/self/task")) - before)
+""",
+        env=many_cores,
+    )
+    assert printed.split() == ["1"]

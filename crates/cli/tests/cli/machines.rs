@@ -8,19 +8,7 @@ const NUCLEUS: &str = "poreflux layout fibonacci --count 2001 --area-fraction 0.
 /// From a separate solver.
 const NUCLEUS_FLUX: f64 = 10.483_328_302;
 
-/// Reports 128 cores, however a library asks.
-const MANY_CORES: &str = r#"
-#define _GNU_SOURCE
-#include <dlfcn.h>
-#include <string.h>
-#include <unistd.h>
-static int all(size_t size, void *set) { memset(set, 0, size); memset(set, 255, size < 16 ? size : 16); return 0; }
-int sched_getaffinity(int process, size_t size, void *set) { return all(size, set); }
-int pthread_getaffinity_np(unsigned long thread, size_t size, void *set) { return all(size, set); }
-long sysconf(int name) {
-    if (name == _SC_NPROCESSORS_CONF || name == _SC_NPROCESSORS_ONLN) return 128;
-    return ((long (*)(int)) dlsym(RTLD_NEXT, "sysconf"))(name);
-}"#;
+const MANY_CORES: &str = include_str!("many_cores.c");
 
 /// The start of a shell line for each build: the system's, or those that `scripts/other-openblas.sh`
 /// unpacked in the folder `OPENBLAS_BUILDS`.
