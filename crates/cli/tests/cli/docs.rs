@@ -7,7 +7,7 @@ use crate::support::Folder;
 
 fn in_repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../..")
+        .join("tests/repository")
         .join(path)
 }
 

@@ -94,7 +94,7 @@ fn a_source_an_escape_and_a_lattice_have_their_lists() {
 
 #[test]
 fn a_loose_steady_tolerance_leaves_the_curve_its_own() {
-    let array = include_str!("../../../../examples/electrodes.csv");
+    let array = include_str!("../repository/examples/electrodes.csv");
     let solve = "solve --diffusivity 7e-6cm2/s --source 0,0,100";
     let in_the_end = json(array, solve)["capture_probability"].as_f64().unwrap();
     let loose = json(array, &format!("{solve} --times 1e14s --tol 0.1"));

@@ -3,7 +3,10 @@
 use super::SMALL;
 use crate::support::Folder;
 
-const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/study");
+const EXAMPLES: &str = concat!(
+    env!("CARGO_MANIFEST_DIR"),
+    "/tests/repository/examples/study"
+);
 
 #[test]
 fn the_parallel_script_prints_the_summary_when_runs_fall_short() {
