@@ -63,8 +63,13 @@ slurmd -D -N localhost >slurmd.log 2>&1 &
 timeout 60 sh -c 'until sinfo --noheader --format=%T 2>/dev/null | grep -qx idle; do sleep 1; done'
 
 sbatch --version
-timeout 600 sbatch --wait "$examples/slurm.sh" "$examples/study.toml" results
+for array in 0-9 1; do
+    timeout 600 sbatch --wait --array=$array "$examples/slurm.sh" "$examples/study.toml" results
+done
 cat slurm-*.out
+# Each task has a tenth of the runs, and the repeated one finds its own done.
+[ "$(cat slurm-*.out | grep -c '^20 runs: 0 already there')" = 10 ]
+grep -q '^20 runs: 20 already there' slurm-*.out
 poreflux sweep "$examples/study.toml" --out whole --threads 1
 diff <(poreflux sweep "$examples/study.toml" --out whole --summary) \
     <(poreflux sweep "$examples/study.toml" --out results --summary)

@@ -9,19 +9,28 @@
 set -eu
 
 task=$SLURM_ARRAY_TASK_ID
-last=${SLURM_ARRAY_TASK_MAX:-$SLURM_ARRAY_TASK_COUNT}
+count=$SLURM_ARRAY_TASK_COUNT
+first=${SLURM_ARRAY_TASK_MIN:-1}
+last=${SLURM_ARRAY_TASK_MAX:-$count}
 record=$2/.shards
-if [ "${SLURM_ARRAY_TASK_MIN:-1}" = 1 ] && [ "$last" = "$SLURM_ARRAY_TASK_COUNT" ]; then
-    # An array from 1 with no holes covers the study. Its size is kept for later submissions.
-    shards=$last
+shards=0
+[ ! -e "$record" ] || shards=$(cat "$record")
+
+if [ $((last - first + 1)) = "$count" ] && [ "$count" -gt "$shards" ]; then
+    # The largest array with no holes splits the study. A smaller one repeats some of its tasks.
+    shards=$count
     mkdir -p "$2"
     echo "$shards" >"$record.$task" && mv "$record.$task" "$record"
-else
-    shards=$(cat "$record" 2>/dev/null || echo 8)
-fi
-if [ "$task" -lt 1 ] || [ "$task" -gt "$shards" ]; then
-    echo "Task $task is none of the shards 1 to $shards, so it does every run that is missing." >&2
-    task=1 shards=1
+elif [ "$shards" = 0 ] && [ "$last" -le 8 ]; then
+    # Some tasks of the array that is named above.
+    shards=8
+elif [ "$shards" = 0 ]; then
+    echo "The first array of a study must have no holes, as --array=1-100 has none." >&2
+    exit 2
+elif [ "$count" -lt "$shards" ]; then
+    echo "This array does $count of the $shards shards. To split the study anew, delete $record." >&2
 fi
 
-exec poreflux sweep "$1" --out "$2" --threads "${SLURM_CPUS_PER_TASK:-1}" --shard "$task/$shards"
+# Any N indices in a row give each shard once. Task 0 does the last.
+shard=$(((task + shards - 1) % shards + 1))
+exec poreflux sweep "$1" --out "$2" --threads "${SLURM_CPUS_PER_TASK:-1}" --shard "$shard/$shards"
