@@ -8,6 +8,7 @@ help:
 	@echo "make test      run the tests"
 	@echo "make install   put poreflux in cargo's bin folder"
 	@echo "make wheel     build the Python package into dist/, with GSL and OpenBLAS inside it"
+	@echo "               (for glibc 2.28 and later if micromamba is installed, else for this system)"
 	@echo "make packages  install GSL, OpenBLAS and a C compiler if missing (the others do this too)"
 
 demo: packages

@@ -25,7 +25,7 @@ enum Check {
     Package,
     /// Run each library's first example in a project of its own
     Layers,
-    /// Install the Python package from its wheel, a folder and a git URL, and solve with each
+    /// Install the Python package from its wheel, its sdist, a folder and a git URL, and solve with each
     Python,
 }
 

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::binary::{check_command, check_flux};
 use super::outside::Outside;
-use crate::shell;
+use crate::shell::{self, workspace_root};
 
 /// The nucleus, a matrix for OpenBLAS to factor, and the libraries and licences that came with them.
 const PROGRAM: &str = r#"
@@ -57,6 +57,19 @@ pub fn check(outside: &Outside) -> Result<()> {
     }
     println!("The wheel loads only its own GSL and OpenBLAS, and has their licences.");
 
+    let maturin = workspace_root().join("target/install/wheel-venv/bin/maturin");
+    let mut packing = outside.building(&repository, Command::new(maturin));
+    shell::run(
+        packing
+            .args(["sdist", "--out"])
+            .arg(outside.path("archive")),
+    )?;
+    let archive = fs::read_dir(outside.path("archive"))?.next();
+    install(
+        outside,
+        "sdist",
+        archive.context("no sdist was built")??.path(),
+    )?;
     install(outside, "folder", ".")?;
     install(outside, "git", format!("git+{}", outside.url())).map(drop)
 }
