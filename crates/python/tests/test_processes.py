@@ -70,7 +70,7 @@ if __name__ == "__main__":
         alone = [solve(pores).pore_flux for pores in layouts]
         with multiprocessing.get_context("{start}").Pool(2) as pool:
             results = pool.map(solve, layouts)
-        print(max(abs(a / b.pore_flux - 1).max() for a, b in zip(alone, results)) < 1e-12)
+        print(all(abs(a / b.pore_flux - 1).max() < 1e-12 for a, b in zip(alone, results)))
 """)
     assert printed.split() == ["True", "True"]
 
