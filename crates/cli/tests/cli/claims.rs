@@ -89,7 +89,8 @@ fn pores_that_fill_only_part_of_their_cell_are_warned_of() {
     lattice("1200,0,0,900")
         .exits(0)
         .tells(&["fill only about 2", "--cell"]);
-    assert_eq!(lattice("512,0,0,512 --strict").exits(0).err, "");
+    let whole = lattice("512,0,0,512 --strict --where note= --where note=edge");
+    assert_eq!(whole.exits(0).err, "");
     let rows = table(
         "x,y,radius",
         (0..60).map(|k| [f64::from(k / 2), f64::from(k % 2) * 15.0, 0.2]),

@@ -240,6 +240,15 @@ fn plain_exports_are_read_without_a_word() {
         ),
         ("x,y,area,R,G,B", "X,5,AREA,1N,20,30", ""),
         ("name,x,y,radius", "#N,X,5,1", ""),
+        ("centers_1,centers_2,radii,metric", "X,5,1,0.N", ""),
+        ("x_mean,y_mean,radius", "X,5,1", ""),
+        ("x,y,Position Z,radius", "X,5,ALL,1", ""),
+        (
+            "CenterX::Center X!!R,CenterY::Center Y!!R,Area::Area!!R",
+            "X,5,AREA",
+            "",
+        ),
+        ("Surface (micron^2),X,Y", "0.3N,X,5", "--radius 1"),
     ] {
         let line = |(number, x): (i32, i32)| {
             let words = [
@@ -389,6 +398,26 @@ fn signs_of_another_reading_are_doubts() {
             "Objekt,x,y,radius\nPore,0,0,1\nStaub,9,3,1\nPore,4,9,1\n".into(),
             "",
             "--where Objekt=Pore",
+        ),
+        (
+            format!("Gel expanded 4.2x\nn,x,y,radius\n{pores}"),
+            "",
+            "may say otherwise",
+        ),
+        (
+            "x,y,Area,Spaltfläche\n0,0,250,30\n".into(),
+            "",
+            "Spaltfläche",
+        ),
+        (
+            "x [um],y [um],Area [um2],Spalt [um2]\n0,0,250,30\n".into(),
+            "",
+            "Spalt",
+        ),
+        (
+            "x,y,radius,Remarks\n0,0,1,\n9,0,1,no contact\n0,9,1,\n9,9,1,\n".into(),
+            "",
+            "no contact",
         ),
     ] {
         run(&table, &format!("solve {flags}"))

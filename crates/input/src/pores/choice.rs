@@ -168,8 +168,9 @@ pub fn position(
     };
     if !Role::ANGLES.contains(&taken[0].role) {
         let z = best(table, &[&[Z]], given, &taken)?.into_iter().flatten();
+        let has_digits = |cell: &str| cell.contains(char::is_numeric);
         taken.extend(
-            z.filter(|z| z.ground == Ground::Setting || !table.sample(z.index).all(str::is_empty)),
+            z.filter(|z| z.ground == Ground::Setting || table.sample(z.index).any(has_digits)),
         );
     }
     Ok(Some(taken))

@@ -271,6 +271,9 @@ fn check_kinds(table: &Table, lengths: &[&Column]) -> Result<(), InputError> {
     for &column in lengths {
         let label = table.label(column.index);
         match &column.unit {
+            Some(Unit::Degree | Unit::Radian) if column.role.is_size() => {
+                return Err(table.header_error(ErrorKind::Units, format!("{label} holds angles, but a size is a length. A cap of angular radius α has the radius 2R sin(α/2): convert the column")));
+            }
             Some(Unit::Degree | Unit::Radian) => {
                 return Err(table.header_error(ErrorKind::Units, format!("{label} holds angles. Give their roles with `columns latitude=NAME,longitude=NAME`")));
             }

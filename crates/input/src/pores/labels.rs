@@ -8,6 +8,7 @@ use super::spread::range;
 use crate::table::names::{CATEGORIES, NOTES, OBJECTS, STACKS, VERDICTS, VERTICES};
 use crate::table::{Name, Role, Row, Sense, Table, label};
 use crate::text::{listed, plain, quoted};
+use crate::units::Unit;
 
 /// The most columns that are examined, and the most rows whose words are.
 const MOST_COLUMNS: usize = 48;
@@ -55,7 +56,9 @@ impl<'a> Labels<'a> {
             let is_named = [STACKS, OBJECTS, VERTICES]
                 .iter()
                 .any(|list| name.labels(list));
-            !columns.has(column) && (is_named || name.sense() == Sense::Unknown && holds_labels())
+            let is_measured = matches!(name.unit, Some(Unit::Area(_)));
+            !(columns.has(column) || is_measured)
+                && (is_named || name.sense() == Sense::Unknown && holds_labels())
         };
         let blank = |(column, name)| Self {
             column,
@@ -142,6 +145,16 @@ impl<'a> Labels<'a> {
         let is_kind = table.header_line().is_none()
             || self.name.mentions(CATEGORIES) && !self.is_whole
             || is_wordy && (self.name.is("label") || marks(ACCEPTED));
+        // Whatever a remark on a few rows says, it sets them apart.
+        let blanks = self.cells.iter().filter(|cell| cell.is_empty()).count();
+        if self.name.labels(NOTES) && 4 * blanks >= 3 * self.cells.len() {
+            let remarks = values.iter().filter(|value| !value.is_empty());
+            let (label, key) = (table.label(self.column), table.key(self.column));
+            return Some(format!(
+                "{label} marks a few rows, as {}, yet all were taken for pores. Keep the others with `where {key}=`, and add a `where` for each remark that is a pore's",
+                listed(remarks.map(|remark| quoted(remark)), 4)
+            ));
+        }
         (is_kind && self.repeats() || self.name.labels(VERDICTS) || marks(REJECTED)).then(|| format!(
             "{} sorts the rows into {}, and all were taken for pores. Say which are, as with `where {}={}`, once for each",
             table.label(self.column), listed(values.iter().map(|value| quoted(value)), 4), table.key(self.column), plain(values[0])

@@ -123,12 +123,16 @@ fn merge(
         (joined.first(), joined.iter().map(|group| group.len()).max())
     {
         let members = || joined.iter().flat_map(|group| group.iter());
-        remarks.warn(None, &[], format!(
-            "merged {} into {} of the same area, starting with {}. A solve's `per-pore` lists them all",
-            counted(members().count(), "overlapping pore"),
-            joined.len(),
-            lines(&origin.lines(first))
-        ));
+        remarks.warn(
+            None,
+            &[],
+            format!(
+                "merged {} into {} of the same area, starting with {}. `per-pore` lists them all",
+                counted(members().count(), "overlapping pore"),
+                joined.len(),
+                lines(&origin.lines(first))
+            ),
+        );
         if merged.rounds() > 1 || largest >= CASCADE {
             remarks.warn(None, &[], format!(
                 "the merging cascaded: {} became {}, and one stands for {largest}. A disc is a poor likeness of so many; `overlaps shrink` keeps each pore in its place",

@@ -90,7 +90,7 @@ impl Origin<'_> {
                 let whose = if first == second {
                     "the pore overlaps its own"
                 } else {
-                    "the pore on the first of these lines overlaps the other's"
+                    "the first of these pores overlaps the other's"
                 };
                 let message = format!(
                     "{whose} periodic image at ({}, {}) cell vectors, a shift of ({}, {}). Check `cell` and the pores' size{}",

@@ -20,7 +20,7 @@ const ORDERS: [(&str, &[Ordering]); 4] = [
     (">", &[Greater]),
 ];
 
-const SYNTAX: &str = "A condition is a column, one of =, !=, <, <=, > and >=, and one value. Give `where` once for each";
+const SYNTAX: &str = "A condition is a column, one of =, !=, <, <=, > and >=, and one value. Give `where` each condition apart";
 
 /// A condition on one column.
 #[derive(Clone, Debug)]

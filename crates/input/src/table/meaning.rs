@@ -69,9 +69,9 @@ const KEYS: &str = "x,y,z,latitude lat elevation,longitude lon lng azimuth azimu
 
 /// The sense of each set of key words. One with a question mark may be absent.
 const PHRASES: &[(Sense, &str)] = &[
-    (Is(X), "x axis?"),
-    (Is(Y), "y axis?"),
-    (Is(Z), "z axis?"),
+    (Is(X), "x axis? mean?"),
+    (Is(Y), "y axis? mean?"),
+    (Is(Z), "z axis? mean?"),
     (Is(Latitude), "latitude"),
     (Is(Longitude), "longitude,long"),
     (Is(Colatitude), "colatitude"),
@@ -123,7 +123,7 @@ const PHRASES: &[(Sense, &str)] = &[
 ];
 
 /// Words that say that a position is the centre.
-const CENTRES: &str = "center centre centroid middle mid mass com c m bary barycenter barycentre \
+const CENTRES: &str = "center centre centroid centers centres centroids middle mid mass com c m bary barycenter barycentre \
     gravity schwerpunkt mittelpunkt zentrum centro centroide";
 
 /// Words that say that a size is the opening's.
@@ -195,6 +195,16 @@ fn parts(word: &str) -> Option<Vec<&str>> {
     }
 }
 
+/// A word such as `spaltfläche`, as an unknown start and the word for a size that ends it.
+fn compound(word: &str) -> Option<Vec<&str>> {
+    let cut = |(at, _)| {
+        let (start, head) = word.split_at(at);
+        let is_size = matches!(VOCABULARY.get(head)?, Word::Key(key) if among("radius diameter area length width", key));
+        (is_size && head.len() > 3).then(|| vec![start, head])
+    };
+    word.char_indices().take(32).skip(3).find_map(cut)
+}
+
 /// A name's sense, and what else it says.
 #[derive(Clone, Debug, Default)]
 pub struct Meaning {
@@ -212,7 +222,8 @@ impl Meaning {
         let mut meaning = Self::default();
         let (mut keys, mut others) = (Vec::new(), Vec::new());
         for whole in words {
-            let parts = parts(whole).unwrap_or(vec![whole]);
+            let parts = parts(whole).or_else(|| compound(whole));
+            let parts = parts.unwrap_or(vec![whole]);
             if parts.len() > 1 {
                 meaning.plainness = meaning.plainness.max(Plainness::RunTogether);
             }
@@ -224,7 +235,9 @@ impl Meaning {
                     _ => meaning.unread.push(part.into()),
                 }
                 match word {
-                    Some(Word::Key(key @ ("feret" | "box"))) => meaning.family.push(key.into()),
+                    Some(Word::Key(key @ ("feret" | "box" | "mean"))) => {
+                        meaning.family.push(key.into())
+                    }
                     Some(Word::Key(_)) => {}
                     _ => meaning.family.push(part.into()),
                 }
@@ -234,6 +247,9 @@ impl Meaning {
         meaning.family.sort_unstable();
         meaning.family.dedup();
         meaning.sense = meaning.qualified(&keys, &others);
+        if keys.contains(&"mean") {
+            meaning.plainness = meaning.plainness.max(Plainness::OfThing);
+        }
         if keys.len() == 2 && keys.contains(&"box") && (keys.contains(&"x") || keys.contains(&"y"))
         {
             // Programs differ on whether that is the box's corner.
@@ -270,9 +286,10 @@ impl Meaning {
             || sense == Greek && !self.family.is_empty();
         let lists_axes = matches!(keys, ["x"] | ["axis"])
             || keys.is_empty()
-                && self.says("center centre centroid position pos coord coords points");
+                && self.says("center centre centroid centers centres centroids position pos coord coords points");
         match (sense, self.unread.iter().find_map(|word| word.parse().ok())) {
             _ if is_foreign => Other,
+            _ if keys.is_empty() && self.family == ["aperture"] => Size,
             (_, Some(number)) if lists_axes && self.unread.len() == 1 => Numbered(number),
             (Is(role), Some(_)) if is_size => Like(role),
             _ => sense,

@@ -60,7 +60,11 @@ impl Name {
             text: text.to_owned(),
             ..Self::default()
         };
-        name.split_unit(narrowed.trim());
+        // ZEN writes an identifier, a title and a type, as in `AreaF::Area Filled!!R`.
+        let title = narrowed
+            .split_once("::")
+            .and_then(|(_, rest)| rest.split_once("!!"));
+        name.split_unit(title.map_or(&narrowed[..], |(title, _)| title).trim());
         // CellProfiler files every measurement of shape under a prefix, and RELION every label.
         let prefix = match &name.words[..] {
             [area, shape, _, ..] if area == "area" && shape == "shape" => 2,

@@ -97,6 +97,7 @@ pub fn metres(name: &str) -> Option<f64> {
         "m" | "metre" => 1.0,
         "dm" => 0.1,
         "inch" | "inche" => 0.0254,
+        "mil" | "mils" | "thou" => 2.54e-5,
         "cm" | "centimetre" => 1e-2,
         "mm" | "millimetre" => 1e-3,
         "um" | "mum" | "мкм" | "micron" | "micrometre" => 1e-6,

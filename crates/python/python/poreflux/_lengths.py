@@ -136,7 +136,7 @@ def warn_of_units(name: str, value: object) -> None:
 
 
 def warn_of_pixels(unit: float | None, **lengths: object) -> None:
-    """Warn of lengths whose labels state pixels, where the table or another label has a true unit."""
+    """Warn of lengths whose labels state pixels, where the table or another has a true unit."""
     has_unit = unit is not None or any(stated_units(value) for value in lengths.values())
     for name, value in lengths.items():
         for label in [label for label, own in headings_of(value) if own.is_in_pixels][:has_unit]:

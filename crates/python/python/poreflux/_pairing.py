@@ -16,7 +16,7 @@ def row_labels(value: object) -> list[Any] | None:
 
 
 def check_order(name: str, value: object, expected: list[Any] | None) -> None:
-    """Doubt a series whose labels are not those of the pores' rows, or, without any, are unsorted."""
+    """Doubt a series whose labels are not those of the pores' rows, or, with none, are unsorted."""
     labels = row_labels(value)
     if labels is None or labels == expected:
         return

@@ -87,7 +87,7 @@ def texts(name: str, value: object) -> list[str]:
     if isinstance(value, list | tuple) or np.asarray(value).dtype.kind in "OUT":
         if isinstance(value, list | tuple):
             parts = value
-        elif np.ndim(value) > 0:  # type: ignore[arg-type]
+        elif np.ndim(value) > 0:
             parts = np.asarray(value).tolist()
         else:
             raise InputError(f"`{name}` takes numbers or texts, not {type(value).__name__}")

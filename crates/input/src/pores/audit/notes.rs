@@ -11,7 +11,8 @@ use crate::units::{Quantity, Unit};
 
 /// Words that say that the numbers are not plain centres and sizes.
 const CONVENTIONS: &str = "incremental relative offsets normalised normalized rescaled multiplied multiply \
-    divided divide log logarithm percent fraction fractions fractional corner corners half doubled";
+    divided divide log logarithm percent fraction fractions fractional corner corners half doubled \
+    expansion expanded shrinkage shrunk swelling swollen stretched enlarged magnified uncorrected";
 
 /// Two statements of one pixel's size agree to this ratio.
 const ROUNDED: f64 = 1.02;

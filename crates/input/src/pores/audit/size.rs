@@ -120,14 +120,15 @@ fn measures(evidence: &Evidence, size: &Column) -> Vec<Measure> {
                     .filter_map(|role| as_role(role, SAME));
                 others.find(Measure::agrees).or(as_role(Diameter, SAME))
             }
-            // A length of unknown meaning that is about as large as the pores may be their size.
+            // A length of unknown meaning that is about as large as the pores may be their size,
+            // and a smaller area that of the opening within them.
             Sense::Unknown => {
-                let role = match evidence.name(index).unit.as_ref()? {
-                    Unit::Length(_) => Diameter,
-                    Unit::Area(_) => Area,
+                let (role, least) = match evidence.name(index).unit.as_ref()? {
+                    Unit::Length(_) => (Diameter, 0.55),
+                    Unit::Area(_) => (Area, 0.1),
                     _ => return None,
                 };
-                as_role(role, ROUGH).filter(|own| (0.55..1.8).contains(&own.ratio))
+                as_role(role, ROUGH).filter(|own| (least..1.8).contains(&own.ratio))
             }
             Sense::Perimeter => measure(Diameter, ROUGH, &|length| {
                 Some(length / (2.0 * PI * JAGGED))
