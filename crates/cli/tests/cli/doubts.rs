@@ -400,6 +400,21 @@ fn signs_of_another_reading_are_doubts() {
             "--where Objekt=Pore",
         ),
         (
+            "x,y,radius,Estado\n0,0,1,abierto\n9,0,1,obstruido\n0,9,1,abierto\n".into(),
+            "",
+            "--where Estado=abierto",
+        ),
+        (
+            "x,y,radius,x,y,radius\n0,0,1,9,0,1\n".into(),
+            "--columns x=1,y=2,radius=3",
+            "columns 4, 5 and 6",
+        ),
+        (
+            "Aperture,x,y,radius\n1,0,0,1\n2†,9,0,1\n3,0,9,1\n4,9,9,1\n".into(),
+            "",
+            "numbers the other rows",
+        ),
+        (
             format!("Gel expanded 4.2x\nn,x,y,radius\n{pores}"),
             "",
             "may say otherwise",

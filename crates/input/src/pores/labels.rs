@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use super::column::Columns;
 use super::spread::range;
-use crate::table::names::{CATEGORIES, NOTES, OBJECTS, STACKS, VERDICTS, VERTICES};
+use crate::table::names::{CATEGORIES, NOTES, OBJECTS, PLACES, STACKS, VERDICTS, VERTICES};
 use crate::table::{Name, Role, Row, Sense, Table, label};
 use crate::text::{listed, plain, quoted};
 use crate::units::Unit;
@@ -14,10 +14,12 @@ use crate::units::Unit;
 const MOST_COLUMNS: usize = 48;
 const MOST_WORDED: usize = 2000;
 
-/// Words by which people mark a row as no open pore, and as one.
+/// A word that names a kind stands on at least about this many rows, on average.
+const ROWS_TO_A_KIND: usize = 2;
+
+/// Words by which people mark a row as no open pore.
 const REJECTED: &str = "exclude excluded reject rejected ignore ignored invalid bad outlier duplicate \
     artifact artefact dust dirt debris noise background scale scalebar reference closed blocked";
-const ACCEPTED: &str = "pore pores hole stoma stomata npc electrode";
 
 /// Words for who measured a row, and when, which changes in the course of one image too.
 const RECORDS: &str =
@@ -138,13 +140,16 @@ impl<'a> Labels<'a> {
     pub fn kinds(&self, table: &Table, rows: &[Row]) -> Option<String> {
         let values = table.distinct(self.column, &rows[..self.cells.len()], 32);
         let names: Vec<_> = values.iter().map(|value| Name::new(value)).collect();
-        let marks = |list| {
-            (1..names.len()).contains(&names.iter().filter(|own| own.mentions(list)).count())
-        };
+        let rejected = names.iter().filter(|own| own.mentions(REJECTED)).count();
         let is_wordy = self.unnumbered.len() == rows.len() && !self.name.labels(NOTES);
+        // In any language, a few words that recur name kinds, unless they say who, when or where.
+        let is_few = ROWS_TO_A_KIND * self.distinct <= rows.len() + 1
+            && !self.name.mentions(RECORDS)
+            && !self.name.labels(PLACES)
+            && !self.name.is("day");
         let is_kind = table.header_line().is_none()
             || self.name.mentions(CATEGORIES) && !self.is_whole
-            || is_wordy && (self.name.is("label") || marks(ACCEPTED));
+            || is_wordy && (self.name.is("label") || is_few);
         // Whatever a remark on a few rows says, it sets them apart.
         let blanks = self.cells.iter().filter(|cell| cell.is_empty()).count();
         if self.name.labels(NOTES) && 4 * blanks >= 3 * self.cells.len() {
@@ -155,7 +160,7 @@ impl<'a> Labels<'a> {
                 listed(remarks.map(|remark| quoted(remark)), 4)
             ));
         }
-        (is_kind && self.repeats() || self.name.labels(VERDICTS) || marks(REJECTED)).then(|| format!(
+        (is_kind && self.repeats() || self.name.labels(VERDICTS) || (1..names.len()).contains(&rejected)).then(|| format!(
             "{} sorts the rows into {}, and all were taken for pores. Say which are, as with `where {}={}`, once for each",
             table.label(self.column), listed(values.iter().map(|value| quoted(value)), 4), table.key(self.column), plain(values[0])
         ))

@@ -115,7 +115,7 @@ impl<'a> Stacks<'a> {
         };
         let other = all
             .iter()
-            .find_map(|own| own.kinds(table, rows).or_else(|| blocks(own)));
+            .find_map(|own| blocks(own).or_else(|| own.kinds(table, rows)));
         doubts.extend(other.map(|text| (Vec::new(), text)));
         Ok(Self {
             table,

@@ -289,7 +289,6 @@ impl Meaning {
                 && self.says("center centre centroid centers centres centroids position pos coord coords points");
         match (sense, self.unread.iter().find_map(|word| word.parse().ok())) {
             _ if is_foreign => Other,
-            _ if keys.is_empty() && self.family == ["aperture"] => Size,
             (_, Some(number)) if lists_axes && self.unread.len() == 1 => Numbered(number),
             (Is(role), Some(_)) if is_size => Like(role),
             _ => sense,

@@ -23,6 +23,7 @@ const RULES: &[(DoubtKind, Rule)] = &[
     (Guess, names::contradicted_role),
     (Guess, names::area_of_no_disc),
     (Rival, position::other_position),
+    (Rows, position::second_block),
     (Rival, position::corner_for_centre),
     (Rival, position::unapplied_shift),
     (Surface, position::unused_z),

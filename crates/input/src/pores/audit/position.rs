@@ -8,6 +8,7 @@ use crate::pores::spread::{mean, median, width};
 use crate::table::Role::{self, *};
 use crate::table::Sense::{self, Is};
 use crate::table::names::PLACES;
+use crate::text::listed;
 
 /// Two positions agree if they differ by this share of a radius, and a centre of mass by the second.
 const COINCIDENT: [f64; 2] = [0.01, 0.4];
@@ -48,6 +49,22 @@ pub fn other_position(evidence: &Evidence) -> Option<String> {
     let (names, setting) = evidence.offer(own);
     Some(format!(
         "the position came from {names}, but {others} give another. Choose with {other_setting} or {setting}"
+    ))
+}
+
+/// Papers print a long table as blocks side by side. Naming one block's columns does not read the others.
+pub fn second_block(evidence: &Evidence) -> Option<String> {
+    let twin = |own: &Column| {
+        let mut columns = evidence.unused().map(|(column, _)| column);
+        let name = &evidence.name(own.index).text;
+        columns.find(|&other| !name.is_empty() && evidence.name(other).text == *name)
+    };
+    let twins: Vec<_> = evidence.chosen.iter().map(twin).collect::<Option<_>>()?;
+    let mut pairs = evidence.chosen.iter().zip(&twins);
+    pairs.find(|(own, twin)| evidence.values(own.index) != evidence.values(**twin))?;
+    let numbers = listed(twins.iter().map(|column| column + 1), 4);
+    Some(format!(
+        "columns {numbers} have the same names as those taken, and were not read. If they hold more pores, move them below the others; if not, rename them"
     ))
 }
 

@@ -124,6 +124,9 @@ fn measures(evidence: &Evidence, size: &Column) -> Vec<Measure> {
             // and a smaller area that of the opening within them.
             Sense::Unknown => {
                 let (role, least) = match evidence.name(index).unit.as_ref()? {
+                    Unit::Length(_) if evidence.name(index).meaning.says_opening() => {
+                        (Diameter, 0.1)
+                    }
                     Unit::Length(_) => (Diameter, 0.55),
                     Unit::Area(_) => (Area, 0.1),
                     _ => return None,
