@@ -18,6 +18,7 @@ mod real_pores;
 mod reference;
 #[cfg(target_os = "linux")]
 mod signals;
+mod snapshots;
 mod statuses;
 #[cfg(target_os = "linux")]
 mod streams;
