@@ -2,7 +2,7 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    if let Ok(argument) = std::env::var("DEP_POREFLUX_NATIVE_LINK_ARG") {
+    if let Ok(argument) = std::env::var("DEP_POREFLUX_LINK_ARG") {
         println!("cargo::rustc-link-arg={argument}");
     }
 }

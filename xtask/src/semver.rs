@@ -46,7 +46,12 @@ pub fn run(args: &Args) -> Result<()> {
         .lines()
         .filter_map(|file| file.strip_prefix("crates/")?.strip_suffix("/src/lib.rs"))
     {
-        check.args(["--package", &format!("poreflux-{library}")]);
+        let prefix = if library == "poreflux" {
+            ""
+        } else {
+            "poreflux-"
+        };
+        check.args(["--package", &format!("{prefix}{library}")]);
     }
     shell::run(check.current_dir(root))
 }

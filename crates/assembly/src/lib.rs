@@ -49,7 +49,9 @@ mod transient;
 
 pub use block_system::BlockSystem;
 pub use error::{PaperLimit, SolveError};
-pub use options::{Cancellation, Method, Options, PerPore, Progress};
+pub use options::{
+    Cancellation, DEFAULT_TIME_TOLERANCE, DEFAULT_TOLERANCE, Method, Options, PerPore, Progress,
+};
 pub use problems::{escape, lattice, solve};
 pub use results::{Capture, Escape, Trapping};
 pub use solution::{Diagnostics, Shortfall};

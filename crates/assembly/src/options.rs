@@ -4,6 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+/// The [tolerance](Options::tolerance) unless another is given.
+pub const DEFAULT_TOLERANCE: f64 = 1e-8;
+
+/// The [tolerance in time](Options::time_tolerance) unless another is given.
+pub const DEFAULT_TIME_TOLERANCE: f64 = 1e-4;
+
 /// How the integral equation is solved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -172,7 +178,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
-            tolerance: 1e-8,
+            tolerance: DEFAULT_TOLERANCE,
             tolerance_given: false,
             degree: None,
             method: Method::Auto,
@@ -183,7 +189,7 @@ impl Default for Options {
             thickness: None,
             decay_rate: None,
             times: None,
-            time_tolerance: 1e-4,
+            time_tolerance: DEFAULT_TIME_TOLERANCE,
             memory_limit: None,
             direct_sums: false,
             listener: None,

@@ -70,42 +70,46 @@ pub enum Shortfall {
     },
 }
 
-impl fmt::Display for Shortfall {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+impl Shortfall {
+    /// The cause and the way out, in which the tolerance is called `tolerance`.
+    #[doc(hidden)]
+    pub fn worded(&self, tolerance: &str) -> String {
+        let larger = format!("for a larger {tolerance}");
         match *self {
-            Self::ClosePair { first, second } if first == second => write!(
-                formatter,
-                "pore {} is too close to its own image to resolve. Ask for a larger tolerance",
+            Self::ClosePair { first, second } if first == second => format!(
+                "pore {} is too close to its own image to resolve. Ask {larger}",
                 first + 1
             ),
-            Self::ClosePair { first, second } => write!(
-                formatter,
-                "pores {} and {} are too close to resolve. Ask for a larger tolerance",
+            Self::ClosePair { first, second } => format!(
+                "pores {} and {} are too close to resolve. Ask {larger}",
                 first + 1,
                 second + 1
             ),
-            Self::Resolution { pore } => write!(
-                formatter,
-                "pore {} needs more than the highest degree. Ask for a larger tolerance",
-                pore + 1
+            Self::Resolution { pore } => {
+                format!(
+                    "pore {} needs more than the highest degree. Ask {larger}",
+                    pore + 1
+                )
+            }
+            Self::Rounding => format!("rounding errors are larger than that. Ask {larger}"),
+            Self::Iterations => format!("the iteration stalled. Ask {larger}, or the dense method"),
+            Self::Memory => format!(
+                "there is too little memory for the degrees that close pores need. Allow more memory, or ask {larger}"
             ),
-            Self::Rounding => formatter
-                .write_str("rounding errors are larger than that. Ask for a larger tolerance"),
-            Self::Iterations => formatter.write_str(
-                "the iteration stalled. Ask for a larger tolerance, or the dense method",
-            ),
-            Self::Memory => formatter.write_str(
-                "there is too little memory for the degrees that close pores need. Allow more memory, or ask for a larger tolerance",
-            ),
-            Self::FarSum => formatter.write_str(
-                "the sum over distant pores cannot be made that accurate. Ask for a larger tolerance",
-            ),
-            Self::Quadrature { pore } => write!(
-                formatter,
-                "the integral over pore {} did not converge for a point close to it. Ask for a larger tolerance, or move the point",
+            Self::FarSum => {
+                format!("the sum over distant pores cannot be made that accurate. Ask {larger}")
+            }
+            Self::Quadrature { pore } => format!(
+                "the integral over pore {} did not converge for a point close to it. Ask {larger}, or move the point",
                 pore + 1
             ),
         }
+    }
+}
+
+impl fmt::Display for Shortfall {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.worded("tolerance"))
     }
 }
 

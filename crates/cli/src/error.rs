@@ -1,6 +1,6 @@
 //! How a command ends: the exit statuses, and the failures behind them.
 
-use poreflux_input::{InputError, Setting};
+use poreflux::{Flags, Verdict};
 
 /// How a command that produced its result ends. The worse is the greater.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,25 +43,27 @@ impl Failure {
     }
 }
 
-impl From<InputError> for Failure {
-    fn from(error: InputError) -> Self {
-        Self::BadInput(error.worded(as_flag))
+impl From<poreflux::Error> for Failure {
+    fn from(error: poreflux::Error) -> Self {
+        match error.is_bad_input() {
+            true => Self::BadInput(error.worded(&Flags)),
+            false => Self::Other(error.worded(&Flags)),
+        }
     }
 }
 
-impl From<poreflux_plot::PlotError> for Failure {
-    fn from(error: poreflux_plot::PlotError) -> Self {
-        Self::Other(error.to_string())
+impl From<serde_json::Error> for Failure {
+    fn from(error: serde_json::Error) -> Self {
+        Self::Other(format!("cannot write the result as JSON: {error}"))
     }
 }
 
-/// A setting as it is typed in a shell.
-pub fn as_flag(Setting { name, value, .. }: Setting<'_>) -> String {
-    let is_plain = |c: char| c.is_alphanumeric() || "=_-./,".contains(c);
-    match value {
-        None => format!("--{name}"),
-        Some(value) if value.chars().all(is_plain) => format!("--{name} {value}"),
-        Some(value) => format!("--{name} '{}'", value.replace('\'', r"'\''")),
+impl From<&Verdict> for Status {
+    fn from(verdict: &Verdict) -> Self {
+        match verdict.meets_tolerance() {
+            true => Self::Done,
+            false => Self::ShortOfTolerance,
+        }
     }
 }
 

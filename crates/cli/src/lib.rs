@@ -4,38 +4,26 @@
 //! poreflux layout fibonacci --count 2001 --area-fraction 0.02 | poreflux solve -
 //! ```
 //!
-//! As a library, this crate only runs that command. To compute, see `poreflux-assembly`.
+//! As a library, this crate only runs that command. To compute, see the crate `poreflux`.
 
 mod commands;
-mod decay;
 mod error;
-#[doc(hidden)]
-pub mod hosted;
-mod kinds;
+mod flags;
 mod output;
-mod physics;
-mod process;
-mod readable;
-mod reading;
-mod shielding;
-mod slips;
-mod solving;
+#[doc(hidden)]
+pub mod process;
 mod sweep;
-mod timing;
 mod workers;
 
 use std::ffi::OsString;
 
-use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, value_parser};
+use clap_complete::Shell;
 
 use error::{Failure, Status};
+use sweep::SweepArgs;
 
-/// Diffusive capture by absorbing pores on a reflecting plane or sphere
-#[derive(Parser)]
-#[command(
-    name = "poreflux",
-    version,
-    after_help = "\
+const AFTER_HELP: &str = "\
 Examples:
   poreflux layout fibonacci --count 2001 --area-fraction 0.02 | poreflux solve -
   poreflux solve pores.csv --scale 1um --radius 25nm --diffusivity 10um2/s --concentration 1uM --plot pores.png
@@ -44,59 +32,39 @@ Exit status:
   0  the result meets the tolerance
   1  a failure such as a full disk
   2  bad input or usage; nothing is written, but for the good groups of --group-by
-  3  the tolerance was not reached; the best result is still given"
-)]
-struct Cli {
-    #[command(subcommand)]
-    command: Command,
+  3  the tolerance was not reached; the best result is still given";
 
-    /// The most threads to use [default: all cores]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096), help_heading = "General")]
-    threads: Option<u16>,
-
-    /// Say more on standard error; twice for more still
-    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "General")]
-    verbose: u8,
-
-    /// Only errors on standard error
-    #[arg(
-        short,
-        long,
-        global = true,
-        conflicts_with = "verbose",
-        help_heading = "General"
-    )]
-    quiet: bool,
-}
-
-#[derive(Subcommand)]
-enum Command {
-    Solve(Box<commands::solve::SolveArgs>),
-    Estimate(Box<commands::estimate::EstimateArgs>),
-    Field(Box<commands::field::FieldArgs>),
-    Escape(Box<commands::escape::EscapeArgs>),
-    Lattice(Box<commands::lattice::LatticeArgs>),
-    Layout(Box<commands::layout::LayoutArgs>),
-    Sweep(sweep::SweepArgs),
-    /// Write a script that completes poreflux's commands and flags in a shell
-    #[command(
-        after_help = "Example:\n  poreflux completions bash > ~/.local/share/bash-completion/completions/poreflux"
-    )]
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
-}
-
-impl Command {
-    fn has_times(&self) -> bool {
-        match self {
-            Self::Solve(args) => args.time.times.is_some(),
-            Self::Escape(args) => args.time.times.is_some(),
-            Self::Lattice(args) => args.time.times.is_some(),
-            _ => false,
-        }
-    }
+fn command_line() -> clap::Command {
+    let general = |name| {
+        Arg::new(name)
+            .long(name)
+            .global(true)
+            .help_heading("General")
+    };
+    let completions = clap::Command::new("completions")
+        .about("Write a script that completes poreflux's commands and flags in a shell")
+        .arg(Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(Shell)).help("The shell"))
+        .after_help("Example:\n  poreflux completions bash > ~/.local/share/bash-completion/completions/poreflux");
+    clap::Command::new("poreflux")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Diffusive capture by absorbing pores on a reflecting plane or sphere")
+        .after_help(AFTER_HELP)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(commands::subcommands())
+        .subcommand(commands::layout::subcommand())
+        .subcommand(SweepArgs::augment_args(clap::Command::new("sweep")))
+        .subcommand(completions)
+        .args([
+            (general("threads").value_name("N"))
+                .value_parser(value_parser!(u16).range(1..=4096))
+                .help("The most threads to use [default: all cores]"),
+            (general("verbose").short('v').action(ArgAction::Count))
+                .help("Say more on standard error; twice for more still"),
+            (general("quiet").short('q').action(ArgAction::SetTrue))
+                .conflicts_with("verbose")
+                .help("Only errors on standard error"),
+        ])
 }
 
 /// Runs a command line, whose first word is the program's name, and gives its exit status.
@@ -108,39 +76,40 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 }
 
 fn parse_and_run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments) {
-        Ok(cli) => cli,
+    let matches = match command_line().try_get_matches_from(arguments) {
+        Ok(matches) => matches,
         Err(usage) => {
             // If this fails, there is nowhere left to say so.
             _ = usage.print();
             return usage.exit_code() as u8;
         }
     };
-    output::start_logging(cli.verbose, cli.quiet);
-    let outcome = dispatch(&cli);
+    output::start_logging(matches.get_count("verbose"), matches.get_flag("quiet"));
+    let outcome = dispatch(&matches);
     if let Err(failure @ (Failure::BadInput(_) | Failure::Other(_))) = &outcome {
         output::tell(&format!("error: {failure}"));
     }
     error::exit_code(&outcome)
 }
 
-fn dispatch(cli: &Cli) -> Result<Status, Failure> {
-    if cli.command.has_times() {
+fn dispatch(all: &ArgMatches) -> Result<Status, Failure> {
+    let unknown = || Failure::usage("give a command. --help lists them");
+    let (name, matches) = all.subcommand().ok_or_else(unknown)?;
+    if matches.ids().any(|id| id == "times") {
         process::return_large_blocks();
     }
-    process::start_threads(cli.threads)?;
-    match &cli.command {
-        Command::Solve(args) => args.run(),
-        Command::Estimate(args) => args.run(),
-        Command::Field(args) => args.run(),
-        Command::Escape(args) => args.run(),
-        Command::Lattice(args) => args.run(),
-        Command::Layout(args) => args.run(),
-        Command::Sweep(args) => args.run(),
-        Command::Completions { shell } => {
+    process::start_threads(all.get_one("threads").copied())?;
+    match name {
+        "layout" => commands::layout::run(matches),
+        "sweep" => SweepArgs::from_arg_matches(matches)
+            .map_err(|error| Failure::usage(error.to_string()))?
+            .run(),
+        "completions" => {
+            let shell: Shell = *matches.get_one("shell").ok_or_else(unknown)?;
             let mut script = Vec::new();
-            clap_complete::generate(*shell, &mut Cli::command(), "poreflux", &mut script);
+            clap_complete::generate(shell, &mut command_line(), "poreflux", &mut script);
             output::print(script).map(|()| Status::Done)
         }
+        _ => commands::run(poreflux::Command::named(name).ok_or_else(unknown)?, matches),
     }
 }

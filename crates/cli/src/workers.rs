@@ -39,7 +39,7 @@ pub fn map<T: Sync, R: Send>(
             rayon::ThreadPoolBuilder::new().num_threads((threads + context.index()) / workers);
         let done = pool
             .build()
-            .map_err(process::no_threads)
+            .map_err(|error| Failure::from(process::no_threads(error)))
             .and_then(|pool| pool.install(take_turns));
         done.inspect_err(|_| next.store(tasks.len(), Relaxed))
     });

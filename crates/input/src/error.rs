@@ -1,6 +1,7 @@
 //! Why a table gives no pores.
 
 use crate::message::{Message, Setting};
+use crate::name::TableName;
 
 /// What is at fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,11 +45,16 @@ impl ErrorKind {
         self.with(Message::new(text))
     }
 
-    pub(crate) fn in_file(self, file: &str, text: impl Into<String>) -> InputError {
+    pub(crate) fn in_file(self, file: &TableName, text: impl Into<String>) -> InputError {
         self.with(Message::at(file, &[], text))
     }
 
-    pub(crate) fn at_line(self, file: &str, line: usize, text: impl Into<String>) -> InputError {
+    pub(crate) fn at_line(
+        self,
+        file: &TableName,
+        line: usize,
+        text: impl Into<String>,
+    ) -> InputError {
         self.with(Message::at(file, &[line], text))
     }
 

@@ -22,6 +22,7 @@
 mod error;
 mod kinds;
 mod message;
+mod name;
 mod options;
 mod pores;
 mod table;
@@ -32,8 +33,10 @@ pub mod units;
 pub use error::{ErrorKind, InputError};
 pub use kinds::{KindOptions, Kinds};
 pub use message::{DoubtKind, Message, Setting};
+#[doc(hidden)]
+pub use name::{Form, TableName};
 pub use options::{AngleUnit, Options, Overlaps, Shape};
 pub use pores::{Doubt, Frame, Group, Groups, Input, Points, read, read_groups};
 #[doc(hidden)]
-pub use pores::{Heading, Stored, headings};
+pub use pores::{Heading, Stored, headings, refuse_doubts};
 pub use table::{Decimal, Role, Source};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::text;
+use crate::name::TableName;
 
 /// A setting that a message names, such as a flag of a command or a keyword of a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub enum DoubtKind {
 /// between releases. Displayed as it is, it has each [`Setting`] between backticks.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Message {
-    file: Option<String>,
+    file: Option<TableName>,
     lines: Vec<usize>,
     text: String,
     doubt: Option<DoubtKind>,
@@ -50,9 +50,9 @@ impl Message {
         }
     }
 
-    pub(crate) fn at(file: &str, lines: &[usize], text: impl Into<String>) -> Self {
+    pub(crate) fn at(file: &TableName, lines: &[usize], text: impl Into<String>) -> Self {
         Self {
-            file: Some(file.into()),
+            file: Some(file.clone()),
             lines: lines.into(),
             ..Self::new(text)
         }
@@ -74,7 +74,7 @@ impl Message {
 
     /// The file that it concerns, with the sheet if that is a workbook.
     pub fn file(&self) -> Option<&str> {
-        self.file.as_deref()
+        self.file.as_ref().map(TableName::as_str)
     }
 
     /// The lines that it concerns, counted from 1.
@@ -84,11 +84,11 @@ impl Message {
 
     /// The place and the sentences, with each setting as `spell` writes it.
     pub fn worded(&self, mut spell: impl FnMut(Setting<'_>) -> String) -> String {
-        let mut worded = match (&self.file, &self.lines[..]) {
-            (None, _) => String::new(),
-            (Some(file), []) => format!("{file}: "),
-            (Some(file), lines) => format!("{file}, {}: ", text::lines(lines)),
-        };
+        let place = self
+            .file
+            .as_ref()
+            .map(|file| file.place(&self.lines) + ": ");
+        let mut worded = place.unwrap_or_default();
         // A user's own text has lost its backticks to `text::plain`.
         for (index, part) in self.text.split('`').enumerate() {
             if index % 2 == 0 {

@@ -72,7 +72,7 @@ pub fn percent(share: f64) -> String {
 }
 
 /// A length that describes the input: in a handy unit if it is in metres, and otherwise bare.
-pub(crate) fn length(value: f64, si: bool) -> String {
+pub fn length(value: f64, si: bool) -> String {
     let larger = [(1.0, "m"), (1e-3, "mm"), (1e-6, "µm")];
     let fitting = larger
         .into_iter()

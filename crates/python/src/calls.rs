@@ -1,87 +1,131 @@
-//! Running a command.
+//! Posing a problem.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
-use poreflux_cli::hosted::{Call, Watch};
+use numpy::PyArray1;
+use poreflux::{
+    Answer, Command, Control, Coverage, Error, Points, Problem, Progress, Reading, RegularLattice,
+    Report, Settings,
+};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
-use serde_json::Value;
+use pyo3::types::PyDict;
 
-use crate::pictures::Figure;
-use crate::pores::{Input, Table};
-use crate::{arrays, workers};
+use crate::keywords::{Arguments, Keywords};
+use crate::pictures::Picture;
+use crate::pores::Pores;
+use crate::tables::Table;
+use crate::values::to_python;
+use crate::workers;
 
-/// What a command gave.
-#[pyclass(frozen, get_all, module = "poreflux._native")]
+/// A command's report.
+#[pyclass(frozen, module = "poreflux._native")]
 pub struct Outcome {
-    json: String,
-    text: String,
-    /// The places of the warnings that say a tolerance was missed.
-    shortfalls: Vec<usize>,
-    input: Option<Py<Input>>,
-    columns: Vec<(&'static str, Py<PyBytes>)>,
-    /// The title, the label and the values of the pores' picture, and as JSON what it needs of lone pores.
-    colours: Option<(String, String, Py<PyBytes>, String)>,
-    figure: Option<Py<Figure>>,
+    report: Report<Answer>,
+    spelling: Keywords,
 }
 
-/// `each` holds a reactivity and a depth for each pore, and `looks` the points of `field` and whether it
-/// draws a slice. `progress` is given the phase, its share done, whether the run is long, and a shortcut.
+#[pymethods]
+impl Outcome {
+    /// Those of the command's JSON, but for the warnings.
+    fn keys<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        to_python(py, &*self.report)
+    }
+
+    fn text(&self) -> String {
+        self.report.worded(&self.spelling)
+    }
+
+    /// Each with whether it says that a tolerance was missed.
+    fn warnings(&self) -> Vec<(String, bool)> {
+        let warnings = self.report.warnings().iter();
+        warnings
+            .map(|own| (own.worded(&self.spelling), own.is_shortfall()))
+            .collect()
+    }
+
+    fn columns<'py>(&self, py: Python<'py>) -> Vec<(&'static str, Bound<'py, PyArray1<f64>>)> {
+        let columns = self.report.columns().into_iter();
+        columns
+            .map(|(name, values)| (name, PyArray1::from_vec(py, values)))
+            .collect()
+    }
+
+    fn pores(&self) -> Option<Pores> {
+        self.report.pores().cloned().map(Pores::from)
+    }
+
+    fn picture(&self) -> Option<Picture> {
+        self.report.picture().map(Picture)
+    }
+
+    fn picture_in_time(&self) -> Option<Picture> {
+        self.report.picture_in_time().map(Picture)
+    }
+}
+
+/// Without `pores`, the keywords describe them. `at` holds the points of `field`. `progress` is
+/// given the phase, its share done, whether the run is long, and a shortcut.
 #[pyfunction]
 pub fn call(
-    command: String,
-    flags: Vec<String>,
-    input: Option<&Input>,
-    each: (Option<Vec<String>>, Option<Vec<String>>),
-    looks: (Option<Bound<'_, Table>>, bool),
+    command: &str,
+    keywords: &Bound<'_, PyDict>,
+    pores: Option<&Pores>,
+    at: Option<&Table>,
     threads: usize,
     progress: Bound<'_, PyAny>,
 ) -> PyResult<Outcome> {
-    let (py, input) = (progress.py(), input.map(|input| input.0.clone()));
-    let ((reactivities, depths), points, draws_slice) =
-        (each, looks.0.map(|table| table.get().0.clone()), looks.1);
-    let tick = |watch: &Watch| match watch.latest() {
-        Some(now) => progress
-            .call1((now.phase, now.share, now.is_long, now.shortcut))
-            .map(drop),
-        None => Ok(()),
+    let unknown = || PyValueError::new_err(format!("there is no command {command}"));
+    let command = Command::named(command).ok_or_else(unknown)?;
+    let arguments = Arguments::new(keywords)?;
+    let pores = pores.map(|pores| pores.0.clone());
+    let at = at.map(|at| at.table.clone());
+    let spelling = pores.as_ref().map(Keywords::of).unwrap_or_default();
+
+    let latest: Arc<Mutex<Option<Progress>>> = Arc::default();
+    let noted = latest.clone();
+    let control = Control::new().on_progress(move |now| {
+        *noted.lock().unwrap_or_else(PoisonError::into_inner) = Some(now.clone());
+    });
+    let tick = || {
+        let now = latest
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone();
+        let Some(now) = now else { return Ok(()) };
+        let told = (
+            now.phase,
+            now.fraction,
+            now.is_long,
+            now.shortcut(&spelling),
+        );
+        progress.call1(told).map(drop)
     };
-    let outcome = workers::run_watched(py, threads, tick, move |watch| {
-        let points = points.map(|content| content.source());
-        Call {
-            command,
-            flags,
-            input,
-            reactivities,
-            depths,
-            points,
-            draws_slice,
+    let held = control.clone();
+    let work = move || answer(command, &arguments, pores, at, &held);
+    let report = workers::run_watched(progress.py(), threads, &control, tick, work)?;
+    let report = report.map_err(|error| spelling.raised(error))?;
+    Ok(Outcome { report, spelling })
+}
+
+fn answer(
+    command: Command,
+    arguments: &Arguments,
+    pores: Option<poreflux::Pores>,
+    at: Option<poreflux::Table>,
+    control: &Control,
+) -> Result<Report<Answer>, Error> {
+    let settings: Settings = arguments.parse()?;
+    let pores = match pores {
+        Some(pores) => pores,
+        None if command == Command::Estimate => {
+            return Ok(arguments.parse::<Coverage>()?.estimate(&settings)?.into());
         }
-        .run(watch)
-    })?;
-    let columns = outcome.columns.into_iter();
-    Ok(Outcome {
-        json: Value::Object(outcome.report.json()).to_string(),
-        text: outcome.report.text(),
-        shortfalls: outcome.report.shortfalls().to_vec(),
-        input: outcome
-            .input
-            .map(|input| Py::new(py, Input(input)))
-            .transpose()?,
-        columns: columns
-            .map(|(name, values)| (name, arrays::to_bytes(py, values)))
-            .collect(),
-        colours: outcome.picture.map(|(title, colouring)| {
-            (
-                title,
-                colouring.label,
-                arrays::to_bytes(py, colouring.values),
-                serde_json::json!(colouring.isolation).to_string(),
-            )
-        }),
-        figure: outcome
-            .figure
-            .map(|figure| Py::new(py, Figure(Arc::new(figure))))
-            .transpose()?,
-    })
+        None => arguments.parse::<RegularLattice>()?.pores()?,
+    };
+    let mut problem = Problem::new(&pores).settings(&settings).control(control);
+    if let Some(at) = at {
+        problem = problem.at(&Points::read(at, &pores, &Reading::new())?);
+    }
+    problem.run(command)
 }

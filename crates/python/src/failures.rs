@@ -1,19 +1,34 @@
-//! A command's failures as Python's exceptions.
+//! The library's errors as Python's exceptions.
 
-use poreflux_cli::hosted::Failure;
+use poreflux::Error;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
+
+use crate::keywords::Keywords;
 
 pyo3::create_exception!(
     poreflux._native,
     Refusal,
     PyValueError,
-    "Bad input, in the command line's words."
+    "Bad input. Its arguments are the message, and the names of the settings in it."
 );
 
-pub fn raised(failure: Failure) -> PyErr {
-    match failure {
-        Failure::BadInput(message) => Refusal::new_err(message),
-        other => PyRuntimeError::new_err(other.to_string()),
+impl Keywords {
+    pub fn raised(self, error: Error) -> PyErr {
+        let message = error.worded(&self);
+        let settings: Vec<_> = error.settings().iter().map(|own| own.name()).collect();
+        match error.is_bad_input() {
+            true => Refusal::new_err((message, settings)),
+            false => PyRuntimeError::new_err(message),
+        }
     }
+}
+
+pub fn raised(error: Error) -> PyErr {
+    Keywords::default().raised(error)
+}
+
+/// The refusal of a pickle's content.
+pub fn damaged(what: &str, cause: serde_json::Error) -> PyErr {
+    Refusal::new_err((format!("{what} damaged: {cause}"), Vec::<&str>::new()))
 }

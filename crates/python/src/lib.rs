@@ -1,14 +1,16 @@
-//! `poreflux._native`: the commands of `poreflux-cli`, under the Python package in `../python`.
+//! `poreflux._native`: the crate `poreflux`, under the Python package in `../python`.
 //!
-//! Settings arrive as flags, and arrays as their bytes. The package words the messages anew.
+//! Settings arrive by name, and arrays as numpy's. Messages leave with the settings as keywords.
 
-mod arrays;
 mod calls;
 mod failures;
 mod interrupts;
+mod keywords;
 mod pictures;
 mod pores;
+mod tables;
 mod units;
+mod values;
 mod workers;
 
 use pyo3::prelude::*;
@@ -24,11 +26,13 @@ mod _native {
     #[pymodule_export]
     use crate::failures::Refusal;
     #[pymodule_export]
-    use crate::pictures::{Figure, draw_pores};
+    use crate::pictures::Picture;
     #[pymodule_export]
-    use crate::pores::{Input, Table, layout, read, read_groups};
+    use crate::pores::{Pores, Reading, layout};
     #[pymodule_export]
-    use crate::units::{Heading, headings, metres, seconds, slips};
+    use crate::tables::Table;
+    #[pymodule_export]
+    use crate::units::{Heading, headings, metres, seconds};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,62 +1,64 @@
 //! Pictures, which are drawn only when they are asked for.
 
-use std::sync::Arc;
-
-use poreflux_cli::hosted::{Colouring, Failure, pore_picture};
-use poreflux_plot::Format;
+use numpy::{PyArray1, PyReadonlyArray1};
+use poreflux::{Colouring, Format};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::pores::Input;
-use crate::{arrays, workers};
+use crate::failures::{damaged, raised};
+use crate::pores::Pores;
+use crate::workers;
 
-fn drawn(
-    py: Python<'_>,
-    as_svg: bool,
-    draw: impl FnOnce(Format) -> Result<Vec<u8>, Failure> + Send + 'static,
-) -> PyResult<Py<PyBytes>> {
-    let format = if as_svg { Format::Svg } else { Format::Png };
-    let bytes = workers::run(py, move || draw(format))?;
-    Ok(PyBytes::new(py, &bytes).unbind())
-}
-
-/// Curves in time, or a slice.
 #[pyclass(frozen, module = "poreflux._native")]
-pub struct Figure(pub Arc<poreflux_plot::Figure<'static>>);
+pub struct Picture(pub poreflux::Picture);
+
+/// The title, the label of the colours, their values, and as JSON what gives the pores' fluxes when alone.
+type Colours<Values> = (String, String, Values, String);
 
 #[pymethods]
-impl Figure {
-    fn draw(&self, py: Python<'_>, as_svg: bool) -> PyResult<Py<PyBytes>> {
-        let figure = self.0.clone();
-        drawn(py, as_svg, move |format| Ok(figure.render(format)?))
-    }
-}
-
-/// `colours` is a label, a value for each pore, and as JSON what gives their fluxes when alone.
-#[pyfunction]
-pub fn draw_pores(
-    py: Python<'_>,
-    input: &Input,
-    title: String,
-    colours: Option<(String, Vec<u8>, String)>,
-    as_svg: bool,
-) -> PyResult<Py<PyBytes>> {
-    let input = input.0.clone();
-    drawn(py, as_svg, move |format| {
-        let colouring = |(label, values, isolation): (String, Vec<u8>, String)| {
-            let isolation = serde_json::from_str(&isolation);
-            Ok::<_, Failure>(Colouring {
-                values: arrays::from_bytes(&values),
-                label,
-                isolation: isolation
-                    .map_err(|error| Failure::usage(format!("this result is damaged: {error}")))?,
-            })
+impl Picture {
+    #[staticmethod]
+    fn of_pores(
+        pores: &Pores,
+        colours: Option<Colours<PyReadonlyArray1<'_, f64>>>,
+    ) -> PyResult<Self> {
+        let Some((title, label, values, isolation)) = colours else {
+            return Ok(Self(pores.0.picture()));
         };
-        pore_picture(
-            &input,
-            &title,
-            colours.map(colouring).transpose()?.as_ref(),
-            format,
-        )
-    })
+        let colouring = Colouring {
+            title,
+            label,
+            values: values.as_array().to_vec(),
+            isolation: serde_json::from_str(&isolation)
+                .map_err(|cause| damaged("this result is", cause))?,
+        };
+        Ok(Self(poreflux::Picture::coloured(&pores.0, colouring)))
+    }
+
+    /// What a pickle keeps of a picture of pores.
+    fn colours<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<Option<Colours<Bound<'py, PyArray1<f64>>>>> {
+        let Some(own) = self.0.colouring() else {
+            return Ok(None);
+        };
+        let isolation = serde_json::to_string(&own.isolation);
+        let isolation = isolation.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+        let values = PyArray1::from_slice(py, &own.values);
+        Ok(Some((
+            own.title.clone(),
+            own.label.clone(),
+            values,
+            isolation,
+        )))
+    }
+
+    fn draw<'py>(&self, py: Python<'py>, as_svg: bool) -> PyResult<Bound<'py, PyBytes>> {
+        let format = if as_svg { Format::Svg } else { Format::Png };
+        let picture = self.0.clone();
+        let content = workers::run(py, move || picture.render(format))?.map_err(raised)?;
+        Ok(PyBytes::new(py, &content))
+    }
 }

@@ -1,170 +1,142 @@
-//! Tables, and the pores that are read from them.
+//! Pores, and their reading.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
-use poreflux_cli::hosted::{self, Failure, Report, Voice};
-use poreflux_geometry::Surface;
-use poreflux_input::units::Quantity;
-use poreflux_input::{Source, Stored};
+use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use poreflux::{Error, Layout, Settable, Surface, Warning};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
-use serde_json::Value;
+use pyo3::types::PyDict;
 
-use crate::{arrays, workers};
+use crate::failures::{damaged, raised};
+use crate::keywords::{Arguments, Keywords};
+use crate::tables::Table;
+use crate::values::to_python;
+use crate::workers;
 
-/// A table that is yet to be read.
-#[pyclass(frozen, module = "poreflux._native")]
-pub struct Table(pub Arc<Content>);
-
-pub enum Content {
-    Source(Source),
-    /// A name, the columns' names, and the values row after row.
-    Numbers(String, Vec<String>, Vec<f64>),
+fn worded(warnings: &[Warning], spelling: Keywords) -> Vec<String> {
+    warnings.iter().map(|own| own.worded(&spelling)).collect()
 }
 
-impl Content {
-    pub fn source(&self) -> Source {
-        match self {
-            Self::Source(source) => source.clone(),
-            Self::Numbers(name, columns, values) => {
-                Source::bytes(name, hosted::table(columns, values))
-            }
-        }
+#[pyclass(frozen, module = "poreflux._native")]
+pub struct Pores(pub poreflux::Pores);
+
+impl From<poreflux::Pores> for Pores {
+    /// The package warns of slips where the settings are given, and before any refusal that they cause.
+    fn from(pores: poreflux::Pores) -> Self {
+        Self(pores.without_case_slips())
     }
 }
 
 #[pymethods]
-impl Table {
-    #[staticmethod]
-    fn of_path(path: PathBuf) -> Self {
-        Self(Arc::new(Content::Source(Source::path(path))))
-    }
-
-    #[staticmethod]
-    fn of_bytes(name: &str, content: &[u8]) -> Self {
-        Self(Arc::new(Content::Source(Source::bytes(name, content))))
-    }
-
-    #[staticmethod]
-    fn of_numbers(name: String, columns: Vec<String>, values: &[u8]) -> Self {
-        Self(Arc::new(Content::Numbers(
-            name,
-            columns,
-            arrays::from_bytes(values),
-        )))
-    }
-}
-
-/// Pores that have been read.
-#[pyclass(frozen, module = "poreflux._native")]
-pub struct Input(pub Arc<poreflux_input::Input>);
-
-impl From<poreflux_input::Input> for Input {
-    fn from(input: poreflux_input::Input) -> Self {
-        Self(Arc::new(input))
-    }
-}
-
-#[pymethods]
-impl Input {
-    /// The keys that every result has, with the file's name, its unit along each axis, and any cell, as JSON; and the report's lines on them.
-    fn describe(&self) -> (String, String) {
-        let mut report = Report::on(&self.0, Voice::Held);
-        report.key("file", self.0.file.as_str());
-        let mut frame = self.0.frame.clone();
-        frame.origin = [0.0; 3];
-        report.key(
-            "axes",
-            frame
-                .point([Quantity::Bare(1.0); 3], "")
-                .map(Vec::from)
-                .ok(),
-        );
-        if let Surface::Periodic(lattice) = self.0.pores.surface() {
-            report.key("cell", lattice.vectors().map(Vec::from).to_vec());
+impl Pores {
+    /// The keys that every result has of them; their table's name, and its unit along each axis; and any cell.
+    fn summary<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let keys = to_python(py, &self.0.summary())?;
+        keys.set_item("table", self.0.origin().0)?;
+        keys.set_item("axes", self.0.bare_units())?;
+        if let Surface::Periodic(lattice) = self.0.surface() {
+            keys.set_item("cell", lattice.vectors())?;
         }
-        (Value::Object(report.json()).to_string(), report.text())
+        Ok(keys)
     }
 
-    /// Each pore's x, y, z and radius, in the table's coordinates.
-    fn geometry(&self, py: Python<'_>) -> Py<PyBytes> {
-        let [x, y, z] = self.0.frame.origin;
-        let rows = self.0.pores.pores().iter().map(|pore| {
-            [
-                pore.centre[0] + x,
-                pore.centre[1] + y,
-                pore.centre[2] + z,
-                pore.radius,
-            ]
-        });
-        arrays::to_bytes(py, rows.flatten())
+    fn text(&self) -> String {
+        self.0.worded(&Keywords::of(&self.0))
     }
 
-    fn lines(&self) -> Vec<Vec<usize>> {
-        (0..self.0.pores.len())
-            .map(|pore| self.0.lines_of(pore))
-            .collect()
+    fn warnings(&self) -> Vec<String> {
+        worded(&self.0.warnings(), Keywords::of(&self.0))
     }
 
-    fn repeated(&self, py: Python<'_>, flags: Vec<String>) -> PyResult<Self> {
-        let input = self.0.clone();
-        workers::run(py, move || {
-            hosted::repeated(Arc::unwrap_or_clone(input), &flags)
-        })
-        .map(Self::from)
+    /// A row of x, y, z and the radius for each pore, in the table's coordinates.
+    fn geometry<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<f64>>> {
+        let rows = self.0.centres().zip(self.0.radii());
+        let values = rows.flat_map(|([x, y, z], radius)| [x, y, z, radius]);
+        PyArray1::from_iter(py, values).reshape([self.0.len(), 4])
+    }
+
+    fn rows(&self) -> Vec<Vec<usize>> {
+        (0..self.0.len()).map(|pore| self.0.rows_of(pore)).collect()
+    }
+
+    /// The same pores in the cell of a reading.
+    fn repeated(&self, py: Python<'_>, reading: &Reading) -> PyResult<Self> {
+        let pores = self.0.clone();
+        let cell = reading.0.given_cell().cloned();
+        let repeat = move || cell.map_or(Ok(pores.clone()), |cell| pores.repeated(&cell));
+        workers::run(py, repeat)?.map(Self::from).map_err(raised)
     }
 
     fn store(&self, py: Python<'_>) -> PyResult<String> {
-        let input = self.0.clone();
-        workers::run(py, move || {
-            let stored = Stored::from(Arc::unwrap_or_clone(input));
-            serde_json::to_string(&stored).map_err(|error| Failure::Other(error.to_string()))
-        })
+        let pores = self.0.clone();
+        let stored = workers::run(py, move || serde_json::to_string(&pores))?;
+        stored.map_err(|error| PyRuntimeError::new_err(error.to_string()))
     }
 
     #[staticmethod]
     fn restore(py: Python<'_>, text: String) -> PyResult<Self> {
-        let damaged =
-            |cause: String| Failure::usage(format!("these stored pores are damaged: {cause}"));
-        workers::run(py, move || {
-            let stored: Stored =
-                serde_json::from_str(&text).map_err(|error| damaged(error.to_string()))?;
-            poreflux_input::Input::try_from(stored).map_err(|error| damaged(error.to_string()))
-        })
-        .map(Self::from)
+        let pores = workers::run(py, move || serde_json::from_str(&text))?;
+        pores
+            .map(Self)
+            .map_err(|cause| damaged("these stored pores are", cause))
     }
 }
 
-#[pyfunction]
-pub fn read(py: Python<'_>, table: &Table, flags: Vec<String>) -> PyResult<Input> {
-    let content = table.0.clone();
-    workers::run(py, move || hosted::read(content.source(), &flags)).map(Input::from)
-}
+#[pyclass(frozen, module = "poreflux._native")]
+pub struct Reading(poreflux::Reading);
 
 /// A group's labels, with its pores or the reason that it has none.
-type Group = (Vec<String>, Option<Input>, Option<String>);
+type Group = (Vec<String>, Option<Pores>, Option<String>);
 
-/// The names of the columns that tell the groups apart, and the groups.
-#[pyfunction]
-pub fn read_groups(
-    py: Python<'_>,
-    table: &Table,
-    flags: Vec<String>,
-    keys: Vec<String>,
-) -> PyResult<(Vec<String>, Vec<Group>)> {
-    let content = table.0.clone();
-    let all = workers::run(py, move || {
-        hosted::read_groups(content.source(), &flags, &keys)
-    })?;
-    let groups = all.groups.into_iter().map(|group| match group.input {
-        Ok(input) => (group.labels, Some(input.into()), None),
-        Err(error) => (group.labels, None, Some(Failure::from(error).to_string())),
-    });
-    Ok((all.columns, groups.collect()))
+#[pymethods]
+impl Reading {
+    #[new]
+    fn new(keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        Arguments::new(keywords)?.parse().map(Self).map_err(raised)
+    }
+
+    /// The warnings for lengths such as `1uM`.
+    fn slips(&self) -> Vec<String> {
+        worded(&self.0.case_slips(), Keywords::default())
+    }
+
+    fn read(&self, py: Python<'_>, table: &Table) -> PyResult<Pores> {
+        let reading = self.0.clone();
+        let content = table.table.clone();
+        let pores = workers::run(py, move || poreflux::Pores::read(content, &reading))?;
+        pores
+            .map(Pores::from)
+            .map_err(|error| table.spelling.raised(error))
+    }
+
+    /// The names of the columns that tell the groups apart, and the groups.
+    fn read_groups(
+        &self,
+        py: Python<'_>,
+        table: &Table,
+        keys: Vec<String>,
+    ) -> PyResult<(Vec<String>, Vec<Group>)> {
+        let reading = self.0.clone();
+        let content = table.table.clone();
+        let all = workers::run(py, move || {
+            poreflux::Pores::read_groups(content, &reading, &keys)
+        })?;
+        let all = all.map_err(raised)?;
+        let groups = all.groups.into_iter().map(|group| match group.pores {
+            Ok(pores) => (group.labels, Some(pores.into()), None),
+            Err(error) => (group.labels, None, Some(error.worded(&table.spelling))),
+        });
+        Ok((all.columns, groups.collect()))
+    }
 }
 
+/// A layout's pores, and the warnings for lengths such as `1uM`.
 #[pyfunction]
-pub fn layout(py: Python<'_>, name: String, flags: Vec<String>) -> PyResult<Input> {
-    workers::run(py, move || hosted::layout(&name, &flags)).map(Input::from)
+pub fn layout(name: String, keywords: &Bound<'_, PyDict>) -> PyResult<(Pores, Vec<String>)> {
+    let arguments = Arguments::new(keywords)?;
+    let made = workers::run(keywords.py(), move || {
+        let layout: Layout = arguments.parse()?;
+        let slips = worded(&layout.case_slips(), Keywords::default());
+        Ok::<_, Error>((layout.as_read(&name)?.into(), slips))
+    });
+    made?.map_err(raised)
 }

@@ -12,7 +12,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use poreflux_cli::hosted::{Failure, HugePages, Watch, threads_that_fit};
+use poreflux::Control;
+use poreflux_cli::process::{HugePages, no_threads, threads_that_fit};
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 
@@ -70,7 +71,7 @@ impl Pool {
         let threads = builder
             .start_handler(move |_| STARVED.set(Some(starved)))
             .build();
-        let threads = threads.map_err(|error| PyRuntimeError::new_err(format!("cannot start the threads: {error}. Allow more memory or processes, or give fewer `threads`")))?;
+        let threads = threads.map_err(|error| raised(no_threads(error)))?;
         Ok(Self {
             process,
             asked,
@@ -89,34 +90,36 @@ impl Pool {
 /// Does `work` without the interpreter's lock, on one thread: its caller has no say in their number.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
-    work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+    work: impl FnOnce() -> T + Send + 'static,
 ) -> PyResult<T> {
-    in_pool(py, 1, |_| Ok(()), |_| work())
+    in_pool(py, 1, &Control::new(), || Ok(()), work)
 }
 
 /// The same on so many `threads`, with a call of `tick` ten times a second. An error from that or
-/// from a signal's handler ends the work, and so does Ctrl-C on any thread.
+/// from a signal's handler ends the work through its `control`, and so does Ctrl-C on any thread.
 pub fn run_watched<T: Send + 'static>(
     py: Python<'_>,
     threads: usize,
-    tick: impl Fn(&Watch) -> PyResult<()>,
-    work: impl FnOnce(&Watch) -> Result<T, Failure> + Send + 'static,
+    control: &Control,
+    tick: impl Fn() -> PyResult<()>,
+    work: impl FnOnce() -> T + Send + 'static,
 ) -> PyResult<T> {
     // A pool's queue of solves is emptied, however short each is. Results can still be pickled.
     follow_main_thread(py)?;
-    in_pool(py, threads, tick, work)
+    in_pool(py, threads, control, tick, work)
 }
 
 fn in_pool<T: Send + 'static>(
     py: Python<'_>,
     threads: usize,
-    tick: impl Fn(&Watch) -> PyResult<()>,
-    work: impl FnOnce(&Watch) -> Result<T, Failure> + Send + 'static,
+    control: &Control,
+    tick: impl Fn() -> PyResult<()>,
+    work: impl FnOnce() -> T + Send + 'static,
 ) -> PyResult<T> {
-    let (pool, watch) = (Pool::take(py, threads)?, Watch::default());
-    let ((sender, mut receiver), watched) = (mpsc::channel(), watch.clone());
+    let pool = Pool::take(py, threads)?;
+    let (sender, mut receiver) = mpsc::channel();
     pool.threads
-        .spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| work(&watched)))));
+        .spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(work))));
     let mut wait = |time| {
         let receiver = &mut receiver;
         py.detach(move || receiver.recv_timeout(time))
@@ -125,7 +128,7 @@ fn in_pool<T: Send + 'static>(
         match wait(TICK) {
             Ok(outcome) => {
                 pool.put_back(py);
-                return outcome.map_err(defect)?.map_err(raised);
+                return outcome.map_err(defect);
             }
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(defect(Box::new("a worker was lost")));
@@ -133,14 +136,14 @@ fn in_pool<T: Send + 'static>(
             Err(RecvTimeoutError::Timeout) => {}
         }
         if pool.starved.load(Relaxed) {
-            watch.cancel();
+            control.cancel();
             return Err(PyMemoryError::new_err(
                 "the memory ran out, and what this call took is not given back. Start Python again with more memory, or with fewer `threads` or a larger `tol`",
             ));
         }
         let signals = py.check_signals().and_then(|()| follow_main_thread(py));
-        if let Err(interruption) = signals.and_then(|()| tick(&watch)) {
-            watch.cancel();
+        if let Err(interruption) = signals.and_then(|()| tick()) {
+            control.cancel();
             if wait(GRACE).is_ok() {
                 pool.put_back(py);
             }

@@ -29,7 +29,8 @@ pub fn check(outside: &Outside) -> Result<()> {
             format!("[package]\nname = 'with-{layer}'\nedition = '2024'\n[dependencies]\n");
         for (used, _) in &layers {
             if used == layer || program.contains(&format!("poreflux_{used}")) {
-                manifest += &format!("poreflux-{used} = {{ git = '{}' }}\n", outside.url());
+                let prefix = if used == "poreflux" { "" } else { "poreflux-" };
+                manifest += &format!("{prefix}{used} = {{ git = '{}' }}\n", outside.url());
             }
         }
         let project = outside.path(layer);

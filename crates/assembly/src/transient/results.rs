@@ -63,6 +63,10 @@ impl CaptureCurve {
     #[doc(hidden)]
     pub const SETTLED: f64 = 1.1;
 
+    /// A median is given where the chance of capture is this many times its error.
+    #[doc(hidden)]
+    pub const LEAST_FOR_MEDIAN: f64 = 100.0;
+
     /// The times and the accuracy.
     pub fn curve(&self) -> &Curve {
         &self.0
@@ -111,7 +115,7 @@ impl CaptureCurve {
             .steady
             .chances
             .first()
-            .filter(|&&ever| ever > 100.0 * self.0.error_estimate)?;
+            .filter(|&&ever| ever > Self::LEAST_FOR_MEDIAN * self.0.error_estimate)?;
         self.0
             .curves
             .crossing(Form::Probability, |rung| rung.chances[0], 0.5 * ever)

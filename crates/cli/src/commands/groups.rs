@@ -1,14 +1,20 @@
 //! `--group-by`: a result for each image of a table, as a row of CSV or a line of JSON.
 
-use poreflux_input::text::{counted, plain};
-use poreflux_input::{Group, Groups, Input};
+use poreflux::csv::{push_row, push_text};
+use poreflux::reader::text::{counted, plain};
+use poreflux::{Answer, Flags, Group, Groups, Pores, Report};
 use serde_json::{Map, Value};
 
-use crate::error::{Failure, Status, as_flag};
-use crate::output::extras::{Answer, Extras, per_pore_table};
-use crate::output::pore_table::{push_row, push_text};
-use crate::output::{self, Destination, Report, Voice};
-use crate::{kinds, workers};
+use crate::error::{Failure, Status};
+use crate::output::{self, Destination, Files};
+use crate::workers;
+
+/// The keys that say what the pores are like, which are columns only where they were given.
+const PROPERTIES: [&str; 3] = ["reactivity", "depth", "thickness"];
+
+/// A report says this in place of the value, but a row has only an empty cell.
+const NO_DIFFUSIVITY: &str =
+    "each flux or time needs a diffusivity: give it as in --diffusivity 10um2/s";
 
 /// What is kept of one group's answer.
 struct Solved {
@@ -27,28 +33,27 @@ type Outcome = Result<Solved, Failure>;
 /// Answers every group, and writes the results in the groups' order.
 pub fn run(
     all: &Groups,
-    extras: &Extras,
-    answer: impl Fn(&Input, Report) -> Result<Answer, Failure> + Sync,
+    files: &Files,
+    lacks_diffusivity: bool,
+    answer: impl Fn(&Pores) -> Result<Report<Answer>, poreflux::Error> + Sync,
 ) -> Result<Status, Failure> {
-    all.warnings
-        .iter()
-        .for_each(|warning| output::warn(&warning.worded(as_flag)));
+    all.warnings.iter().for_each(output::warn_of);
     let solve = |group: &Group| -> Outcome {
-        let input = group.input.as_ref().map_err(Clone::clone)?;
-        let Answer {
-            report,
-            status,
-            columns,
-            ..
-        } = answer(input, Report::on(input, Voice::Held))?;
+        let pores = group.pores.as_ref().map_err(Clone::clone)?;
+        let report = answer(pores)?;
+        let is_blank = lacks_diffusivity && pores.has_units() && !files.json;
+        let own = report.warnings()[all.warnings.len()..].iter();
+        let own = own.map(|warning| warning.worded(&Flags));
+        let table = files.table.as_ref().and_then(|_| report.to_csv());
         Ok(Solved {
-            json: report.json(),
-            warnings: report.warnings()[all.warnings.len()..].to_vec(),
-            status,
-            pores: extras
-                .table
-                .as_ref()
-                .map_or(Vec::new(), |_| per_pore_table(input, &columns)),
+            json: serde_json::from_value(serde_json::to_value(&report)?)?,
+            warnings: is_blank
+                .then(|| NO_DIFFUSIVITY.into())
+                .into_iter()
+                .chain(own)
+                .collect(),
+            status: report.verdict().into(),
+            pores: table.unwrap_or_default(),
         })
     };
     let outcomes = workers::map(&all.groups, |group, _| Ok(solve(group)))?;
@@ -65,19 +70,19 @@ pub fn run(
     }
     warn(all, &outcomes);
 
-    let summary = if extras.json {
+    let summary = if files.json {
         as_json(all, &outcomes)
     } else {
         as_csv(all, &outcomes)
     };
-    if let Some(table) = extras
+    if let Some(table) = files
         .table
         .as_ref()
         .filter(|_| failures.len() < outcomes.len())
     {
         table.write(&per_pore(all, &outcomes))?;
     }
-    if extras.table != Some(Destination::StandardOutput) {
+    if files.table != Some(Destination::StandardOutput) {
         output::print(summary)?;
     } else if output::is_talkative() {
         output::tell(String::from_utf8_lossy(&summary).trim_end());
@@ -152,7 +157,7 @@ fn as_json(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
 fn numbers(solved: &Solved) -> impl Iterator<Item = (&String, &Value)> {
     let estimates = solved.json.get("estimates").and_then(Value::as_object);
     let values = solved.json.iter().chain(estimates.into_iter().flatten());
-    values.filter(|(key, value)| match kinds::KEYS.contains(&key.as_str()) {
+    values.filter(|(key, value)| match PROPERTIES.contains(&key.as_str()) {
         true => !value.is_null(),
         false => value.is_number() || value.is_null(),
     })

@@ -1,12 +1,11 @@
 //! A study's means and standard errors as a picture.
 
+use poreflux::reader::units::{self, Quantity};
 use poreflux_plot::{Chart, Figure, Format, Series};
 
 use super::summary::Summary;
 use crate::error::Failure;
 use crate::output;
-use crate::readable::range;
-use poreflux_input::units::{self, Quantity};
 
 /// An axis is logarithmic if its values are positive and span this ratio.
 const LOG_RATIO: f64 = 10.0;
@@ -23,8 +22,8 @@ fn numeric(text: &str) -> Option<(f64, &'static str)> {
 }
 
 fn is_wide(values: &[f64]) -> bool {
-    let (lowest, highest) = range(values);
-    lowest > 0.0 && highest >= LOG_RATIO * lowest
+    let lowest = values.iter().copied().fold(f64::INFINITY, f64::min);
+    lowest > 0.0 && values.iter().any(|value| *value >= LOG_RATIO * lowest)
 }
 
 /// The first swept number runs along the x axis, and the other swept keys make the series.
@@ -79,10 +78,9 @@ pub fn draw(summary: &Summary<'_>, format: Format) -> Result<Vec<u8>, Failure> {
         ));
     }
 
-    let (quantity, unit) = study.command.quantity();
-    let mut y_label = quantity.replace('_', " ");
+    let mut y_label = study.quantity.key.replace('_', " ");
     if summary.units == "SI" {
-        y_label = format!("{y_label} ({unit})");
+        y_label = format!("{y_label} ({})", study.quantity.unit);
     }
     let mut chart = Chart::new(x_label, y_label).title("Means, with their standard errors");
     let column =

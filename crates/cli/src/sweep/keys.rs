@@ -1,11 +1,22 @@
-//! A study's keys and values. The keys are the flags of the other commands, and the same
-//! parsers read them, so the two cannot drift apart.
+//! A study's keys and values. The keys are the library's settings, as the flags are.
 
-use clap::{Args, FromArgMatches};
+use poreflux::reader::text::{listed, plain, quoted};
+use poreflux::{Error, Setting, Spelling};
 use toml::Value;
 
 use crate::error::Failure;
-use poreflux_input::text::{listed, plain, quoted};
+
+/// Settings as a study writes them.
+struct Keys;
+
+impl Spelling for Keys {
+    fn spell(&self, setting: Setting, value: Option<&str>) -> String {
+        match value {
+            None => setting.name().into(),
+            Some(value) => format!("{} = \"{value}\"", setting.name()),
+        }
+    }
+}
 
 /// One value of a key: one text, or several for a flag that repeats.
 pub type Choice = Vec<String>;
@@ -17,8 +28,8 @@ pub struct Source {
 }
 
 impl Source {
-    /// Bad input, at the line that sets `key` if that can be found.
-    pub fn error(&self, key: &str, message: impl AsRef<str>) -> Failure {
+    /// The line that sets `key`, counted from 1.
+    fn line_of(&self, key: &str) -> Option<usize> {
         let sets_key = |line: &str| {
             let rest = line
                 .trim_start_matches([' ', '\t', '[', '"'])
@@ -28,9 +39,24 @@ impl Source {
                     .starts_with(['=', ']'])
             })
         };
-        match self.text.lines().position(sets_key) {
-            Some(index) => Failure::at_line(&self.name, index + 1, message),
+        Some(1 + self.text.lines().position(sets_key)?)
+    }
+
+    /// Bad input, at the line that sets `key` if that can be found.
+    pub fn error(&self, key: &str, message: impl AsRef<str>) -> Failure {
+        match self.line_of(key) {
+            Some(line) => Failure::at_line(&self.name, line, message),
             None => Failure::in_file(&self.name, message),
+        }
+    }
+
+    /// The library's refusal, at the first of its settings that the study has.
+    pub fn refusal(&self, error: &Error) -> Failure {
+        let mut keys = error.settings().into_iter().map(Setting::name);
+        let key = keys.find(|key| self.line_of(key).is_some());
+        match key {
+            Some(key) => self.error(key, error.worded(&Keys)),
+            None => Failure::in_file(&self.name, error.worded(&Keys)),
         }
     }
 
@@ -93,49 +119,6 @@ impl Source {
             None => Ok(choices),
         }
     }
-
-    /// The flags `T`, from keys and values.
-    pub fn parse<'a, T: Args + FromArgMatches>(
-        &self,
-        settings: impl IntoIterator<Item = (&'a str, &'a Choice)>,
-    ) -> Result<T, Failure> {
-        let flags = settings.into_iter().flat_map(|(key, choice)| {
-            choice.iter().map(move |value| match key {
-                "kind" => value.clone(),
-                _ => format!("--{key}={value}"),
-            })
-        });
-        let matches = command::<T>().try_get_matches_from(flags);
-        matches
-            .and_then(|m| T::from_arg_matches(&m))
-            .map_err(|error| {
-                let full = error.to_string();
-                let cause = full.split("\n\n").next().unwrap_or_default();
-                let words: Vec<_> = cause.split_whitespace().skip(1).collect();
-                let culprit = error.get(clap::error::ContextKind::InvalidArg);
-                let culprit = culprit.map(ToString::to_string).unwrap_or_default();
-                let key = culprit
-                    .strip_prefix("--")
-                    .and_then(|flag| flag.split(' ').next());
-                let message = words.join(" ").replace("--", "").replace("<KIND>", "kind");
-                self.error(key.unwrap_or("kind"), message.replace("argument", "key"))
-            })
-    }
-}
-
-fn command<T: Args>() -> clap::Command {
-    T::augment_args(
-        clap::Command::new("study")
-            .no_binary_name(true)
-            .disable_help_flag(true),
-    )
-}
-
-/// The long flags of `T`.
-pub fn flags_of<T: Args>() -> Vec<String> {
-    let command = command::<T>();
-    let flags = command.get_arguments().filter_map(|flag| flag.get_long());
-    flags.map(String::from).collect()
 }
 
 /// A value as it enters a run's identity. Stored results depend on these spellings.

@@ -1,9 +1,9 @@
 //! `poreflux sweep`: many runs, resumable, in shards.
 
 mod chart;
-mod command;
 mod keys;
 mod pending;
+mod quantity;
 mod run;
 mod store;
 mod study;
@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::error::{Failure, Status};
-use crate::output::{self, extras::Extras};
+use crate::output::{self, Files};
 use run::Run;
 use store::Store;
 use study::Study;
@@ -90,7 +90,7 @@ impl SweepArgs {
             return pending::finish(runs.collect(), &Store::create(&self.out)?);
         }
 
-        let picture = Extras::new(None, self.plot.as_deref(), &[&self.study], false)?.picture;
+        let picture = Files::new(None, self.plot.as_deref(), &[&self.study], false)?.picture;
         let summary = Summary::collect(&study, &Store::open(&self.out)?)?;
         if let Some((destination, format)) = picture {
             destination.write(&chart::draw(&summary, format)?)?;

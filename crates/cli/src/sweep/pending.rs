@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use poreflux_input::text::counted;
+use poreflux::reader::text::counted;
 use rayon::prelude::*;
 
 use super::run::Run;

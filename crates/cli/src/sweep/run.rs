@@ -5,15 +5,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::time::Instant;
 
-use poreflux_assembly::{Diagnostics, Shortfall, SolveError};
-use poreflux_input::Input;
+use poreflux::{Flags, Pores, Problem, Settable, Setting, Shortfall, Warning};
 
-use super::command::Command;
+use super::quantity::value_in;
 use super::store::{Identity, Outcome, Solved, sha256};
 use super::study::{ParameterSet, Recipe, Sample, Study};
-use crate::error::{Failure, as_flag};
-use crate::kinds::with_kinds;
-use crate::slips::slip;
+use crate::error::Failure;
 
 #[derive(Clone, Copy)]
 pub struct Run<'a> {
@@ -56,7 +53,7 @@ impl<'a> Run<'a> {
     pub fn identity(&self) -> Identity {
         let settings = self.study.keys.iter().zip(&self.set.values);
         let mut identity: Identity = settings.map(|(k, v)| (k.clone(), v.clone())).collect();
-        identity.insert("command".into(), self.study.command.name().into());
+        identity.insert("command".into(), self.study.quantity.command.name().into());
         let (key, value) = self.sample.label();
         identity.insert(key.into(), value);
         if let Sample::File(_, path) = self.sample {
@@ -85,25 +82,24 @@ impl<'a> Run<'a> {
         Outcome::Failed { cause }
     }
 
-    fn input(&self, identity: &Identity) -> Result<Input, Failure> {
+    fn pores(&self, identity: &Identity) -> Result<Pores, Failure> {
         match (&self.set.recipe, self.sample) {
             (Recipe::Layout(layout), Sample::Seed(seed)) => {
-                let (pores, frame) = layout.with_seed(*seed)?;
-                Ok(Input::generated("the layout", pores, frame, ""))
+                Ok(layout.clone().seed(*seed).pores()?)
             }
-            (Recipe::Table(flags), Sample::File(name, path)) => {
+            (Recipe::Table(reading), Sample::File(name, path)) => {
                 if identity["sha256"] == UNREADABLE {
                     let message = "cannot be read as a file. Paths start from the study's folder";
                     return Err(Failure::in_file(&path.display().to_string(), message));
                 }
-                let input = flags.read(path, self.set.solving.cell)?;
+                let pores = Pores::read(path, reading)?;
                 if file_hash(path) != identity["sha256"] {
                     return Err(Failure::in_file(
                         name,
                         "it changed during the sweep. Run again",
                     ));
                 }
-                Ok(input)
+                Ok(pores)
             }
             _ => Err(Failure::Other("the study mixes seeds and files".into())),
         }
@@ -111,56 +107,38 @@ impl<'a> Run<'a> {
 
     fn solve(&self, identity: &Identity) -> Result<Solved, Failure> {
         let start = Instant::now();
-        let input = self.input(identity)?;
-        let (pores, si) = (&input.pores, input.frame.si);
-        let mut warnings: Vec<_> = input
-            .warnings
-            .iter()
-            .map(|warning| warning.worded(as_flag))
-            .collect();
-        warnings.extend(identity.iter().filter_map(|(key, value)| slip(key, value)));
-        let physics = self.set.solving.physics.resolve(&input.frame)?;
-        if physics.diffusivity.is_none() {
+        let pores = self.pores(identity)?;
+        let settings = &self.set.settings;
+        if pores.has_units() && !settings.given().contains(&Setting::Diffusivity) {
             return Err(Failure::usage(
                 "the lengths have units, so the study needs a diffusivity, as in diffusivity = \"10um2/s\"",
             ));
         }
-        let kinds = self
-            .set
-            .solving
-            .kinds
-            .options()
-            .of(&input, physics.diffusivity)?;
-        let options = with_kinds(self.set.solving.solver.options()?, &kinds);
-        let options = self
-            .set
-            .solving
-            .decay
-            .apply(options, &input.frame, &physics)?;
-        let mut keep = |value: Option<f64>, diagnostics: &Diagnostics| {
-            warnings.extend(diagnostics.shortfall().map(ToString::to_string));
-            Some(Solved {
-                value: value.filter(|value| value.is_normal())?,
-                units: if si { "SI" } else { "input" }.into(),
-                converged: diagnostics.converged(),
-                error_estimate: diagnostics
-                    .error_estimate()
-                    .filter(|error| error.is_finite()),
-                pores: pores.len(),
-                seconds: start.elapsed().as_secs_f64(),
-                warnings: std::mem::take(&mut warnings),
-                short_of_memory: diagnostics.shortfall() == Some(&Shortfall::Memory),
-            })
+        let report = Problem::new(&pores)
+            .settings(settings)
+            .run(self.study.quantity.command)?;
+        let (value, solve) = value_in(&report)
+            .filter(|(value, _)| value.is_normal())
+            .ok_or_else(|| Failure::usage("the result is out of range. Check the diffusivity"))?;
+        let warnings = report.warnings().iter();
+        let lacks_memory = |own: &Warning| {
+            matches!(
+                own,
+                Warning::Tolerance {
+                    cause: Shortfall::Memory,
+                    ..
+                }
+            )
         };
-        let solved: Result<_, SolveError> = match self.study.command {
-            Command::Solve => poreflux_assembly::solve(pores, &options)
-                .map(|capture| keep(physics.flux(capture.flux()), capture.diagnostics())),
-            Command::Escape => poreflux_assembly::escape(pores, &options)
-                .map(|escape| keep(physics.time(escape.mean_time()), escape.diagnostics())),
-            Command::Lattice => poreflux_assembly::lattice(pores, &options)
-                .map(|trapping| keep(physics.flux(trapping.kappa()), trapping.diagnostics())),
-        };
-        let solved = solved.map_err(|error| Failure::Other(error.to_string()))?;
-        solved.ok_or_else(|| Failure::usage("the result is out of range. Check the diffusivity"))
+        Ok(Solved {
+            value,
+            units: pores.summary().units,
+            converged: solve.converged,
+            error_estimate: solve.error_estimate.filter(|error| error.is_finite()),
+            pores: pores.len(),
+            seconds: start.elapsed().as_secs_f64(),
+            short_of_memory: warnings.clone().any(lacks_memory),
+            warnings: warnings.map(|warning| warning.worded(&Flags)).collect(),
+        })
     }
 }

@@ -174,7 +174,7 @@ impl Store {
             crate::output::warn(&format!(
                 "reused {} of release 0.1.0, which took the comparison in where for =, and so kept the wrong rows. \
                  Delete the files of that version from {}, or use another folder, and run the study again",
-                poreflux_input::text::counted(count, "result"),
+                poreflux::reader::text::counted(count, "result"),
                 self.folder.display()
             ));
         }

@@ -4,55 +4,34 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use clap::Args;
+use poreflux::{Command, DEFAULT_TOLERANCE, Layout, Reading, Settable, Setting, Settings};
 use toml::{Table, Value};
 
-use super::command::Command;
-use super::keys::{Choice, Source, flags_of};
-use crate::commands::layout::LayoutArgs;
-use crate::decay::DecayArgs;
+use super::keys::{Choice, Source};
+use super::quantity::Quantity;
 use crate::error::Failure;
-use crate::kinds::KindArgs;
-use crate::physics::PhysicsArgs;
-use crate::reading::InputArgs;
-use crate::solving::{DEFAULT_TOLERANCE, SolverArgs};
-use poreflux_input::units::{self, Quantity};
+use crate::flags::Given;
 
 const MOST_RUNS: usize = 1_000_000;
 const LARGEST_FILE: u64 = 64 << 20;
 /// The keys at the top that can be swept.
-const SOLVING_KEYS: [&str; 10] = [
-    "tol",
-    "degree",
-    "method",
-    "diffusivity",
-    "cell",
-    "reactivity",
-    "intrinsic-rate",
-    "depth",
-    "thickness",
-    "decay-rate",
+const AT_THE_TOP: &[Setting] = &[
+    Setting::Tol,
+    Setting::Degree,
+    Setting::Method,
+    Setting::Diffusivity,
+    Setting::Cell,
+    Setting::Reactivity,
+    Setting::IntrinsicRate,
+    Setting::Depth,
+    Setting::Thickness,
+    Setting::DecayRate,
 ];
-
-/// The flags that the keys at the top of a study stand for.
-#[derive(Args)]
-pub struct Solving {
-    #[command(flatten)]
-    pub solver: SolverArgs,
-    #[command(flatten)]
-    pub physics: PhysicsArgs,
-    #[command(flatten)]
-    pub kinds: KindArgs,
-    #[command(flatten)]
-    pub decay: DecayArgs,
-    #[arg(long, value_parser = units::coordinates::<4>)]
-    pub cell: Option<[Quantity; 4]>,
-}
 
 /// How a run gets its pores.
 pub enum Recipe {
-    Layout(LayoutArgs),
-    Table(InputArgs),
+    Layout(Layout),
+    Table(Reading),
 }
 
 /// What tells the runs of one parameter set apart.
@@ -66,16 +45,41 @@ pub enum Sample {
 pub struct ParameterSet {
     /// In the order of [`Study::keys`].
     pub values: Vec<String>,
-    pub solving: Solving,
+    pub settings: Settings,
     pub recipe: Recipe,
 }
 
 pub struct Study {
-    pub command: Command,
+    pub quantity: Quantity,
     /// Every key that is set, in the order of the file.
     pub keys: Vec<String>,
     pub sets: Vec<ParameterSet>,
     pub samples: Vec<Sample>,
+}
+
+impl ParameterSet {
+    fn new(
+        values: Vec<String>,
+        given: &Given,
+        command: Command,
+        is_generated: bool,
+    ) -> Result<Self, poreflux::Error> {
+        let settings: Settings = given.parse()?;
+        settings.check(command)?;
+        let recipe = match is_generated {
+            true => {
+                let layout: Layout = given.parse()?;
+                layout.check()?;
+                Recipe::Layout(layout)
+            }
+            false => Recipe::Table(given.parse()?),
+        };
+        Ok(Self {
+            values,
+            settings,
+            recipe,
+        })
+    }
 }
 
 impl Study {
@@ -84,14 +88,15 @@ impl Study {
         let (source, mut top) = load(path)?;
         check_keys(&source, &top)?;
         let command = top.remove("command");
-        let Some(command) = command
+        let Some(quantity) = command
             .as_ref()
             .and_then(Value::as_str)
-            .and_then(Command::named)
+            .and_then(Quantity::of)
         else {
             let message = "command must be \"solve\", \"escape\" or \"lattice\"";
             return Err(source.error("command", message));
         };
+        let command = quantity.command;
         let mut section = |name| match top.remove(name) {
             Some(Value::Table(table)) => Ok(Some(table)),
             Some(_) => Err(source.error(name, format!("write {name} as a table: [{name}]"))),
@@ -135,51 +140,19 @@ impl Study {
         }
         let set = |index| {
             let chosen = combination(&lists, index);
-            let settings = || keys.iter().map(String::as_str).zip(chosen.iter().copied());
-            let solving: Solving = source.parse(settings().take(top.len()))?;
-            if let Err(error) = solving.solver.options() {
-                return Err(source.error("method", error.to_string()));
-            }
-            if let Some(error) = solving.kinds.conflict() {
-                let is_membrane = keys.iter().any(|key| key == "thickness");
-                return Err(source.error(
-                    if is_membrane {
-                        "thickness"
-                    } else {
-                        "reactivity"
-                    },
-                    error.to_string(),
-                ));
-            }
-            if solving.decay.decay_rate.is_some() {
-                let has = |name: &&str| keys.iter().any(|key| key == name);
-                if command != Command::Solve {
-                    return Err(source.error(
-                        "decay-rate",
-                        "decay-rate is for the command solve. Leave it out",
-                    ));
-                }
-                if let Some(other) = ["depth", "thickness"].into_iter().find(has) {
-                    return Err(source.error(
-                        "decay-rate",
-                        format!(
-                            "decay-rate cannot be combined with {other}. Leave out one of them"
-                        ),
-                    ));
-                }
-            }
-            let recipe = match generated {
-                true => Recipe::Layout(source.parse(settings().skip(top.len()))?),
-                false => Recipe::Table(source.parse(settings().skip(top.len()))?),
-            };
-            Ok(ParameterSet {
-                values: chosen.iter().map(|choice| choice.join("; ")).collect(),
-                solving,
-                recipe,
-            })
+            let settings = keys
+                .iter()
+                .zip(&chosen)
+                .filter_map(|(key, choice)| Some((Setting::named(key)?, choice)));
+            let given = settings.flat_map(|(setting, choice)| {
+                choice.iter().map(move |text| (setting, text.clone()))
+            });
+            let values = chosen.iter().map(|choice| choice.join("; ")).collect();
+            ParameterSet::new(values, &Given(given.collect()), command, generated)
+                .map_err(|error| source.refusal(&error))
         };
         Ok(Self {
-            command,
+            quantity,
             sets: (0..count).map(set).collect::<Result<_, Failure>>()?,
             keys,
             samples,
@@ -235,19 +208,27 @@ fn load(path: &Path) -> Result<(Source, Table), Failure> {
 }
 
 fn check_keys(source: &Source, top: &Table) -> Result<(), Failure> {
-    let at_top = ["command", "files", "layout", "input"]
-        .into_iter()
-        .chain(SOLVING_KEYS);
-    let mut in_layout = flags_of::<LayoutArgs>();
-    in_layout.retain(|flag| flag != "seed" && flag != "output");
-    in_layout.extend(["kind", "seeds"].map(String::from));
+    let keys = |own: &[&str], settings: &[Setting], except: Option<Setting>| {
+        let settings = settings.iter().filter(|&&setting| Some(setting) != except);
+        let names = own
+            .iter()
+            .copied()
+            .chain(settings.map(|setting| setting.name()));
+        names.map(String::from).collect()
+    };
     let places = [
         (
             "at the top, above any table",
-            at_top.map(String::from).collect(),
+            keys(&["command", "files", "layout", "input"], AT_THE_TOP, None),
         ),
-        ("under [layout]", in_layout),
-        ("under [input]", flags_of::<InputArgs>()),
+        (
+            "under [layout]",
+            keys(&["seeds"], Layout::SETTINGS, Some(Setting::Seed)),
+        ),
+        (
+            "under [input]",
+            keys(&[], Reading::SETTINGS, Some(Setting::Cell)),
+        ),
     ];
     let table = |name| top.get(name).and_then(Value::as_table);
     for (table, place) in [Some(top), table("layout"), table("input")]
@@ -269,9 +250,9 @@ fn check_keys(source: &Source, top: &Table) -> Result<(), Failure> {
 /// Gives `escape` and `lattice` their only surface, and refuses one that a command cannot use.
 fn fit_surface(source: &Source, command: Command, layout: &mut Table) -> Result<(), Failure> {
     let allowed: &[&str] = match command {
-        Command::Solve => &["plane", "sphere"],
         Command::Escape => &["sphere"],
         Command::Lattice => &["periodic"],
+        _ => &["plane", "sphere"],
     };
     match (layout.get("surface"), allowed) {
         (None, &[only]) => _ = layout.insert("surface".into(), only.into()),

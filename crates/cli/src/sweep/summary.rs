@@ -1,5 +1,7 @@
 //! What a folder holds for a study: statistics by parameter set, and the runs one by one.
 
+use poreflux::csv;
+use poreflux::reader::text::counted;
 use rayon::prelude::*;
 
 use super::keys::number_text;
@@ -7,8 +9,7 @@ use super::run::Run;
 use super::store::{Outcome, Solved, Store};
 use super::study::{ParameterSet, Study};
 use crate::error::Failure;
-use crate::output::{self, pore_table};
-use poreflux_input::text::counted;
+use crate::output;
 
 pub struct Summary<'a> {
     pub study: &'a Study,
@@ -68,9 +69,9 @@ fn number(value: Option<f64>) -> String {
     value.map(number_text).unwrap_or_default()
 }
 
-fn push_row(csv: &mut Vec<u8>, settings: &[String], rest: &[&str]) {
+fn push_row(text: &mut Vec<u8>, settings: &[String], rest: &[&str]) {
     let settings = settings.iter().map(String::as_str);
-    pore_table::push_row(csv, settings.chain(rest.iter().copied()));
+    csv::push_row(text, settings.chain(rest.iter().copied()));
 }
 
 impl<'a> Summary<'a> {
@@ -107,7 +108,7 @@ impl<'a> Summary<'a> {
             &self.study.keys,
             &header.split(' ').collect::<Vec<_>>(),
         );
-        let (quantity, units) = (self.study.command.quantity().0, &self.units);
+        let (quantity, units) = (self.study.quantity.key, &self.units);
         for (set, tally) in self.sets() {
             let counts = [tally.values.len(), tally.missing, tally.failed, tally.short];
             let [runs, missing, failed, short] = counts.map(|count| count.to_string());
@@ -123,10 +124,7 @@ impl<'a> Summary<'a> {
     /// CSV with a row for each run.
     pub fn by_run(&self) -> Vec<u8> {
         let mut csv = Vec::new();
-        let (sample, quantity) = (
-            self.study.samples[0].label().0,
-            self.study.command.quantity().0,
-        );
+        let (sample, quantity) = (self.study.samples[0].label().0, self.study.quantity.key);
         let header = [
             sample,
             "status",

@@ -7,7 +7,6 @@ mod doubts;
 mod field;
 mod forms;
 mod groups;
-mod hosted;
 mod json;
 mod limits;
 #[cfg(target_os = "linux")]

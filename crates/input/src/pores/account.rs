@@ -7,6 +7,7 @@ use super::column::{Column, Columns};
 use super::frame::Frame;
 use super::remarks::{NOTABLE, Remarks};
 use super::spread::{median, range};
+use crate::name::Form;
 use crate::options::Options;
 use crate::table::{Role, Table};
 use crate::text::{brief, counted, listed, percent, plain};
@@ -38,7 +39,11 @@ pub fn describe_columns(table: &Table, chosen: &[Column], options: &Options) -> 
 }
 
 /// The length of a file unit.
-pub fn describe_units(columns: &Columns, frame: &Frame) -> String {
+pub fn describe_units(columns: &Columns, frame: &Frame, form: Form) -> String {
+    let (own, unit) = match form {
+        Form::File => ("the file's own", "one file unit"),
+        Form::Columns | Form::Array => ("as given", "one unit"),
+    };
     let axes = columns
         .among(Role::AXES)
         .zip(frame.axes())
@@ -56,19 +61,19 @@ pub fn describe_units(columns: &Columns, frame: &Frame) -> String {
     });
     match units[..] {
         _ if !frame.si && units.iter().all(|(_, unit)| *unit == 1.0) => match stated {
-            Some(name) => format!("the file's own: {name}. `scale` gives their length"),
-            None => "the file's own".into(),
+            Some(name) => format!("{own}: {name}. `scale` gives their length"),
+            None => own.into(),
         },
         [] => "from the settings".into(),
         [(_, first), ..] if units.iter().all(|(_, unit)| *unit == first) => {
-            format!("one file unit is {}", frame.show(first))
+            format!("{unit} is {}", frame.show(first))
         }
         _ => {
             let each: Vec<_> = units
                 .iter()
                 .map(|(name, unit)| format!("{} in {name}", frame.show(*unit)))
                 .collect();
-            format!("one file unit is {}", each.join(", "))
+            format!("{unit} is {}", each.join(", "))
         }
     }
 }

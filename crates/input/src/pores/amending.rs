@@ -15,9 +15,10 @@ use crate::units::Quantity;
 impl Input {
     /// The same pores, repeated by two vectors.
     pub fn repeated(mut self, cell: [Quantity; 4]) -> Result<Self, InputError> {
+        let table = self.table_name();
         if let Surface::Sphere { .. } = self.pores.surface() {
             let cause = "a lattice lies on a plane, but these pores lie on a sphere";
-            return Err(ErrorKind::Surface.in_file(&self.file, cause));
+            return Err(ErrorKind::Surface.in_file(&table, cause));
         }
         let (lattice, description) = placement::lattice(cell, &self.frame)?;
         let refuse = |error| match error {
@@ -26,12 +27,12 @@ impl Input {
                 let mut lines = [self.lines_of(first), self.lines_of(second)].concat();
                 lines.dedup();
                 let cause = "a pore overlaps a periodic image. Check `cell`, or give it with `overlaps shrink` when the pores are read";
-                ErrorKind::Geometry.with(Message::at(&self.file, &lines, cause))
+                ErrorKind::Geometry.with(Message::at(&table, &lines, cause))
             }
-            error => ErrorKind::Geometry.in_file(&self.file, error.to_string()),
+            error => ErrorKind::Geometry.in_file(&table, error.to_string()),
         };
         self.pores = PoreSet::periodic(lattice, self.pores.pores().to_vec()).map_err(refuse)?;
-        let mut remarks = Remarks::new(&self.file);
+        let mut remarks = Remarks::new(&table);
         placement::check_cell(
             self.pores.surface(),
             self.pores.pores(),

@@ -124,7 +124,7 @@ pub fn of_pores(
         unnamed::candidates(table, selection, options, &given)?
     } else {
         position(table, &given, POSITIONS)?.or_else(|| greek_angles(table, &given)).ok_or_else(|| refuse(
-            "cannot tell which columns hold the position: it needs x and y, a box, or two angles. Name them, as in `columns x=NAME,y=NAME`",
+            "cannot tell which columns hold the position: it needs x and y, a box, or two angles on a sphere. Name them, as in `columns x=NAME,y=NAME`, after converting any other form to one of those",
         ))?
     };
     let is_box =
@@ -313,10 +313,11 @@ fn best(
         )
     };
     let what = listed(first.iter().map(|column| column.role.name()), 4);
+    let rivals = offers.iter().filter(differs).take(MOST_TRIED);
     let mut text = format!(
         "either {}, or {}, could be the {what}. Choose one, as with {}",
         columns(first),
-        columns(second),
+        Vec::from_iter(rivals.map(|offer| columns(offer))).join(", or "),
         setting(table, first)
     );
     if first[0].role == X && name(&first[0]).unit == name(&second[0]).unit {

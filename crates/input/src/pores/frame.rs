@@ -87,6 +87,15 @@ impl Frame {
             let inherits = column.role.is_size()
                 && column.unit.is_none()
                 && stated.iter().all(|unit| *unit == stated[0]);
+            if let (true, Some(Unit::Unknown(unit))) = (column.role.is_size(), &column.unit)
+                && unit.starts_with(|c: char| c.is_ascii_digit() || "x×".contains(c))
+            {
+                let power = if column.role == Role::Area { "2" } else { "" };
+                return Err(table.header_error(ErrorKind::Units, format!(
+                    "{} has a factor in its unit, which is not read. Give both, as in `columns {}=1000*{}[nm{power}]`",
+                    table.label(column.index), column.role.name(), column.index + 1
+                )));
+            }
             if !inherits {
                 return Err(table.header_error(ErrorKind::Units, format!(
                     "{} has no unit of length, but other columns have. Give the length of its unit with `scale`, as in `scale 40nm`",

@@ -6,6 +6,7 @@ use super::account::describe_pores;
 use super::frame::Frame;
 use super::remarks::Doubt;
 use crate::message::Message;
+use crate::name::{Form, TableName};
 
 /// Pores ready to solve, and where they came from.
 #[derive(Clone, Debug)]
@@ -29,6 +30,8 @@ pub struct Input {
     /// The role, the label and the number of each unused column that is named like a property.
     #[doc(hidden)]
     pub unused: Vec<(String, String, usize)>,
+    /// Where the table came from.
+    pub(super) form: Form,
     /// How many of the image's pores `where` left out.
     pub(super) thinned: usize,
     /// Each pore's reactivity, depth and thickness, if a column was named for them.
@@ -44,14 +47,16 @@ pub struct Input {
 impl Input {
     /// Pores that come from no table. Messages call them `name`, and `surface` describes theirs.
     #[doc(hidden)]
-    pub fn generated(name: &str, pores: PoreSet, frame: Frame, surface: &str) -> Self {
+    pub fn generated(name: &str, pores: PoreSet, frame: Frame, surface: Option<&str>) -> Self {
         let described = Message::new(describe_pores(&pores, &frame));
+        let surface = surface.map(|text| ("Surface".into(), Message::new(text)));
         Self {
             file: name.into(),
-            account: vec![
-                ("Surface".into(), Message::new(surface)),
-                ("Pores".into(), described),
-            ],
+            form: Form::File,
+            account: surface
+                .into_iter()
+                .chain([("Pores".into(), described)])
+                .collect(),
             pores,
             frame,
             warnings: Vec::new(),
@@ -65,6 +70,12 @@ impl Input {
             lines: Vec::new(),
             merged: None,
         }
+    }
+
+    /// How messages name its table and count its rows.
+    #[doc(hidden)]
+    pub fn table_name(&self) -> TableName {
+        TableName::new(&self.file, self.form)
     }
 
     /// The lines of the file that a pore stands for.

@@ -31,5 +31,5 @@ pub use headings::{Heading, headings};
 pub use input::Input;
 pub use points::Points;
 pub use reading::{Group, Groups, read, read_groups};
-pub use remarks::Doubt;
+pub use remarks::{Doubt, refuse_doubts};
 pub use stored::Stored;

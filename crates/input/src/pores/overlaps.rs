@@ -9,7 +9,7 @@ use super::remarks::Remarks;
 use super::rounding;
 use crate::error::{ErrorKind, InputError};
 use crate::options::Overlaps;
-use crate::text::{counted, lines, percent};
+use crate::text::{counted, percent};
 
 /// So many pores made one are no longer a pore that was found twice.
 const CASCADE: usize = 4;
@@ -130,7 +130,7 @@ fn merge(
                 "merged {} into {} of the same area, starting with {}. `per-pore` lists them all",
                 counted(members().count(), "overlapping pore"),
                 joined.len(),
-                lines(&origin.lines(first))
+                origin.table.file.lines(&origin.lines(first))
             ),
         );
         if merged.rounds() > 1 || largest >= CASCADE {

@@ -11,6 +11,7 @@ use super::input::Input;
 use super::remarks::Remarks;
 use crate::error::{ErrorKind, InputError};
 use crate::message::Message;
+use crate::name::TableName;
 use crate::table::{Decimal, Hints, Role, Selection, Source, Table, parse_number, unescaped};
 use crate::units::{Quantity, scaled};
 
@@ -86,7 +87,13 @@ impl Points {
 
     /// How messages name the file.
     pub fn file(&self) -> &str {
-        &self.table.file
+        self.table.file.as_str()
+    }
+
+    /// The same, with how its rows are counted.
+    #[doc(hidden)]
+    pub fn table_name(&self) -> TableName {
+        self.table.file.clone()
     }
 
     /// The line of a point.

@@ -83,8 +83,8 @@ pub fn merge(
             && values[high] > ALIKE * values[low]
         {
             let text = format!(
-                "this pore would be merged with that of line {}, but no one pore stands for both, since they differ in reactivity, depth or thickness. Use `overlaps shrink`",
-                columns.rows[high].line
+                "this pore would be merged with that of {}, but no one pore stands for both, since they differ in reactivity, depth or thickness. Use `overlaps shrink`",
+                table.file.lines(&[columns.rows[high].line])
             );
             return Err(ErrorKind::Row.at_line(&table.file, columns.rows[low].line, text));
         }

@@ -228,18 +228,19 @@ impl<'a> Reading<'a> {
         let read = format!(
             "{} of {}",
             counted(columns.rows.len(), "row"),
-            table.file.replace('`', "'")
+            table.file.as_str().replace('`', "'")
         );
         let mut account = vec![
             ("Read", [&[read], &remarks.notes[..]].concat().join("; ")),
             ("Columns", describe_columns(table, &chosen, options)),
-            ("Units", describe_units(&columns, &frame)),
+            ("Units", describe_units(&columns, &frame, table.file.form())),
             ("Surface", placed.description),
             ("Pores", describe_pores(&pores, &frame)),
         ];
         account.extend(shapes.map(|text| ("Shapes", text)));
         Ok(Input {
-            file: table.file.clone(),
+            file: table.file.to_string(),
+            form: table.file.form(),
             pores,
             frame,
             account: account

@@ -2,6 +2,7 @@
 
 use crate::error::{ErrorKind, InputError};
 use crate::message::{DoubtKind, Message};
+use crate::name::TableName;
 
 /// A liberty with the geometry that may change a result by more than this draws a warning.
 pub const NOTABLE: f64 = 0.02;
@@ -26,9 +27,9 @@ impl Doubt {
 }
 
 /// Notes, warnings and doubts, gathered while reading.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Remarks {
-    pub file: String,
+    pub file: TableName,
     /// Short phrases for the account.
     pub notes: Vec<String>,
     pub warnings: Vec<Message>,
@@ -38,10 +39,13 @@ pub struct Remarks {
 }
 
 impl Remarks {
-    pub fn new(file: &str) -> Self {
+    pub fn new(file: &TableName) -> Self {
         Self {
-            file: file.into(),
-            ..Self::default()
+            file: file.clone(),
+            notes: Vec::new(),
+            warnings: Vec::new(),
+            liberty: None,
+            is_radius_open: false,
         }
     }
 

@@ -9,6 +9,7 @@ use super::frame::Frame;
 use super::input::Input;
 use super::remarks::Doubt;
 use crate::message::Message;
+use crate::name::{Form, TableName};
 
 /// The fields of an [`Input`].
 #[derive(Serialize, Deserialize)]
@@ -34,6 +35,8 @@ pub struct Stored {
     unused: Vec<(String, String, usize)>,
     #[serde(default)]
     thinned: usize,
+    #[serde(default)]
+    form: Option<Form>,
     lines: Vec<usize>,
     merged: Option<Vec<Vec<usize>>>,
 }
@@ -70,6 +73,7 @@ impl From<Input> for Stored {
             thicknesses: input.thicknesses,
             unused: input.unused,
             thinned: input.thinned,
+            form: Some(input.form),
             lines: input.lines,
             merged: input.merged,
         }
@@ -92,6 +96,13 @@ impl TryFrom<Stored> for Input {
         let account = stored.account.into_iter();
         let warnings = stored.warnings.into_iter();
         let infinite = |speed: Option<f64>| speed.unwrap_or(f64::INFINITY);
+        // Before the form was stored, the Python package gave tables in memory these names.
+        let form = stored.form.unwrap_or(match stored.file.as_str() {
+            "<arrays>" => Form::Array,
+            "<frame>" | "<layout>" => Form::Columns,
+            _ => Form::File,
+        });
+        let table = TableName::new(&stored.file, form);
         Ok(Self {
             pores: PoreSet::new(surface, pores.collect())?,
             frame: stored.frame,
@@ -99,7 +110,7 @@ impl TryFrom<Stored> for Input {
                 .map(|(label, text)| (label, Message::new(text)))
                 .collect(),
             warnings: warnings
-                .map(|(lines, text)| Message::at(&stored.file, &lines, text))
+                .map(|(lines, text)| Message::at(&table, &lines, text))
                 .collect(),
             file: stored.file,
             doubt: stored.doubt.map(|(size, cause)| Doubt { size, cause }),
@@ -111,6 +122,7 @@ impl TryFrom<Stored> for Input {
             thicknesses: stored.thicknesses,
             unused: stored.unused,
             thinned: stored.thinned,
+            form,
             lines: stored.lines,
             merged: stored.merged,
         })

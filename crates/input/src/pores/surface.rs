@@ -11,6 +11,7 @@ use super::remarks::Remarks;
 use super::spread::{mean, range, width};
 use crate::error::{ErrorKind, InputError};
 use crate::message::DoubtKind::Surface;
+use crate::name::{Form, TableName};
 use crate::options::{Options, Shape};
 use crate::table::{Role, Table};
 use crate::text::{brief, counted, percent};
@@ -144,11 +145,15 @@ pub fn sphere(
         format!(" Along {axis} the cloud is {ratio:.2} times as wide as along the other axes: check the voxel size, and give it with `scale LX,LY,LZ`.")
     });
     if cloud::is_hopeless(&fit) && !options.gives_sphere() {
+        let choice = match file.form() {
+            Form::Array => "only its centres",
+            _ => "`where` or `group-by`",
+        };
         return Err(ErrorKind::Surface.in_file(
             file,
             format!(
                 "the centres are not on a sphere: the best fit has radius {}, which is {} times the cloud's size, and they scatter about it by {scatter}.{stretch} \
-             For a flat sample give `surface plane`; for one object of several, `where` or `group-by`; to solve on a sphere anyway, `sphere-centre` and `sphere-radius`",
+             For a flat sample use `surface plane`; for one object of several, {choice}; to solve on a sphere anyway, `sphere-centre` and `sphere-radius`",
                 frame.show(fit.radius),
                 brief((10.0 * fit.radius / fit.size).round() / 10.0),
             ),
@@ -200,12 +205,16 @@ fn curvature_effect(fit: &SphereFit, radii: &[f64]) -> f64 {
     (capacitance / fit.radius * (2.0 * fit.radius / radius).ln()).min(1.0)
 }
 
-fn undetermined(file: &str, count: usize) -> InputError {
+fn undetermined(file: &TableName, count: usize) -> InputError {
+    let columns = match file.form() {
+        Form::Array => "",
+        _ => ", and its two coordinates with `columns` if they are not x and y",
+    };
     ErrorKind::Surface.in_file(
         file,
         format!(
             "{} cannot determine a sphere: that takes four that are not on one plane. Give `sphere-centre X,Y,Z`, with `sphere-radius` if you know it. \
-         For a flat sample give `surface plane`, and its two coordinates with `columns` if they are not x and y",
+         For a flat sample use `surface plane`{columns}",
             counted(count, "centre")
         ),
     )

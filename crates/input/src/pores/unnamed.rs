@@ -91,7 +91,7 @@ pub fn candidates(
         _ if !(2..=4).contains(&free.len()) => ask(
             table,
             format!(
-                "nothing says what the {} of numbers mean. {by_number}",
+                "nothing says what the {} of numbers mean. {by_number}. If each pore is a column, turn the table so that it is a row",
                 counted(free.len(), "column")
             ),
         ),

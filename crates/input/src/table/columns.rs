@@ -6,6 +6,7 @@ use super::records::Records;
 use super::tools::Tool;
 use crate::error::{ErrorKind, InputError};
 use crate::message::{DoubtKind, Message};
+use crate::name::TableName;
 use crate::text::{listed, plain, quoted};
 
 /// Where a row of data starts.
@@ -20,7 +21,7 @@ pub struct Row {
 #[derive(Debug)]
 pub struct Table {
     /// How messages name the file.
-    pub file: String,
+    pub file: TableName,
     /// What was unusual about its form, for the report.
     pub notes: Vec<String>,
     /// The programs that it is known to come from.

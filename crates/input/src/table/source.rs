@@ -9,7 +9,8 @@ use super::header::WIDEST;
 use super::workbook::Sheet;
 use super::{decode, respell, star, tools, workbook};
 use crate::error::{ErrorKind, InputError};
-use crate::text::{counted, lines, listed, quoted};
+use crate::name::{Form, TableName};
+use crate::text::{counted, listed, quoted};
 
 /// The largest file that is read, in bytes.
 const LARGEST_FILE: u64 = 1 << 30;
@@ -36,7 +37,7 @@ pub struct Source(Origin);
 #[derive(Clone, Debug)]
 enum Origin {
     Path(PathBuf),
-    Bytes(String, Vec<u8>),
+    Bytes(TableName, Vec<u8>),
 }
 
 impl Source {
@@ -47,7 +48,13 @@ impl Source {
 
     /// The content of a file, which messages call `name`.
     pub fn bytes(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
-        Self(Origin::Bytes(name.into(), content.into()))
+        Self::in_memory(name.into(), content.into(), Form::File)
+    }
+
+    /// The same for text that was written for a table of this form.
+    #[doc(hidden)]
+    pub fn in_memory(name: impl Into<String>, content: Vec<u8>, form: Form) -> Self {
+        Self(Origin::Bytes(TableName::new(name, form), content))
     }
 }
 
@@ -75,6 +82,7 @@ impl Table {
         } else {
             path.display().to_string()
         };
+        let file = TableName::new(file, Form::File);
         let unreadable = |error| {
             ErrorKind::Unreadable.in_file(&file, format!("cannot be read: {error}. Check the path"))
         };
@@ -115,7 +123,7 @@ impl Table {
     }
 
     /// Reads the bytes of a file, going by their content.
-    pub fn parse(file: &str, bytes: Vec<u8>, hints: &Hints) -> Result<Self, InputError> {
+    pub fn parse(file: &TableName, bytes: Vec<u8>, hints: &Hints) -> Result<Self, InputError> {
         let refuse = |cause: &str| ErrorKind::Form.in_file(file, cause);
         let start = &bytes[..bytes.len().min(128)];
         let is_in = |(mark, _): &&(&[u8], _)| memchr::memmem::find(start, mark).is_some();
@@ -153,7 +161,7 @@ impl Table {
 
     /// The table among `sheets`, each of which is a `part` of the file.
     fn one_of(
-        file: &str,
+        file: &TableName,
         part: &str,
         sheets: Vec<Sheet>,
         hints: &Hints,
@@ -166,7 +174,8 @@ impl Table {
                 .sheet
                 .is_none_or(|wanted| wanted.to_lowercase() == name.to_lowercase())
             {
-                match Self::from_text(&format!("{file}, {part} {}", quoted(&name)), text, hints) {
+                let name = TableName::new(format!("{file}, {part} {}", quoted(&name)), file.form());
+                match Self::from_text(&name, text, hints) {
                     Ok(table) => tables.push(Self { hidden, ..table }),
                     Err(failure) => refusal = refusal.or(Some(failure)),
                 }
@@ -187,7 +196,7 @@ impl Table {
         ))
     }
 
-    fn from_text(file: &str, mut text: String, hints: &Hints) -> Result<Self, InputError> {
+    fn from_text(file: &TableName, mut text: String, hints: &Hints) -> Result<Self, InputError> {
         let no_table = |format: &str| {
             let text = format!(
                 "this is {format}, which is not read. Give a table as CSV or other delimited text, xlsx, xyz or STAR, with a row for each pore"
@@ -250,7 +259,10 @@ impl Table {
             return Err(ErrorKind::Form.in_file(file, message));
         }
         if !head.skipped.is_empty() {
-            notes.push(format!("skipped {} above the data", lines(&head.skipped)));
+            notes.push(format!(
+                "skipped {} above the data",
+                file.lines(&head.skipped)
+            ));
         }
         Ok(Self {
             file: file.to_owned(),

@@ -7,7 +7,12 @@ use super::{Hints, Role, Selection, Table};
 
 /// The x, y and radius of a file, and the line of each row.
 fn read(bytes: Vec<u8>) -> Result<(Vec<Vec<f64>>, Vec<usize>), String> {
-    let table = Table::parse("t", bytes, &Hints::default()).map_err(|e| e.to_string())?;
+    let table = Table::parse(
+        &crate::TableName::new("t", crate::Form::File),
+        bytes,
+        &Hints::default(),
+    )
+    .map_err(|e| e.to_string())?;
     let place = |role| {
         table
             .names()

@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _tables
-from ._errors import InputError, refusals, warn, warn_of_slips
+from ._errors import InputError, refusals, warn
 from ._labels import headings_of
 from ._loading import native
 from ._pairing import check_order, row_labels
-from ._settings import Floats, Quantities, flags, floats, is_single, ordered, split_unit
-from ._wording import ARRAYS, POINTS
+from ._settings import Floats, Quantities, floats, is_single, ordered, split_unit
 
 # An array, or an array and its unit.
 Lengths: TypeAlias = ArrayLike | tuple[ArrayLike, str]
@@ -19,27 +18,28 @@ Lengths: TypeAlias = ArrayLike | tuple[ArrayLike, str]
 _SIZES = ("radius", "diameter", "area", "major", "minor", "width", "height")
 
 
-def of_arrays(centres: Lengths, radius: Quantities, axes: int, settings: list[str]) -> native.Input:
+def of_arrays(
+    centres: Lengths, radius: Quantities, axes: int, settings: dict[str, object]
+) -> native.Pores:
     """The pores at some centres of two or three `axes`."""
     positions, unit = split_unit(centres)
     values, columns = _centres(positions, axes), _tables.header("centres", "xyz"[:axes], unit)
     if is_single(radius):
-        settings = settings + flags(radius=radius)
+        settings = settings | {"radius": radius}
     else:
         sizes, size_unit = split_unit(radius)
         check_order("radius", sizes, row_labels(positions))
         _check_size_name(sizes)
-        if unit and size_unit and any(flag.startswith("--scale=") for flag in settings):
+        if unit and size_unit and settings["scale"] is not None:
             raise InputError(
                 "`scale` would stretch `radius` too, although that has its own unit. "
                 "Scale the centres yourself, or give their unit in `scale` alone"
             )
         values = np.column_stack([values, _radii(sizes, len(values))])
         columns += _tables.header("radius", ["radius"], size_unit or unit)
-    warn_of_slips(settings)
+    reading = _tables.reading(**settings)
     with refusals():
-        table = _tables.of_numbers(ARRAYS, columns, values)
-        return native.read(table, [*settings, "--decimal=point"])
+        return reading.read(native.Table.of_array(_tables.ARRAYS, columns, values))
 
 
 def _coordinates(name: str, points: object) -> Floats:
@@ -101,4 +101,5 @@ def of_points(at: object) -> tuple[native.Table, tuple[int, ...]]:
         raise InputError(f"`at` has the shape {values.shape}, but needs x, y and z for each point")
     rows = values.reshape(-1, 3)
     _tables.require_finite("at", rows)
-    return _tables.of_numbers(POINTS, _tables.header("at", "xyz", unit), rows), values.shape[:-1]
+    headings = _tables.header("at", "xyz", unit)
+    return native.Table.of_array(_tables.POINTS, headings, rows), values.shape[:-1]

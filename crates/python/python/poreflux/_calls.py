@@ -1,6 +1,5 @@
 """Running a command in the native module, and unpacking what it gives."""
 
-import json
 import numbers
 from typing import Any, TypeVar
 
@@ -13,8 +12,7 @@ from ._picture import Picture
 from ._pores import Pores, check_lengths, wrap
 from ._progress import Display
 from ._results import ByPore, Keys, Result, Transient
-from ._settings import flags, from_bytes, is_single, texts
-from ._wording import reworded
+from ._settings import given, texts
 
 R = TypeVar("R", bound=Result)
 K = TypeVar("K", bound=Keys)
@@ -47,31 +45,26 @@ def run(
     command: str,
     pores: Pores | None,
     settings: dict[str, Any],
-    *,
-    switches: tuple[str, ...] = (),
-    looks: tuple[native.Table | None, bool] = (None, False),
+    at: native.Table | None = None,
 ) -> R:
-    """The result of a command. `settings` are its keywords, and `looks` what `field` looks at."""
+    """The result of a command. `settings` are its keywords, and `at` the points of `field`."""
     threads = _threads(settings.pop("threads", None))
     display = Display(settings.pop("progress", None))
     if pores is not None:
         check_lengths(pores, **{name: settings.get(name) for name in _LENGTHS})
         for name in ("reactivity", "depth"):
             check_order(name, settings.get(name), pores._labels)
-    each = _for_each_pore("reactivity", settings), _for_each_pore("depth", settings)
-    given = None if pores is None else pores._input
+    known = None if pores is None else pores._input
     try:
         with refusals(is_solving=True):
-            arguments = [*flags(**settings), *switches]
-            outcome = native.call(command, arguments, given, each, looks, threads, display)
+            outcome = native.call(command, given(**settings), known, at, threads, display)
     finally:
         display.clear()
 
     result = _unpack(kind, outcome, pores)
     # The pores' own warnings come first, and were given when they were read.
-    known = 0 if pores is None else len(pores._key("warnings"))
-    for place, warning in list(enumerate(result.warnings))[known:]:
-        warn(warning, ConvergenceWarning if place in outcome.shortfalls else InputWarning)
+    for warning, is_shortfall in outcome.warnings()[0 if pores is None else len(pores.warnings) :]:
+        warn(warning, ConvergenceWarning if is_shortfall else InputWarning)
     if isinstance(result, ByPore) and result.transient is not None:
         _check_order(settings["times"])
     return result
@@ -86,42 +79,35 @@ def _threads(count: object) -> int:
     return int(count)
 
 
-def _for_each_pore(name: str, settings: dict[str, Any]) -> list[str] | None:
-    """Take a setting out of the flags, if it has a value for each pore."""
-    if settings.get(name) is None or is_single(settings[name]):
-        return None
-    return texts(name, settings.pop(name))
-
-
 def _check_order(times: object) -> None:
     """Results in time are sorted, and must not be paired with times that are not."""
-    given = np.array([native.seconds(time) for time in texts("times", times)], dtype=np.float64)
-    if np.any(np.diff(given) <= 0):
+    seconds = np.array([native.seconds(time) for time in texts("times", times)], dtype=float)
+    if np.any(np.diff(seconds) <= 0):
         warn("`times` were put in order, each once. The results go with `transient.times`")
 
 
 def _filled(kind: type[K], keys: dict[str, Any]) -> K:
     filled = kind.__new__(kind)
-    for name, value in keys.items():
-        is_numbers = isinstance(value, list) and name != "warnings"
-        setattr(filled, name, np.array(value, dtype=np.float64) if is_numbers else value)
+    vars(filled).update(keys)
     return filled
 
 
 def _unpack(kind: type[R], outcome: native.Outcome, pores: Pores | None) -> R:
-    keys = json.loads(outcome.json)
-    keys["warnings"] = [reworded(warning) for warning in keys["warnings"]]
-    keys["_report"] = outcome.text
-    if outcome.figure is not None:
-        keys.get("transient", keys)["_figure"] = Picture(outcome.figure.draw)
-    if "transient" in keys:
-        keys["transient"] = _filled(Transient, keys["transient"])
-    columns = {name: from_bytes(values) for name, values in outcome.columns}
-    for column, name in _ATTRIBUTES.items():
-        if column in columns:
-            keys[name] = None if np.isnan(columns[column]).all() else columns[column]
-    if outcome.colours is not None and outcome.input is not None:
-        title, label, values, keys["_isolation"] = outcome.colours
-        keys["_colours"], keys["_columns"] = (title, label, from_bytes(values)), columns
-        keys["_pores"] = wrap(outcome.input) if pores is None else pores
+    columns = dict(outcome.columns())
+    by_row = {name: columns[column] for column, name in _ATTRIBUTES.items() if column in columns}
+    keys = {name: value for name, value in outcome.keys().items() if name not in by_row}
+    keys["warnings"] = [warning for warning, _ in outcome.warnings()]
+    keys["_report"] = outcome.text()
+    keys |= {name: None if np.isnan(values).all() else values for name, values in by_row.items()}
+    if (curves := outcome.picture_in_time()) is not None:
+        keys["transient"] = _filled(
+            Transient, keys["transient"] | {"_figure": Picture(curves.draw)}
+        )
+    picture, solved = outcome.picture(), outcome.pores()
+    colours = None if picture is None else picture.colours()
+    if colours is not None and solved is not None:
+        keys["_colours"], keys["_isolation"], keys["_columns"] = colours[:3], colours[3], columns
+        keys["_pores"] = wrap(solved) if pores is None else pores
+    elif picture is not None:
+        keys["_figure"] = Picture(picture.draw)
     return _filled(kind, keys)

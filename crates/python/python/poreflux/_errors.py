@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from types import FrameType
 
 from ._loading import native
-from ._wording import reworded
 
 
 class InputError(ValueError):
@@ -28,8 +27,8 @@ def refusals(*, is_solving: bool = False) -> Iterator[None]:
     try:
         yield
     except native.Refusal as refusal:
-        message = reworded(str(refusal))
-        if is_solving and "`scale" in message:
+        message, settings = refusal.args
+        if is_solving and "scale" in settings:
             message += ". `scale` is given where the pores are made"
         raise InputError(message) from None
     except UnicodeEncodeError as error:
@@ -43,9 +42,3 @@ def warn(message: str, category: type[Warning] = InputWarning) -> None:
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
-
-
-def warn_of_slips(flags: list[str]) -> None:
-    """Warn of lengths such as "1uM" among the flags that make pores."""
-    for slip in native.slips(flags):
-        warn(reworded(slip))

@@ -2,11 +2,11 @@
 
 from typing import Literal
 
-from ._errors import InputError, refusals, warn_of_slips
+from ._errors import InputError, refusals, warn
 from ._loading import native
 from ._pores import Pores, announce, wrap
-from ._settings import Quantity, flags, is_single
-from ._wording import LAYOUT
+from ._settings import Quantity, given, is_single
+from ._tables import LAYOUT
 
 
 def layout(
@@ -38,11 +38,10 @@ def layout(
     <Pores: 50 on a periodic plane, in SI>
     """
     settings = dict(locals())
-    del settings["kind"]
-    if radius is None and area_fraction is None:
-        raise InputError("give the pores' size, as `radius` or as `area_fraction`")
     if radius is not None and not is_single(radius):
         raise InputError("`radius` is the mean radius. For unequal pores, add `radius_spread`")
-    warn_of_slips(arguments := flags(**settings))
     with refusals():
-        return announce(wrap(native.layout(LAYOUT, [*arguments, "--", str(kind)])))
+        pores, slips = native.layout(LAYOUT, given(**settings))
+    for slip in slips:
+        warn(slip)
+    return announce(wrap(pores))

@@ -1,8 +1,7 @@
 """A valid set of pores."""
 
-import json
 import os
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -14,8 +13,8 @@ from ._lengths import Scales, refuse_other_units, warn_of_pixels, warn_of_units
 from ._loading import native
 from ._pairing import row_labels
 from ._picture import Picture, shown
-from ._settings import Floats, Quantities, Quantity, flags
-from ._wording import FIRST_LINE, LAYOUT, is_in_memory, reworded
+from ._settings import Floats, Quantities, Quantity
+from ._tables import LAYOUT
 
 Overlaps: TypeAlias = Literal["error", "merge", "shrink"]
 
@@ -36,7 +35,7 @@ class Pores:
     [1.0, 0.5]
     """
 
-    _input: native.Input
+    _input: native.Pores
     # The labels of the frame's rows that the pores came from, if they came from one.
     _labels: list[Any] | None = None
     # Whether a `scale` was given, so that the table's unit may be a pixel.
@@ -61,7 +60,7 @@ class Pores:
         >>> Pores.plane([[0, 0], [40, 0]], radius="5um", scale="1um").units
         'SI'
         """
-        return _of_arrays(centres, radius, 2, flags(scale=scale, overlaps=overlaps))
+        return _of_arrays(centres, radius, 2, scale=scale, overlaps=overlaps)
 
     @staticmethod
     def sphere(
@@ -80,14 +79,16 @@ class Pores:
         >>> Pores.sphere([[0, 0, 2], [0, 0, -2]], radius=0.1).sphere_radius
         2.0
         """
-        settings = flags(
+        return _of_arrays(
+            centres,
+            radius,
+            3,
             surface="sphere",
             sphere_radius=sphere_radius,
             sphere_centre=sphere_centre,
             scale=scale,
             overlaps=overlaps,
         )
-        return _of_arrays(centres, radius, 3, settings, sphere_centre)
 
     @staticmethod
     def periodic(
@@ -105,27 +106,27 @@ class Pores:
         """
         if cell is None:
             raise InputError("`cell` needs two vectors, as in [[1, 0], [0, 1]]")
-        settings = flags(cell=cell, scale=scale, overlaps=overlaps)
-        return _of_arrays(centres, radius, 2, settings)
+        return _of_arrays(centres, radius, 2, cell=cell, scale=scale, overlaps=overlaps)
 
     @cached_property
-    def _described(self) -> tuple[dict[str, Any], str]:
-        keys, text = self._input.describe()
-        return json.loads(keys), text
+    def _summary(self) -> dict[str, Any]:
+        return self._input.summary()
 
     @cached_property
     def _geometry(self) -> Floats:
-        return np.frombuffer(self._input.geometry(), dtype=np.float64).reshape(-1, 4)
+        geometry = self._input.geometry()
+        geometry.flags.writeable = False
+        return geometry
 
     def _key(self, name: str) -> Any:
-        return self._described[0].get(name)
+        return self._summary.get(name)
 
     @cached_property
     def _scales(self) -> Scales | None:
         """None if bare lengths have no unit to be mistaken."""
         if self.units != "SI" or (axes := self._array("axes")) is None:
             return None
-        return Scales(axes, self.centres, self.radii, self._key("file") == LAYOUT)
+        return Scales(axes, self.centres, self.radii, self._key("table") == LAYOUT)
 
     @property
     def surface(self) -> str:
@@ -181,18 +182,16 @@ class Pores:
     @property
     def merged_rows(self) -> list[list[int]]:
         """All the rows that each pore stands for, which are several after a merge."""
-        first = FIRST_LINE if is_in_memory(self._key("file")) else 0
-        return [[line - first for line in lines] for lines in self._input.lines()]
+        return self._input.rows()
 
     @property
     def warnings(self) -> list[str]:
         """What was changed or left out in reading, and what could have been meant otherwise."""
-        return [reworded(warning) for warning in self._key("warnings")]
+        return self._input.warnings()
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
         """The pores to scale. With a `path`, the picture is also saved as PNG or SVG."""
-        title = f"{len(self):,} pore{'' if len(self) == 1 else 's'}"
-        return shown(Picture(partial(native.draw_pores, self._input, title, None)), path)
+        return shown(Picture(native.Picture.of_pores(self._input, None).draw), path)
 
     def __len__(self) -> int:
         return int(self._key("pores"))
@@ -202,7 +201,7 @@ class Pores:
         return f"<Pores: {len(self):,} on a {surface}{', in SI' if self.units == 'SI' else ''}>"
 
     def __str__(self) -> str:
-        return reworded(self._described[1].rstrip())
+        return self._input.text().rstrip()
 
     def __getstate__(self) -> dict[str, Any]:
         origin = {"labels": self._labels, "has_pixels": self._has_pixels}
@@ -212,11 +211,11 @@ class Pores:
         if state["format"] > _FORMAT:
             raise InputError("these pores were stored by a later poreflux. Upgrade to open them")
         with refusals():
-            self._input = native.Input.restore(state["input"])
+            self._input = native.Pores.restore(state["input"])
         self._labels, self._has_pixels = state.get("labels"), state.get("has_pixels", True)
 
 
-def wrap(read: native.Input, labels: list[Any] | None = None, has_pixels: bool = True) -> Pores:
+def wrap(read: native.Pores, labels: list[Any] | None = None, has_pixels: bool = True) -> Pores:
     """The pores of the native module."""
     pores = Pores.__new__(Pores)
     pores._input, pores._labels, pores._has_pixels = read, labels, has_pixels
@@ -248,10 +247,8 @@ def announce(pores: Pores) -> Pores:
     return pores
 
 
-def _of_arrays(
-    centres: Lengths, radius: Quantities, axes: int, settings: list[str], about: object = None
-) -> Pores:
-    has_pixels = any(flag.startswith("--scale=") for flag in settings)
+def _of_arrays(centres: Lengths, radius: Quantities, axes: int, **settings: object) -> Pores:
+    has_pixels = settings["scale"] is not None
     pores = wrap(of_arrays(centres, radius, axes, settings), has_pixels=has_pixels)
     keep_labels(pores, row_labels(centres))
     if not has_pixels:
@@ -259,5 +256,5 @@ def _of_arrays(
     refuse_other_units(
         None if pores._scales is None else pores._scales.unit, centres=centres, radius=radius
     )
-    check_lengths(pores, radius=radius, sphere_centre=about)
+    check_lengths(pores, radius=radius, sphere_centre=settings.get("sphere_centre"))
     return announce(pores)

@@ -14,14 +14,13 @@ from ._loading import native
 from ._pores import Pores, check_lengths, wrap
 from ._progress import Progress
 from ._results import Capture, Escape, Estimates, Field, Trapping
-from ._settings import Quantities, Quantity, flags
-from ._wording import POINTS
+from ._settings import Quantities, Quantity
 
 Method: TypeAlias = Literal["auto", "dense", "iterative", "paper"]
 
 
 def _keywords(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
-    """A function's arguments, less the pores and those that are no flags."""
+    """A function's arguments, less the pores and some `others`."""
     return {name: value for name, value in arguments.items() if name not in ("pores", *others)}
 
 
@@ -143,8 +142,9 @@ def lattice(
     _refuse_beside_pores(settings, "lattice", "area_fraction", "spacing", "radius")
     if cell is not None:
         check_lengths(pores, cell=cell)
+        reading = _tables.reading(cell=cell)
         with refusals():
-            pores = wrap(pores._input.repeated(flags(cell=cell)), pores._labels, pores._has_pixels)
+            pores = wrap(pores._input.repeated(reading), pores._labels, pores._has_pixels)
         for warning in pores.warnings[known:]:
             warn(warning)
     elif pores.surface != "periodic":
@@ -183,13 +183,12 @@ def field(
     [0.5, 0.333333]
     """
     settings = _keywords(locals(), "at")
-    draws_slice = at is None or any(value is not None for value in (slice, window, resolution))
     with refusals():
         points, shape = (None, None) if at is None else _points(at)
     if require_pores(pores).surface == "periodic":
         raise InputError("`field` needs pores on a plane or a sphere, but these repeat")
     check_lengths(pores, at=_bare_coordinates(at))
-    result = run(Field, "field", pores, settings, looks=(points, draws_slice))
+    result = run(Field, "field", pores, settings, points)
     if shape is not None and result.capture_probability is not None:
         if result.capture_probability.size != np.prod(shape):
             raise InputError("some rows of `at` hold no point. Correct them, or drop them")
@@ -216,8 +215,7 @@ def _points(at: object) -> tuple[native.Table, tuple[int, ...] | None]:
         return _tables.of_path(at), None
     if is_frame(at):
         columns = _tables.columns_of(at)
-        write = _tables.unmarked_text_of if _tables.has_commas(columns) else _tables.text_of
-        return _tables.of_columns(POINTS, columns, write), (len(next(iter(columns.values()), [])),)
+        return _tables.of_columns(_tables.POINTS, columns), (len(next(iter(columns.values()), [])),)
     return of_points(at)
 
 
@@ -245,13 +243,13 @@ def estimate(
     >>> round(estimate(count=2001, radius=0.00625).estimates["berg_purcell"], 2)
     10.04
     """
-    settings = _keywords(locals(), "all_pairs")
+    settings = _keywords(locals())
     if pores is not None:
         require_pores(pores)
         _refuse_beside_pores(settings, "count", "radius", "sphere_radius")
     elif count is None:
         raise InputError("give `pores`, or else a `count` and a `radius`")
-    return run(Estimates, "estimate", pores, settings, switches=("--all-pairs",) * bool(all_pairs))
+    return run(Estimates, "estimate", pores, settings)
 
 
 def _refuse_beside_pores(settings: dict[str, Any], *names: str) -> None:

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from ._errors import InputError
-from ._wording import reworded
 
 Progress: TypeAlias = bool | Callable[[str, float], object]
 
@@ -32,7 +31,7 @@ class Display:
             bar = ("█" * int(_BAR * share)).ljust(_BAR, "░")
             line = f"{elapsed:3.0f}s {bar} {share:4.0%} {phase}"
             if shortcut and (is_long or elapsed > _LONG):
-                line += f"; shorter with {reworded(shortcut)}"
+                line += f"; shorter with {shortcut}"
             self._draw(line)
 
     def _is_wanted(self) -> bool:

@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, Literal, TypeAlias, overload
 
+import numpy as np
+
 from . import _tables
-from ._errors import InputError, refusals, warn, warn_of_slips
+from ._errors import InputError, refusals, warn
 from ._labels import is_frame, is_numbered
 from ._loading import native
 from ._pairing import row_labels
 from ._pores import Overlaps, Pores, announce, check_lengths, keep_labels, wrap
-from ._settings import Quantities, Quantity, flags, unit_attribute
-from ._tables import Source, text_of
-from ._wording import FRAME, reworded
+from ._settings import Quantities, Quantity, unit_attribute
+from ._tables import FRAME, Source, text_of
 
 Where: TypeAlias = Mapping[str, object] | Sequence[str] | str
 Columns: TypeAlias = Mapping[str, str | int] | str
@@ -100,17 +101,15 @@ def read(
         raise InputError(f'`bad_groups` is "error" or "warn", not {bad_groups!r}')
     cells = _tables.columns_of(table) if is_frame(table) else None
     name_of = partial(_column, list(cells or ()))
-    has_points = cells is not None and decimal != "comma" and not _tables.has_commas(cells)
-    write = text_of if has_points else _tables.unmarked_text_of
     index = row_labels(table)
 
-    def checked(read: native.Input) -> Pores:
+    def checked(read: native.Pores) -> Pores:
         pores = wrap(read, has_pixels=scale is not None)
         keep_labels(pores, index)
         check_lengths(pores, radius=radius, sphere_centre=sphere_centre)
         return pores
 
-    settings = flags(
+    reading = _tables.reading(
         columns=_roles(columns, name_of),
         radius=radius,
         scale=scale,
@@ -120,12 +119,11 @@ def read(
         cell=cell,
         overlaps=overlaps,
         angles=angles,
-        decimal="point" if has_points else decimal,
+        decimal=decimal,
         sheet=sheet,
+        where=_conditions(where, name_of),
+        strict=strict,
     )
-    settings += [f"--where={condition}" for condition in _conditions(where, name_of)]
-    settings += ["--strict"] * bool(strict)
-    warn_of_slips(settings)
     doubts = [] if cells is None else [unit_attribute("table", table)]
     if empty := _tables.empty_rows(cells or {}):
         doubts.append(f"left out {len(empty)} of the frame's rows as empty, from row {empty[0]}")
@@ -134,16 +132,14 @@ def read(
             raise InputError(f"{doubt}. `strict` makes that an error")
         warn(doubt)
     with refusals():
-        source = (
-            _tables.of_path(table) if cells is None else _tables.of_columns(FRAME, cells, write)
-        )
+        source = _tables.of_path(table) if cells is None else _tables.of_columns(FRAME, cells)
         if group_by is None:
-            return announce(checked(native.read(source, settings)))
+            return announce(checked(reading.read(source)))
         keys = [name_of(key) for key in _labels("group_by", group_by)]
-        names, groups = native.read_groups(source, settings, keys)
+        names, groups = reading.read_groups(source, keys)
 
     values = [
-        _values([labels[place] for labels, _, _ in groups], (cells or {}).get(name), write)
+        _values([labels[place] for labels, _, _ in groups], (cells or {}).get(name))
         for place, name in enumerate(names)
     ]
     found, problems = {}, []
@@ -151,7 +147,7 @@ def read(
         key = tuple(value(label) for value, label in zip(values, labels, strict=True))
         group = key[0] if isinstance(group_by, str | int) else key
         if pores is None:
-            problems.append(f"group {group!r}: {reworded(problem or '')}")
+            problems.append(f"group {group!r}: {problem}")
         else:
             found[group] = checked(pores)
     _report(found, problems, leave_out=bad_groups == "warn")
@@ -197,18 +193,31 @@ def _conditions(where: Where | None, name_of: Callable[[object], str]) -> list[s
     return [f"{name_of(name)}={text_of(value)}" for name in choices for value in choices[name]]
 
 
-def _values(
-    labels: list[str], cells: list[Any] | None, write: Callable[[object], str]
-) -> Callable[[str], Any]:
+def _values(labels: list[str], cells: list[Any] | None) -> Callable[[str], Any]:
     """From a group's label to its value: the frame's own, or a number if all labels are numbers."""
     if cells is not None:
-        known = {re.sub(r"^(\d+)\.00?$", r"\1", write(cell).strip()): cell for cell in cells}
-        return lambda label: known.get(label, label)
+        known = {_label(text_of(cell)): cell for cell in cells}
+        numbers = {
+            float(str(cell)): cell for cell in cells if isinstance(cell, float | np.floating)
+        }
+        return lambda label: known.get(label, numbers.get(_number(label), label))
     if all(re.fullmatch(r"0|-?[1-9]\d*", label) for label in labels):
         return int
     if all(re.fullmatch(r"-?(0|[1-9]\d{0,7})(\.\d{0,6}[1-9])?", label) for label in labels):
         return float
     return str
+
+
+def _label(text: str) -> str:
+    """The reader drops the decimals of a whole number."""
+    return re.sub(r"^(\d+)\.00?$", r"\1", text.strip())
+
+
+def _number(label: str) -> float:
+    try:
+        return float(label)
+    except ValueError:
+        return np.nan
 
 
 def _report(found: Mapping[Any, Pores], problems: list[str], *, leave_out: bool) -> None:

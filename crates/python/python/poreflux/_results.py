@@ -1,7 +1,6 @@
 """Results, whose attributes are the keys of the command line's JSON."""
 
 import os
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,6 @@ from ._loading import native
 from ._picture import Picture, shown
 from ._pores import Pores
 from ._settings import Floats
-from ._wording import reworded
 
 
 class Keys:
@@ -107,7 +105,7 @@ class Result(Keys):
     _report: str
 
     def __str__(self) -> str:
-        return reworded(self._report.rstrip())
+        return self._report.rstrip()
 
     def _repr_pretty_(self, printer: Any, _is_cycle: bool) -> None:
         # Inside a list, a notebook shows the short form.
@@ -146,9 +144,8 @@ class ByPore(Solved):
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
         """The pores, coloured by their steady results. With a `path`, also saved as PNG or SVG."""
-        title, label, values = self._colours
-        colours = (label, values.tobytes(), self._isolation)
-        return shown(Picture(partial(native.draw_pores, self._pores._input, title, colours)), path)
+        picture = native.Picture.of_pores(self._pores._input, (*self._colours, self._isolation))
+        return shown(Picture(picture.draw), path)
 
 
 class Total(Solved):

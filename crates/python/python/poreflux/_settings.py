@@ -1,4 +1,4 @@
-"""From keywords' values to the command line's flags."""
+"""From keywords' values to the texts and arrays that the native module takes."""
 
 import numbers
 from collections.abc import Mapping, Sequence, Sized
@@ -16,25 +16,31 @@ Quantity: TypeAlias = float | str
 # One or several of those, or an array and its unit.
 Quantities: TypeAlias = ArrayLike | Sequence[Quantity] | tuple[ArrayLike, str]
 
-# The settings whose flags take several values.
-_LISTS = ("cell", "scale", "source", "sphere_centre", "start", "times", "window")
+# A setting as it crosses: one text, several, or numbers and their unit.
+Crossing: TypeAlias = str | list[str] | tuple[Floats, str]
+
+_SWITCHES = ("all_pairs", "strict")
 # The arrays and settings whose last axis is x, y and z.
 _VECTORS = ("at", "centres", "cell", "scale", "source", "sphere_centre", "start")
 
 
-def flags(**settings: object) -> list[str]:
-    """A flag for each setting that is not None."""
-    return [_flag(name, value) for name, value in settings.items() if value is not None]
+def given(**settings: object) -> dict[str, Crossing]:
+    """The settings that are not None."""
+    return {name: _crossing(name, value) for name, value in settings.items() if value is not None}
 
 
-def _flag(name: str, value: object) -> str:
+def _crossing(name: str, value: object) -> Crossing:
+    if name in _SWITCHES:
+        return str(bool(value)).lower()
     if isinstance(value, bool):
         raise InputError(f"`{name}` is no switch, so it does not take {value}. Give it a value")
-    values = texts(name, ordered(name, value))
-    if len(values) > 1 and name not in _LISTS:
-        advice = ", or put them in a column and name it in `columns`" if name == "radius" else ""
-        raise InputError(f"`{name}` has {len(values)} values here. Give one{advice}")
-    return f"--{name.replace('_', '-')}={','.join(values)}"
+    value = ordered(name, value)
+    if is_single(value):
+        return texts(name, value)[0]
+    numbers, unit = split_unit(value)
+    if getattr(getattr(numbers, "dtype", None), "kind", "") == "f":
+        return floats(name, numbers).ravel(), unit
+    return texts(name, value)
 
 
 def split_unit(value: object) -> tuple[object, str]:
@@ -153,8 +159,3 @@ def _unmasked(value: Any) -> Any:
     if isinstance(value, list | tuple) and not set(map(type, value)) <= {int, float, str}:
         return [_unmasked(part) for part in value]
     return value
-
-
-def from_bytes(values: bytes) -> Floats:
-    """An array from the native module."""
-    return np.frombuffer(values, dtype=np.float64).copy()

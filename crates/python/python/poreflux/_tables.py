@@ -1,18 +1,19 @@
 """Files, data frames and arrays as tables for the one reader."""
 
-import csv
-import io
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from ._errors import InputError
+from ._errors import InputError, refusals, warn
 from ._labels import is_numbered, names_of
 from ._loading import native
-from ._settings import Floats, refuse_foreign_units
+from ._settings import Floats, given, refuse_foreign_units
+
+# What messages call the tables that are no files.
+ARRAYS, FRAME, LAYOUT, POINTS = "<arrays>", "<frame>", "<layout>", "<points>"
 
 
 class Frame(Protocol):
@@ -59,32 +60,19 @@ def text_of(cell: object) -> str:
     return text if text.isprintable() else " ".join(text.split())
 
 
-def unmarked_text_of(cell: object) -> str:
-    """The same, but a real number has an exponent for its point, so that either mark may hold."""
-    text = text_of(cell)
-    parts = re.fullmatch(r"(-?\d+)\.(\d*?)0*(?:[eE]([-+]?\d+))?", text)
-    if parts is None or isinstance(cell, str):
-        return text
-    exponent = int(parts[3] or 0) - len(parts[2])
-    return f"{int(parts[1] + parts[2])}{f'e{exponent}' if exponent else ''}"
+def _entries(cells: list[Any]) -> Floats | list[float | str]:
+    """A column for the native module. A single-precision number keeps the digits that it prints."""
+    if set(map(type, cells)) == {float}:
+        return np.array(cells, dtype=np.float64)
+    return [
+        float(str(own)) if isinstance(own, float | np.floating) else text_of(own) for own in cells
+    ]
 
 
-def has_commas(columns: Mapping[Any, list[Any]]) -> bool:
-    """Whether a text holds a comma between digits, which leaves the decimal mark to the reader."""
-    texts = (cell for cells in columns.values() for cell in cells if isinstance(cell, str))
-    return any("," in text and re.search(r"\d,\d", text) for text in texts)
-
-
-def of_columns(
-    name: str, columns: Mapping[Any, list[Any]], write: Callable[[object], str]
-) -> native.Table:
-    """The table of a frame's columns, whose cells `write` spells."""
-    content = io.StringIO()
-    writer = csv.writer(content, quoting=csv.QUOTE_ALL, lineterminator="\n")
-    # Numbered columns have no header. A blank line keeps its place, so that rows count alike.
-    writer.writerow([] if is_numbered(columns) else map(text_of, columns))
-    writer.writerows(zip(*(map(write, cells) for cells in columns.values()), strict=True))
-    return native.Table.of_bytes(name, content.getvalue().encode())
+def of_columns(name: str, columns: Mapping[Any, list[Any]]) -> native.Table:
+    """The table of a frame's columns. Numbered ones have no headings."""
+    headings = [] if is_numbered(columns) else [text_of(label) for label in columns]
+    return native.Table.of_columns(name, headings, [_entries(own) for own in columns.values()])
 
 
 def of_path(path: object) -> native.Table:
@@ -99,9 +87,13 @@ def of_path(path: object) -> native.Table:
     return native.Table.of_path("./-" if name == "-" else name)
 
 
-def of_numbers(name: str, columns: list[str], values: Floats) -> native.Table:
-    """The table of an array's rows."""
-    return native.Table.of_numbers(name, columns, values.tobytes())
+def reading(**settings: object) -> native.Reading:
+    """The settings for reading a table. It warns of lengths such as "1uM" among them."""
+    with refusals():
+        parsed = native.Reading(given(**settings))
+    for slip in parsed.slips():
+        warn(slip)
+    return parsed
 
 
 def header(name: str, columns: Iterable[str], unit: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use poreflux_cli::hosted::HugePages;
+use poreflux_cli::process::HugePages;
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages(|| {

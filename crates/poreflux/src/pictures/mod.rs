@@ -1,0 +1,13 @@
+//! Results as pictures.
+
+mod axes;
+mod curves;
+mod early;
+mod maps;
+mod picture;
+mod shielding;
+
+pub(crate) use curves::{capture_curves, escape_curves, trapping_curves};
+pub(crate) use maps::{capture_map, escape_map, slice_map, trapping_map};
+pub use picture::{Colouring, Picture};
+pub use shielding::Isolation;

@@ -1,0 +1,116 @@
+//! A picture that is drawn when it is asked for.
+
+use poreflux_input::text::counted;
+use poreflux_plot::{Figure, Format, Panel, PoreMap};
+
+use super::shielding::Isolation;
+use crate::error::Error;
+use crate::pores::Pores;
+use crate::readable::{LENGTH, range, unit_for};
+
+/// Radii within this ratio leave the shielding plain to see.
+const ALIKE: f64 = 1.1;
+
+/// A picture that is yet to be drawn.
+#[derive(Clone, Debug)]
+pub struct Picture(Drawing);
+
+#[derive(Clone, Debug)]
+enum Drawing {
+    Pores(Pores, Option<Colouring>),
+    Figure(Figure<'static>),
+}
+
+/// The values that colour the pores of a picture. Python's pickles hold its parts.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Colouring {
+    pub title: String,
+    /// What the values are, with their unit.
+    pub label: String,
+    pub values: Vec<f64>,
+    /// What gives each pore's value when alone, if that is known.
+    pub isolation: Option<Isolation>,
+}
+
+impl Pores {
+    /// The pores to scale.
+    pub fn picture(&self) -> Picture {
+        Picture(Drawing::Pores(self.clone(), None))
+    }
+}
+
+impl Picture {
+    pub(super) fn of_figure(figure: Figure<'static>) -> Self {
+        Self(Drawing::Figure(figure))
+    }
+
+    #[doc(hidden)]
+    pub fn coloured(pores: &Pores, colouring: Colouring) -> Self {
+        Self(Drawing::Pores(pores.clone(), Some(colouring)))
+    }
+
+    #[doc(hidden)]
+    pub fn colouring(&self) -> Option<&Colouring> {
+        match &self.0 {
+            Drawing::Pores(_, colouring) => colouring.as_ref(),
+            Drawing::Figure(_) => None,
+        }
+    }
+
+    /// The content of an SVG or a PNG file.
+    pub fn render(&self, format: Format) -> Result<Vec<u8>, Error> {
+        match &self.0 {
+            Drawing::Pores(pores, colouring) => draw_pores(pores, colouring.as_ref(), format),
+            Drawing::Figure(figure) => Ok(figure.render(format)?),
+        }
+    }
+}
+
+/// Where pores differ in size or kind, which would hide the shielding, a second panel divides each
+/// value by the pore's flux when alone.
+fn draw_pores(
+    pores: &Pores,
+    colouring: Option<&Colouring>,
+    format: Format,
+) -> Result<Vec<u8>, Error> {
+    let (smallest, largest) = range(&Vec::from_iter(pores.radii()));
+    let all = pores.set().pores();
+    let offsets = all
+        .iter()
+        .flat_map(|pore| [0, 1].map(|axis| pore.centre[axis] - all[0].centre[axis]));
+    let (size, unit) = unit_for(offsets.map(f64::abs).fold(largest, f64::max), LENGTH);
+    let map = || match PoreMap::new(pores.set()) {
+        map if pores.has_units() => map.length_unit(unit, size.recip()),
+        map => map,
+    };
+    let Some(Colouring {
+        title,
+        label,
+        values,
+        isolation,
+    }) = colouring
+    else {
+        return Ok(Figure::new(map())
+            .title(counted(pores.len(), "pore"))
+            .render(format)?);
+    };
+    let mut panels: Vec<Panel> = vec![map().values(values, label).into()];
+    let differ = |isolation: &&Isolation| largest > ALIKE * smallest || !isolation.is_uniform();
+    let mut kept = Vec::new();
+    if let Some(isolation) = isolation.as_ref().filter(differ) {
+        let alone = isolation.fluxes(&pores.input)?;
+        let mean = values.iter().sum::<f64>() / alone.iter().sum::<f64>();
+        kept.extend(
+            values
+                .iter()
+                .zip(alone)
+                .map(|(value, alone)| value / alone / mean),
+        );
+        let label = "over its flux when alone, relative to the mean";
+        panels.push(map().values(&kept, label).into());
+    }
+    Ok(Figure::grid(panels.len(), panels)
+        .title(title)
+        .render(format)?)
+}

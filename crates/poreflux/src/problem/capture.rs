@@ -1,0 +1,98 @@
+//! The capture rate of a plane or a sphere.
+
+use poreflux_assembly::{self as assembly, CaptureCurve};
+use poreflux_geometry::Surface;
+use poreflux_input::units::MOLAR;
+
+use super::posed::Posed;
+use crate::error::Error;
+use crate::physics::{Physics, scaled, shares};
+use crate::report::Report;
+use crate::results::{Capture, Optional, Total, Transient};
+
+pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
+    let pores = &posed.input.pores;
+    let physics = posed.physics;
+    let mut options = posed.options()?;
+    if let Some(source) = &posed.settings.source {
+        options = options.source(posed.input.source(source.value)?);
+    }
+    let solved = assembly::solve(pores, &options).map_err(|error| posed.refusal(error))?;
+
+    // No formula or flat pore is a fair measure of capture with decay.
+    let (comparison, cost) = match posed.decays() {
+        true => (None, None),
+        false => (
+            Some(posed.compare_with_formula(solved.flux())?),
+            posed.cost(|options| {
+                let flat = assembly::solve(pores, options)?;
+                Ok((flat.flux() / solved.flux(), flat.diagnostics().clone()))
+            })?,
+        ),
+    };
+    let (convergence, mut verdict) = posed.conclude(solved.diagnostics());
+    let transient = solved.transient().map(|curves| {
+        in_time(
+            curves,
+            &physics,
+            posed.conclude_in_time(curves.curve(), &mut verdict),
+        )
+    });
+    let capture = Capture {
+        conditions: posed.conditions(),
+        total: total(&posed, &solved),
+        current: physics.unit_current().map(|unit| unit * solved.flux()),
+        capture_probability: solved.hit_probability().map(|hits| hits.iter().sum()),
+        convergence,
+        transient,
+        pore_flux: physics.fluxes(solved.pore_flux()),
+        share: shares(solved.pore_flux()),
+        hit_probability: solved.hit_probability().map(Vec::from),
+        comparison,
+        cost,
+    };
+    Ok(posed.report(capture, verdict))
+}
+
+/// The total flux in each of its forms.
+pub fn total(posed: &Posed<'_>, solved: &assembly::Capture) -> Total {
+    let physics = &posed.physics;
+    let flux = physics.flux(solved.flux());
+    let (absorber_share, kappa) = match posed.input.pores.surface() {
+        // If particles decay, no perfect absorber bounds the flux.
+        Surface::Sphere { .. } if posed.input.is_radius_open || posed.decays() => {
+            (Optional::Unknown, Optional::Unknown)
+        }
+        Surface::Sphere { radius } => (
+            Optional::Known(solved.capacitance() / radius),
+            solved.kappa().and_then(|kappa| physics.flux(kappa)).into(),
+        ),
+        _ => (Optional::Absent, Optional::Absent),
+    };
+    Total {
+        flux,
+        capacitance: solved.capacitance(),
+        rate: Optional::when(physics.concentration.is_some(), physics.rate(solved.flux())),
+        rate_constant_per_molar_second: Optional::when(physics.si, flux.map(|flux| flux * MOLAR)),
+        absorber_share,
+        kappa,
+    }
+}
+
+fn in_time(curves: &CaptureCurve, physics: &Physics, times: Transient) -> Transient {
+    let fluxes = curves.flux();
+    let captured_by = curves.captured_by();
+    let time = |unit_time: Option<f64>| physics.time(unit_time?);
+    Transient {
+        flux: physics.fluxes(&fluxes),
+        rate: physics.rate(1.0).map(|unit| scaled(&fluxes, unit)),
+        current: physics.unit_current().map(|unit| scaled(&fluxes, unit)),
+        capture_density: curves
+            .capture_density()
+            .and_then(|own| physics.fluxes(&own)),
+        settling_time: time(curves.settling_time()).into(),
+        median_time: Optional::when(captured_by.is_some(), time(curves.median_time())),
+        captured_by,
+        ..times
+    }
+}

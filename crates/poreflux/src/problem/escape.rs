@@ -1,0 +1,95 @@
+//! The time to leave a sphere through its pores.
+
+use poreflux_assembly::{self as assembly, SolveError};
+use poreflux_geometry::Surface;
+use poreflux_input::Kinds;
+
+use super::posed::Posed;
+use crate::error::Error;
+use crate::report::Report;
+use crate::results::{Escape, Optional, Transient};
+use crate::settings::{Setting, sentence};
+use crate::warning::Warning;
+
+/// The share of the mean time from which the time in the channels draws a warning.
+const NOTABLE_IN_CHANNELS: f64 = 0.01;
+
+pub fn solve(mut posed: Posed<'_>) -> Result<Report<Escape>, Error> {
+    let input = posed.input;
+    let physics = posed.physics;
+    let Surface::Sphere { radius } = input.pores.surface() else {
+        return Err(Error::NoSphere(posed.place()));
+    };
+    let mut options = posed.options()?;
+    if let Some(start) = &posed.settings.start {
+        options = options.points(vec![input.start(start.value, radius)?]);
+    }
+    if input.is_radius_open {
+        posed.warn(Warning::OpenRadius);
+    }
+    if physics.concentration.is_some() {
+        posed.warn(Warning::IdleConcentration);
+    }
+    let solved = assembly::escape(&input.pores, &options).map_err(|error| match error {
+        SolveError::PointBehindSurface { .. } => {
+            let centre = input.frame.origin.map(|own| input.frame.show(own));
+            let advice = format!(
+                " is outside the sphere. Give a point within {} of its centre, ({})",
+                input.frame.show(radius),
+                centre.join(", ")
+            );
+            sentence![Setting::Start, advice].into()
+        }
+        error => posed.refusal(error),
+    })?;
+
+    let in_channels = (posed.kinds.has_depth())
+        .then(|| time_in_channels(&posed.kinds, solved.share()) / solved.mean_time());
+    if let Some(share) = in_channels.filter(|share| *share > NOTABLE_IN_CHANNELS) {
+        posed.warn(Warning::TimeInChannels { share });
+    }
+    let cost = posed.cost(|options| {
+        let flat = assembly::escape(&input.pores, options)?;
+        Ok((
+            solved.mean_time() / flat.mean_time(),
+            flat.diagnostics().clone(),
+        ))
+    })?;
+    let (convergence, mut verdict) = posed.conclude(solved.diagnostics());
+    if input.is_radius_open {
+        verdict = verdict.without_radius();
+    }
+    let transient = solved.transient().map(|curves| Transient {
+        survival: Some(curves.survival()),
+        escape_density: physics.fluxes(&curves.escape_density()),
+        survival_from_start: curves.survival_from_point(0),
+        median_time: curves
+            .median_time()
+            .and_then(|time| physics.time(time))
+            .into(),
+        ..posed.conclude_in_time(curves.curve(), &mut verdict)
+    });
+    let from_start = solved.time_from_points().first();
+    let escape = Escape {
+        conditions: posed.conditions(),
+        mean_escape_time: physics.time(solved.mean_time()),
+        mean_escape_time_from_start: from_start
+            .map_or(Optional::Absent, |&own| physics.time(own).into()),
+        convergence,
+        transient,
+        share: solved.share().to_vec(),
+        mean_area: solved.mean_time(),
+        in_channels,
+        cost,
+    };
+    Ok(posed.report(escape, verdict))
+}
+
+/// At unit diffusivity. Only a channel's uniform mode has a mean, and its concentration is linear in the depth.
+fn time_in_channels(kinds: &Kinds, exits: &[f64]) -> f64 {
+    let in_channel = |(pore, share): (usize, &f64)| {
+        let [reactivity, depth] = kinds.of_pore(pore);
+        share * depth * (0.5 * depth + reactivity.recip())
+    };
+    exits.iter().enumerate().map(in_channel).sum()
+}

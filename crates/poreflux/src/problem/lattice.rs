@@ -1,0 +1,54 @@
+//! The trapping rate of a periodic plane.
+
+use poreflux_assembly as assembly;
+
+use super::posed::Posed;
+use crate::error::Error;
+use crate::physics::{scaled, shares};
+use crate::report::Report;
+use crate::results::{Optional, Transient, Trapping};
+
+/// Moles in a cubic metre of an ideal gas at 25 °C and 101.325 kPa.
+const AIR: f64 = 101_325.0 / (8.314_462_618 * 298.15);
+
+pub fn solve(mut posed: Posed<'_>) -> Result<Report<Trapping>, Error> {
+    let pores = &posed.input.pores;
+    let physics = posed.physics;
+    let solved =
+        assembly::lattice(pores, &posed.options()?).map_err(|error| posed.refusal(error))?;
+
+    let comparison = posed.compare_with_formula(solved.pore_flux().iter().sum())?;
+    let cost = posed.cost(|options| {
+        let flat = assembly::lattice(pores, options)?;
+        Ok((flat.kappa() / solved.kappa(), flat.diagnostics().clone()))
+    })?;
+    let (convergence, mut verdict) = posed.conclude(solved.diagnostics());
+    let transient = solved.transient().map(|curves| {
+        let fluxes = curves.flux_per_area();
+        Transient {
+            flux_per_area: physics.fluxes(&fluxes),
+            current_density: physics.unit_current().map(|unit| scaled(&fluxes, unit)),
+            ..posed.conclude_in_time(curves.curve(), &mut verdict)
+        }
+    });
+    let kappa = physics.flux(solved.kappa());
+    let is_measured_membrane = physics.si && posed.kinds.thickness.is_some();
+    let trapping = Trapping {
+        conditions: posed.conditions(),
+        kappa,
+        trapping_length: solved.kappa().recip(),
+        rate_per_area: Optional::when(
+            physics.concentration.is_some(),
+            physics.rate(solved.kappa()),
+        ),
+        molar_conductance: Optional::when(is_measured_membrane, kappa.map(|kappa| kappa * AIR)),
+        kappa_formula: kappa.map(|kappa| kappa * comparison.ratio),
+        convergence,
+        transient,
+        pore_flux: physics.fluxes(solved.pore_flux()),
+        share: shares(solved.pore_flux()),
+        comparison: Some(comparison),
+        cost,
+    };
+    Ok(posed.report(trapping, verdict))
+}

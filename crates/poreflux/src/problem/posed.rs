@@ -1,0 +1,144 @@
+//! A problem whose settings have been checked, and converted to the pores' units.
+
+use std::borrow::Cow;
+
+use poreflux_geometry::Surface;
+use poreflux_input::units::Quantity;
+use poreflux_input::{Frame, Input, Kinds};
+
+use super::rules::Command;
+use super::settings::{Problem, Settings};
+use crate::context::{Context, thicknesses};
+use crate::error::Error;
+use crate::physics::Physics;
+use crate::place::Place;
+use crate::report::Report;
+use crate::results::{Conditions, Geometry, Property};
+use crate::settable::Settable;
+use crate::settings::{Setting, sentence};
+use crate::verdict::Verdict;
+use crate::warning::Warning;
+
+pub struct Posed<'a> {
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    pub input: &'a Input,
+    pub physics: Physics,
+    pub kinds: Kinds,
+    warnings: Vec<Warning>,
+}
+
+impl<'a> Posed<'a> {
+    pub fn new(problem: &'a Problem, command: Command) -> Result<Self, Error> {
+        let settings = &problem.settings;
+        let input = &*problem.pores.input;
+        settings.check(command)?;
+        if problem.points.is_some() && command != Command::Field {
+            return Err(Error::Unused {
+                setting: Setting::At,
+                by: command.name(),
+            });
+        }
+        // These are told first, since they may hold the cause of an error below.
+        let warnings = [problem.pores.warnings(), settings.case_slips()].concat();
+        warnings.iter().for_each(|own| problem.control.warn(own));
+        let physics = physics(settings, &input.frame)?;
+        let mut posed = Self {
+            problem,
+            settings,
+            input,
+            physics,
+            kinds: kinds(settings, input, &physics)?,
+            warnings,
+        };
+        if let Surface::Sphere { radius } = input.pores.surface()
+            && posed.kinds.depth.iter().any(|depth| *depth > radius)
+        {
+            posed.warn(Warning::DeepChannel);
+        }
+        Ok(posed)
+    }
+
+    pub fn warn(&mut self, warning: Warning) {
+        self.problem.control.warn(&warning);
+        self.warnings.push(warning);
+    }
+
+    /// The pores' table as a whole.
+    pub fn place(&self) -> Place {
+        self.problem.pores.place()
+    }
+
+    /// Whether particles are lost on their way.
+    pub fn decays(&self) -> bool {
+        (self.settings.decay_rate.as_ref()).is_some_and(|rate| rate.value.value() > 0.0)
+    }
+
+    pub fn conditions(&self) -> Conditions {
+        conditions(self.problem.pores.summary(), self.settings, &self.kinds)
+    }
+
+    pub fn report<T>(self, result: T, verdict: Verdict) -> Report<T> {
+        let context = Context {
+            pores: Some(self.problem.pores.clone()),
+            points: self.problem.points.clone(),
+            physics: self.physics,
+            kinds: self.kinds,
+            verdict,
+        };
+        Report::new(result, self.warnings, context)
+    }
+}
+
+/// Checks that what diffuses has units if the lengths have, and only then.
+pub fn physics(settings: &Settings, frame: &Frame) -> Result<Physics, Error> {
+    use Setting::{Concentration, Diffusivity};
+    let value = |given: Option<Quantity>, setting: Setting, example| {
+        let value = given.map(|given| frame.rate(given, setting.name(), example));
+        value.transpose()
+    };
+    let diffusivity = settings.diffusivity.as_ref().map(|own| own.value);
+    let concentration = settings.concentration.as_ref().map(|own| own.value);
+    let physics = Physics {
+        si: frame.si,
+        diffusivity: value(diffusivity, Diffusivity, "10um2/s")?.or((!frame.si).then_some(1.0)),
+        concentration: value(concentration, Concentration, "1uM")?,
+        electrons: settings.electrons,
+    };
+    if physics.electrons.is_some() && !frame.si {
+        let cause = "a current needs units. Give them to the lengths, ";
+        return Err(sentence![cause, Diffusivity, " and ", Concentration].into());
+    }
+    Ok(physics)
+}
+
+/// Each pore's kind, from the settings and the table's columns.
+fn kinds(settings: &Settings, input: &Input, physics: &Physics) -> Result<Kinds, Error> {
+    let mut input = Cow::Borrowed(input);
+    let [reactivities, depths] = settings.lists();
+    if let Some(each) = reactivities {
+        input.to_mut().set_reactivities(each)?;
+    }
+    if let Some(each) = depths {
+        input.to_mut().set_depths(each)?;
+    }
+    let kinds = settings.kind_options().of(&input, physics.diffusivity)?;
+    // One value for all has been checked with the settings.
+    let channels = match kinds.thickness {
+        Some(_) => Some("a thickness for each pore"),
+        None => kinds.has_depth().then_some("a depth for each pore"),
+    };
+    settings.check_time(channels.map(Into::into))?;
+    Ok(kinds)
+}
+
+pub fn conditions(geometry: Geometry, settings: &Settings, kinds: &Kinds) -> Conditions {
+    Conditions {
+        version: env!("CARGO_PKG_VERSION").into(),
+        geometry,
+        reactivity: Property::of(&kinds.reactivity),
+        depth: Property::of(&kinds.depth),
+        thickness: Property::of(thicknesses(kinds)),
+        decay_rate: settings.decay_rate.as_ref().map(|rate| rate.value.value()),
+    }
+}

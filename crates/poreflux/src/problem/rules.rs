@@ -1,0 +1,170 @@
+//! Which settings each command takes, and which go together.
+
+use poreflux_assembly::Method;
+use poreflux_input::units::Quantity;
+use poreflux_input::{ErrorKind, Frame, KindOptions};
+
+use super::settings::Settings;
+use crate::error::Error;
+use crate::settable::Settable;
+use crate::settings::{Part, Setting, sentence};
+
+/// What can be asked of a [`Problem`](crate::Problem).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Command {
+    /// The capture rate of a plane or a sphere.
+    Solve,
+    /// The time to leave a sphere.
+    Escape,
+    /// The trapping rate of a periodic plane.
+    Lattice,
+    /// The chance of capture from given points.
+    Field,
+    /// The closed forms.
+    Estimate,
+}
+
+impl Command {
+    /// Its name, as a method and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Solve => "solve",
+            Self::Escape => "escape",
+            Self::Lattice => "lattice",
+            Self::Field => "field",
+            Self::Estimate => "estimate",
+        }
+    }
+
+    /// The command of that name.
+    pub fn named(name: &str) -> Option<Self> {
+        let all = [
+            Self::Solve,
+            Self::Escape,
+            Self::Lattice,
+            Self::Field,
+            Self::Estimate,
+        ];
+        all.into_iter().find(|command| command.name() == name)
+    }
+
+    /// Whether it takes one of the [`Settings`].
+    pub fn takes(self, setting: Setting) -> bool {
+        use Command::{Escape, Estimate, Field, Lattice, Solve};
+        use Setting as S;
+        match setting {
+            S::Diffusivity | S::Concentration => true,
+            S::Reactivity | S::IntrinsicRate | S::Depth | S::Thickness => true,
+            S::Tol | S::Degree | S::Method => self != Estimate,
+            S::Times | S::TimeTol => matches!(self, Solve | Escape | Lattice),
+            S::DecayRate => matches!(self, Solve | Field),
+            S::Electrons => matches!(self, Solve | Lattice),
+            S::Source => self == Solve,
+            S::Start => self == Escape,
+            S::Slice | S::Window | S::Resolution => self == Field,
+            S::AllPairs => self == Estimate,
+            _ => false,
+        }
+    }
+}
+
+impl Settings {
+    /// Refuses what `command` would refuse whatever the pores, so that no table is read in vain.
+    pub fn check(&self, command: Command) -> Result<(), Error> {
+        use Setting::{Concentration, Degree, Diffusivity, Electrons, TimeTol, Times, Tol};
+        self.check_values()?;
+        let given = self.given();
+        if let Some(&setting) = given.iter().find(|&&setting| !command.takes(setting)) {
+            return Err(Error::Unused {
+                setting,
+                by: command.name(),
+            });
+        }
+        let mut needs = vec![
+            (Electrons, Diffusivity),
+            (Electrons, Concentration),
+            (TimeTol, Times),
+        ];
+        needs.extend((command == Command::Lattice).then_some((Electrons, Times)));
+        let is_unmet = |(setting, other): &_| given.contains(setting) && !given.contains(other);
+        if let Some((setting, other)) = needs.into_iter().find(is_unmet) {
+            return Err(Error::Needs { setting, other });
+        }
+        if self.tolerance.is_some() && self.degree.is_some() {
+            return Err(sentence![
+                Degree,
+                " cannot be used with ",
+                Tol,
+                ". Leave out one of them"
+            ]
+            .into());
+        }
+        if self.tolerance.is_some() && self.method == Some(Method::Paper) {
+            let cause = " works at a fixed degree, and cannot promise a tolerance. Give ";
+            return Err(sentence![PAPER, cause, Degree, " in place of ", Tol].into());
+        }
+        let kinds = self.kind_options();
+        match kinds.of_radius(1.0, &Frame::of_settings([]), Some(1.0)) {
+            Err(error) if error.kind() == ErrorKind::Settings => return Err(error.into()),
+            _ => {}
+        }
+        let is_deep = kinds.depth.is_some_and(|depth| depth.value() > 0.0);
+        let channels = match kinds.thickness {
+            Some(_) => Some(Setting::Thickness),
+            None => is_deep.then_some(Setting::Depth),
+        };
+        self.check_time(channels.map(Part::from))
+    }
+
+    /// Refuses what is not built in time or with decay. `channels` names what gives the pores any.
+    pub(super) fn check_time(&self, channels: Option<Part>) -> Result<(), Error> {
+        let has_times = self.times.is_some();
+        let subject = match (has_times, &self.decay_rate) {
+            (true, _) => Setting::Times,
+            (false, Some(_)) => Setting::DecayRate,
+            (false, None) => return Ok(()),
+        };
+        let obstacles = [
+            (has_times && self.decay_rate.is_some()).then(|| Setting::DecayRate.into()),
+            channels,
+            (self.method == Some(Method::Paper)).then(|| PAPER.into()),
+            (has_times && self.degree.is_some()).then(|| Setting::Degree.into()),
+        ];
+        obstacles
+            .into_iter()
+            .flatten()
+            .next()
+            .map_or(Ok(()), |other| {
+                Err(sentence![
+                    subject,
+                    " cannot be combined with ",
+                    other,
+                    ". Leave out one of them"
+                ]
+                .into())
+            })
+    }
+
+    /// What is set for all pores alike.
+    pub(super) fn kind_options(&self) -> KindOptions {
+        let mut options = KindOptions::default();
+        options.reactivity = self.reactivity.as_ref().and_then(|own| own.value.for_all());
+        options.intrinsic_rate = self.intrinsic_rate.as_ref().map(|own| own.value);
+        options.depth = self.depth.as_ref().and_then(|own| own.value.for_all());
+        options.thickness = self.thickness.as_ref().map(|own| own.value);
+        options
+    }
+
+    /// The reactivities and the depths, where each pore is given its own.
+    pub(super) fn lists(&self) -> [Option<&[Quantity]>; 2] {
+        [
+            self.reactivity
+                .as_ref()
+                .and_then(|own| own.value.for_each()),
+            self.depth.as_ref().and_then(|own| own.value.for_each()),
+        ]
+    }
+}
+
+const PAPER: (Setting, &str) = (Setting::Method, "paper");

@@ -1,0 +1,105 @@
+//! The lines that judge a result: against a formula, against flat pores, and by its own error.
+
+use poreflux_input::text::{counted, percent};
+
+use super::page::Page;
+use crate::readable::significant;
+use crate::results::{Comparison, Convergence, Cost};
+use crate::verdict::Limit;
+
+impl Page<'_> {
+    pub(super) fn comparison(&mut self, comparison: Option<&Comparison>) {
+        let Some(&Comparison {
+            name,
+            reading,
+            ratio,
+        }) = comparison
+        else {
+            return;
+        };
+        let error = ratio - 1.0;
+        let known = (self.digits() as f64 + error.abs().log10()).ceil().min(3.0);
+        let verdict = match known as usize {
+            0 => "agrees to the digits shown".into(),
+            _ if ratio > 10.0 => {
+                format!(
+                    "is {} times too high",
+                    significant(ratio, self.digits().min(3))
+                )
+            }
+            known => {
+                let rounded = significant(error.abs(), known).parse();
+                let side = if error > 0.0 { "high" } else { "low" };
+                format!("is {} too {side}", percent(rounded.unwrap_or(error.abs())))
+            }
+        };
+        let reading = reading.map_or(String::new(), |reading| format!(" ({reading})"));
+        self.line(name, verdict + &reading);
+    }
+
+    pub(super) fn cost(&mut self, cost: Option<&Cost>) {
+        let kinds = &self.context.kinds;
+        let (causes, others) = match (kinds.has_reactivity(), kinds.has_depth()) {
+            (true, true) => ("Reactivity and depth", "flat absorbing pores"),
+            (true, false) => ("Finite reactivity", "flat absorbing pores"),
+            (false, true) => ("Depth", "flat absorbing pores"),
+            (false, false) => ("Thickness", "holes in a thin sheet"),
+        };
+        let text = match cost {
+            None => return,
+            Some(Cost::Unknown(cause)) => format!("cost not known: {cause}"),
+            Some(Cost::Factor(..1.01)) => format!("under 1% of the flux is lost, against {others}"),
+            Some(Cost::Factor(factor @ ..100.0)) => {
+                format!(
+                    "{:.0}% of the flux is lost, against {others}",
+                    100.0 - 100.0 / factor
+                )
+            }
+            Some(Cost::Factor(factor)) => format!(
+                "over 99% of the flux is lost: {others} pass {} times as much",
+                significant(*factor, 2)
+            ),
+        };
+        self.line(causes, text);
+    }
+
+    /// The paragraph on the accuracy and the method.
+    pub(super) fn convergence(&mut self, solve: &Convergence) {
+        let error = match (solve.error_estimate, solve.tol) {
+            (None, _) => "not estimated at a fixed degree, so the digits above may be wrong".into(),
+            (Some(error), None) => format!("about {error:.0e}, relative"),
+            (Some(error), Some(tol)) if solve.converged => {
+                format!("about {error:.0e}, relative; within the tolerance of {tol:e}")
+            }
+            (Some(error), Some(tol)) if error <= tol => format!(
+                "the total is good to {}, with an error of about {error:.0e}; for single pores the tolerance of {tol:e} was NOT reached",
+                counted(self.digits(), "digit")
+            ),
+            (Some(error), Some(tol)) => {
+                format!("about {error:.0e}, relative; the tolerance of {tol:e} was NOT reached")
+            }
+        };
+        self.paragraph();
+        let verdict = &self.context.verdict;
+        let liberty = match &verdict.limit {
+            Limit::Geometry(doubt) => Some(doubt.cause.as_str()),
+            Limit::OpenRadius => Some("the centres do not fix the sphere's radius"),
+            Limit::Solver | Limit::Unchecked | Limit::Formula => None,
+        };
+        if let Some(cause) = liberty {
+            let digits = match verdict.geometry_digits {
+                0 => "no digit can be trusted".into(),
+                digits => format!("{} at best", counted(digits, "digit")),
+            };
+            self.line("Accuracy", format!("{digits}, because {cause}"));
+        }
+        let scope = liberty.map_or("", |_| ". This is for the idealised geometry only");
+        self.line("Solver error", error + scope);
+        let degree = match solve.degree {
+            Some(degree) => format!("degree {degree}"),
+            None => format!("degree up to {}", solve.max_degree),
+        };
+        let unknowns = counted(solve.unknowns, "unknown");
+        self.line("Method", format!("{}; {unknowns}, {degree}", solve.method));
+    }
+}

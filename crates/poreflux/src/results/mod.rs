@@ -1,0 +1,15 @@
+//! Results. Their fields are the keys of the command's JSON, in its order.
+//!
+//! Values are in SI if the pores have units, and otherwise in the table's own. What belongs to single
+//! pores is not serialised.
+
+mod common;
+mod optional;
+mod steady;
+mod transient;
+
+pub use common::{Conditions, Convergence, Geometry, Property};
+pub use optional::Optional;
+pub use steady::{Answer, Capture, Escape, Estimates, Field, Total, Trapping};
+pub(crate) use steady::{Comparison, Cost, Formula};
+pub use transient::Transient;
