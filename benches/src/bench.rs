@@ -20,7 +20,8 @@ pub fn medians<const N: usize>(
     smoke: bool,
     mut once: impl FnMut(usize) -> Result<Run>,
 ) -> Result<[Run; N]> {
-    let (mut runs, mut spent) = ([const { Vec::new() }; N], 0.0);
+    let mut runs = [const { Vec::new() }; N];
+    let mut spent = 0.0;
     let [least, most] = if smoke { [1; 2] } else { REPEATS };
     while runs[0].len() < least || (runs[0].len() < most && spent < REPEAT_SECONDS) {
         for (which, runs) in runs.iter_mut().enumerate() {

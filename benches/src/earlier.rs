@@ -97,7 +97,8 @@ pub fn run(bench: &Bench, commit: &str, page: &Page) -> Result<Vec<Target>> {
         "peak MB",
         &format!("{commit}: peak MB"),
     ];
-    let (mut rows, mut targets) = (vec![header.map(String::from).to_vec()], Vec::new());
+    let mut rows = vec![header.map(String::from).to_vec()];
+    let mut targets = Vec::new();
     for (name, arguments, speed, memory) in works(bench)? {
         let arguments = format!("{arguments} --json --threads 2");
         let [now, before] = medians(bench.smoke, |which| bench.run(&binaries[which], &arguments))?;

@@ -63,7 +63,8 @@ pub fn small(bench: &Bench) -> Result<Vec<Target>> {
 }
 
 pub fn crowded_works(bench: &Bench) -> Result<[Work; 2]> {
-    let (caps, discs) = (bench.size(2000), bench.size(100).max(3));
+    let caps = bench.size(2000);
+    let discs = bench.size(100).max(3);
     let crowd = bench.layout(&format!(
         "random --count {caps} --area-fraction 0.3 --radius-spread 0.5 --min-gap 0"
     ))?;
@@ -136,7 +137,8 @@ pub fn lattice_works(bench: &Bench) -> Result<[Work; 3]> {
 
 pub fn lattice(bench: &Bench) -> Result<Vec<Target>> {
     let [square, hexagonal, cell] = &lattice_works(bench)?;
-    let (length, each) = (bench.size(200), 5);
+    let length = bench.size(200);
+    let each = 5;
     let file = bench.table("long.csv", hard::long_cell(length, each)?)?;
     let long = (
         format!(
@@ -171,10 +173,8 @@ pub fn real_pores(bench: &Bench) -> Result<Vec<Target>> {
         bench.scratch.path().join("each.csv"),
         table.lines().enumerate().map(row).collect::<String>(),
     )?;
-    let (reactive, deep) = (
-        format!("--reactivity {}", 3.0 / radius),
-        format!("--depth {radius}"),
-    );
+    let reactive = format!("--reactivity {}", 3.0 / radius);
+    let deep = format!("--depth {radius}");
     let arguments = [
         file.clone(),
         format!("{file} {reactive}"),
@@ -254,7 +254,9 @@ pub fn time(bench: &Bench) -> Result<Vec<Target>> {
 }
 
 pub fn sweep(bench: &Bench) -> Result<Vec<Target>> {
-    let (family, seeds, pores) = (library::FAMILY, bench.size(500), library::PORES);
+    let family = library::FAMILY;
+    let seeds = bench.size(500);
+    let pores = library::PORES;
     fs::write(
         bench.scratch.path().join("study.toml"),
         family.study(pores, seeds),

@@ -96,7 +96,8 @@ fn main() -> Result<()> {
     let page = Page::new(arguments.out.unwrap_or(default_out))?;
 
     println!("{}", page.machine);
-    let (start, mut faults) = (Instant::now(), Vec::new());
+    let start = Instant::now();
+    let mut faults = Vec::new();
     for group in or_all(&arguments.groups) {
         let name = name_of(group);
         println!("\n{name}, at {:.0} s", start.elapsed().as_secs_f64());

@@ -62,10 +62,8 @@ impl Page {
 
 /// `text`, with `block` in place of what lies between the marks of `name`.
 fn replaced(text: &str, name: &str, block: &str) -> Option<String> {
-    let (open, close) = (
-        format!("<!-- {name} -->"),
-        format!("<!-- end of {name} -->"),
-    );
+    let open = format!("<!-- {name} -->");
+    let close = format!("<!-- end of {name} -->");
     let (before, rest) = text.split_once(&open)?;
     let (_, after) = rest.split_once(&close)?;
     Some(format!("{before}{open}\n{block}\n{close}{after}"))

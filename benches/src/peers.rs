@@ -56,7 +56,8 @@ pub fn yardstick(bench: &Bench) -> Result<Vec<Target>> {
         0 => bench.once(&format!("solve {file} --json --threads 1")),
         _ => Run::of(&mut peer),
     })?;
-    let (ours, pass) = (ours.seconds, pass.number("seconds")?);
+    let ours = ours.seconds;
+    let pass = pass.number("seconds")?;
     Ok(vec![
         Target::figure(
             format!("{count} Fibonacci pores, from file to answer"),

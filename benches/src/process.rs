@@ -29,7 +29,8 @@ impl Run {
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
             .stderr(log_file.try_clone()?);
-        let (mut output, mut log) = (String::new(), String::new());
+        let mut output = String::new();
+        let mut log = String::new();
 
         // Linux starts a child's peak memory at its parent's, so that is first reset to the present 10 MB or so.
         if cfg!(target_os = "linux") {

@@ -79,7 +79,8 @@ impl Point {
 }
 
 pub fn run(bench: &Bench, extent: &Extent, page: &Page) -> Result<Vec<Target>> {
-    let (families, mut points) = (or_all(&extent.families), Vec::new());
+    let families = or_all(&extent.families);
+    let mut points = Vec::new();
     for nominal in [1000, 10_000, 100_000, MILLION] {
         let in_full = extent.full || nominal < MILLION;
         for &family in families {

@@ -12,12 +12,13 @@ const TOOL: &str = "cargo-semver-checks@0.51.0";
 #[derive(clap::Args)]
 pub struct Args {
     /// The release's commit
-    #[arg(default_value = "092687e")]
+    #[arg(default_value = "0a06017")]
     release: String,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let (root, tools) = (workspace_root(), workspace_root().join("target/tools"));
+    let root = workspace_root();
+    let tools = workspace_root().join("target/tools");
     let mut check = Command::new("cargo-semver-checks");
     if shell::read(Command::new(check.get_program()).arg("--version")).is_err() {
         shell::run(

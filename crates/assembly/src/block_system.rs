@@ -9,8 +9,8 @@ use poreflux_kernels::Green;
 
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::operator::{Geometry, LinkPlan, ModeWeights, Operator, dense};
-use crate::pore::{Demand, Kind, Shape};
+use crate::operator::{Discretisation, Geometry, LinkPlan, ModeWeights, Operator, dense};
+use crate::pore::{Kind, LonePore, OwnTolerance};
 use crate::sites::Probes;
 use crate::space::Space;
 use crate::{MAX_DEGREE, Method, SolveError};
@@ -75,7 +75,8 @@ impl BlockSystem {
                 highest: MAX_DEGREE,
             });
         }
-        let (memory, monitor) = (&Allowance::new(None), &Monitor::default());
+        let memory = &Allowance::new(None);
+        let monitor = &Monitor::default();
         // Two copies of the matrix, and the blocks that fill it.
         memory.check(
             dense::uniform_bytes(pores.len(), degree).saturating_mul(3),
@@ -83,39 +84,37 @@ impl BlockSystem {
         )?;
         let geometry = Arc::new(Geometry::new(pores, true, memory, monitor)?);
         let sites = &geometry.sites;
-        let shapes: Vec<_> = sites
+        let lone_pores: Vec<_> = sites
             .radii()
-            .map(|radius| Shape {
+            .map(|radius| LonePore {
                 radius,
                 kind: Kind::Absorbing,
             })
             .collect();
-        let mut weights = ModeWeights::new(&geometry, &green, &shapes, &Probes::default());
+        let mut weights = ModeWeights::new(&geometry, &green, &lone_pores, &Probes::default());
         weights.keep_all();
-        let demand = Demand {
+        let own_tolerance = OwnTolerance {
             accuracy: ERROR,
             at_rim: None,
             is_degree_fixed: true,
         };
-        let mut operator = Operator::new(
+        let space = Space::new(vec![degree as u8; pores.len()]);
+        let dynamic_range = vec![f64::INFINITY; sites.tree.leaves()];
+        let near_pairs = geometry
+            .near
+            .near_pairs((sites, &green), &dynamic_range, monitor)?;
+        let kernel = Arc::new(green);
+        let unlinked = Discretisation::new(
             geometry.clone(),
-            Arc::new(green),
-            shapes,
+            kernel,
+            lone_pores,
             weights,
-            demand,
+            own_tolerance,
+            space.clone(),
             monitor,
         )?;
-        operator.set_space(Space::new(vec![degree as u8; pores.len()]), monitor)?;
-        let precision = vec![f64::INFINITY; sites.tree.leaves()];
-        let survey = geometry.near.survey((sites, &green), &precision, monitor)?;
-        let blocks = LinkPlan::new(
-            (sites, &green),
-            &operator.weights,
-            &survey,
-            &operator.space,
-            &precision,
-        );
-        operator.link(survey, blocks, monitor)?;
+        let plan = LinkPlan::new(&unlinked, near_pairs, space, &dynamic_range);
+        let operator = Operator::new(unlinked, plan, monitor)?;
         let mut matrix = dense::matrix(&operator, &operator.unit_potential(), ERROR, monitor)?;
         for (row, column) in
             (0..matrix.nrows()).flat_map(|row| (0..row).map(move |column| (row, column)))
@@ -124,7 +123,8 @@ impl BlockSystem {
         }
 
         // From the ideal densities back to the modes, on both sides.
-        let (space, places) = (&operator.space, dense::places(&operator.space));
+        let space = &operator.space;
+        let places = dense::places(&operator.space);
         for axis in [0, 1] {
             for mut line in matrix.axis_iter_mut(Axis(axis)) {
                 let mut tested = space.zeros();
@@ -141,10 +141,8 @@ impl BlockSystem {
                     .for_each(|(&place, entry)| *entry = cast_slice(&tested)[place]);
             }
         }
-        let (size, numbers) = (
-            places.len() / pores.len(),
-            sites.in_input_order(|pore| pore),
-        );
+        let size = places.len() / pores.len();
+        let numbers = sites.in_input_order(|pore| pore);
         let sorted = |row: usize| numbers[row / size] * size + row % size;
         let flux = |row: usize| {
             2.0 * pores.pores()[row / size].radius.sqrt() * f64::from(row.is_multiple_of(size))

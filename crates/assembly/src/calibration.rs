@@ -28,7 +28,7 @@ pub mod share {
     pub const QUADRATURE: f64 = 30.0;
     pub const STENCIL: f64 = 3.0;
     /// A pore's flux has settled if it moves by less: a third of [`LOCAL_DEGREES`].
-    pub const SETTLED: f64 = 17.0;
+    pub const SETTLED_FLUX: f64 = 17.0;
 }
 
 /// The sums over pairs.
@@ -41,7 +41,7 @@ pub mod sums {
     /// error by half its size in mean radii, up to this.
     pub const MOST_SCREENING: f64 = 10.0;
     /// Fit: however small a vector is, the iteration stalls unless its image has this relative accuracy.
-    pub const ROUGHEST: f64 = 3e-3;
+    pub const ROUGHEST_IMAGE: f64 = 3e-3;
     /// Fit: at order P = 0, 2, …, multipoles err by at most this times the potential times τ^(P+1).
     pub const MULTIPOLE_ERRORS: [f64; 6] = [0.03, 0.012, 0.007, 0.003, 0.0013, 0.0006];
     /// A sum below this share of the error allowed is left out.
@@ -79,12 +79,12 @@ pub mod blocks {
     /// Margin: a sum leaves out the degrees whose potential is e to this power below its error.
     pub const PACE_MARGIN: f32 = 0.5;
     /// No block is rougher, so that the operator stays positive definite.
-    pub const ROUGHEST: f64 = 1e-2;
+    pub const ROUGHEST_BLOCK: f64 = 1e-2;
     /// Fit: what is left of both pores' quadrature errors at once falls as this power of the rim's rate.
     pub const CROSS_ERROR_POWER: f64 = 1.3;
     /// Fit: caps of a longer chord than this need this much more of ln(1/accuracy).
     pub const LARGE_CAP: f64 = 0.5;
-    pub const LARGE_CAP_PRECISION: u8 = 6;
+    pub const LARGE_CAP_E_FOLDS: u8 = 6;
     /// Fit: a product rule's errors start e⁴ below the first entry, but by no more than 40% of the digits.
     pub const HEAD_START: f64 = 4.0;
     pub const LEAST_DIGITS: f64 = 0.6;
@@ -135,7 +135,7 @@ pub mod own {
     /// The second is for a layer that is not yet resolved, where the error falls only as n⁻⁶.
     pub const TAIL_DEGREE: [f64; 2] = [30.0, 15.0];
     /// A rougher rule could lose the sign of the smallest eigenvalues.
-    pub const ROUGHEST: f64 = 1e-7;
+    pub const ROUGHEST_RULE: f64 = 1e-7;
     /// Fit: the blocks are analytic in the radius up to 2. This share of that distance is counted on,
     /// and their series starts with terms of this size.
     pub const RADIUS_REACH: f64 = 0.75;
@@ -158,7 +158,7 @@ pub mod estimate {
     /// Margin at a point, where the orders add up in phase and not as squares.
     pub const POINT_MARGIN: f64 = 3.0;
     /// A unit charge's potential on a pore of radius a, in degree l, is at most this times
-    /// decay^(l+1)/√a: from (2/π)/√2, rounded up.
+    /// falloff^(l+1)/√a: from (2/π)/√2, rounded up.
     pub const POINT_CHARGE: f64 = 0.5;
     /// Fit: the same for a neighbour's whole charge, as a multiple of the shape of its residual.
     pub const NEIGHBOUR_CHARGE: f64 = 0.6;
@@ -169,7 +169,7 @@ pub mod estimate {
     pub const FROM_IMAGES: f64 = 4.0;
     /// Fit: the response of a pore's flux, on the cells of the tree.
     pub const TREE_RESPONSE: f64 = 0.5;
-    /// Fit: a point charge's potential falls as decay^l/√(1 + this·l); the exact factor tends to π.
+    /// Fit: a point charge's potential falls as falloff^l/√(1 + this·l); the exact factor tends to π.
     pub const SPREADING: f64 = 3.0;
     /// Fit: at contact, the residual from degree l up is worth this times l degrees.
     pub const CONTACT_SPAN: f64 = 0.25;
@@ -186,7 +186,7 @@ pub mod estimate {
     pub const SETTLING_DEGREE: usize = 16;
     /// Fit: the relative rounding error of a solve with direct sums, and with the tree.
     pub const ROUNDING: [f64; 2] = [4e-15, 3e-14];
-    /// Fit: moving a pore by a share of its radius changes its flux by that times this times decay².
+    /// Fit: moving a pore by a share of its radius changes its flux by that times this times falloff².
     pub const DISPLACEMENT: f64 = 0.3;
 }
 
@@ -200,7 +200,7 @@ pub mod decay {
     /// A pair that multipoles serve has at least this share of its distance as a gap.
     pub const LEAST_GAP: f64 = 0.55;
     /// Margin: a sum is left out once its fading alone has brought it to this share of the error allowed.
-    pub const FADED: f64 = 0.01;
+    pub const FADED_SHARE: f64 = 0.01;
     /// Margin: by the maximum principle, an error on a flat pore fades as e^(−z·distance). This share
     /// of the exponent is counted on, which leaves room for a sphere's curvature.
     pub const POINT_FADING: f64 = 0.7;

@@ -40,7 +40,7 @@ mod paper;
 mod pore;
 mod problems;
 mod results;
-mod setting;
+mod scene;
 mod sites;
 mod solution;
 mod space;

@@ -9,7 +9,7 @@ use sysinfo::{MemoryRefreshKind, System};
 use crate::{Method, SolveError};
 
 /// Requests up to this size are granted without asking the system, unless a `ulimit` is set.
-const SMALL: u64 = 64 << 20;
+const SMALL_REQUEST: u64 = 64 << 20;
 
 /// What a solve maps beyond its plan, in quadrature rules and the allocator's slack, as measured on
 /// 2,000 clustered pores. A sixteenth of the rest is kept free too: past a `ulimit` there is no grace.
@@ -40,7 +40,8 @@ impl Allowance {
 
     /// Refuses a `method` that would hold `needed` bytes at once, if they are too many.
     pub(crate) fn check(&self, needed: u64, method: Method) -> Result<(), SolveError> {
-        let is_small = self.limit.is_none() && needed <= SMALL && mapping_limits() == [None; 2];
+        let is_small =
+            self.limit.is_none() && needed <= SMALL_REQUEST && mapping_limits() == [None; 2];
         if is_small || needed <= self.bytes() {
             return Ok(());
         }
@@ -178,7 +179,7 @@ mod tests {
     #[test]
     fn the_system_is_asked_only_about_large_requests() {
         let allowance = Allowance::new(None);
-        assert_eq!(allowance.check(SMALL, Method::Dense), Ok(()));
+        assert_eq!(allowance.check(SMALL_REQUEST, Method::Dense), Ok(()));
         assert_eq!(allowance.probed.get(), None);
         assert!(allowance.check(1 << 60, Method::Dense).is_err());
     }

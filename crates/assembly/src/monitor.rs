@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use crate::options::Listener;
 use crate::{Cancellation, Options, Shortfall, SolveError};
 
+/// A wait from which a person would like to know of a shorter way.
 const LONG_SECONDS: f64 = 10.0;
 
 #[derive(Default)]
@@ -59,11 +60,11 @@ impl Monitor {
         self.goes_on().then_some(()).ok_or(SolveError::Cancelled)
     }
 
-    /// Adds the time of `work` to a phase's. Nothing comes out of a phase that was cancelled.
+    /// Does `work` in a span, and adds its time to a phase's. Nothing comes out of a phase that was cancelled.
     pub fn phase<T>(&self, name: &'static str, work: impl FnOnce() -> T) -> Result<T, SolveError> {
         self.check()?;
         let start = Instant::now();
-        let result = work();
+        let result = tracing::debug_span!("phase", name).in_scope(work);
         let phases = &mut self.work().phases;
         match phases.iter_mut().find(|phase| phase.0 == name) {
             Some(phase) => phase.1 += start.elapsed(),

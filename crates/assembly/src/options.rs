@@ -161,7 +161,8 @@ pub struct Options {
     pub(crate) tolerance_given: bool,
     pub(crate) degree: Option<usize>,
     pub(crate) method: Method,
-    pub(crate) source: Option<[f64; 3]>,
+    /// Each is a load of its own. The public calls take one at most.
+    pub(crate) sources: Vec<[f64; 3]>,
     pub(crate) points: Vec<[f64; 3]>,
     pub(crate) reactivity: Option<PerPore>,
     pub(crate) depth: Option<PerPore>,
@@ -182,7 +183,7 @@ impl Default for Options {
             tolerance_given: false,
             degree: None,
             method: Method::Auto,
-            source: None,
+            sources: Vec::new(),
             points: Vec::new(),
             reactivity: None,
             depth: None,
@@ -225,7 +226,7 @@ impl Options {
     /// Makes [`solve`](crate::solve) also give the chance that a particle released at `source`
     /// ends in each pore.
     pub fn source(mut self, source: [f64; 3]) -> Self {
-        self.source = Some(source);
+        self.sources = vec![source];
         self
     }
 

@@ -7,9 +7,9 @@ use poreflux_kernels::Green;
 
 use crate::monitor::Monitor;
 use crate::pore::Kind;
-use crate::setting::{Setting, volume};
+use crate::scene::{Scene, volume};
 use crate::solution::Solution;
-use crate::surface::length;
+use crate::surface::Vector;
 use crate::transient::{self, Subject};
 use crate::{
     Capture, CaptureCurve, Curve, Escape, EscapeCurve, MAX_CELL_PORES, MAX_DEGREE, MAX_PORES,
@@ -34,8 +34,8 @@ pub fn solve(pores: &PoreSet, options: &Options) -> Result<Capture, SolveError> 
             });
         }
     };
-    let behind = |point| match sphere_radius {
-        Some(radius) => length(point) < radius * (1.0 - SKIN),
+    let behind = |point: [f64; 3]| match sphere_radius {
+        Some(radius) => Vector::from(point).norm() < radius * (1.0 - SKIN),
         None => point[2] < 0.0,
     };
     check_points(options, behind)?;
@@ -50,7 +50,7 @@ pub fn solve(pores: &PoreSet, options: &Options) -> Result<Capture, SolveError> 
             .map(|radius| flux / (radius * (2.0 * TAU * radius - flux)))
             .filter(|kappa| kappa.is_finite() && *kappa > 0.0),
         pore_flux: solution.pore_flux,
-        hit_probability: solution.hits.map(probabilities),
+        hit_probability: solution.hits.into_iter().next().map(probabilities),
         capture_probability: probabilities(solution.potentials),
         diagnostics: solution.diagnostics,
     })
@@ -63,9 +63,11 @@ pub fn escape(pores: &PoreSet, options: &Options) -> Result<Escape, SolveError> 
         let needs = "a sphere";
         return Err(SolveError::WrongSurface { problem, needs });
     };
-    unused(problem, "source", options.source.is_some())?;
+    unused(problem, "source", !options.sources.is_empty())?;
     unused(problem, "decay_rate", options.decay_rate.is_some())?;
-    check_points(options, |point| length(point) > radius * (1.0 + SKIN))?;
+    check_points(options, |point| {
+        Vector::from(point).norm() > radius * (1.0 + SKIN)
+    })?;
     let (solution, curve) = run(pores, Green::Interior, options, MAX_PORES)?;
     let mean_time = volume(radius) / solution.flux;
     // Here u is no probability: it is negative wherever escape is slower than the mean.
@@ -87,7 +89,7 @@ pub fn lattice(pores: &PoreSet, options: &Options) -> Result<Trapping, SolveErro
         let needs = "a periodic plane";
         return Err(SolveError::WrongSurface { problem, needs });
     };
-    unused(problem, "source", options.source.is_some())?;
+    unused(problem, "source", !options.sources.is_empty())?;
     unused(problem, "decay_rate", options.decay_rate.is_some())?;
     unused(problem, "points", !options.points.is_empty())?;
     let (solution, curve) = run(pores, Green::Plane, options, MAX_CELL_PORES)?;
@@ -109,12 +111,13 @@ fn run(
     options: &Options,
     most: usize,
 ) -> Result<(Solution, Option<Curve>), SolveError> {
-    let (tolerance, count) = (options.tolerance, pores.len());
+    let tolerance = options.tolerance;
+    let count = pores.len();
     if !(tolerance > 0.0 && tolerance < 1.0) {
         return Err(SolveError::BadTolerance { tolerance });
     }
     let highest = match options.method {
-        Method::Paper => paper::MAX_DEGREE,
+        Method::Paper => paper::MAX_PAPER_DEGREE,
         _ => MAX_DEGREE,
     };
     if let Some(degree) = options.degree.filter(|&degree| degree > highest) {
@@ -133,14 +136,14 @@ fn run(
         };
     }
     let monitor = &Monitor::new(options);
-    let setting = Setting::new(pores, green, kinds, options, monitor)?;
-    let mut solution = setting.solve(options.decay_rate.unwrap_or(0.0), options, monitor)?;
+    let scene = Scene::new(pores, green, kinds, options, monitor)?;
+    let mut solution = scene.solve(options.decay_rate.unwrap_or(0.0), options, monitor)?;
     let subject = if green == Green::Interior {
         Subject::Escape
     } else {
         Subject::Capture
     };
-    let curve = transient::solve(&setting, subject, &solution, options, monitor)?;
+    let curve = transient::solve(&scene, subject, &solution, options, monitor)?;
     if options.thickness.is_some() {
         // The middle of a membrane is at the mean of the two concentrations, and a particle that
         // reaches it is as likely to end on either side.
@@ -166,10 +169,13 @@ fn unused(problem: &'static str, option: &'static str, given: bool) -> Result<()
 
 fn check_points(options: &Options, behind: impl Fn([f64; 3]) -> bool) -> Result<(), SolveError> {
     let in_range = |point: [f64; 3]| point.iter().all(|c| c.abs() <= FARTHEST);
-    match options.source {
-        Some(source) if !in_range(source) => return Err(SolveError::BadSource),
-        Some(source) if behind(source) => return Err(SolveError::SourceBehindSurface),
-        _ => {}
+    for &source in &options.sources {
+        if !in_range(source) {
+            return Err(SolveError::BadSource);
+        }
+        if behind(source) {
+            return Err(SolveError::SourceBehindSurface);
+        }
     }
     for (index, &point) in options.points.iter().enumerate() {
         if !in_range(point) {

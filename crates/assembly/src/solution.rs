@@ -11,12 +11,12 @@ pub(crate) struct Solution {
     /// ∫ q, for unit potential on the pores.
     pub(crate) flux: f64,
     pub(crate) pore_flux: Vec<f64>,
-    /// Each pore's ∫ q for the potential of the source.
-    pub(crate) hits: Option<Vec<f64>>,
+    /// Each pore's ∫ q for the potential of each source.
+    pub(crate) hits: Vec<Vec<f64>>,
     /// u = ∫ G q at the points.
     pub(crate) potentials: Vec<f64>,
     /// The largest estimated error on a pore or at a point, over what it is allowed.
-    pub(crate) local_excess: f64,
+    pub(crate) local_error_ratio: f64,
     pub(crate) diagnostics: Diagnostics,
 }
 

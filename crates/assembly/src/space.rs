@@ -6,6 +6,9 @@ use num_complex::Complex64;
 use poreflux_basis::modes::slots;
 use rayon::prelude::*;
 
+/// The pores that one thread takes at a time: enough to hide the cost of handing them out.
+const PORES_PER_TASK: usize = 256;
+
 /// Adds a multiple of `values`, as far as both reach.
 #[inline(always)]
 pub fn add_all(sums: &mut [Complex64], factor: f64, values: &[Complex64]) {
@@ -59,6 +62,10 @@ impl Space {
 
     pub fn degree(&self, pore: usize) -> usize {
         self.degrees[pore].into()
+    }
+
+    pub fn degrees(&self) -> &[u8] {
+        &self.degrees
     }
 
     pub fn max_degree(&self) -> usize {
@@ -123,9 +130,13 @@ impl Space {
         values: &mut [Complex64],
         work: impl Fn(usize, &mut [Complex64]) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
-        const RUN: usize = 256;
-        let run = |index: usize| index * RUN..self.degrees.len().min((index + 1) * RUN);
-        let parts = self.split(values, (0..self.degrees.len().div_ceil(RUN)).map(run));
+        let run = |index: usize| {
+            index * PORES_PER_TASK..self.degrees.len().min((index + 1) * PORES_PER_TASK)
+        };
+        let parts = self.split(
+            values,
+            (0..self.degrees.len().div_ceil(PORES_PER_TASK)).map(run),
+        );
         parts.enumerate().try_for_each(|(index, mut part)| {
             run(index).try_for_each(|pore| work(pore, part.of(pore)))
         })

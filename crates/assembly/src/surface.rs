@@ -1,11 +1,9 @@
 //! Lengths and directions on the plane and on the unit sphere.
 
-use std::array::from_fn;
-
 use num_complex::Complex64;
 use poreflux_kernels::Side;
 
-pub type Vector = [f64; 3];
+pub type Vector = nalgebra::Vector3<f64>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Curvature {
@@ -63,23 +61,9 @@ impl Curvature {
 
 /// e^(−α), where cosh α = 1/`secant`: the factor by which the terms of a Fourier or Legendre series
 /// fall, if its function is singular at the imaginary angle α.
-pub fn decay_rate(secant: f64) -> f64 {
+pub fn series_falloff(secant: f64) -> f64 {
     let secant = secant.min(1.0);
     secant / (1.0 + ((1.0 - secant) * (1.0 + secant)).sqrt())
-}
-
-#[inline(always)]
-pub fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-#[inline(always)]
-pub fn minus(a: Vector, b: Vector) -> Vector {
-    from_fn(|axis| a[axis] - b[axis])
-}
-
-pub fn length(vector: Vector) -> f64 {
-    dot(vector, vector).sqrt()
 }
 
 /// The unit number in the direction of `z`, or 1 if it has none.

@@ -118,7 +118,9 @@ mod tests {
 
     #[test]
     fn convergent_sums_match_direct_summation_on_an_oblique_lattice() {
-        let (x, y, reach) = (0.31, 1.17, 300.0);
+        let x = 0.31;
+        let y = 1.17;
+        let reach = 300.0;
         for (power, sum) in [3, 5].into_iter().zip(&lattice_sums(x, y)[1..]) {
             // Points within reach, and the rest as a continuum.
             let mut direct = TAU / (y * f64::from(power - 2) * f64::powi(reach, power - 2));

@@ -78,7 +78,8 @@ impl Shielding {
             return Self::of_all(pores, green);
         }
         let step = total_radius(pores) / SAMPLE as f64;
-        let (mut targets, mut position) = (Vec::new(), 0.5);
+        let mut targets = Vec::new();
+        let mut position = 0.5;
         for (index, pore) in pores.pores().iter().enumerate() {
             position += pore.radius / step;
             if position >= 1.0 {
@@ -141,10 +142,12 @@ fn total_radius(pores: &PoreSet) -> f64 {
 /// One pore's shielding, and what its extent would add.
 fn shield(pores: &[Pore], index: usize, unit: f64, green: Green) -> [f64; 2] {
     let scale = unit.recip();
-    let (centre, a) = (pores[index].centre, pores[index].radius * scale);
+    let centre = pores[index].centre;
+    let a = pores[index].radius * scale;
     // Along the surface, the kernel's Laplacian Δg is 1/μ³ plus this.
     let uniform = if green == Green::Interior { 0.5 } else { 0.0 };
-    let (mut potential, mut extent) = (0.0, 0.0);
+    let mut potential = 0.0;
+    let mut extent = 0.0;
     for others in [&pores[..index], &pores[index + 1..]] {
         for other in others {
             let [x, y, z] = [0, 1, 2].map(|i| (other.centre[i] - centre[i]) * scale);

@@ -132,7 +132,9 @@ impl Survey {
         pores: &PoreSet,
         kind: impl Fn(usize) -> [f64; 2],
     ) -> Result<Self, FormulaError> {
-        let (mut alone, mut flat, mut is_deep) = (0.0, 0.0, false);
+        let mut alone = 0.0;
+        let mut flat = 0.0;
+        let mut is_deep = false;
         for (index, pore) in pores.pores().iter().enumerate() {
             let [reactivity, depth] = kind(index);
             alone += recessed_disc(pore.radius, reactivity, depth)?.value();

@@ -34,7 +34,8 @@ fn assert_within(estimate: Estimate, expected: f64, tolerance: f64) {
 #[test]
 fn long_pair_sums_report_their_share_and_can_be_ended() {
     // Equal discs on a line, of which n − k pairs are k apart.
-    let (count, radius) = (5000, 0.01);
+    let count = 5000;
+    let radius = 0.01;
     let row = discs(&Vec::from_iter(
         (0..count).map(|k| [f64::from(k), 0.0, radius]),
     ));
@@ -109,10 +110,8 @@ fn strieders_series_has_its_sixth_order_remainder() {
 
 #[test]
 fn the_nucleus_has_the_papers_error_only_with_the_corrected_logarithm() {
-    let (coverage, flux) = (
-        Coverage::new(2001, 0.006_322_974_774_186_79, 1.0).unwrap(),
-        10.483_328_302,
-    );
+    let coverage = Coverage::new(2001, 0.006_322_974_774_186_79, 1.0).unwrap();
+    let flux = 10.483_328_302;
     let percent = |estimate: Estimate| 100.0 * (estimate.value() / flux - 1.0).abs();
     assert!((percent(homogenized(&coverage)) - 0.342).abs() < 5e-4);
     assert!((percent(homogenized_as_printed(&coverage)) - 0.202).abs() < 5e-4);

@@ -118,7 +118,8 @@ fn multiply_by<T: Entry>(
     beta: T,
     c: &mut ArrayRef2<T>,
 ) {
-    let ((rows, inner), columns) = (a.dim(), b.ncols());
+    let (rows, inner) = a.dim();
+    let columns = b.ncols();
     assert_eq!((b.nrows(), c.dim()), (inner, (rows, columns)));
     let steps = |matrix: &ArrayRef2<T>| [0, 1].map(|axis| matrix.strides()[axis]);
     let [[a_row, a_column], [b_row, b_column], [c_row, c_column]] = [a, b, c].map(steps);

@@ -86,7 +86,8 @@ pub fn turn(values: &mut [Complex64], degree: usize, phase: Complex64) {
     let mut power = phase;
     for order in 1..degree + 1 {
         // The next radial index is two degrees on.
-        let (mut index, mut step) = (slot(order, 0), order + 2);
+        let mut index = slot(order, 0);
+        let mut step = order + 2;
         for _ in 0..radials(degree, order) {
             values[index] *= power;
             (index, step) = (index + step, step + 2);

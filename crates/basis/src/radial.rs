@@ -71,10 +71,8 @@ impl Radial {
 
     fn in_root(power: usize, order: usize, count: usize) -> Self {
         // Stieltjes's procedure, on a Gauss rule that is exact for every product involved.
-        let (rule, first) = (
-            gauss(count + power * order / 2 + 8),
-            first_norm(power, order),
-        );
+        let rule = gauss(count + power * order / 2 + 8);
+        let first = first_norm(power, order);
         let start = |&(t, weight): &(f64, f64)| {
             let r = ((1.0 - t) * (0..power).fold(0.0, |sum, _| 1.0 + t * sum)).sqrt();
             weight.sqrt() * r.powi(order as i32) * first
@@ -115,7 +113,8 @@ impl Radial {
         if self.count == 0 {
             return table;
         }
-        let (norm, power) = (self.first, self.order as i32);
+        let norm = self.first;
+        let power = self.order as i32;
         let mut current: Vec<f64> = points.iter().map(|p| norm * p[1].powi(power)).collect();
         let mut below = vec![0.0; points.len()];
         table.extend_from_slice(&current);
@@ -166,7 +165,8 @@ fn recur(recurrence: &[(f64, f64)], runs: &mut [[[f64; LANES]; 3]]) -> Vec<f64> 
     sums.push(runs.iter().flat_map(|run| run[1]).sum());
     let mut last_beta = 0.0;
     for &(alpha, beta) in recurrence {
-        let (inverse, mut sum) = (1.0 / beta, [0.0; LANES]);
+        let inverse = 1.0 / beta;
+        let mut sum = [0.0; LANES];
         for [t, current, below] in &mut *runs {
             for lane in 0..LANES {
                 let next = ((t[lane] - alpha) * current[lane] - last_beta * below[lane]) * inverse;

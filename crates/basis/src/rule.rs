@@ -56,7 +56,8 @@ pub fn graded(length: f64, scale: f64, frequency: f64, accuracy: f64) -> Vec<(f6
     if !(length.is_normal() && length > 0.0) {
         return rule;
     }
-    let (mut from, mut to) = (0.0, 2.0 * scale.max(1e-17 * length));
+    let mut from = 0.0;
+    let mut to = 2.0 * scale.max(1e-17 * length);
     while from < length {
         if 1.2 * to > length {
             to = length;

@@ -53,7 +53,8 @@ impl Zernike {
     pub fn radial(self, r: f64) -> f64 {
         let order = self.order.unsigned_abs();
         let (j, x) = (order as f64, 2.0 * r * r - 1.0);
-        let (mut below, mut jacobi) = (0.0, 1.0);
+        let mut below = 0.0;
+        let mut jacobi = 1.0;
         for k in (1..=(self.degree - order) / 2).map(|k| k as f64) {
             let m = 2.0 * k + j;
             let next = if k == 1.0 {

@@ -19,7 +19,8 @@ pub fn map<T: Sync, R: Send>(
         true => ProgressBar::new(tasks.len() as u64),
         false => ProgressBar::hidden(),
     };
-    let (threads, next) = (rayon::current_num_threads(), AtomicUsize::new(0));
+    let threads = rayon::current_num_threads();
+    let next = AtomicUsize::new(0);
     let workers = threads.min(tasks.len());
     let take_turns = || {
         let mut done = Vec::new();

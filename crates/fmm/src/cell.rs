@@ -181,7 +181,8 @@ impl Chart {
     #[inline(always)]
     pub fn locate(&self, cell: Cell, margin: f64, cloud: &Cloud) -> [Vec<f64>; 2] {
         let scale = 1.0 / (self.half_width(cell.level) * (1.0 + margin));
-        let (middle, axes) = (self.middle(cell), cell.axes());
+        let middle = self.middle(cell);
+        let axes = cell.axes();
         let mut coordinates = axes.map(|axis| cloud.offsets[axis].clone());
         for (i, along) in coordinates.iter_mut().enumerate() {
             let anchor = cloud.anchor[axes[i]];
@@ -203,7 +204,8 @@ impl Chart {
     pub fn grid(&self, cell: Cell, margin: f64, nodes: &[f64], cloud: &mut Cloud) {
         cloud.clear();
         let half = self.half_width(cell.level) * (1.0 + margin);
-        let (middle, [u, v]) = (self.middle(cell), cell.axes());
+        let middle = self.middle(cell);
+        let [u, v] = cell.axes();
         if self.domain == Domain::Plane {
             for (x, y) in nodes.iter().flat_map(|x| nodes.iter().map(move |y| (x, y))) {
                 cloud.push([middle[0], middle[1], 0.0], [half * x, half * y, 0.0], 0.0);

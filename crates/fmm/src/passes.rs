@@ -151,7 +151,8 @@ impl<'a> Multipoles<'a> {
             .map(|stage| values(stage).map(|grids| vec![0.0; grids.len()]))
             .collect();
         let translate = |batch: &Batch| {
-            let (index, stage) = (batch.cell.level - 1, &plan.stages[batch.cell.level - 1]);
+            let index = batch.cell.level - 1;
+            let stage = &plan.stages[batch.cell.level - 1];
             let is_close = |step: &&Step| stage.coarse.is_none() || step.0.gap(batch.cell) < 4;
             let steps: [Vec<_>; 2] = batch.steps.iter().partition::<Vec<_>, _>(is_close).into();
             let single = single.as_ref().zip(stage.single_unit);
@@ -228,10 +229,13 @@ impl<'a> Multipoles<'a> {
             .take(1)
             .flat_map(|l| l.nodes.clone())
             .collect();
-        let (mut near, mut cloud, mut squares) = (Vec::new(), Cloud::default(), Vec::new());
+        let mut near = Vec::new();
+        let mut cloud = Cloud::default();
+        let mut squares = Vec::new();
         while let Some(index) = open.pop() {
             let node = &tree.nodes[index];
-            let (cell, margin) = (node.cell, tree.levels[node.cell.level].margin);
+            let cell = node.cell;
+            let margin = tree.levels[node.cell.level].margin;
             tree.chart.grid(cell, margin, &[0.0], &mut cloud);
             squares.clear();
             cloud.squared_distances(point, &mut squares);

@@ -54,15 +54,11 @@ impl Patch {
             let needed = |rate: f64| (order as f64 * room.asinh() / rate).ceil() as usize;
             rates(room).map(|rate| Chebyshev::new(needed(rate).clamp(2, order)))
         };
-        let (points, [along, across]) = (
-            grids(ORDERS[0], 2.0 * Self::CLEARANCE),
-            grids(ORDERS[1], Self::CLEARANCE),
-        );
+        let points = grids(ORDERS[0], 2.0 * Self::CLEARANCE);
+        let [along, across] = grids(ORDERS[1], Self::CLEARANCE);
         let weights = [in_pairs(&points[0], &along), in_pairs(&points[1], &across)];
-        let ([p, q], rates) = (
-            points.each_ref().map(Chebyshev::order),
-            rates(2.0 * Self::CLEARANCE),
-        );
+        let [p, q] = points.each_ref().map(Chebyshev::order);
+        let rates = rates(2.0 * Self::CLEARANCE);
         let term = |index: usize| {
             let [k, l] = [index / q, index % q];
             ([k, l], (k as f64 * rates[0]).hypot(l as f64 * rates[1]))
@@ -73,7 +69,8 @@ impl Patch {
         let operator = |index: usize| {
             let apart = (index + 1) as f64 - tiles as f64;
             let row = |x: &f64| {
-                let (x, kernel) = (2.0 * half[0] * (apart + x), &kernel);
+                let x = 2.0 * half[0] * (apart + x);
+                let kernel = &kernel;
                 across
                     .nodes()
                     .iter()
@@ -85,7 +82,8 @@ impl Patch {
             );
             let by_axis = weights[0].t().times(&samples).times(&weights[1]);
             Array2::from_shape_fn((terms.len(), terms.len()), |(from, to)| {
-                let (from, to) = (terms[from].0, terms[to].0);
+                let from = terms[from].0;
+                let to = terms[to].0;
                 by_axis[(to[0] * p + from[0], to[1] * q + from[1])]
             })
         };
@@ -110,7 +108,8 @@ impl Patch {
             .terms
             .partition_point(|term| term.1 <= -accuracy.ln())
             .max(1)];
-        let (tiles, grids) = (self.operators.len().div_ceil(2), self.grids.each_ref());
+        let tiles = self.operators.len().div_ceil(2);
+        let grids = self.grids.each_ref();
         // Each tile's points: their numbers in the cloud, and their places from −1 to 1.
         let mut members = vec![(Vec::new(), [Vec::new(), Vec::new()]); tiles];
         for index in 0..cloud.values.len() {
@@ -136,10 +135,8 @@ impl Patch {
                 (index + 1).saturating_sub(tiles),
                 tiles.saturating_sub(index + 1),
             ];
-            let (sources, operator) = (
-                moments.slice(s![from..tiles - to, ..]),
-                operator.slice(s![..terms.len(), ..terms.len()]),
-            );
+            let sources = moments.slice(s![from..tiles - to, ..]);
+            let operator = operator.slice(s![..terms.len(), ..terms.len()]);
             multiply(
                 1.0,
                 &sources,
@@ -149,10 +146,8 @@ impl Patch {
             );
         }
         for ((numbers, places), row) in members.iter().zip(potentials.rows()) {
-            let (mut values, mut all) = (
-                vec![0.0; numbers.len()],
-                Array2::zeros(grids.map(Chebyshev::order)),
-            );
+            let mut values = vec![0.0; numbers.len()];
+            let mut all = Array2::zeros(grids.map(Chebyshev::order));
             terms
                 .iter()
                 .zip(row)
@@ -169,7 +164,8 @@ impl Patch {
 /// Each Lagrange polynomial of the `differences` at (x − x′)/2, as a row of the coefficients of
 /// T_k(x) T_k′(x′).
 fn in_pairs(points: &Chebyshev, differences: &Chebyshev) -> Array2<f64> {
-    let (nodes, cardinal) = (points.nodes(), points.cardinal());
+    let nodes = points.nodes();
+    let cardinal = points.cardinal();
     let steps = nodes
         .iter()
         .flat_map(|to| nodes.iter().map(move |from| 0.5 * (to - from)));

@@ -88,7 +88,9 @@ impl Tree {
                 .fold(0.0, |a: f64, b| a.max(*b));
             potentials.push(strongest / self.chart.widths(level)[0]);
             // Coarser levels' fields pass through this grid too, from further away.
-            let (mut order, mut potential, mut distance) = (2.0_f64, 0.0_f64, 1.0);
+            let mut order = 2.0_f64;
+            let mut potential = 0.0_f64;
+            let mut distance = 1.0;
             for coarser in potentials.iter().rev() {
                 let y = distance * clearance * (1.0 - this.margin) / (1.0 + this.margin);
                 // An ellipse of half the size keeps its distance from the source.

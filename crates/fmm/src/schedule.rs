@@ -50,7 +50,8 @@ impl Schedule {
             .par_iter()
             .map(|group| Batch::new(chart, nodes, &ranks, group))
             .collect();
-        let (mut waves, mut waiting) = (Vec::new(), WAVE);
+        let mut waves = Vec::new();
+        let mut waiting = WAVE;
         for batch in batches {
             if waiting >= WAVE {
                 waves.push(Vec::new());
@@ -72,7 +73,8 @@ impl Batch {
         ranks: &[(Cell, Turned)],
         targets: &[(Cell, Turned)],
     ) -> Self {
-        let (mut steps, is_mutual) = (Vec::<Step>::new(), chart.domain == Domain::Sphere);
+        let mut steps = Vec::<Step>::new();
+        let is_mutual = chart.domain == Domain::Sphere;
         for (slot, rank @ (_, (target, _))) in targets.iter().enumerate() {
             let cell = nodes[*target as usize].cell;
             let symmetry = chart.standardise(cell);

@@ -58,7 +58,8 @@ pub(crate) struct Potentials {
 impl Charges<'_> {
     /// Appends a node's charges in their standard place, padded with zeros.
     fn push<T: Real>(&self, (node, turn): Turned, rows: &mut Vec<T>) {
-        let (origins, scale) = (&self.origins[usize::from(turn)], self.unit.recip());
+        let origins = &self.origins[usize::from(turn)];
+        let scale = self.unit.recip();
         let grid = &self.values[(node as usize - self.first) * origins.len()..];
         rows.extend(
             origins
@@ -70,7 +71,8 @@ impl Charges<'_> {
 
     /// Appends a node's potentials, which are given in their standard place.
     fn hand_back<T: Real>(&self, (node, turn): Turned, row: &[T], potentials: &mut Potentials) {
-        let (origins, start) = (&self.origins[usize::from(turn)], potentials.values.len());
+        let origins = &self.origins[usize::from(turn)];
+        let start = potentials.values.len();
         potentials.nodes.push(node);
         potentials.values.resize(start + origins.len(), 0.0);
         let grid = &mut potentials.values[start..];
@@ -90,19 +92,17 @@ impl Batch {
         steps: &[&Step],
         kernel: &impl Fn(&mut [T]),
     ) -> Potentials {
-        let (nodes, mut potentials) = (charges.grid.nodes(), Potentials::default());
+        let nodes = charges.grid.nodes();
+        let mut potentials = Potentials::default();
         if steps.is_empty() {
             return potentials;
         }
-        let (size, width) = (
-            nodes.len().pow(2),
-            nodes.len().pow(2).next_multiple_of(LANES),
-        );
-        let (chart, margin) = (
-            plan.tree.chart.centred(),
-            plan.tree.levels[self.cell.level].margin,
-        );
-        let (mut cloud, [mut here, mut there]) = (Cloud::default(), <[[Vec<T>; 3]; 2]>::default());
+        let size = nodes.len().pow(2);
+        let width = nodes.len().pow(2).next_multiple_of(LANES);
+        let chart = plan.tree.chart.centred();
+        let margin = plan.tree.levels[self.cell.level].margin;
+        let mut cloud = Cloud::default();
+        let [mut here, mut there] = <[[Vec<T>; 3]; 2]>::default();
         chart.grid(self.cell, margin, nodes, &mut cloud);
         let origin = [0, 1, 2].map(|axis| cloud.anchor[axis] + cloud.offsets[axis][size / 2]);
         place(&cloud, origin, &mut here);
@@ -220,7 +220,9 @@ fn apply_rows<T: Real>(
     charges: [&[T]; 2],
     potentials: [&mut [T]; 2],
 ) {
-    let ([first, width], [sources, targets], [felt, returned]) = (shape, charges, potentials);
+    let [first, width] = shape;
+    let [sources, targets] = charges;
+    let [felt, returned] = potentials;
     for (row, point) in operator.chunks_exact(width).zip(first..) {
         let row = row.as_chunks::<LANES>().0;
         for (source, sums) in sources
@@ -257,7 +259,8 @@ fn apply_whole<T: Real>(
     let view = |rows| ArrayView2::from_shape(shape, rows).expect(WHOLE);
     let view_mut = |rows| ArrayViewMut2::from_shape(shape, rows).expect(WHOLE);
     let operator = ArrayView2::from_shape((operator.len() / width, width), operator).expect(WHOLE);
-    let (one, zero) = (T::rounded(1.0), T::default());
+    let one = T::rounded(1.0);
+    let zero = T::default();
     let points = ndarray::s![.., ..operator.nrows()];
     multiply(
         one,

@@ -79,7 +79,8 @@ fn near_and_far_sums_together_match_the_direct_sum() {
             } else {
                 multipoles.spread(kernel)
             };
-            let (mut worst, mut near_pairs) = (0.0_f64, 0);
+            let mut worst = 0.0_f64;
+            let mut near_pairs = 0;
             for leaf in 0..tree.leaves() {
                 let mut cloud = Cloud::default();
                 fill(leaf, &mut cloud);
@@ -198,7 +199,8 @@ fn one_call_names_what_is_wrong_with_its_input() {
     let on_plane = |points: &[[f64; 3]], tolerance| {
         sum(Domain::Plane, points, &[1.0; 2], f64::recip, tolerance)
     };
-    let (origin, beside) = ([0.0; 3], [2.0, 0.0, 0.0]);
+    let origin = [0.0; 3];
+    let beside = [2.0, 0.0, 0.0];
     assert_eq!(on_plane(&[origin, beside], 1e-6), Ok(vec![0.5; 2]));
     assert_eq!(on_plane(&[origin], 1e-6), Err(SumError::Lengths));
     assert_eq!(

@@ -79,7 +79,8 @@ fn refine(cloud: &[Vector3<f64>], mut sphere: Vector4<f64>, radius_fixed: bool) 
     let mut least = misfit(&sphere);
     let mut damping = 1e-6;
     for _ in 0..300 {
-        let (mut normal, mut gradient) = (Matrix4::<f64>::zeros(), Vector4::<f64>::zeros());
+        let mut normal = Matrix4::<f64>::zeros();
+        let mut gradient = Vector4::<f64>::zeros();
         for point in cloud {
             let offset = point - sphere.xyz();
             let distance = offset.norm();

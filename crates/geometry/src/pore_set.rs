@@ -91,7 +91,8 @@ fn earliest_overlap(surface: &Surface, pores: &[Pore]) -> Option<[usize; 2]> {
     let mut pair = among_first(pores.len())?;
     // Looking just before the known pair ends at once when overlaps are few.
     // Bisecting in turn bounds the rounds when they are many.
-    let (mut clean, mut bisect) = (1, false);
+    let mut clean = 1;
+    let mut bisect = false;
     while clean < pair[1] {
         let count = if bisect {
             (clean + pair[1]).div_ceil(2)

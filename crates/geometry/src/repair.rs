@@ -73,7 +73,8 @@ pub fn shrink_overlaps(surface: Surface, pores: &[Pore]) -> Result<Vec<Pore>, Ge
     let mut given = pores.to_vec();
     surface.admit(&mut given)?;
     let most = 32 * pores.len() + 1024;
-    let (pairs, mut shrunk) = (crossings(surface, &given, most)?, given.clone());
+    let pairs = crossings(surface, &given, most)?;
+    let mut shrunk = given.clone();
     for crossing in &pairs {
         let pair = [crossing.first, crossing.second];
         let contact = Contact::among(&surface, &given, pair);

@@ -90,7 +90,8 @@ pub(crate) struct Node {
 
 impl Node {
     pub(crate) fn children(self) -> Option<[Self; 2]> {
-        let (nodes, half) = (self.nodes / 2, self.len / 2);
+        let nodes = self.nodes / 2;
+        let half = self.len / 2;
         let child = |id, start, len| Self {
             id,
             nodes,
@@ -212,7 +213,8 @@ impl<'a> Tree<'a> {
         b: Node,
         visitor: &mut impl Visitor,
     ) -> ControlFlow<[usize; 2]> {
-        let (around_a, around_b) = (&self.bounds[a.id], &self.bounds[b.id]);
+        let around_a = &self.bounds[a.id];
+        let around_b = &self.bounds[b.id];
         if !around_a.reaches(around_b) || !visitor.wants(a, b) {
             return ControlFlow::Continue(());
         }
@@ -258,7 +260,8 @@ fn split(balls: &mut [Ball], bounds: &mut [Bounds]) {
         bounds[0] = Bounds::around(balls.iter());
         return;
     }
-    let (len, half) = (balls.len(), balls.len() / 2);
+    let len = balls.len();
+    let half = balls.len() / 2;
     // A sample finds the widest axis well enough, and spares a pass over the pores.
     let sample = Bounds::around(balls.iter().step_by((len.isqrt() / 2) | 1));
     let wider = |a, b| {

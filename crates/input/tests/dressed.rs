@@ -40,7 +40,8 @@ fn clean(dice: &mut Dice, is_sphere: bool) -> Vec<[f64; 4]> {
     let count = 9 + dice.below(12);
     let pore = |k: usize| {
         let radius = dice.uniform(0.1, 0.3);
-        let (height, turn) = (1.0 - (2 * k + 1) as f64 / count as f64, 2.4 * k as f64);
+        let height = 1.0 - (2 * k + 1) as f64 / count as f64;
+        let turn = 2.4 * k as f64;
         let across = 6.0 * (1.0 - height * height).sqrt();
         let [x, y] = [k % 4, k / 4].map(|step| 3.0 * step as f64 + dice.uniform(1.0, 2.0));
         match is_sphere {
@@ -201,7 +202,8 @@ fn is_clean(input: &Input, pores: &[[f64; 4]]) -> bool {
 
 #[test]
 fn a_dressed_table_is_never_misread_in_silence() {
-    let (mut quiet, mut misread) = (0, Vec::new());
+    let mut quiet = 0;
+    let mut misread = Vec::new();
     for seed in 0..CASES {
         let dice = &mut Dice(ChaCha8Rng::seed_from_u64(seed));
         let is_sphere = dice.chance(0.3);

@@ -76,7 +76,8 @@ impl Ewald {
         let shift = 0.5 * self.fading / self.split;
         let reach = ((CUTOFF + shift) / self.split).min(CUTOFF * CUTOFF / self.fading);
         let image = |(_, offset)| {
-            let (r, [rising, falling]) = (length(offset), self.halves(length(offset), 1.0));
+            let r = length(offset);
+            let [rising, falling] = self.halves(length(offset), 1.0);
             (rising + falling) / r
         };
         let images = points_near(self.vectors, self.reciprocal, x, reach)
@@ -88,11 +89,10 @@ impl Ewald {
 
     /// ½ e^(zr) erfc(αr + z/2α) and ½ e^(−zr) erfc(±(αr − z/2α)), with this `sign`.
     fn halves(&self, r: f64, sign: f64) -> [f64; 2] {
-        let (scaled, shift) = (self.split * r, 0.5 * self.fading / self.split);
-        let (rising, falling) = (
-            libm::erfc(scaled + shift),
-            libm::erfc(sign * (scaled - shift)),
-        );
+        let scaled = self.split * r;
+        let shift = 0.5 * self.fading / self.split;
+        let rising = libm::erfc(scaled + shift);
+        let falling = libm::erfc(sign * (scaled - shift));
         let fading = (-self.fading * r).exp();
         [
             if rising > 0.0 {
@@ -106,14 +106,16 @@ impl Ewald {
 
     /// The part of a point's own term that the waves carry: (2/√π) ∫ exp(−r²t² − z²/4t²) dt up to α.
     fn own(&self, r: f64) -> f64 {
-        let (scaled, shift) = (self.split * r, 0.5 * self.fading / self.split);
+        let scaled = self.split * r;
+        let shift = 0.5 * self.fading / self.split;
         if scaled > SERIES_REACH {
             let [rising, falling] = self.halves(r, -1.0);
             return (falling - rising) / r;
         }
         let end = (-shift * shift).exp();
-        let (mut moment, mut factor, mut sum) =
-            (end - PI.sqrt() * shift * libm::erfc(shift), 1.0, 0.0);
+        let mut moment = end - PI.sqrt() * shift * libm::erfc(shift);
+        let mut factor = 1.0;
+        let mut sum = 0.0;
         for n in 1..=12 {
             sum += factor * moment;
             factor *= -scaled * scaled / f64::from(n);
@@ -140,7 +142,8 @@ fn points_near(
     reach: f64,
 ) -> impl Iterator<Item = ([i64; 2], [f64; 2])> {
     let [rows, columns] = dual.map(|k| {
-        let (middle, half) = (dot(k, x) / TAU, reach * length(k) / TAU);
+        let middle = dot(k, x) / TAU;
+        let half = reach * length(k) / TAU;
         (middle - half).ceil() as i64..=(middle + half).floor() as i64
     });
     rows.flat_map(move |m| columns.clone().map(move |n| [m, n]))

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use crate::Ewald;
+use crate::{Ewald, Mixture, OwnBlock};
 
 /// The most derivatives that [`Kernel::derivatives`] gives, the value included.
 pub const MOST_DERIVATIVES: usize = 11;
@@ -18,7 +18,7 @@ pub enum Side {
     Inside,
 }
 
-/// Only this crate adds kernels, so that [`Kernel`] can gain methods.
+/// Only these crates add kernels, so that [`Kernel`] can gain methods.
 pub trait Sealed {}
 
 /// A Green's function G(x, y) for a source y on the surface, which depends only on the distance
@@ -58,9 +58,14 @@ pub trait Kernel: Sealed + Debug + Send + Sync {
     #[doc(hidden)]
     fn derivatives_single(&self, squares: &[f32], rows: &mut [f32]);
 
-    /// Whether g is 1/μ and nothing more, so that a disc's own block is known exactly.
+    /// How a pore's block with itself can be found. [`OwnBlock::Quadrature`] is always right.
     #[doc(hidden)]
-    fn is_inverse_distance(&self) -> bool;
+    fn own_block(&self) -> OwnBlock;
+
+    /// Its form for the factored sum between close pores. `None` is always right: they then get
+    /// stored blocks, by quadrature.
+    #[doc(hidden)]
+    fn mixture(&self) -> Option<Mixture>;
 
     /// The rate s at which particles are lost in the bulk, so that ΔG = sG there.
     fn decay_rate(&self) -> f64;

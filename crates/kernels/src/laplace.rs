@@ -4,7 +4,7 @@ use pulp::Simd;
 
 use crate::kernel::Sealed;
 use crate::lanes::{self, Derivatives, OfDistance};
-use crate::{Ewald, Green, Kernel, MOST_DERIVATIVES, Precision, Side, Wide};
+use crate::{Ewald, Green, Kernel, MOST_DERIVATIVES, Mixture, OwnBlock, Precision, Side, Wide};
 
 impl Sealed for Green {}
 
@@ -41,8 +41,19 @@ impl Kernel for Green {
         lanes::tabulate(*self, squares, rows);
     }
 
-    fn is_inverse_distance(&self) -> bool {
-        *self == Self::Plane
+    fn own_block(&self) -> OwnBlock {
+        match self {
+            Self::Plane => OwnBlock::Identity,
+            Self::Exterior | Self::Interior => OwnBlock::Quadrature,
+        }
+    }
+
+    fn mixture(&self) -> Option<Mixture> {
+        Some(match self {
+            Self::Plane => Mixture::Plane { decay_rate: 0.0 },
+            Self::Exterior => Mixture::Sphere { logarithm: 0.0 },
+            Self::Interior => Mixture::Sphere { logarithm: 1.0 },
+        })
     }
 
     fn decay_rate(&self) -> f64 {
@@ -89,7 +100,8 @@ impl<const WHOLE: bool> AtHeight<WHOLE> {
     /// The plain term and the logarithm's argument. The caller already has 1/μ.
     #[inline(always)]
     fn parts<S: Simd, P: Precision>(self, mu: Wide<S, P>, inverse: Wide<S, P>) -> [Wide<S, P>; 2] {
-        let (Self(green, height), singular) = (self, if WHOLE { inverse } else { mu.all(-0.0) });
+        let Self(green, height) = self;
+        let singular = if WHOLE { inverse } else { mu.all(-0.0) };
         match green {
             Green::Plane => [singular; 2],
             Green::Exterior if height == 0.0 => [singular, inverse + inverse + 1.0],
@@ -125,16 +137,19 @@ impl<const WHOLE: bool> OfDistance for AtHeight<WHOLE> {
 impl Derivatives for Green {
     #[inline(always)]
     fn at<S: Simd, P: Precision, const N: usize>(self, mu: Wide<S, P>) -> [Wide<S, P>; N] {
-        let (inverse, whole) = (mu.recip(), AtHeight::<true>(self, 0.0));
+        let inverse = mu.recip();
+        let whole = AtHeight::<true>(self, 0.0);
         derivatives(self, [mu, inverse, whole.end(whole.parts(mu, inverse))])
     }
 }
 
 /// For each m: the m-th falling powers of −½ and of m, and the binomial coefficient of ½.
 const FACTORS: [[f64; 3]; MOST_DERIVATIVES] = {
-    let (mut factors, mut m) = ([[1.0; 3]; MOST_DERIVATIVES], 1);
+    let mut factors = [[1.0; 3]; MOST_DERIVATIVES];
+    let mut m = 1;
     while m < factors.len() {
-        let ([root, factorial, binomial], x) = (factors[m - 1], m as f64);
+        let [root, factorial, binomial] = factors[m - 1];
+        let x = m as f64;
         factors[m] = [root * (0.5 - x), factorial * x, binomial * (1.5 - x) / x];
         m += 1;
     }

@@ -17,6 +17,7 @@
 //! `quadrature`. Their first use turns off GSL's error handler for the whole process, because
 //! that handler aborts.
 
+mod capabilities;
 mod decaying;
 mod ewald;
 mod green;
@@ -36,9 +37,13 @@ mod ring;
 mod ring_rule;
 mod wide;
 
+#[doc(hidden)]
+pub use capabilities::{Mixture, OwnBlock};
 pub use decaying::{DecayingPlane, DecayingSphere};
 pub use ewald::Ewald;
 pub use green::Green;
+#[doc(hidden)]
+pub use kernel::Sealed;
 pub use kernel::{Kernel, MOST_DERIVATIVES, Side};
 #[doc(hidden)]
 pub use precision::Precision;

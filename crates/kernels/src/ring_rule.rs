@@ -19,7 +19,7 @@ const MAX_PHASE: f64 = 12.0;
 /// rounding on a panel, and the cosines are integrated against its polynomials.
 const INTERPOLATED: usize = 32;
 /// The nodes whose kernel values are held at once. Every vector width divides a piece of 16.
-const RUN: usize = 128;
+const NODES_PER_RUN: usize = 128;
 
 /// A fixed rule that gives H_0 to H_J of a [`Ring`] in one pass, as accurately as
 /// [`Ring::harmonic`] gives each.
@@ -59,7 +59,8 @@ fn panel([low, high]: [f64; 2], orders: usize) -> Vec<(f64, Vec<f64>)> {
     let gauss = |pieces: usize| {
         let width = (high - low) / pieces as f64;
         let node = move |piece: usize, (x, weight): (f64, f64)| {
-            let (angle, weight) = (low + width * (piece as f64 + x), weight * width);
+            let angle = low + width * (piece as f64 + x);
+            let weight = weight * width;
             let less_one =
                 (1..orders).map(|j| -2.0 * weight * (0.5 * j as f64 * angle).sin().powi(2));
             (
@@ -106,7 +107,8 @@ impl Nodes {
             let top = PI / GRADING.powi(level as i32);
             panel([bottom * top, top], orders)
         };
-        let (mut starts, mut all) = (vec![0], Vec::new());
+        let mut starts = vec![0];
+        let mut all = Vec::new();
         for nodes in (0..=LEVELS).map(level) {
             all.extend(nodes);
             starts.push(all.len());
@@ -135,21 +137,26 @@ impl Nodes {
         (kernel, ring): (&dyn Kernel, &Distances),
         kernels: &mut [f64],
     ) {
-        let (zero, mut values, mut regular) = (Wide::<S>::splat(simd, 0.0), [0.0; RUN], [0.0; RUN]);
-        for start in nodes.clone().step_by(RUN) {
-            let run = start..nodes.end.min(start + RUN);
-            let (values, regular) = (&mut values[..run.len()], &mut regular[..run.len()]);
+        let zero = Wide::<S>::splat(simd, 0.0);
+        let mut values = [0.0; NODES_PER_RUN];
+        let mut regular = [0.0; NODES_PER_RUN];
+        for start in nodes.clone().step_by(NODES_PER_RUN) {
+            let run = start..nodes.end.min(start + NODES_PER_RUN);
+            let values = &mut values[..run.len()];
+            let regular = &mut regular[..run.len()];
             for (mu, haversine) in values.iter_mut().zip(&self.haversines[run.clone()]) {
                 *mu = (haversine * (ring.spread * ring.spread) + ring.near * ring.near).sqrt()
                     * ring.far;
             }
             regular.copy_from_slice(values);
             kernel.regular_part(ring.height, regular);
-            let (values, regular) = (S::as_mut_simd_f64s(values).0, S::as_simd_f64s(regular).0);
+            let values = S::as_mut_simd_f64s(values).0;
+            let regular = S::as_simd_f64s(regular).0;
             let weights = S::as_simd_f64s(&self.weights[run.clone()]).0;
             let mut mean = zero;
             for ((value, &regular), &weight) in values.iter_mut().zip(regular).zip(weights) {
-                let (regular, weight) = (Wide::<S>(simd, regular), Wide::<S>(simd, weight));
+                let regular = Wide::<S>(simd, regular);
+                let weight = Wide::<S>(simd, weight);
                 mean = weight.mul_add(regular, mean);
                 *value = (weight * (Wide::<S>(simd, *value).recip() + regular)).1;
             }
@@ -158,7 +165,8 @@ impl Nodes {
                 .iter_mut()
                 .zip(self.cosines_less_one.chunks_exact(self.weights.len()))
             {
-                let (row, mut sums) = (S::as_simd_f64s(&row[run.clone()]).0, [zero; 2]);
+                let row = S::as_simd_f64s(&row[run.clone()]).0;
+                let mut sums = [zero; 2];
                 for (a, b) in row.as_chunks::<2>().0.iter().zip(values.as_chunks::<2>().0) {
                     sums[0] = Wide::<S>(simd, a[0]).mul_add(Wide::<S>(simd, b[0]), sums[0]);
                     sums[1] = Wide::<S>(simd, a[1]).mul_add(Wide::<S>(simd, b[1]), sums[1]);

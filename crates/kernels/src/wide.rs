@@ -135,7 +135,8 @@ impl<S: Simd, P: Precision> Wide<S, P> {
         let [k, m] = P::split(self.0, self.1);
         let s = (self.with(m) - 1.0) / (self.with(m) + 1.0);
         let (z, mut n) = (s * s, if P::IS_SINGLE { 5.0 } else { 17.0 });
-        let (square, mut halves) = (z * z, [self.all(2.0 / n), self.all(2.0 / (n + 2.0))]);
+        let square = z * z;
+        let mut halves = [self.all(2.0 / n), self.all(2.0 / (n + 2.0))];
         for _ in 0..if P::IS_SINGLE { 1 } else { 4 } {
             n -= 4.0;
             halves = [
@@ -153,7 +154,8 @@ impl<S: Simd, P: Precision> Wide<S, P> {
     #[inline(always)]
     pub fn exp(self) -> Self {
         const TAYLOR: [f64; 14] = {
-            let (mut factors, mut n) = ([1.0; 14], 1);
+            let mut factors = [1.0; 14];
+            let mut n = 1;
             while n < factors.len() {
                 factors[n] = factors[n - 1] / n as f64;
                 n += 1;
@@ -177,10 +179,8 @@ impl<S: Simd, P: Precision> Wide<S, P> {
         let rounded = self.mul_add(self.all(std::f64::consts::LOG2_E), self.all(rounder));
         let k = rounded - rounder;
         let r = k.mul_add(self.all(-ln_2[1]), k.mul_add(self.all(-ln_2[0]), self));
-        let (square, mut halves) = (
-            r * r,
-            [self.all(TAYLOR[2 * pairs]), self.all(TAYLOR[2 * pairs + 1])],
-        );
+        let square = r * r;
+        let mut halves = [self.all(TAYLOR[2 * pairs]), self.all(TAYLOR[2 * pairs + 1])];
         for n in (0..pairs).rev() {
             halves = [
                 halves[0].mul_add(square, self.all(TAYLOR[2 * n])),

@@ -8,7 +8,9 @@ const POLE: [f64; 3] = [0.0, 0.0, 1.0];
 
 /// Σ coefficient(n) P_n(x) over the first 400 degrees.
 fn legendre_series(x: f64, coefficient: impl Fn(f64) -> f64) -> f64 {
-    let (mut below, mut legendre, mut sum) = (0.0, 1.0, 0.0);
+    let mut below = 0.0;
+    let mut legendre = 1.0;
+    let mut sum = 0.0;
     for n in (0..400).map(f64::from) {
         sum += coefficient(n) * legendre;
         (below, legendre) = (

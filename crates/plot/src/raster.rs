@@ -171,7 +171,8 @@ fn enlarged() -> Transform {
 }
 
 fn polyline(points: &[Point], pen: Pen) -> Option<Path> {
-    let (mut path, ([x, y], rest)) = (PathBuilder::new(), points.split_first()?);
+    let mut path = PathBuilder::new();
+    let ([x, y], rest) = points.split_first()?;
     path.move_to(*x as f32, *y as f32);
     rest.iter()
         .for_each(|[x, y]| path.line_to(*x as f32, *y as f32));

@@ -86,7 +86,8 @@ impl View {
             return show([x, y]);
         };
         let [along, across] = lattice.reciprocal().map(|[u, v]| {
-            let (position, reach) = ((u * x + v * y) / TAU, pore.radius * u.hypot(v) / TAU);
+            let position = (u * x + v * y) / TAU;
+            let reach = pore.radius * u.hypot(v) / TAU;
             (-position - reach).ceil() as i64..=(1.0 - position + reach).floor() as i64
         });
         let [a, b] = lattice.vectors();

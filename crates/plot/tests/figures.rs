@@ -61,7 +61,8 @@ fn a_heat_map_runs_upwards_and_leaves_masked_cells_blank() {
     let map = HeatMap::new(2, vec![0.0, f64::NAN, f64::NAN, 1.0]);
     let [low, high] = pixels(&Figure::new(map), VIRIDIS_ENDS);
     assert!((low.len() as f64 / high.len() as f64 - 1.0).abs() < 0.01);
-    let (low_corner, high_corner) = (low[0], high[high.len() - 1]);
+    let low_corner = low[0];
+    let high_corner = high[high.len() - 1];
     assert!(low_corner[0] < high[0][0] && low_corner[1] > high_corner[1]);
 }
 

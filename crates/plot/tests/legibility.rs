@@ -226,7 +226,8 @@ impl Parts {
             (&mut y, Chart::log_y),
         ] {
             if self.random.bool() {
-                let (low, decades) = (self.decades(-20.0, 10.0), self.decades(-1.0, 2.0));
+                let low = self.decades(-20.0, 10.0);
+                let decades = self.decades(-1.0, 2.0);
                 *values = vec![low, low * 10_f64.powf(decades)];
                 chart = log(chart);
             }

@@ -54,10 +54,8 @@ struct Pool {
 
 impl Pool {
     fn take(_: Python<'_>, asked: usize) -> PyResult<Self> {
-        let (mut idle, process) = (
-            IDLE.lock().unwrap_or_else(PoisonError::into_inner),
-            std::process::id(),
-        );
+        let mut idle = IDLE.lock().unwrap_or_else(PoisonError::into_inner);
+        let process = std::process::id();
         // Dropping a parent's pool would take locks that its threads may have held.
         idle.extract_if(.., |pool| pool.process != process)
             .for_each(std::mem::forget);

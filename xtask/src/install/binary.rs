@@ -64,10 +64,8 @@ fn provider(mut command: Command, symbol: &str) -> Result<String> {
         "binding file {} ",
         Path::new(command.get_program()).display()
     );
-    let (log, name) = (
-        String::from_utf8_lossy(&output.stderr),
-        format!("`{symbol}'"),
-    );
+    let log = String::from_utf8_lossy(&output.stderr);
+    let name = format!("`{symbol}'");
     let line = log
         .lines()
         .find(|line| line.contains(&user) && line.contains(&name));

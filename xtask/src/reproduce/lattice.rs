@@ -81,7 +81,8 @@ pub fn lattice(output: &mut Output) -> Result<()> {
     let mut constants = Table::new(Some("lattice"), &names);
     let reaches = REACHES.map(|(name, _)| (name, Kind::Fixed(3)));
     let mut worst_errors = Table::new(Some("formula"), &reaches);
-    let (mut rates, mut errors) = (Vec::new(), Vec::new());
+    let mut rates = Vec::new();
+    let mut errors = Vec::new();
 
     for (name, cell, c, form) in [
         (
@@ -97,9 +98,12 @@ pub fn lattice(output: &mut Output) -> Result<()> {
             Berezhkovskii::HEXAGONAL,
         ),
     ] {
-        let (samples, dilute) = (samples(cell)?, DiluteLattice::new(&cell));
-        let (all, close) = (fit(&samples, 1.0)?, fit(&samples, CLOSE_FIT)?);
-        let (alpha, beta) = (close.alpha(), close.beta());
+        let samples = samples(cell)?;
+        let dilute = DiluteLattice::new(&cell);
+        let all = fit(&samples, 1.0)?;
+        let close = fit(&samples, CLOSE_FIT)?;
+        let alpha = close.alpha();
+        let beta = close.beta();
         let row = [dilute.c(), dilute.b(), all.alpha(), all.beta(), alpha, beta];
         constants.push(name, &row);
         let what = format!("c of the {name} lattice, less {c}");

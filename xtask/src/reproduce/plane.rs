@@ -22,13 +22,15 @@ pub fn two_pore_series(output: &mut Output) -> Result<()> {
     let mut table = Table::new(None, &columns);
     for d in geometric(2.1, 50.0, 16) {
         let pores = pair(d)?;
-        let (flux, paper) = (exact_flux(&pores)?, paper_flux(&pores, 20)?);
+        let flux = exact_flux(&pores)?;
+        let paper = paper_flux(&pores, 20)?;
         let series = strieder(1.0, d)?.value();
         let errors = [flux, paper].map(|computed| error(series, computed));
         table.push("", &[d, flux, paper, series, errors[0], errors[1]]);
     }
     let column = |name| table.points("", "d", name);
-    let (errors, paper_errors) = (column("error"), column("paper_scheme_error"));
+    let errors = column("error");
+    let paper_errors = column("paper_scheme_error");
     let far = || 20.0..=50.0;
     output.check_slope("the series' error", slope(&errors, far()), -6.0);
     let what = "its error against the paper's scheme";
@@ -95,7 +97,8 @@ pub fn polygons(output: &mut Output) -> Result<()> {
             .log_x()
             .log_y();
         for (style, (terms, label, [default, paper])) in EXPANSIONS.into_iter().enumerate() {
-            let (errors, order) = (column(default), terms as i32);
+            let errors = column(default);
+            let order = terms as i32;
             let what = format!("{label} for the {name}");
             output.check_slope(&what, slope(&errors, small()), order.into());
             chart = chart

@@ -34,14 +34,16 @@ pub fn real_pores(output: &mut Output) -> Result<()> {
                 recessed_disc(1.0, f64::INFINITY, value)?,
             ),
         ] {
-            let (flux, formula) = (flux(&disc, &options)?, formula.value());
+            let flux = flux(&disc, &options)?;
+            let formula = formula.value();
             table.push(
                 varied,
                 &[value, flux, formula, 100.0 * (formula / flux - 1.0)],
             );
         }
     }
-    let (mut fluxes, mut errors) = (Vec::new(), Vec::new());
+    let mut fluxes = Vec::new();
+    let mut errors = Vec::new();
     for (varied, axis, formula, most) in [
         ("reactivity", "reactivity Ka/D", "Zwanzig–Szabo", 3.5..=4.5),
         ("depth", "depth L/a", "Bond", 2.5..=3.5),

@@ -38,8 +38,10 @@ pub fn single_pore(output: &mut Output) -> Result<()> {
     columns.push(("error_3_with_chord", Kind::Error));
     let mut table = Table::new(None, &columns);
     for arc in geometric(0.002, 0.15, 9).chain((2..=10).map(|i| f64::from(i) / 8.0)) {
-        let (cap, radius) = (polar_caps(&[1.0], arc)?, chord(arc));
-        let (flux, paper) = (exact_flux(&cap)?, paper_flux(&cap, 20)?);
+        let cap = polar_caps(&[1.0], arc)?;
+        let radius = chord(arc);
+        let flux = exact_flux(&cap)?;
+        let paper = paper_flux(&cap, 20)?;
         let mut row = vec![arc, flux / (4.0 * arc)];
         for formula in [
             berg_purcell(&Coverage::of(&cap)?),
@@ -112,7 +114,8 @@ pub fn many_pores(output: &mut Output) -> Result<()> {
         let mut chart = Chart::new("pore radius ε", "J / 4ε").title(title);
         let mut limits = Vec::new();
         for (style, count) in counts.into_iter().enumerate() {
-            let (name, n) = (format!("{kind} {count}"), count as f64);
+            let name = format!("{kind} {count}");
+            let n = count as f64;
             let tiny = geometric(1e-4, 1e-3, 3);
             for radius in tiny.chain((1..=8).map(|i| f64::from(i) / 80.0)) {
                 let pores = Layout::new(kind).count(count).radius(radius).generate()?;

@@ -118,7 +118,8 @@ impl Table {
             "its columns have changed"
         );
         let records = reader.records().collect::<Result<Vec<_>, _>>()?;
-        let (found, wanted) = (records.len(), self.rows.len());
+        let found = records.len();
+        let wanted = self.rows.len();
         ensure!(
             found == wanted,
             "it has {found} rows, and the new table {wanted}"

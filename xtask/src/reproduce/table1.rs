@@ -54,7 +54,8 @@ pub fn table1(output: &mut Output) -> Result<()> {
             let coverage = Coverage::of(&pores)?;
             let [misprinted, corrected] = [homogenized_as_printed, homogenized]
                 .map(|formula| 100.0 * error(formula(&coverage).value(), flux));
-            let (n, radius) = (count as f64, pores.pores()[0].radius);
+            let n = count as f64;
+            let radius = pores.pores()[0].radius;
             let row = [sigma, n, radius, flux, printed, misprinted, corrected];
             table.push(&name, &row);
         }

@@ -102,7 +102,8 @@ pub fn array(output: &mut Output) -> Result<()> {
         .log_y()
         .y_range(0.02, 200.0);
     for (style, spacing) in [4.0, 20.0, 100.0].into_iter().enumerate() {
-        let (cell, label) = (Lattice::hexagonal(spacing)?, format!("{spacing}"));
+        let cell = Lattice::hexagonal(spacing)?;
+        let label = format!("{spacing}");
         let trapping = lattice(
             &PoreSet::periodic(cell, vec![Pore::new([0.0; 3], 1.0)])?,
             &at(1e-4, 1e10, 71),
@@ -144,7 +145,8 @@ pub fn array(output: &mut Output) -> Result<()> {
 }
 
 pub fn capture_times(output: &mut Output) -> Result<()> {
-    let (count, radius) = (100, 0.02);
+    let count = 100;
+    let radius = 0.02;
     let clusters = Layout::new(layout::Kind::Clustered)
         .count(count)
         .radius(radius)
@@ -160,8 +162,9 @@ pub fn capture_times(output: &mut Output) -> Result<()> {
         ],
     );
     let axes = |label: &str| Chart::new("time Dt/R²", label).log_x();
-    let (mut chances, mut densities, mut ever) =
-        (axes("captured by then"), axes("density × time"), Vec::new());
+    let mut chances = axes("captured by then");
+    let mut densities = axes("density × time");
+    let mut ever = Vec::new();
     for (label, pores) in [
         ("even", layout::fibonacci(count, radius)?),
         ("clustered", clusters.generate()?),

@@ -33,7 +33,8 @@ pub fn step(surface: Surface, centre: [f64; 3], distance: f64, dice: &mut Dice) 
         Surface::Sphere { .. } => (centre, distance.sin_cos()),
         _ => ([0.0, 0.0, 1.0], (distance, 1.0)),
     };
-    let ([u, v], (sine, cosine)) = (tangent_frame(normal), dice.between(0.0, TAU).sin_cos());
+    let [u, v] = tangent_frame(normal);
+    let (sine, cosine) = dice.between(0.0, TAU).sin_cos();
     [0, 1, 2].map(|i| back * centre[i] + along * (cosine * u[i] + sine * v[i]))
 }
 
@@ -86,10 +87,8 @@ fn heap(kind: SurfaceKind, pattern: Pattern, dice: &mut Dice) -> Option<PoreSet>
         }
         _ => (Surface::Plane, Pore::new([0.0; 3], dice.decades(1e-3, 1e3))),
     };
-    let (mut pores, count) = (
-        vec![first],
-        2 + dice.below(if pattern == Pattern::Touching { 3 } else { 7 }),
-    );
+    let mut pores = vec![first];
+    let count = 2 + dice.below(if pattern == Pattern::Touching { 3 } else { 7 });
     let are_equal = dice.one_in(4);
     for _ in 0..20 * count {
         let host = pores[if pattern == Pattern::Satellites {

@@ -51,7 +51,8 @@ pub fn run(args: &Args) -> Result<()> {
             .iter()
             .filter(|o| args.verbose || o.breaks_the_promise())
         {
-            let (seconds, shares) = (start.elapsed().as_secs_f64(), o.shares);
+            let seconds = start.elapsed().as_secs_f64();
+            let shares = o.shares;
             println!(
                 "  {}, to {:.1e}: {shares:.3?} of the promise; converged {}, judged {}, {seconds:.1} s",
                 o.name, o.tolerance, o.converged, o.is_judged

@@ -35,7 +35,8 @@ pub fn print(title: &str, outcomes: &[Outcome]) {
             .collect();
         judged.sort_by(|a, b| a.shares[kind].total_cmp(&b.shares[kind]));
         if let Some(worst) = judged.last() {
-            let (median, most) = (judged[judged.len() / 2].shares[kind], worst.shares[kind]);
+            let median = judged[judged.len() / 2].shares[kind];
+            let most = worst.shares[kind];
             println!(
                 "  {name:<10} typical {median:.4}, worst {most:.3} ({}, to {:.1e})",
                 worst.name, worst.tolerance

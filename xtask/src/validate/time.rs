@@ -99,10 +99,8 @@ fn values(problem: Problem, pores: &PoreSet, options: &Options) -> Result<Values
 
 /// One seeded layout, over three decades that start anywhere from the earliest time on.
 pub fn run(seed: u64) -> Result<Outcome> {
-    let (dice, problem) = (
-        &mut Dice::new(seed),
-        PROBLEMS[seed as usize % PROBLEMS.len()],
-    );
+    let dice = &mut Dice::new(seed);
+    let problem = PROBLEMS[seed as usize % PROBLEMS.len()];
     let pattern = [
         Pattern::Scattered,
         Pattern::Scattered,
@@ -155,7 +153,8 @@ pub fn run(seed: u64) -> Result<Outcome> {
         options.time_tolerance(FINEST.max(0.01 * tolerance)),
     ]
     .map(|options| values(problem, &pores, &options).with_context(|| name.clone()));
-    let (found, truth) = (found?, truth?);
+    let found = found?;
+    let truth = truth?;
     let errors = [
         worst(&found.fluxes, &truth.fluxes, |a, b| a / b - 1.0),
         worst(&found.pores, &truth.pores, |a, b| a - b),

@@ -97,10 +97,8 @@ fn trial(seed: u64, problem: Problem, decays: bool) -> Trial {
 pub fn with_kinds(options: Options, pores: &PoreSet, dice: &mut Dice) -> Options {
     let draw = |radius: f64, dice: &mut Dice| {
         let span = if dice.one_in(4) { 1e4_f64 } else { 10.0 };
-        let (reactivity, depth) = (
-            dice.decades(span.powi(-2), span.powi(2)) / radius,
-            dice.decades(span.recip(), span) * radius,
-        );
+        let reactivity = dice.decades(span.powi(-2), span.powi(2)) / radius;
+        let depth = dice.decades(span.recip(), span) * radius;
         [
             (reactivity, 0.0),
             (f64::INFINITY, depth),
@@ -119,7 +117,8 @@ pub fn with_kinds(options: Options, pores: &PoreSet, dice: &mut Dice) -> Options
 
 /// A point by some pore: over it, by its rim or beyond, and often on the surface.
 pub fn point(problem: Problem, pores: &PoreSet, dice: &mut Dice) -> [f64; 3] {
-    let (surface, pore) = (pores.surface(), pores.pores()[dice.below(pores.len())]);
+    let surface = pores.surface();
+    let pore = pores.pores()[dice.below(pores.len())];
     let offset = dice.decades(1e-3, 1.0) * if dice.one_in(2) { -1.0 } else { 3.0 };
     let [x, y, z] = step(
         surface,
@@ -156,11 +155,9 @@ pub fn large(count: usize) -> Result<Vec<Trial>> {
         let pores = layout
             .radius_spread(if kind == Kind::Fibonacci { 0.0 } else { 0.5 })
             .generate()?;
-        let (mut options, dice, radius) = (
-            Options::default(),
-            &mut Dice::new(0),
-            pores.pores()[0].radius,
-        );
+        let mut options = Options::default();
+        let dice = &mut Dice::new(0);
+        let radius = pores.pores()[0].radius;
         if is_real {
             let mut each = |unit: f64| {
                 (0..count)
@@ -194,7 +191,8 @@ pub fn large(count: usize) -> Result<Vec<Trial>> {
             truth,
         } = trial(families[family])?;
         let rate = (screening / pores.pores()[0].radius).powi(2);
-        let (options, truth) = (options.decay_rate(rate), truth.decay_rate(rate));
+        let options = options.decay_rate(rate);
+        let truth = truth.decay_rate(rate);
         trials.push(Trial {
             name: format!("{name}, az = {screening}"),
             problem,

@@ -9,11 +9,11 @@ use crate::calibration::share;
 use crate::calibration::sums::{AVERAGING_PORES, LEAST_SLACK, MOST_SCREENING};
 use crate::linear::conjugate::{Iterate, dot};
 use crate::operator::{ModeWeights, Operator};
-use crate::pore::Demand;
+use crate::pore::OwnTolerance;
 use crate::sites::Sites;
 use crate::space::{self, largest};
 
-/// The first round only finds the pores' levels and the decay of their modes. From this many pores
+/// The first round only finds the pores' self-potentials and the falloff of their modes. From this many pores
 /// on, its steps take enough time for the rougher tolerance to pay.
 const ROUGH: f64 = 1e-3;
 const ROUGHER: f64 = 0.1;
@@ -24,6 +24,12 @@ const LARGE_CHANGE: f64 = 1e-5;
 const LEAD_IN: f64 = 1e-4;
 /// Nothing is gained by asking for less.
 const FINEST: f64 = 1e-14;
+/// No sum of potentials is better than this: a few roundings.
+const FINEST_SUM: f64 = 1e-15;
+/// At a fixed degree the sums are made for these tolerances, which are below the error of any degree
+/// that so many pores can afford.
+const FOR_FEW_AT_FIXED_DEGREE: f64 = 1e-12;
+const FOR_MANY_AT_FIXED_DEGREE: f64 = 1e-9;
 
 #[derive(Clone, Copy)]
 pub struct Budget {
@@ -43,11 +49,12 @@ pub struct Budget {
 impl Budget {
     /// With no `tolerance`, the degree is fixed, and the sums are made fine enough not to matter.
     pub fn new(sites: &Sites, decay_rate: f64, tolerance: Option<f64>) -> Self {
-        let (count, is_degree_fixed) = (sites.len() as f64, tolerance.is_none());
+        let count = sites.len() as f64;
+        let is_degree_fixed = tolerance.is_none();
         let tolerance = match tolerance {
             Some(tolerance) => tolerance.max(FINEST),
-            None if count <= 1000.0 => 1e-12,
-            None => 1e-9,
+            None if count <= MANY_PORES => FOR_FEW_AT_FIXED_DEGREE,
+            None => FOR_MANY_AT_FIXED_DEGREE,
         };
         Self {
             tolerance,
@@ -69,11 +76,11 @@ impl Budget {
         }
     }
 
-    /// The budget of the first round, and whether that can be the last. It cannot with a source,
-    /// whose levels are not known before it.
-    pub fn first(self, has_source: bool) -> (Self, bool) {
-        let may_be_last = self.tolerance >= ROUGH && !has_source;
-        let is_costly = self.count >= MANY_PORES && !(has_source || may_be_last);
+    /// The budget of the first round, and whether that can be the last. It cannot with further loads,
+    /// whose self-potentials are not known before it.
+    pub fn first(self, has_more_loads: bool) -> (Self, bool) {
+        let may_be_last = self.tolerance >= ROUGH && !has_more_loads;
+        let is_costly = self.count >= MANY_PORES && !(has_more_loads || may_be_last);
         let tolerance = self.tolerance.max(if is_costly { ROUGHER } else { ROUGH });
         (Self { tolerance, ..self }, may_be_last)
     }
@@ -91,12 +98,7 @@ impl Budget {
     pub fn potential(self, flux: f64) -> f64 {
         let screened = (0.5 * self.largest_radius / self.mean_radius).clamp(1.0, MOST_SCREENING);
         let for_pores = share::LOCAL_SUMS * flux / self.count / (self.largest_capacity * screened);
-        (self.slack * self.tolerance * for_pores.min(share::SUMS)).max(1e-15)
-    }
-
-    /// The same for the density that a source induces.
-    pub fn source_potential(self, flux: f64) -> f64 {
-        (share::SOURCE * self.slack * self.tolerance).max(1e-15) / flux
+        (self.slack * self.tolerance * for_pores.min(share::SUMS)).max(FINEST_SUM)
     }
 
     /// The tolerance, and the error allowed in each part of the potential at a point.
@@ -105,15 +107,15 @@ impl Budget {
         [self.tolerance, error.max(FINEST)]
     }
 
-    pub fn own_blocks(self, sites: &Sites, weights: &ModeWeights) -> Demand {
+    pub fn own_blocks(self, sites: &Sites, weights: &ModeWeights) -> OwnTolerance {
         let accuracy = self.tolerance
             * (share::LOCAL_OWN * self.mean_radius / self.largest_radius).min(share::OWN);
         let near_a_point =
-            (0..sites.len()).filter(|&pore| weights.point_decay(pore) > FEELS_THE_RIM);
+            (0..sites.len()).filter(|&pore| weights.point_falloff(pore) > FEELS_THE_RIM);
         let felt =
             largest(near_a_point.map(|pore| weights.reaches_points(pore, sites.pore(pore).radius)));
         let at_rim = (felt > 0.0).then(|| share::LOCAL_DEGREES * self.tolerance / felt);
-        Demand {
+        OwnTolerance {
             accuracy,
             at_rim,
             is_degree_fixed: self.is_degree_fixed,
@@ -122,47 +124,94 @@ impl Budget {
 
     /// Whether no pore's flux has moved by more than a third of what the degrees may leave.
     pub fn has_settled(self, before: &[f64], now: &[f64], flux: f64) -> bool {
-        let allowed = share::SETTLED * self.tolerance * flux / self.count;
+        let allowed = share::SETTLED_FLUX * self.tolerance * flux / self.count;
         before
             .iter()
             .zip(now)
             .all(|(before, now)| (now - before).abs() <= allowed)
     }
+}
 
-    /// The iteration's error over what it is allowed, for the potential 1 on the right.
-    pub fn excess(self, operator: &Operator, right: &[f64], at: &Iterate) -> f64 {
-        let (sites, flux) = (operator.sites(), dot(right, at.unknowns).abs());
-        // The pores' fluxes are scaled in the end, to add up to the corrected total.
-        let shift = dot(at.unknowns, at.residual).abs() / flux;
-        let [unknowns, residual, preconditioned]: [&[Complex64]; 3] =
-            [at.unknowns, at.residual, at.preconditioned].map(cast_slice);
-        let on_pore = |pore: usize| {
-            let range = operator.space.range(pore);
-            let error = space::norm(&preconditioned[range.clone()])
-                + shift * unknowns[range.start].re.abs();
-            let in_flux =
-                operator.first_flux(pore) * error / (share::LOCAL_ITERATION * flux / self.count);
-            match operator.weights.has_points() {
-                true => in_flux.max(
-                    space::norm(&residual[range])
-                        / (share::LOCAL_ITERATION * sites.pore(pore).radius.sqrt()),
-                ),
-                false => in_flux,
+/// What a load's results are, which decides the errors that it is allowed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Measure {
+    /// The total flux to the tolerance, and each pore's relative to the mean.
+    Flux,
+    /// The chance of ending in each pore, relative to 1.
+    Probability,
+}
+
+/// The errors that one load is allowed in a round.
+#[derive(Clone, Copy)]
+pub struct LoadBudget {
+    pub whole: Budget,
+    pub measure: Measure,
+    /// About the unit potential's.
+    flux: f64,
+}
+
+impl LoadBudget {
+    pub fn new(whole: Budget, measure: Measure, flux: f64) -> Self {
+        Self {
+            whole,
+            measure,
+            flux,
+        }
+    }
+
+    /// The error asked of the summed potentials of its density.
+    pub fn sums(self) -> f64 {
+        let Budget {
+            slack, tolerance, ..
+        } = self.whole;
+        match self.measure {
+            Measure::Flux => self.whole.potential(self.flux),
+            Measure::Probability => (share::SOURCE * slack * tolerance).max(FINEST_SUM) / self.flux,
+        }
+    }
+
+    /// Its iteration's error over what is allowed.
+    pub fn error_ratio(self, operator: &Operator, right: &[f64], at: &Iterate) -> f64 {
+        let tolerance = self.whole.tolerance;
+        match self.measure {
+            Measure::Flux => in_fluxes(operator, right, at) / tolerance,
+            // An error of energy E moves the sum of the hits by at most √(E·flux). A looser tolerance
+            // than the first round's would allow any probability, even the first guess of 0.
+            Measure::Probability => {
+                (at.energy.abs() * self.flux).sqrt() / (share::SOURCE * tolerance.min(ROUGH))
             }
-        };
-        let worst = (0..sites.len())
-            .into_par_iter()
-            .with_min_len(1024)
-            .map(on_pore)
-            .reduce(|| 0.0, f64::max);
-        let in_total = at.energy.abs() / (share::ITERATION * flux);
-        // A NaN shows in the energy, and must not be lost.
-        (if worst > in_total { worst } else { in_total }) / self.tolerance
+        }
     }
+}
 
-    /// The same for a source. An error of energy E moves the sum of the hits by at most √(E·flux).
-    /// A looser tolerance than the first round's would allow any probability, even the first guess of 0.
-    pub fn source_excess(self, flux: f64, at: &Iterate) -> f64 {
-        (at.energy.abs() * flux).sqrt() / (share::SOURCE * self.tolerance.min(ROUGH))
-    }
+/// The least tolerance whose share the iteration's errors in the total and the pores' fluxes are within.
+fn in_fluxes(operator: &Operator, right: &[f64], at: &Iterate) -> f64 {
+    let sites = operator.sites();
+    let flux = dot(right, at.unknowns).abs();
+    // The pores' fluxes are scaled in the end, to add up to the corrected total.
+    let shift = dot(at.unknowns, at.residual).abs() / flux;
+    let [unknowns, residual, preconditioned]: [&[Complex64]; 3] =
+        [at.unknowns, at.residual, at.preconditioned].map(cast_slice);
+    let on_pore = |pore: usize| {
+        let range = operator.space.range(pore);
+        let error =
+            space::norm(&preconditioned[range.clone()]) + shift * unknowns[range.start].re.abs();
+        let in_flux = operator.first_flux(pore) * error
+            / (share::LOCAL_ITERATION * flux / sites.len() as f64);
+        match operator.weights.has_points() {
+            true => in_flux.max(
+                space::norm(&residual[range])
+                    / (share::LOCAL_ITERATION * sites.pore(pore).radius.sqrt()),
+            ),
+            false => in_flux,
+        }
+    };
+    let worst = (0..sites.len())
+        .into_par_iter()
+        .with_min_len(1024)
+        .map(on_pore)
+        .reduce(|| 0.0, f64::max);
+    let in_total = at.energy.abs() / (share::ITERATION * flux);
+    // A NaN shows in the energy, and must not be lost.
+    if worst > in_total { worst } else { in_total }
 }

@@ -9,7 +9,7 @@ use crate::Shortfall;
 use crate::calibration::share::{AIM, DEGREES};
 
 /// The hard pores' share grows by this factor at a time.
-const STEP: f64 = 4.0;
+const SHARE_GROWTH: f64 = 4.0;
 /// Where the aim is out of reach, the sum may pass the best by this factor, and one pore may take
 /// this part of what the pores at their highest degrees leave. Neither affects what is claimed.
 const LEEWAY: f64 = 1.2;
@@ -21,7 +21,7 @@ pub struct Estimate {
     /// The relative error of the total.
     pub error: f64,
     /// The largest error on a pore or at a point, over what it is allowed.
-    pub local_excess: f64,
+    pub local_error_ratio: f64,
     /// What most stands in the way.
     pub obstacle: Shortfall,
     pub degrees: Vec<u8>,
@@ -39,12 +39,13 @@ impl Estimate {
             ..
         } = *estimator;
         let sites = operator.sites();
-        let (aim, count) = (AIM * tolerance, sites.len() as f64);
+        let aim = AIM * tolerance;
+        let count = sites.len() as f64;
         let of_leaf = |leaf: usize| {
             let mut residual = Residual::default();
             sites.pores_of(leaf).map(move |pore| {
                 residual.measure(operator, samples, leaf, pore);
-                estimator.prediction(&residual, pore, aim / count, ceiling)
+                estimator.prediction(&mut residual, pore, aim / count, ceiling)
             })
         };
         let predictions: Vec<Prediction> = (0..sites.tree.leaves())
@@ -66,8 +67,8 @@ impl Estimate {
             .filter(|prediction| prediction.is_stuck)
             .map(|prediction| prediction.error);
         let most = aim.max(BESIDE_THE_STUCK * stuck.sum::<f64>());
-        while STEP * share <= most && total(STEP * share) <= room {
-            share *= STEP;
+        while SHARE_GROWTH * share <= most && total(SHARE_GROWTH * share) <= room {
+            share *= SHARE_GROWTH;
         }
         let degrees: Vec<u8> = predictions
             .iter()
@@ -83,23 +84,24 @@ impl Estimate {
         let reducible: f64 = raised().map(|pore| predictions[pore].error).sum();
         let helps_total =
             error > allowed && (total(share) < allowed || reducible > WORTHWHILE * error);
-        let excess = |pore: &usize| {
+        let error_ratio = |pore: &usize| {
             predictions[*pore]
-                .local_excess
+                .local_error_ratio
                 .max(predictions[*pore].error / allowed)
         };
         let worst = (0..sites.len())
-            .max_by(|a, b| excess(a).total_cmp(&excess(b)))
+            .max_by(|a, b| error_ratio(a).total_cmp(&error_ratio(b)))
             .unwrap_or(0);
         Self {
             error,
-            local_excess: predictions
+            local_error_ratio: predictions
                 .iter()
-                .map(|prediction| prediction.local_excess)
+                .map(|prediction| prediction.local_error_ratio)
                 .max_by(f64::total_cmp)
                 .unwrap_or(0.0),
             obstacle: estimator.obstacle(worst),
-            worthwhile: helps_total || raised().any(|pore| predictions[pore].local_excess > 1.0),
+            worthwhile: helps_total
+                || raised().any(|pore| predictions[pore].local_error_ratio > 1.0),
             degrees,
         }
     }

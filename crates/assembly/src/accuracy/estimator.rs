@@ -1,6 +1,7 @@
 //! One pore's share of the errors, at its degree and at higher ones.
 
-use super::residual::{Residual, Sample};
+use super::budget::Measure;
+use super::residual::{Residual, Responses, Sample};
 use crate::calibration::estimate::{
     MARGIN, POINT_CHARGE, POINT_MARGIN, SETTLING_DEGREE, TREE_MARGIN, TREE_RADII,
 };
@@ -12,9 +13,12 @@ use crate::{MAX_DEGREE, Shortfall};
 /// The highest degree, except beside a much smaller pore, where blocks stay small.
 const USUAL_HIGHEST: usize = 96;
 
+/// One round may raise any pore to this degree, at which blocks are still cheap.
+const FIRST_STEP: usize = 24;
+
 pub struct Estimator<'a> {
     pub operator: &'a Operator,
-    /// The solution for unit potential, and perhaps that for a source.
+    /// Each load's solution, from the unit potential's.
     pub samples: &'a [Sample<'a>],
     pub flux: f64,
     pub tolerance: f64,
@@ -22,10 +26,18 @@ pub struct Estimator<'a> {
     pub settled_since: Option<&'a Space>,
 }
 
+/// One pore's errors at one degree.
+#[derive(Clone, Copy)]
+struct Errors {
+    /// Its part of the total's relative error.
+    total: f64,
+    local_error_ratio: f64,
+}
+
 /// One pore's errors: now, and at each degree from the least that serves the pore itself.
 pub struct Prediction {
     pub error: f64,
-    pub local_excess: f64,
+    pub local_error_ratio: f64,
     /// Whether its degree can rise no further.
     pub is_stuck: bool,
     least: usize,
@@ -45,45 +57,61 @@ impl Prediction {
 }
 
 impl Estimator<'_> {
-    /// The pore's part of the total's relative error, and its local excess, at a degree.
-    fn errors(&self, residual: &Residual, pore: usize, degree: usize) -> (f64, f64) {
-        let (weights, sites, l) = (&self.operator.weights, self.operator.sites(), degree + 1);
-        let shell = residual.shell(l);
-        let [of_flux, of_points] = shell.responses;
-        // What a response in this degree meets from here up: a solution's residual, and the modes of
-        // its ideal densities that no other pore sees.
-        let unseen = |which: usize| self.samples[which].unseen(weights, pore, l);
-        let reach = shell.span * shell.stiffness;
-        let met = |which: usize| shell.solved[which] * reach + unseen(which) * shell.span.sqrt();
-        let total = MARGIN * shell.solved[0] * (shell.solved[0] * reach + unseen(0)) / self.flux;
-
-        let mean_flux = self.flux / sites.len() as f64;
+    fn errors(&self, residual: &mut Residual, pore: usize, degree: usize) -> Errors {
+        let weights = &self.operator.weights;
+        let sites = self.operator.sites();
+        let l = degree + 1;
         let is_known = sites.len() == 1 || self.has_settled(residual, pore);
-        let mut local = if is_known {
-            0.0
-        } else {
-            MARGIN * met(0) * of_flux / mean_flux
+        let shell = residual.shell(l);
+        let Responses { of_flux, of_points } = shell.responses;
+        let reach = shell.span * shell.stiffness;
+        let direct = match weights.has_points() {
+            true => {
+                POINT_CHARGE * weights.point_falloff(pore).powi(l as i32 + 1)
+                    / sites.pore(pore).radius.sqrt()
+            }
+            false => 0.0,
         };
-        if weights.has_points() {
-            let direct = POINT_CHARGE * weights.point_decay(pore).powi(l as i32 + 1)
-                / sites.pore(pore).radius.sqrt();
-            let at_point = POINT_MARGIN * (shell.solved[0] * reach * direct + met(0) * of_points);
-            let left_out = self.samples[0].density.level(pore) * weights.tail(pore).from(l);
-            local = local
-                .max(at_point)
-                .max(TREE_MARGIN * left_out * TREE_RADII.powi(-(l as i32)));
-            if self.samples.len() > 1 {
-                local = local.max(POINT_MARGIN * (met(1) + direct * reach) * of_flux);
+        let mean_flux = self.flux / sites.len() as f64;
+        let mut total = 0.0;
+        let mut local = 0.0_f64;
+        for (sample, &solved) in self.samples.iter().zip(shell.solved) {
+            // What a response in this degree meets from here up: the solution's residual, and the modes
+            // of its ideal densities that no other pore sees.
+            let unseen = sample.unseen(weights, pore, l);
+            let met = solved * reach + unseen * shell.span.sqrt();
+            match sample.measure {
+                Measure::Probability => {
+                    local = local.max(POINT_MARGIN * (met + direct * reach) * of_flux)
+                }
+                Measure::Flux => {
+                    total += MARGIN * solved * (solved * reach + unseen) / self.flux;
+                    if !is_known {
+                        local = local.max(MARGIN * met * of_flux / mean_flux);
+                    }
+                    if weights.has_points() {
+                        let at_point = POINT_MARGIN * (solved * reach * direct + met * of_points);
+                        let left_out =
+                            sample.density.self_potential(pore) * weights.tail(pore).from(l);
+                        local = local
+                            .max(at_point)
+                            .max(TREE_MARGIN * left_out * TREE_RADII.powi(-(l as i32)));
+                    }
+                }
             }
         }
-        (total, local / (LOCAL_DEGREES * self.tolerance))
+        Errors {
+            total,
+            local_error_ratio: local / (LOCAL_DEGREES * self.tolerance),
+        }
     }
 
     /// Between equal pores in contact, the errors of the two sides nearly cancel in either's flux, and
     /// their norms overstate it a thousandfold. There, and only there, the fluxes' own change is
     /// believed, provided that the degrees on both sides rose enough to show it.
     fn has_settled(&self, residual: &Residual, pore: usize) -> bool {
-        let (sites, space) = (self.operator.sites(), &self.operator.space);
+        let sites = self.operator.sites();
+        let space = &self.operator.space;
         let Some(before) = self.settled_since else {
             return false;
         };
@@ -100,15 +128,16 @@ impl Estimator<'_> {
 
     pub fn prediction(
         &self,
-        residual: &Residual,
+        residual: &mut Residual,
         pore: usize,
         share: f64,
         ceiling: usize,
     ) -> Prediction {
-        let (sites, mut degree) = (self.operator.sites(), self.operator.space.degree(pore));
+        let sites = self.operator.sites();
+        let mut degree = self.operator.space.degree(pore);
         let mut now = self.errors(residual, pore, degree);
         // A prediction from a low degree overshoots, so the degree rises in steps.
-        let mut highest = (2 * degree + 4).max(24).min(ceiling);
+        let mut highest = (2 * degree + 4).max(FIRST_STEP).min(ceiling);
         if highest > USUAL_HIGHEST {
             let tiny = |other: usize| sites.pore(other).radius < 0.5 * sites.pore(pore).radius;
             highest = highest.min(if residual.closest(degree).is_some_and(tiny) {
@@ -118,18 +147,19 @@ impl Estimator<'_> {
             });
         }
         let mut prediction = Prediction {
-            error: now.0,
-            local_excess: now.1,
+            error: now.total,
+            local_error_ratio: now.local_error_ratio,
             is_stuck: degree >= highest,
             least: degree,
             errors: Vec::new(),
         };
         loop {
-            if prediction.errors.is_empty() && now.1 > LOCAL_AIM && degree < highest {
+            if prediction.errors.is_empty() && now.local_error_ratio > LOCAL_AIM && degree < highest
+            {
                 prediction.least += 1;
             } else {
-                prediction.errors.push(now.0);
-                if now.0 <= share || degree >= highest {
+                prediction.errors.push(now.total);
+                if now.total <= share || degree >= highest {
                     return prediction;
                 }
             }
@@ -139,7 +169,8 @@ impl Estimator<'_> {
     }
 
     pub fn obstacle(&self, pore: usize) -> Shortfall {
-        let (sites, mut residual) = (self.operator.sites(), Residual::default());
+        let sites = self.operator.sites();
+        let mut residual = Residual::default();
         residual.measure(self.operator, self.samples, sites.leaf_of(pore), pore);
         let own = sites.input_index(pore);
         match residual

@@ -12,7 +12,7 @@ pub struct Floor {
     /// The relative error of the total.
     pub error: f64,
     /// The largest error on a pore, over what it is allowed.
-    pub local_excess: f64,
+    pub local_error_ratio: f64,
     pub obstacle: Shortfall,
 }
 
@@ -24,16 +24,22 @@ impl Floor {
         flux: f64,
         tolerance: f64,
     ) -> Self {
-        let (weights, sites) = (&operator.weights, operator.sites());
-        let (mut rounding, mut own, mut worst, mut local) = (0.0, 0.0, (0.0, 0), 0.0_f64);
+        let weights = &operator.weights;
+        let sites = operator.sites();
+        let mut rounding = 0.0;
+        let mut own = 0.0;
+        let mut worst = (0.0, 0);
+        let mut local = 0.0_f64;
         for pore in 0..sites.len() {
-            let (site, level) = (sites.pore(pore), sample.density.level(pore));
-            // Potentials of the size of a level cancel to 1, and rounding moves the centres.
+            let site = sites.pore(pore);
+            let self_potential = sample.density.self_potential(pore);
+            // Potentials of the size of a self-potential cancel to 1, and rounding moves the centres.
             let moved =
-                DISPLACEMENT * weights.decay(pore).powi(2) * sites.jitter(site) / site.radius;
+                DISPLACEMENT * weights.falloff(pore).powi(2) * sites.jitter(site) / site.radius;
             let charge = sample.density.charge(pore) / flux;
             let rounded = charge
-                * (ROUNDING[usize::from(sites.summed_fast)] * level.max(1.0) + moved * level);
+                * (ROUNDING[usize::from(sites.summed_fast)] * self_potential.max(1.0)
+                    + moved * self_potential);
             let unresolved = charge * operator.own.resolution(pore).error;
             rounding += rounded;
             own += unresolved;
@@ -51,7 +57,7 @@ impl Floor {
         let is_blurred = |&pore: &usize| {
             let site = sites.pore(pore);
             let feels = |target: &Target| {
-                !(target.is_on(site) && operator.shapes[pore].kind.is_certain())
+                !(target.is_on(site) && operator.lone_pores[pore].kind.is_certain())
                     && target.height < RIM_HEIGHT * site.radius
                     && target.distance(site) < RIM_DISTANCE * site.radius
             };
@@ -66,7 +72,7 @@ impl Floor {
             };
             return Self {
                 error: rounding + own,
-                local_excess: rim_error(pore),
+                local_error_ratio: rim_error(pore),
                 obstacle,
             };
         }
@@ -75,7 +81,7 @@ impl Floor {
         };
         Self {
             error: rounding + own,
-            local_excess: local / (LOCAL_DEGREES * tolerance),
+            local_error_ratio: local / (LOCAL_DEGREES * tolerance),
             obstacle: if own > rounding {
                 resolution
             } else {

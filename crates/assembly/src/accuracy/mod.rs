@@ -10,7 +10,7 @@ mod estimator;
 mod floor;
 mod residual;
 
-pub use budget::Budget;
+pub use budget::{Budget, LoadBudget, Measure};
 pub use degrees::Estimate;
 pub use estimator::Estimator;
 pub use floor::Floor;

@@ -7,6 +7,7 @@
 use num_complex::Complex64;
 use poreflux_basis::modes::{self, shell};
 
+use super::budget::Measure;
 use crate::calibration::decay::{LEAST_GAP, MOST_MEASURED};
 use crate::calibration::estimate::{
     CLOSE, CONTACT_SPAN, FAINT, FROM_IMAGES, FROM_MULTIPOLES, FROM_TREE, MEASURED_DIGITS, NAMED,
@@ -14,27 +15,34 @@ use crate::calibration::estimate::{
 };
 use crate::operator::links::Scratch;
 use crate::operator::{Density, ModeWeights, Operator, far};
-use crate::sites::{Approach, Span};
+use crate::sites::{Falloffs, Span};
 use crate::space;
 
 /// A solved density, with the potentials that it makes around each leaf.
 pub struct Sample<'a> {
     pub density: Density<'a>,
-    near_levels: Vec<f64>,
+    pub measure: Measure,
+    near_potentials: Vec<f64>,
     far_potentials: Vec<f64>,
     image_potential: f64,
+}
+
+/// A size in the density that responds to an error on the pore's flux, and in that for a point's potential.
+#[derive(Clone, Copy, Default)]
+pub struct Responses {
+    pub of_flux: f64,
+    pub of_points: f64,
 }
 
 /// The potential of one neighbour or of many, as a multiple of a known shape.
 #[derive(Clone, Copy)]
 struct Term {
-    approach: Approach,
+    falloffs: Falloffs,
     /// The gap, in lengths of the kernel's fading.
     faded: f64,
-    /// In the solution for unit potential, and in the one for the source.
-    solved: [f64; 2],
-    /// In the response of a pore's flux, and of the potential at a point.
-    responses: [f64; 2],
+    responses: Responses,
+    /// Its place among each load's amplitudes.
+    index: usize,
     /// The neighbour, if it is just one.
     pore: Option<usize>,
 }
@@ -42,6 +50,10 @@ struct Term {
 #[derive(Default)]
 pub struct Residual {
     terms: Vec<Term>,
+    /// For each load, each term's amplitude in its solution.
+    amplitudes: Vec<Vec<f64>>,
+    /// For each load, the norm in the degree of the last shell.
+    norms: Vec<f64>,
     /// The pore's az.
     screening: f64,
     scratch: Scratch,
@@ -49,10 +61,11 @@ pub struct Residual {
     together: Vec<Complex64>,
 }
 
-/// The norms of a [`Term`]'s four densities' residuals in one degree, over all terms.
-pub struct Shell {
-    pub solved: [f64; 2],
-    pub responses: [f64; 2],
+/// The norms of the residuals in one degree, over all terms.
+pub struct Shell<'a> {
+    /// Of each load's solution.
+    pub solved: &'a [f64],
+    pub responses: Responses,
     /// The sum of squares from this degree up, over the square in this degree.
     pub span: f64,
     /// How much more density a potential of this degree induces than it would without decay.
@@ -60,20 +73,22 @@ pub struct Shell {
 }
 
 impl<'a> Sample<'a> {
-    pub fn new(operator: &'a Operator, unknowns: &[Complex64]) -> Self {
-        let (sites, density) = (operator.sites(), operator.density(unknowns));
+    pub fn new(operator: &'a Operator, unknowns: &[Complex64], measure: Measure) -> Self {
+        let sites = operator.sites();
+        let density = operator.density(unknowns);
         let plan = far::plan(&sites.tree, &sites.all, &density, [1.0, 0.0]);
         let far_potentials = (0..sites.tree.leaves())
             .map(|leaf| plan.potential_scale(leaf))
             .collect();
         Self {
-            near_levels: sites.largest_near(&density.levels()),
+            near_potentials: sites.largest_near(&density.self_potentials()),
             far_potentials,
             image_potential: operator
                 .images
                 .as_ref()
                 .map_or(0.0, |images| images.potential(density.total_charge())),
             density,
+            measure,
         }
     }
 
@@ -86,65 +101,86 @@ impl<'a> Sample<'a> {
 /// How a potential's norm falls with the degree: for a solved density, which a close neighbour
 /// shields, and for a response, which it sharpens.
 fn shapes(term: &Term, degree: usize) -> [f64; 2] {
-    let (Approach { decay, point_decay }, l) = (term.approach, degree as f64);
-    let edge = 1.0 + l * (1.0 - point_decay / decay);
-    let response = decay.powi(degree as i32) * term.approach.fading(term.faded, degree)
-        / ((1.0 + SPREADING * l * (1.0 - point_decay * point_decay)) * edge).sqrt();
+    let Falloffs {
+        falloff,
+        point_falloff,
+    } = term.falloffs;
+    let l = degree as f64;
+    let edge = 1.0 + l * (1.0 - point_falloff / falloff);
+    let response = falloff.powi(degree as i32) * term.falloffs.fading(term.faded, degree)
+        / ((1.0 + SPREADING * l * (1.0 - point_falloff * point_falloff)) * edge).sqrt();
     [response / edge, response]
 }
 
 impl Residual {
-    /// Looks at one pore, in the solution for unit potential and perhaps that for a source.
+    /// Looks at one pore, in each load's solution.
     pub fn measure(&mut self, operator: &Operator, samples: &[Sample], leaf: usize, pore: usize) {
-        let (weights, links) = (&operator.weights, operator.links.of(pore));
-        let (sites, site) = (operator.sites(), operator.sites().pore(pore));
-        let (root, fading) = (site.radius.sqrt(), operator.kernel.fading());
+        let weights = &operator.weights;
+        let links = operator.links.of(pore);
+        let sites = operator.sites();
+        let site = operator.sites().pore(pore);
+        let root = site.radius.sqrt();
+        let fading = operator.kernel.fading();
         self.screening = operator.screening(pore);
         self.terms.clear();
-        self.terms.extend(links.iter().map(|link| {
-            let other = &sites.all[link.site as usize];
-            let span = Span::between(sites.curvature, site, other);
-            let approach = span.approaches()[0];
-            let per_charge = NEIGHBOUR_CHARGE * approach.point_decay / root;
-            let responses = [4.0 * other.radius, weights.point_decay(other.pore)]
-                .map(|charge| charge * per_charge);
-            Term {
-                approach,
-                faded: if fading > 0.0 {
-                    fading * sites.curvature.chord(span.gap())
-                } else {
-                    0.0
-                },
-                solved: [0.0; 2],
-                responses,
-                pore: Some(other.pore),
-            }
-        }));
-        for (which, sample) in samples.iter().enumerate().filter(|_| !links.is_empty()) {
-            self.measure_links(operator, sample, which, pore);
+        self.terms
+            .extend(links.iter().enumerate().map(|(index, link)| {
+                let other = &sites.all[link.site as usize];
+                let span = Span::between(sites.curvature, site, other);
+                let falloffs = span.falloffs()[0];
+                let per_charge = NEIGHBOUR_CHARGE * falloffs.point_falloff / root;
+                let responses = Responses {
+                    of_flux: 4.0 * other.radius * per_charge,
+                    of_points: weights.point_falloff(other.pore) * per_charge,
+                };
+                Term {
+                    falloffs,
+                    faded: if fading > 0.0 {
+                        fading * sites.curvature.chord(span.gap())
+                    } else {
+                        0.0
+                    },
+                    index,
+                    responses,
+                    pore: Some(other.pore),
+                }
+            }));
+        self.norms.resize(samples.len(), 0.0);
+        self.amplitudes.resize(samples.len(), Vec::new());
+        for amplitudes in &mut self.amplitudes {
+            amplitudes.clear();
+            amplitudes.resize(links.len(), 0.0);
+        }
+        for (load, sample) in samples.iter().enumerate().filter(|_| !links.is_empty()) {
+            self.measure_links(operator, sample, load, pore);
         }
 
-        let mut add = |decay: f64, solved: &dyn Fn(&Sample) -> f64, response: f64| {
-            if decay > 1e-30 {
-                let solved = [0, 1].map(|which| samples.get(which).map_or(0.0, solved));
-                let approach = Approach {
-                    decay,
-                    point_decay: decay,
+        let mut add = |falloff: f64, solved: &dyn Fn(&Sample) -> f64, response: f64| {
+            if falloff > 1e-30 {
+                for (amplitudes, sample) in self.amplitudes.iter_mut().zip(samples) {
+                    amplitudes.push(solved(sample));
+                }
+                let falloffs = Falloffs {
+                    falloff,
+                    point_falloff: falloff,
                 };
                 self.terms.push(Term {
-                    approach,
-                    faded: fading * site.radius * LEAST_GAP.min(1.0 - decay) / decay,
-                    solved,
-                    responses: [response, 0.0],
+                    falloffs,
+                    faded: fading * site.radius * LEAST_GAP.min(1.0 - falloff) / falloff,
+                    responses: Responses {
+                        of_flux: response,
+                        of_points: 0.0,
+                    },
+                    index: self.terms.len(),
                     pore: None,
                 });
             }
         };
-        let summed = &operator.survey.summed[pore];
-        let from_cubic = FROM_MULTIPOLES / summed.decay.powi(3);
+        let summed = &operator.links.near_pairs.summed[pore];
+        let from_cubic = FROM_MULTIPOLES / summed.falloff.powi(3);
         add(
-            summed.decay,
-            &|sample| from_cubic * summed.cubic_sum * sample.near_levels[leaf],
+            summed.falloff,
+            &|sample| from_cubic * summed.cubic_sum * sample.near_potentials[leaf],
             from_cubic * summed.cubic_max,
         );
         add(
@@ -154,7 +190,7 @@ impl Residual {
         );
         if operator.images.is_some() {
             add(
-                sites.image_decay(site.radius),
+                sites.image_falloff(site.radius),
                 &|sample| FROM_IMAGES * root * sample.image_potential,
                 root,
             );
@@ -162,21 +198,22 @@ impl Residual {
         self.prune(operator.space.degree(pore) + 1);
     }
 
-    fn measure_links(&mut self, operator: &Operator, sample: &Sample, which: usize, pore: usize) {
-        let (degree, root) = (
-            operator.space.degree(pore),
-            operator.sites().pore(pore).radius.sqrt(),
-        );
+    fn measure_links(&mut self, operator: &Operator, sample: &Sample, load: usize, pore: usize) {
+        let degree = operator.space.degree(pore);
+        let root = operator.sites().pore(pore).radius.sqrt();
         self.together.clear();
         self.together.resize(modes::slots(degree), Complex64::ZERO);
-        for (link, term) in operator.links.of(pore).iter().zip(&mut self.terms) {
+        for (link, term) in operator.links.of(pore).iter().zip(&self.terms) {
+            let solved = &mut self.amplitudes[load][term.index];
             let other = link.pore();
-            let (modes, top) = (sample.density.of(other), link.degrees()[0]);
+            let modes = sample.density.of(other);
+            let top = link.degrees()[0];
             let of_charge =
-                sample.density.charge(other) * NEIGHBOUR_CHARGE * term.approach.point_decay / root;
+                sample.density.charge(other) * NEIGHBOUR_CHARGE * term.falloffs.point_falloff
+                    / root;
             // A weak neighbour, which does not reach the two highest degrees, is taken as a charge.
             if top < 2 || top + 1 < degree {
-                term.solved[which] = of_charge;
+                *solved = of_charge;
                 continue;
             }
             operator.links.potential(
@@ -195,67 +232,74 @@ impl Residual {
             } else {
                 f64::INFINITY
             };
-            term.solved[which] = amplitude(top).max(amplitude(top - 1)).min(most);
+            *solved = amplitude(top).max(amplitude(top - 1)).min(most);
         }
         // Neighbours on different sides are nearly orthogonal, but many on one side add up.
         let coherence = |l: usize| {
-            space::norm(&self.together[shell(l)]) / self.shell(l).solved[which].max(1e-200)
+            let terms = self.terms.iter().zip(&self.amplitudes[load]);
+            let squares = terms.map(|(term, solved)| (solved * shapes(term, l)[0]).powi(2));
+            space::norm(&self.together[shell(l)]) / squares.sum::<f64>().sqrt().max(1e-200)
         };
         let factor = coherence(degree)
             .max(coherence(degree - 1))
             .clamp(1.0, (self.terms.len() as f64).sqrt());
-        self.terms
+        self.amplitudes[load]
             .iter_mut()
-            .for_each(|term| term.solved[which] *= factor);
+            .for_each(|solved| *solved *= factor);
     }
 
     /// Drops the terms that have fallen too far below the others to matter from `degree` up.
     fn prune(&mut self, degree: usize) {
-        let sizes = |term: &Term| {
-            let [shape, response] = shapes(term, degree);
-            [
-                term.solved[0] * shape,
-                term.solved[1] * shape,
-                term.responses[0] * response,
-                term.responses[1] * response,
-            ]
+        let by_falloff = |a: &&Term, b: &&Term| a.falloffs.falloff.total_cmp(&b.falloffs.falloff);
+        let Some(&slowest) = self.terms.iter().max_by(by_falloff) else {
+            return;
         };
-        let slowest = self
-            .terms
-            .iter()
-            .max_by(|a, b| a.approach.decay.total_cmp(&b.approach.decay));
-        if let Some(least) = slowest.map(|term| sizes(term).map(|size| FAINT * size)) {
-            self.terms.retain(|term| {
-                term.approach.decay > NAMED
-                    || sizes(term)
-                        .iter()
-                        .zip(least)
-                        .any(|(size, least)| *size > least)
-            });
-        }
+        let [least_shape, least_response] = shapes(&slowest, degree).map(|size| FAINT * size);
+        self.terms.retain(|term| {
+            let [shape, response] = shapes(term, degree);
+            let is_felt =
+                |load: &Vec<f64>| load[term.index] * shape > load[slowest.index] * least_shape;
+            term.falloffs.falloff > NAMED
+                || self.amplitudes.iter().any(is_felt)
+                || term.responses.of_flux * response > slowest.responses.of_flux * least_response
+                || term.responses.of_points * response
+                    > slowest.responses.of_points * least_response
+        });
     }
 
-    pub fn shell(&self, degree: usize) -> Shell {
-        let (mut solved, mut responses, mut spans, mut weights) = ([0.0; 2], [0.0; 2], 0.0, 0.0);
+    pub fn shell(&mut self, degree: usize) -> Shell<'_> {
+        self.norms.fill(0.0);
+        let mut squares = Responses::default();
+        let mut spans = 0.0;
         for term in &self.terms {
-            let ([shape, response], Approach { decay, point_decay }) =
-                (shapes(term, degree), term.approach);
-            for which in 0..2 {
-                solved[which] += (term.solved[which] * shape).powi(2);
-                responses[which] += (term.responses[which] * response).powi(2);
+            let [shape, response] = shapes(term, degree);
+            let Falloffs {
+                falloff,
+                point_falloff,
+            } = term.falloffs;
+            for (square, load) in self.norms.iter_mut().zip(&self.amplitudes) {
+                *square += (load[term.index] * shape).powi(2);
             }
+            squares.of_flux += (term.responses.of_flux * response).powi(2);
+            squares.of_points += (term.responses.of_points * response).powi(2);
             let geometric = |rate: f64| (1.0 - rate * rate).max(1e-9).recip();
-            let weight = (term.solved[0] * shape).powi(2);
+            let weight = (self.amplitudes[0][term.index] * shape).powi(2);
             spans += weight
-                * geometric(decay).min(geometric(point_decay) + CONTACT_SPAN * degree as f64);
-            weights += weight;
+                * geometric(falloff).min(geometric(point_falloff) + CONTACT_SPAN * degree as f64);
         }
+        let weights = self.norms[0];
+        self.norms
+            .iter_mut()
+            .for_each(|square| *square = square.sqrt());
         // With decay, a potential reaches a narrow part of the rim, and so falls slowly at first.
         let narrow = self.screening.sqrt().min(self.screening / degree as f64);
         let span = narrow + if weights > 0.0 { spans / weights } else { 1.0 };
         Shell {
-            solved: solved.map(f64::sqrt),
-            responses: responses.map(f64::sqrt),
+            solved: &self.norms,
+            responses: Responses {
+                of_flux: squares.of_flux.sqrt(),
+                of_points: squares.of_points.sqrt(),
+            },
             span,
             stiffness: (1.0 + (self.screening / degree as f64).powi(2)).sqrt(),
         }
@@ -265,17 +309,17 @@ impl Residual {
     pub fn close(&self) -> impl Iterator<Item = usize> {
         self.terms
             .iter()
-            .filter(|term| term.approach.decay > CLOSE)
+            .filter(|term| term.falloffs.falloff > CLOSE)
             .filter_map(|term| term.pore)
     }
 
     /// The close neighbour that is felt most in a degree.
     pub fn closest(&self, degree: usize) -> Option<usize> {
-        let size = |term: &Term| term.responses[0] * shapes(term, degree)[1];
+        let size = |term: &Term| term.responses.of_flux * shapes(term, degree)[1];
         let worst = self
             .terms
             .iter()
             .max_by(|a, b| size(a).total_cmp(&size(b)))?;
-        worst.pore.filter(|_| worst.approach.decay > NAMED)
+        worst.pore.filter(|_| worst.falloffs.falloff > NAMED)
     }
 }

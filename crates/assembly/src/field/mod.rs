@@ -15,15 +15,15 @@ use rings::RingIntegral;
 
 use crate::calibration::share;
 use crate::monitor::Monitor;
-use crate::operator::Operator;
 use crate::operator::far::{Stencil, TreeSum};
+use crate::operator::{Discretisation, Operator};
 use crate::pore::Densities;
 use crate::sites::{Site, Target};
 use crate::{Shortfall, SolveError};
 
 /// Up to this many pores, each point sums them all.
-const FEW: usize = 200;
-const CAPACITY: usize = 32;
+const FEW_FOR_POINTS: usize = 200;
+const LEAF_FOR_POINTS: usize = 32;
 /// More points than this share a kernel's tables among their heights.
 const FEW_POINTS: usize = 40;
 
@@ -55,17 +55,18 @@ impl<'a> Field<'a> {
 
     /// The right-hand side for a source, which must not be on an absorbing pore.
     pub fn source(&self, target: &Target) -> Result<Vec<Complex64>, SolveError> {
-        let (operator, sites) = (self.operator, self.operator.sites());
-        let (ready, mut right) = (
-            operator.kernel.at_height(target.height, false),
-            operator.space.zeros(),
-        );
+        let operator = self.operator;
+        let sites = self.operator.sites();
+        let ready = operator.kernel.at_height(target.height, false);
+        let mut right = operator.space.zeros();
         let kernel = ready.as_deref().unwrap_or(&*operator.kernel);
         operator.space.try_for_each(&mut right, |pore, tested| {
             self.monitor.check()?;
-            let (site, degree) = (sites.pore(pore), operator.space.degree(pore));
+            let site = sites.pore(pore);
+            let degree = operator.space.degree(pore);
             if let Some(stencil) = self.stencil(site, target) {
-                let (mut cloud, mut values) = (Cloud::default(), Vec::new());
+                let mut cloud = Cloud::default();
+                let mut values = Vec::new();
                 stencil.draw(sites.curvature, site, &[], 0.0, &mut cloud);
                 kernels(kernel, &cloud, target, &mut values);
                 values.iter_mut().for_each(|value| *value /= TAU);
@@ -89,13 +90,13 @@ impl<'a> Field<'a> {
         let sites = self.operator.sites();
         let bodies: Vec<_> = (0..sites.len())
             .map(|pore| sites.pore(pore))
-            .map(|site| Body::new(site.centre, site.radius))
+            .map(|site| Body::new(site.centre.into(), site.radius))
             .collect();
         let tree = Tree::new(
             sites.domain(),
             &bodies,
-            if sites.len() > FEW {
-                CAPACITY
+            if sites.len() > FEW_FOR_POINTS {
+                LEAF_FOR_POINTS
             } else {
                 usize::MAX
             },
@@ -114,7 +115,8 @@ impl<'a> Field<'a> {
             [self.error.max(1e-13), 0.0],
             self.monitor,
         );
-        let (multipoles, done) = (sum.gather(), AtomicUsize::new(0));
+        let multipoles = sum.gather();
+        let done = AtomicUsize::new(0);
 
         let at = |(cloud, values): &mut (Cloud, Vec<f64>), target: &Target| {
             self.monitor.check()?;
@@ -127,7 +129,8 @@ impl<'a> Field<'a> {
                 .operator
                 .kernel
                 .at_height(target.height, points.len() > FEW_POINTS);
-            let (kernel, mut potential) = (ready.as_deref().unwrap_or(&*self.operator.kernel), 0.0);
+            let kernel = ready.as_deref().unwrap_or(&*self.operator.kernel);
+            let mut potential = 0.0;
             let mut add = |cloud: &Cloud| {
                 kernels(kernel, cloud, target, values);
                 potential += cloud
@@ -137,11 +140,11 @@ impl<'a> Field<'a> {
                     .map(|(q, g)| q * g)
                     .sum::<f64>();
             };
-            let leaves = multipoles.seen_from(target.place, &mut add);
+            let leaves = multipoles.seen_from(target.place.into(), &mut add);
             let near = || leaves.iter().flat_map(|&leaf| &sorted[tree.bodies(leaf)]);
-            if near()
-                .any(|site| target.is_on(site) && self.operator.shapes[site.pore].kind.is_certain())
-            {
+            if near().any(|site| {
+                target.is_on(site) && self.operator.lone_pores[site.pore].kind.is_certain()
+            }) {
                 return Ok(1.0);
             }
             let mut close = 0.0;
@@ -199,26 +202,31 @@ impl<'a> Field<'a> {
     /// The point charges that stand in for a pore, if any do.
     fn stencil(&self, site: &Site, target: &Target) -> Option<&'static Stencil> {
         let degree = self.operator.space.degree(site.pore);
-        let decay = target.taylor_decay(site);
+        let falloff = target.taylor_falloff(site);
         let tail = |l: usize| self.operator.weights.tail(site.pore).from(l);
-        if decay >= 1.0
+        if falloff >= 1.0
             || (1.0 + self.operator.screening(site.pore))
                 * tail(degree + 1)
-                * decay.powi(degree as i32 + 2)
+                * falloff.powi(degree as i32 + 2)
                 > share::STENCIL * self.tolerance
         {
             return None;
         }
-        let slowest = self.operator.weights.decay(site.pore).max(decay);
-        Stencil::least(|l| decay.powi(l as i32) * (slowest.powi(l as i32) + tail(l)) <= self.error)
+        let slowest = self.operator.weights.falloff(site.pore).max(falloff);
+        Stencil::least(|l| {
+            falloff.powi(l as i32) * (slowest.powi(l as i32) + tail(l)) <= self.error
+        })
     }
 
     fn densities(&self, pore: usize) -> Result<&Densities, SolveError> {
-        let Operator {
-            own, shapes, space, ..
-        } = self.operator;
+        let Discretisation {
+            own,
+            lone_pores,
+            space,
+            ..
+        } = &**self.operator;
         let densities = self.densities[pore]
-            .get_or_init(|| Box::new(own.densities(pore, shapes[pore], space.degree(pore))));
+            .get_or_init(|| Box::new(own.densities(pore, lone_pores[pore], space.degree(pore))));
         (**densities).as_ref().map_err(Clone::clone)
     }
 
@@ -230,6 +238,6 @@ impl<'a> Field<'a> {
 /// Sets `values` to 2πG between the target and each point of the cloud.
 fn kernels(kernel: &dyn Kernel, cloud: &Cloud, target: &Target, values: &mut Vec<f64>) {
     values.clear();
-    cloud.squared_distances(target.place, values);
+    cloud.squared_distances(target.place.into(), values);
     kernel.evaluate(target.height, values);
 }

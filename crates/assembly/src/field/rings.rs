@@ -13,7 +13,7 @@ use poreflux_kernels::{Kernel, RingError, RingRule};
 use crate::SolveError;
 use crate::pore::Densities;
 use crate::sites::{Site, Target};
-use crate::surface::{Curvature, direction, length, minus};
+use crate::surface::{Curvature, direction};
 
 /// One pore as seen from one point. Rings are named by ψ, as by [`Rim`](crate::pore::Rim).
 pub struct RingIntegral<'a> {
@@ -46,8 +46,10 @@ impl<'a> RingIntegral<'a> {
         target: &Target,
     ) -> Self {
         let curvature = Curvature::of(kernel.side());
-        let offset = minus(target.foot, site.centre);
-        let distance = length(offset).min(if curvature.is_round() { 2.0 } else { f64::MAX });
+        let offset = target.foot - site.centre;
+        let distance = offset
+            .norm()
+            .min(if curvature.is_round() { 2.0 } else { f64::MAX });
         let (psi, nearest) = densities.rim.ring_of((distance / site.radius).min(1.0));
         Self {
             kernel,
@@ -68,11 +70,10 @@ impl<'a> RingIntegral<'a> {
         let hole = (1.0 - 0.25 * self.curvature.value() * self.radius.powi(2)).max(1e-16);
         // So does decay, there and around the point.
         let range = (self.radius * self.kernel.decay_rate().sqrt()).recip();
-        let (rim, scale) = (
-            0.3 * self.densities.rim.depth(hole.min(range)),
-            scale.min(range),
-        );
-        let (scale, half) = (scale.min(rim.max(self.psi)).max(1e-17), 0.5 * self.psi);
+        let rim = 0.3 * self.densities.rim.depth(hole.min(range));
+        let scale = scale.min(range);
+        let scale = scale.min(rim.max(self.psi)).max(1e-17);
+        let half = 0.5 * self.psi;
         let all = [
             Stretch {
                 start: 0.0,
@@ -160,7 +161,8 @@ impl<'a> RingIntegral<'a> {
                 .sum()
         };
         let accuracy = Accuracy::new(error, 1e-13);
-        let (mut sum, mut errors) = (0.0, 0.0);
+        let mut sum = 0.0;
+        let mut errors = 0.0;
         for Stretch {
             start,
             sign,
@@ -187,7 +189,9 @@ impl<'a> RingIntegral<'a> {
         error: f64,
         tested: &mut [Complex64],
     ) -> Result<(), RingError> {
-        let (densities, mut rings, mut kernels) = (&self.densities.orders, Vec::new(), Vec::new());
+        let densities = &self.densities.orders;
+        let mut rings = Vec::new();
+        let mut kernels = Vec::new();
         let mut row = vec![0.0; densities.len()];
         for Stretch {
             start,

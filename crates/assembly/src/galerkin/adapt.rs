@@ -1,17 +1,29 @@
 //! Raising the degrees until the estimated errors are within the tolerance.
 
 use super::round::Rounds;
-use crate::accuracy::{Budget, Estimate, Estimator, Floor, Sample};
+use crate::accuracy::{Budget, Estimate, Estimator, Floor};
 use crate::calibration::share;
 use crate::sites::Probes;
 use crate::space::Space;
 use crate::{Options, Shortfall, SolveError};
 
+/// A round can double a degree, so the highest is reached in far fewer. This only ends a creep.
 const MOST_ROUNDS: usize = 12;
 
-/// The estimated relative error of the total, the largest local error over what it is allowed, and
-/// why the tolerance was missed.
-pub type Accuracy = (Option<f64>, f64, Option<Shortfall>);
+/// What is known of a solution's errors.
+pub struct Accuracy {
+    /// The estimated relative error of the total.
+    pub error: Option<f64>,
+    /// The largest error on a pore or at a point, over what it is allowed.
+    pub local_error_ratio: f64,
+    pub shortfall: Option<Shortfall>,
+}
+
+/// The degrees and the pores' fluxes of the round before.
+struct Earlier {
+    space: Space,
+    fluxes: Vec<f64>,
+}
 
 /// Raises the degrees while that helps. `accurate` says whether the sums so far were fine enough.
 pub fn adapt(
@@ -21,40 +33,49 @@ pub fn adapt(
     options: &Options,
     mut accurate: bool,
 ) -> Result<Accuracy, SolveError> {
-    let (monitor, mut round, mut before) = (rounds.monitor, 1, None::<(Space, Vec<f64>)>);
+    let monitor = rounds.monitor;
+    let mut earlier: Option<Earlier> = None;
+    let mut round = 1;
     loop {
         monitor.report("estimating the error", 0.0);
-        let (operator, flux, fluxes) = (&rounds.operator, rounds.flux, rounds.pore_fluxes());
+        let operator = &rounds.operator;
+        let flux = rounds.flux();
+        let fluxes = rounds.loads[0].pore_fluxes(operator);
         let (mut estimate, floor) = monitor.phase("error estimate", || {
-            let induced = rounds.induced.iter().map(|(_, induced)| induced);
-            let solutions = [&rounds.unknowns].into_iter().chain(induced);
-            let samples: Vec<_> = solutions
-                .map(|unknowns| Sample::new(operator, unknowns))
+            let samples: Vec<_> = rounds
+                .loads
+                .iter()
+                .map(|load| load.sample(operator))
                 .collect();
-            let settled = before
-                .as_ref()
-                .filter(|(_, earlier)| budget.has_settled(earlier, &fluxes, flux));
+            let settled =
+                (earlier.as_ref()).filter(|own| budget.has_settled(&own.fluxes, &fluxes, flux));
             let estimator = Estimator {
                 operator,
                 samples: &samples,
                 flux,
                 tolerance: budget.tolerance,
-                settled_since: settled.map(|(space, _)| space),
+                settled_since: settled.map(|own| &own.space),
             };
             let floor = Floor::new(operator, &samples[0], probes, flux, options.tolerance);
-            (Estimate::new(&estimator, rounds.ceiling), floor)
+            (Estimate::new(&estimator, rounds.planner.ceiling), floor)
         })?;
         tracing::debug!(
             round,
             flux = flux * operator.sites().unit,
             error = estimate.error,
-            local_excess = estimate.local_excess,
+            local_error_ratio = estimate.local_error_ratio,
             unknowns = operator.space.unknowns(),
             degree = operator.space.max_degree(),
             links = operator.links.count(),
             iterations = monitor.work().iterations,
         );
-        if accurate && !(estimate.worthwhile && round < MOST_ROUNDS) {
+        let is_worthwhile = !accurate || estimate.worthwhile && round < MOST_ROUNDS;
+        let degrees = std::mem::take(&mut estimate.degrees);
+        let plan = is_worthwhile
+            .then(|| rounds.plan(degrees, budget, options.method))
+            .transpose()?;
+        let Some(plan) = plan.filter(|plan| !accurate || plan.links.space != rounds.operator.space)
+        else {
             return Ok(conclude(
                 rounds,
                 budget,
@@ -62,28 +83,18 @@ pub fn adapt(
                 &estimate,
                 &floor,
             ));
-        }
-        let draft = rounds.draft(
-            std::mem::take(&mut estimate.degrees),
-            budget,
-            options.method,
-        )?;
-        if accurate && draft.space == rounds.operator.space {
-            return Ok(conclude(
-                rounds,
-                budget,
-                options.tolerance,
-                &estimate,
-                &floor,
-            ));
-        }
-        before = accurate.then(|| (rounds.operator.space.clone(), fluxes));
-        rounds.adopt(draft)?;
+        };
+        earlier = accurate.then(|| Earlier {
+            space: rounds.operator.space.clone(),
+            fluxes,
+        });
+        rounds.adopt(plan)?;
         if let Some(rough) = budget.lead_in(estimate.error).filter(|_| !accurate) {
             rounds.lead_in(rough)?;
         }
         rounds.solve(budget)?;
-        (accurate, round) = (true, round + 1);
+        accurate = true;
+        round += 1;
     }
 }
 
@@ -94,14 +105,18 @@ fn conclude(
     estimate: &Estimate,
     floor: &Floor,
 ) -> Accuracy {
-    let iteration = 2.0 * rounds.finish.energy.abs() / rounds.flux;
-    let error = estimate.error + floor.error + iteration + 2.0 * budget.potential(rounds.flux);
-    let shortfall = if rounds.finish.stalled {
+    let iteration = 2.0 * rounds.loads[0].finish.energy.abs() / rounds.flux();
+    let error = estimate.error + floor.error + iteration + 2.0 * budget.potential(rounds.flux());
+    let shortfall = if rounds.has_stalled() {
         Some(Shortfall::Iterations)
-    } else if error <= tolerance && estimate.local_excess <= 1.0 && floor.local_excess <= 1.0 {
+    } else if error <= tolerance
+        && estimate.local_error_ratio <= 1.0
+        && floor.local_error_ratio <= 1.0
+    {
         None
-    } else if estimate.local_excess > 1.0 || estimate.error > share::DEGREES * budget.tolerance {
-        Some(if rounds.short_of_memory {
+    } else if estimate.local_error_ratio > 1.0 || estimate.error > share::DEGREES * budget.tolerance
+    {
+        Some(if rounds.planner.short_of_memory {
             Shortfall::Memory
         } else {
             estimate.obstacle
@@ -111,9 +126,9 @@ fn conclude(
     } else {
         Some(floor.obstacle)
     };
-    (
-        Some(error),
-        estimate.local_excess.max(floor.local_excess),
+    Accuracy {
+        error: Some(error),
+        local_error_ratio: estimate.local_error_ratio.max(floor.local_error_ratio),
         shortfall,
-    )
+    }
 }

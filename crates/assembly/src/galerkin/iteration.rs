@@ -15,7 +15,7 @@ pub struct Goal<'a> {
     pub right: &'a [Complex64],
     /// The error allowed in the operator's potentials.
     pub error: f64,
-    pub excess: &'a dyn Fn(&Iterate) -> f64,
+    pub error_ratio: &'a dyn Fn(&Iterate) -> f64,
 }
 
 pub struct Iteration<'a> {
@@ -49,7 +49,8 @@ impl<'a> Iteration<'a> {
         unknowns: &mut [Complex64],
         is_guess: bool,
     ) -> Result<Finish, SolveError> {
-        let (monitor, right) = (self.monitor, cast_slice(goal.right));
+        let monitor = self.monitor;
+        let right = cast_slice(goal.right);
         monitor.report("solving", 0.0);
         if is_guess {
             monitor.phase("preconditioner", || self.couplings.screen(unknowns))?;
@@ -76,7 +77,7 @@ impl<'a> Iteration<'a> {
             &mut Steps {
                 iteration: self,
                 goal,
-                first_excess: 0.0,
+                first_ratio: 0.0,
             },
             right,
             unknowns,
@@ -90,8 +91,8 @@ impl<'a> Iteration<'a> {
 struct Steps<'a, 'b> {
     iteration: &'a mut Iteration<'b>,
     goal: &'a Goal<'a>,
-    /// The excess at the start, from which progress is measured.
-    first_excess: f64,
+    /// The error ratio at the start, from which progress is measured.
+    first_ratio: f64,
 }
 
 impl Problem for Steps<'_, '_> {
@@ -139,14 +140,14 @@ impl Problem for Steps<'_, '_> {
         })
     }
 
-    fn excess(&mut self, at: &Iterate) -> f64 {
-        let excess = (self.goal.excess)(at);
+    fn error_ratio(&mut self, at: &Iterate) -> f64 {
+        let error_ratio = (self.goal.error_ratio)(at);
         if at.step == 0 {
-            self.first_excess = excess;
+            self.first_ratio = error_ratio;
         }
         self.iteration
             .monitor
-            .report("solving", 1.0 - excess.ln() / self.first_excess.ln());
-        excess
+            .report("solving", 1.0 - error_ratio.ln() / self.first_ratio.ln());
+        error_ratio
     }
 }

@@ -1,46 +1,33 @@
-//! One round: the system at given degrees, built and solved from where the last round ended.
+//! One round: the system at given degrees, solved for a block of loads from where the last round ended.
 
 use bytemuck::cast_slice;
 use num_complex::Complex64;
 
-use super::draft::{Draft, least_seconds};
 use super::iteration::{Goal, Iteration};
+use super::load::{Load, Potential};
+use super::plan::{Planner, RoundPlan};
 use crate::accuracy::Budget;
-use crate::field::Field;
-use crate::linear::conjugate::{Finish, dot};
+use crate::linear::conjugate::Finish;
 use crate::linear::{Conductor, Medium, Preconditioner};
-use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::operator::{Operator, dense};
-use crate::sites::Target;
-use crate::{MAX_DEGREE, Method, SolveError};
+use crate::operator::{Discretisation, Operator, dense};
+use crate::{Method, SolveError};
 
-/// A leaf's precision rises by this much more than it must, so that most blocks serve again.
-const HEADROOM: f64 = 1.4;
 /// A matrix is filled once, so its far images can afford this share of the sums' error.
 const MATRIX_ERROR: f64 = 0.01;
 
 /// What one round hands to the next.
 pub struct Rounds<'a> {
     pub operator: Operator,
-    pub monitor: &'a Monitor,
+    /// The first is the unit potential, whose flux scales the errors of all. They share the operator,
+    /// its factor or preconditioner, and degrees that serve each.
+    pub loads: Vec<Load<'a>>,
     pub method: Method,
-    /// The solution for unit potential.
-    pub unknowns: Vec<Complex64>,
-    /// The source, and the solution for its potential.
-    pub induced: Option<(&'a Target, Vec<Complex64>)>,
-    pub flux: f64,
-    pub finish: Finish,
-    /// The highest degree that the blocks' size still allows.
-    pub ceiling: usize,
-    /// Whether more memory would have allowed a higher ceiling.
-    pub short_of_memory: bool,
-    memory: &'a Allowance,
-    /// Whether `unknowns` is still the first guess.
+    pub planner: Planner<'a>,
+    pub monitor: &'a Monitor,
+    /// Whether the unit potential's solution is still the preconditioner's guess.
     is_guess: bool,
     preconditioner: Preconditioner,
-    /// For each leaf, the highest level near it over the error allowed. It never falls.
-    precision: Vec<f64>,
 }
 
 /// What solves one round's system.
@@ -52,188 +39,156 @@ enum Solver<'a> {
 impl Solver<'_> {
     fn solve(
         &mut self,
-        goal: &Goal,
-        unknowns: &mut [Complex64],
+        operator: &Operator,
+        load: &mut Load,
+        right: &[Complex64],
         is_guess: bool,
     ) -> Result<Finish, SolveError> {
         match self {
             Self::Factored(factor) => {
-                factor.solve(goal.right, unknowns);
+                factor.solve(right, &mut load.unknowns);
                 Ok(Finish::default())
             }
-            Self::Iterative(iteration) => iteration.solve(goal, unknowns, is_guess),
+            Self::Iterative(iteration) => {
+                let goal = Goal {
+                    right,
+                    error: load.budget.sums(),
+                    error_ratio: &|at| load.budget.error_ratio(operator, cast_slice(right), at),
+                };
+                iteration.solve(&goal, &mut load.unknowns, is_guess)
+            }
         }
     }
 }
 
+fn preconditioner(pores: &Discretisation) -> Preconditioner {
+    let sites = pores.sites();
+    let conductor = |pore: usize| Conductor {
+        centre: sites.pore(pore).centre,
+        radius: sites.pore(pore).radius,
+        capacity: pores.first_flux(pore).powi(2),
+    };
+    let cell = sites.cell.as_ref().map(|cell| cell.vectors);
+    Preconditioner::new(&Medium::new(&*pores.kernel, cell), sites.len(), conductor)
+}
+
 impl<'a> Rounds<'a> {
-    /// A first guess, for an operator that has its first degrees.
-    pub fn new(
-        operator: Operator,
-        source: Option<&'a Target>,
-        memory: &'a Allowance,
-        monitor: &'a Monitor,
+    /// Solves the first round, for the unit potential and some `others`.
+    pub fn first(
+        pores: Discretisation,
+        others: impl Iterator<Item = Potential<'a>>,
+        mut planner: Planner<'a>,
+        budget: Budget,
+        method: Method,
     ) -> Result<Self, SolveError> {
-        let sites = operator.sites();
-        let conductor = |pore: usize| Conductor {
-            centre: sites.pore(pore).centre,
-            radius: sites.pore(pore).radius,
-            capacity: operator.first_flux(pore).powi(2),
-        };
-        let preconditioner = monitor.phase("preconditioner", || {
-            Preconditioner::new(
-                &Medium::new(
-                    &*operator.kernel,
-                    sites.cell.as_ref().map(|cell| cell.vectors),
-                ),
-                sites.len(),
-                conductor,
-            )
-        })?;
-        let (fluxes, mut unknowns) = (preconditioner.fluxes(|_| 1.0), operator.space.zeros());
-        operator.space.for_each(&mut unknowns, |pore, modes| {
-            modes[0].re = fluxes[pore] / operator.first_flux(pore)
+        let monitor = planner.monitor;
+        let preconditioner = monitor.phase("preconditioner", || preconditioner(&pores))?;
+        let fluxes = preconditioner.fluxes(|_| 1.0);
+        let flux = fluxes.iter().sum();
+        let potentials = [Potential::Unit].into_iter().chain(others);
+        let mut loads: Vec<_> = potentials
+            .map(|own| Load::new(own, &pores, budget, flux))
+            .collect();
+        loads[0].energy = flux;
+        pores.space.for_each(&mut loads[0].unknowns, |pore, modes| {
+            modes[0].re = fluxes[pore] / pores.first_flux(pore)
         });
-        Ok(Self {
-            induced: source.map(|source| (source, operator.space.zeros())),
-            precision: vec![0.0; sites.tree.leaves()],
-            operator,
+        let plan = planner.plan(&pores, &loads, pores.space.degrees().to_vec(), method)?;
+        let mut rounds = Self {
+            method: plan.method,
+            operator: Operator::new(pores, plan.links, monitor)?,
+            loads,
+            planner,
             monitor,
-            method: Method::Iterative,
-            unknowns,
-            flux: fluxes.iter().sum(),
-            finish: Finish::default(),
-            ceiling: MAX_DEGREE,
-            short_of_memory: false,
-            memory,
             is_guess: true,
             preconditioner,
-        })
+        };
+        rounds.solve(budget)?;
+        Ok(rounds)
     }
 
-    /// Plans a round, with sums as fine as the present solutions need.
-    pub fn draft(
+    /// The total flux, as far as it is known.
+    pub fn flux(&self) -> f64 {
+        self.loads[0].energy
+    }
+
+    pub fn has_stalled(&self) -> bool {
+        self.loads.iter().any(|load| load.finish.stalled)
+    }
+
+    /// Plans a round, with sums as fine as the present solutions need under `budget`.
+    pub fn plan(
         &mut self,
         degrees: Vec<u8>,
         budget: Budget,
         method: Method,
-    ) -> Result<Draft, SolveError> {
-        let draft = self.monitor.phase("neighbours", || {
-            let induced = self
-                .induced
-                .iter()
-                .map(|(_, induced)| (induced, budget.source_potential(self.flux)));
-            for (unknowns, error) in induced.chain([(&self.unknowns, budget.potential(self.flux))])
-            {
-                let levels = self
-                    .operator
-                    .sites()
-                    .largest_near(&self.operator.density(unknowns).levels());
-                for (precision, level) in self.precision.iter_mut().zip(levels) {
-                    if level / error > *precision {
-                        *precision = HEADROOM * level / error;
-                    }
-                }
-            }
-            let flexible = !self.operator.demand.is_degree_fixed;
-            Draft::new(
-                &self.operator,
-                (degrees, flexible),
-                &self.precision,
-                method,
-                self.memory,
-                self.monitor,
-            )
-        })??;
-        self.monitor.foresee(
-            least_seconds(self.operator.sites().all.len(), budget.tolerance) + draft.seconds(),
-        );
-        if let Some((ceiling, for_memory)) = draft.lowered {
-            self.ceiling = ceiling;
-            self.short_of_memory |= for_memory;
-        }
-        Ok(draft)
+    ) -> Result<RoundPlan, SolveError> {
+        let flux = self.flux();
+        self.loads
+            .iter_mut()
+            .for_each(|load| load.allot(budget, flux));
+        self.planner
+            .plan(&self.operator, &self.loads, degrees, method)
     }
 
     /// Builds a round's system, and carries the solutions over to it.
-    pub fn adopt(&mut self, draft: Draft) -> Result<(), SolveError> {
-        let monitor = self.monitor;
-        let induced = self.induced.iter_mut().map(|(_, induced)| induced);
-        for unknowns in induced.chain([&mut self.unknowns]) {
-            *unknowns = draft.space.extend(&self.operator.space, unknowns);
+    pub fn adopt(&mut self, plan: RoundPlan) -> Result<(), SolveError> {
+        for load in &mut self.loads {
+            load.unknowns = plan
+                .links
+                .space
+                .extend(&self.operator.space, &load.unknowns);
         }
-        self.operator.set_space(draft.space, monitor)?;
-        self.operator.link(draft.survey, draft.blocks, monitor)?;
-        self.method = draft.method;
-        Ok(())
+        self.method = plan.method;
+        self.operator.refine(plan.links, self.monitor)
     }
 
-    /// Solves for unit potential, and for the source.
+    /// Solves for every load.
     pub fn solve(&mut self, budget: Budget) -> Result<(), SolveError> {
-        let (operator, monitor, error) =
-            (&self.operator, self.monitor, budget.potential(self.flux));
+        let operator = &self.operator;
+        let mut flux = self.flux();
         let mut solver = match self.method {
-            Method::Dense => Solver::Factored(dense::Factor::new(
+            Method::Dense => {
+                let error = MATRIX_ERROR * budget.potential(flux);
+                Solver::Factored(dense::Factor::new(
+                    operator,
+                    &self.loads[0].unknowns,
+                    error,
+                    self.monitor,
+                )?)
+            }
+            _ => Solver::Iterative(Iteration::new(
                 operator,
-                &self.unknowns,
-                MATRIX_ERROR * error,
-                monitor,
+                &mut self.preconditioner,
+                self.monitor,
             )?),
-            _ => Solver::Iterative(Iteration::new(operator, &mut self.preconditioner, monitor)?),
         };
-        let right = operator.unit_potential();
-        let goal = Goal {
-            right: &right,
-            error,
-            excess: &|at| budget.excess(operator, cast_slice(&right), at),
-        };
-        self.finish = solver.solve(
-            &goal,
-            &mut self.unknowns,
-            std::mem::take(&mut self.is_guess),
-        )?;
-        let flux = dot(cast_slice(&right), cast_slice(&self.unknowns)) + self.finish.correction;
-        if !(flux > 0.0 && flux.is_finite()) {
-            return Err(SolveError::Breakdown);
-        }
-        self.flux = flux;
-        if let Some((source, induced)) = &mut self.induced {
-            let right = &monitor.phase("points", || {
-                Field::new(operator, budget.field(), monitor).source(source)
-            })??;
-            let goal = Goal {
-                right,
-                error: budget.source_potential(flux),
-                excess: &|at| budget.source_excess(flux, at),
-            };
-            self.finish.stalled |= solver.solve(&goal, induced, false)?.stalled;
+        for load in &mut self.loads {
+            load.allot(budget, flux);
+            let right = load.right_side(operator, self.monitor)?;
+            let finish =
+                solver.solve(operator, load, &right, std::mem::take(&mut self.is_guess))?;
+            load.conclude(&right, finish);
+            if let Potential::Unit = load.potential {
+                flux = load.energy;
+                if !(flux > 0.0 && flux.is_finite()) {
+                    return Err(SolveError::Breakdown);
+                }
+            }
         }
         Ok(())
     }
 
-    /// Takes the first, large steps of an iteration with rough sums.
+    /// Takes the first, large steps of the unit potential's iteration with rough sums.
     pub fn lead_in(&mut self, budget: Budget) -> Result<(), SolveError> {
         if self.method != Method::Dense {
-            let (operator, right) = (&self.operator, &self.operator.unit_potential());
-            let goal = Goal {
-                right,
-                error: budget.potential(self.flux),
-                excess: &|at| budget.excess(operator, cast_slice(right), at),
-            };
-            Iteration::new(operator, &mut self.preconditioner, self.monitor)?.solve(
-                &goal,
-                &mut self.unknowns,
-                false,
-            )?;
+            let operator = &self.operator;
+            let load = &mut self.loads[0];
+            load.allot(budget, load.energy);
+            let right = load.right_side(operator, self.monitor)?;
+            let iteration = Iteration::new(operator, &mut self.preconditioner, self.monitor)?;
+            Solver::Iterative(iteration).solve(operator, load, &right, false)?;
         }
         Ok(())
-    }
-
-    /// The pores' fluxes, scaled to add up to the corrected total.
-    pub fn pore_fluxes(&self) -> Vec<f64> {
-        let scale = self.flux / (self.flux - self.finish.correction);
-        (0..self.operator.sites().len())
-            .map(|pore| scale * self.operator.pore_flux(pore, &self.unknowns))
-            .collect()
     }
 }

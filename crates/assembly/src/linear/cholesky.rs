@@ -1,4 +1,6 @@
 //! Cholesky's factorisation, and solves with it.
+//!
+//! nalgebra's is as fast up to 24 unknowns, but takes 1.4 times as long from 96, which own problems reach.
 
 use multiversion::multiversion;
 
@@ -88,7 +90,8 @@ fn factor_in_place(matrix: &mut [f64], size: usize) {
         let (done, rest) = matrix.split_at_mut(index * size);
         let column = &mut rest[index..size];
         for earlier in done.chunks_exact(size) {
-            let (factor, entries) = (earlier[index], column.iter_mut().zip(&earlier[index..]));
+            let factor = earlier[index];
+            let entries = column.iter_mut().zip(&earlier[index..]);
             entries.for_each(|(entry, earlier)| *entry -= factor * earlier);
         }
         let root = column[0].sqrt();

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 const MOST_ITERATIONS: usize = 400;
 /// Sums go by runs of a fixed length, so that they do not depend on the number of threads.
-const RUN: usize = 8192;
+const TERMS_PER_SUM: usize = 8192;
 
 /// A symmetric positive definite system, and when to stop solving it.
 pub trait Problem {
@@ -16,7 +16,7 @@ pub trait Problem {
     fn precondition(&self, residual: &[f64], result: &mut [f64]) -> Result<(), Self::Error>;
 
     /// The error over what is allowed.
-    fn excess(&mut self, at: &Iterate) -> f64;
+    fn error_ratio(&mut self, at: &Iterate) -> f64;
 }
 
 /// Where an iteration stands.
@@ -40,7 +40,7 @@ pub struct Finish {
     pub stalled: bool,
 }
 
-/// Improves `unknowns` until the excess is at most 1. `image` is the operator times `unknowns`.
+/// Improves `unknowns` until the error ratio is at most 1. `image` is the operator times `unknowns`.
 pub fn solve<P: Problem>(
     problem: &mut P,
     right: &[f64],
@@ -50,19 +50,21 @@ pub fn solve<P: Problem>(
     let mut residual = image;
     update(&mut residual, -1.0, 1.0, right);
     let [mut preconditioned, mut direction, mut image] = [(); 3].map(|()| vec![0.0; right.len()]);
-    let (mut curvature, mut step, mut broken) = (1.0, 0, false);
+    let mut curvature = 1.0;
+    let mut step = 0;
+    let mut broken = false;
     loop {
         problem.precondition(&residual, &mut preconditioned)?;
         let energy = dot(&residual, &preconditioned);
-        let excess = problem.excess(&Iterate {
+        let error_ratio = problem.error_ratio(&Iterate {
             step,
             unknowns,
             residual: &residual,
             preconditioned: &preconditioned,
             energy,
         });
-        tracing::trace!(step, excess, "conjugate gradients");
-        let done = excess <= 1.0;
+        tracing::trace!(step, error_ratio, "conjugate gradients");
+        let done = error_ratio <= 1.0;
         if done || broken || step == MOST_ITERATIONS {
             return Ok(Finish {
                 steps: step,
@@ -88,7 +90,8 @@ pub fn solve<P: Problem>(
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Separate sums do not wait for each other.
     let of_run = |(a, b): (&[f64], &[f64])| {
-        let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+        let (a, a_rest) = a.as_chunks::<8>();
+        let (b, b_rest) = b.as_chunks::<8>();
         let add = |sums: [f64; 8], (a, b): (&[f64; 8], &[f64; 8])| {
             std::array::from_fn(|i| sums[i] + a[i] * b[i])
         };
@@ -100,13 +103,15 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
             .chain(rest)
             .sum::<f64>()
     };
-    let runs = a.par_chunks(RUN).zip(b.par_chunks(RUN));
+    let runs = a.par_chunks(TERMS_PER_SUM).zip(b.par_chunks(TERMS_PER_SUM));
     runs.map(of_run).collect::<Vec<_>>().iter().sum()
 }
 
 /// x ← `own`·x + `factor`·y.
 fn update(x: &mut [f64], own: f64, factor: f64, y: &[f64]) {
-    let runs = x.par_chunks_mut(RUN).zip(y.par_chunks(RUN));
+    let runs = x
+        .par_chunks_mut(TERMS_PER_SUM)
+        .zip(y.par_chunks(TERMS_PER_SUM));
     runs.for_each(|(x, y)| {
         x.iter_mut()
             .zip(y)
@@ -137,7 +142,7 @@ mod tests {
             Ok(())
         }
 
-        fn excess(&mut self, at: &Iterate) -> f64 {
+        fn error_ratio(&mut self, at: &Iterate) -> f64 {
             at.energy / 1e-20
         }
     }

@@ -1,6 +1,7 @@
 //! Singular values by Jacobi's rotations.
 //!
 //! They are needed inside parallel loops, where LAPACK is not called, and range over twelve decades.
+//! The rotations keep the small ones to a relative error, which nalgebra's bidiagonalisation does not.
 
 use multiversion::multiversion;
 use ndarray::Array2;
@@ -34,7 +35,8 @@ pub fn singular_values(matrix: &Array2<f64>) -> Option<(Vec<f64>, Array2<f64>)> 
 /// Makes each two rows orthogonal in turn, and tells whether any needed it.
 #[multiversion(targets("x86_64+avx2"))]
 fn sweep(rows: &mut [f64], count: usize, length: usize) -> bool {
-    let (mut turned, mut rest) = (false, rows);
+    let mut turned = false;
+    let mut rest = rows;
     let square = |row: &[f64]| dot(&row[..length], &row[..length]);
     let mut squares: Vec<f64> = rest.chunks_exact(length + count).map(square).collect();
     for index in 0..count {
@@ -74,7 +76,9 @@ fn sweep(rows: &mut [f64], count: usize, length: usize) -> bool {
 
 #[inline(always)]
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
+    let (a, a_rest) = a.as_chunks::<8>();
+    let (b, b_rest) = b.as_chunks::<8>();
+    let mut sums = [0.0; 8];
     for (a, b) in a.iter().zip(b) {
         (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
     }

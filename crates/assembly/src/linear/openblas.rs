@@ -133,10 +133,11 @@ pub(super) fn cholesky(
 ) -> Result<(), SolveError> {
     assert_eq!(matrix.len(), size * size);
     by_panels(size, Method::Dense, monitor, |n, first, width| {
-        let ([lower, right, transposed, plain], matrix) =
-            (b"LRTN".map(|c| c as c_char), matrix.as_mut_ptr());
+        let [lower, right, transposed, plain] = b"LRTN".map(|c| c as c_char);
+        let matrix = matrix.as_mut_ptr();
         let mut status = 0;
-        let (next, rest) = (first + width, n - first - width);
+        let next = first + width;
+        let rest = n - first - width;
         let [corner, below, trailing] =
             [(first, first), (next, first), (next, next)].map(|(i, k)| entry(matrix, n, i, k));
         // SAFETY: each of the three blocks lies within the n × n matrix, or is empty.
@@ -175,9 +176,11 @@ pub fn lu_solve(
     assert_eq!(matrix.len(), right.len() * right.len());
     let mut pivots = vec![0; right.len()];
     by_panels(right.len(), Method::Paper, monitor, |n, first, width| {
-        let ([lower, plain, unit], matrix) = (b"LNU".map(|c| c as c_char), matrix.as_mut_ptr());
+        let [lower, plain, unit] = b"LNU".map(|c| c as c_char);
+        let matrix = matrix.as_mut_ptr();
         let mut status = 0;
-        let (next, rest) = (first + width, n - first - width);
+        let next = first + width;
+        let rest = n - first - width;
         let [corner, below, beside, trailing] =
             [(first, first), (next, first), (first, next), (next, next)]
                 .map(|(i, k)| entry(matrix, n, i, k));

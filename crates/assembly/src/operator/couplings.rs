@@ -8,9 +8,9 @@ use num_complex::Complex64;
 use poreflux_basis::modes::slots;
 use rayon::prelude::*;
 
-use super::Operator;
 use super::link_plan::Link;
-use super::links::{Felt, Scratch};
+use super::links::{AppliedLink, Scratch};
+use super::{Discretisation, Operator};
 use crate::space::{self, Space};
 
 /// A link is strong if a potential falls more slowly than this with the degree. It is followed until
@@ -19,7 +19,7 @@ const STRONG: f32 = 0.4;
 const LOG_PRECISION: f32 = 1.7;
 
 /// Pores that one thread takes at a time.
-const RUN: usize = 16;
+const LINKED_PORES_PER_TASK: usize = 16;
 
 /// A strong link, and the degrees that it reaches.
 type Strong<'a> = (&'a Link, [usize; 2]);
@@ -34,7 +34,8 @@ pub struct Couplings<'a> {
 
 impl<'a> Couplings<'a> {
     pub fn new(operator: &'a Operator) -> Self {
-        let (count, pace) = (operator.space.pores(), -STRONG.ln().recip());
+        let count = operator.space.pores();
+        let pace = -STRONG.ln().recip();
         let of_pore = |pore: usize| {
             let strong = operator
                 .links
@@ -82,12 +83,9 @@ impl<'a> Couplings<'a> {
         if self.receivers.is_empty() {
             return;
         }
-        let (
-            Operator {
-                space, own, links, ..
-            },
-            reached,
-        ) = (self.operator, &self.reached);
+        let Discretisation { space, own, .. } = &**self.operator;
+        let links = &self.operator.links;
+        let reached = &self.reached;
         let mut sources = reached.zeros();
         reached.for_each(&mut sources, |pore, modes| {
             if modes.len() > 1 || sent[0] != 0.0 {
@@ -95,15 +93,16 @@ impl<'a> Couplings<'a> {
                 own.expand(pore, reached.degree(pore), modes);
             }
         });
-        let (runs, mut start) = (self.receivers.chunks(RUN), 0);
+        let runs = self.receivers.chunks(LINKED_PORES_PER_TASK);
+        let mut start = 0;
         let pores = runs
             .clone()
             .map(|run| std::mem::replace(&mut start, run[run.len() - 1].0 + 1)..start);
         let parts = space
             .split(values, pores)
-            .zip(self.receivers.par_chunks(RUN));
+            .zip(self.receivers.par_chunks(LINKED_PORES_PER_TASK));
         parts.for_each_init(
-            <(Scratch, Vec<Felt>, Vec<Complex64>)>::default,
+            <(Scratch, Vec<AppliedLink>, Vec<Complex64>)>::default,
             |(scratch, senders, tested), (mut part, run)| {
                 for &(pore, ref strong) in run {
                     senders.clear();
@@ -112,7 +111,7 @@ impl<'a> Couplings<'a> {
                     }));
                     tested.clear();
                     tested.resize(slots(reached.degree(pore)), Complex64::ZERO);
-                    links.add_felt(pore, senders, LOG_PRECISION.into(), tested, scratch);
+                    links.add_links(pore, senders, LOG_PRECISION.into(), tested, scratch);
                     own.test(pore, reached.degree(pore), tested);
                     add_shares(part.of(pore), felt.map(|share| -share), tested);
                 }

@@ -31,7 +31,8 @@ pub fn bytes(unknowns: u64, degree: usize, pairs: u64) -> u64 {
 
 /// The same for `count` pores of one degree.
 pub fn uniform_bytes(count: usize, degree: usize) -> u64 {
-    let (pores, modes) = (count as u64, ((degree + 1) * (degree + 2) / 2) as u64);
+    let pores = count as u64;
+    let modes = ((degree + 1) * (degree + 2) / 2) as u64;
     bytes(pores * modes, degree, pores * pores)
 }
 
@@ -52,10 +53,8 @@ impl Factor {
         error: f64,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
-        let (matrix, places) = (
-            matrix(operator, typical, error, monitor)?,
-            places(&operator.space),
-        );
+        let matrix = matrix(operator, typical, error, monitor)?;
+        let places = places(&operator.space);
         let factor =
             || Cholesky::of_block_matrix(matrix.into_raw_vec_and_offset().0, places.len(), monitor);
         let cholesky = monitor.phase("factorisation", factor)??;
@@ -116,11 +115,14 @@ fn own_places(degree: usize) -> impl Iterator<Item = usize> {
 }
 
 fn add_images(operator: &Operator, images: &ImageSum, matrix: &mut Array2<f64>, monitor: &Monitor) {
-    let (space, own, places) = (&operator.space, &operator.own, &places(&operator.space));
+    let space = &operator.space;
+    let own = &operator.own;
+    let places = &places(&operator.space);
     let rows = matrix.axis_iter_mut(Axis(0)).into_par_iter().zip(places);
     rows.filter(|_| monitor.goes_on())
         .for_each(|(mut row, &place)| {
-            let (mut unit, mut tested) = (space.zeros(), space.zeros());
+            let mut unit = space.zeros();
+            let mut tested = space.zeros();
             cast_slice_mut(&mut unit)[place] = 1.0;
             space.for_each(&mut unit, |pore, modes| {
                 own.expand(pore, space.degree(pore), modes)
@@ -138,16 +140,19 @@ fn add_images(operator: &Operator, images: &ImageSum, matrix: &mut Array2<f64>, 
 
 /// Fills the blocks on and above the diagonal.
 fn add_links(operator: &Operator, matrix: &mut Array2<f64>, monitor: &Monitor) {
-    let (sites, space) = (operator.sites(), &operator.space);
+    let sites = operator.sites();
+    let space = &operator.space;
     let starts = space::starts((0..sites.len()).map(|pore| own_places(space.degree(pore)).count()));
-    let (mut bands, mut rest) = (Vec::new(), matrix.view_mut());
+    let mut bands = Vec::new();
+    let mut rest = matrix.view_mut();
     for ends in starts.windows(2) {
         let (band, below) = rest.split_at(Axis(0), ends[1] - ends[0]);
         bands.push(band);
         rest = below;
     }
     let fill = |(pore, mut band): (usize, ArrayViewMut2<f64>)| {
-        let (degree, mut scratch) = (space.degree(pore), Scratch::default());
+        let degree = space.degree(pore);
+        let mut scratch = Scratch::default();
         for link in operator.links.of(pore) {
             let other = link.pore();
             if other < pore || !monitor.goes_on() {

@@ -12,7 +12,7 @@ pub struct Density<'a> {
     pub sites: &'a Sites,
     pub space: &'a Space,
     pub modes: Vec<Complex64>,
-    /// Each pore's level and charge.
+    /// Each pore's self-potential and charge.
     sizes: Vec<[f64; 2]>,
 }
 
@@ -34,11 +34,9 @@ impl<'a> Density<'a> {
         });
         let size = |pore: usize| {
             let modes = &values[space.range(pore)];
-            let (first, rest, root) = (
-                modes[0].re.abs(),
-                space::norm(&modes[1..]),
-                2.0 * sites.pore(pore).radius.sqrt(),
-            );
+            let first = modes[0].re.abs();
+            let rest = space::norm(&modes[1..]);
+            let root = 2.0 * sites.pore(pore).radius.sqrt();
             [
                 (first + HIGHER_MODES_NEAR * rest) / root,
                 root * (first + HIGHER_MODES_FAR * rest),
@@ -61,14 +59,14 @@ impl<'a> Density<'a> {
         &self.modes[self.space.range(pore)]
     }
 
-    /// A pore's *level*: the size of its potential on itself, which is 1 for a lone pore. Higher
+    /// A pore's *self-potential*: the size of its potential on itself, which is 1 for a lone pore. Higher
     /// modes count more, as they weigh more in a truncated expansion's error.
     #[inline]
-    pub fn level(&self, pore: usize) -> f64 {
+    pub fn self_potential(&self, pore: usize) -> f64 {
         self.sizes[pore][0]
     }
 
-    pub fn levels(&self) -> Vec<f64> {
+    pub fn self_potentials(&self) -> Vec<f64> {
         self.sizes.iter().map(|size| size[0]).collect()
     }
 

@@ -11,8 +11,8 @@ use crate::sites::Sites;
 pub struct Geometry {
     pub sites: Sites,
     pub near: Near,
-    /// For each pore, the slowest decay with the degree of any other pore's potential.
-    pub decay: Vec<f64>,
+    /// For each pore, the slowest falloff with the degree of any other pore's potential.
+    pub falloff: Vec<f64>,
 }
 
 impl Geometry {
@@ -28,12 +28,16 @@ impl Geometry {
         let near = monitor.phase("neighbours", || {
             Near::new(&sites, pulp::Arch::new(), monitor)
         })??;
-        let decay = sites.map_pores(|leaf, pore| {
+        let falloff = sites.map_pores(|leaf, pore| {
             let radius = sites.pore(pore).radius;
-            near.decay(pore)
+            near.falloff(pore)
                 .max(radius / sites.tree.gap(leaf))
-                .max(sites.image_decay(radius))
+                .max(sites.image_falloff(radius))
         });
-        Ok(Self { sites, near, decay })
+        Ok(Self {
+            sites,
+            near,
+            falloff,
+        })
     }
 }

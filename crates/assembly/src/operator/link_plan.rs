@@ -3,17 +3,15 @@
 use std::f64::consts::FRAC_2_PI;
 
 use num_complex::Complex64;
-use poreflux_kernels::Kernel;
 use rayon::prelude::*;
 
-use super::near::closeness;
-use super::pair::factored::{Mixture, Separation};
+use super::Discretisation;
+use super::near::{NearPairs, closeness};
+use super::pair::factored::{self, Separation};
 use super::pair::stored::Recipe;
-use super::{ModeWeights, Survey};
-use crate::calibration::blocks::{CUT, ROUGHEST};
-use crate::sites::{Sites, Span, facing};
+use crate::calibration::blocks::{CUT, ROUGHEST_BLOCK};
+use crate::sites::{Span, facing};
 use crate::space::Space;
-use crate::surface::{length, minus};
 
 /// What a link keeps, with its share of the lists around it.
 pub const BYTES_PER_LINK: u64 = 200;
@@ -45,10 +43,13 @@ pub enum Route {
 }
 
 pub struct LinkPlan {
+    /// The degrees, and the pairs, that it is for.
+    pub space: Space,
+    pub near_pairs: NearPairs,
     pub(super) links: Vec<Link>,
     /// The distinct blocks, sorted.
     pub(super) recipes: Vec<Recipe>,
-    /// The potential that each pore's links make at the level 1, and their relative accuracy.
+    /// The potential that each pore's links make at a self-potential of 1, and their relative accuracy.
     pub(super) crowding: Vec<f64>,
     pub(super) accuracies: Vec<f64>,
 }
@@ -62,9 +63,9 @@ impl Link {
         self.degrees.map(usize::from)
     }
 
-    /// The degrees within which a potential falls by e^`log_precision`.
-    pub(super) fn degrees_for(&self, log_precision: f32) -> [usize; 2] {
-        [0, 1].map(|side| self.degrees()[side].min((log_precision * self.paces[side]) as usize))
+    /// The degrees within which a potential falls by e^`e_folds`.
+    pub(super) fn degrees_for(&self, e_folds: f32) -> [usize; 2] {
+        [0, 1].map(|side| self.degrees()[side].min((e_folds * self.paces[side]) as usize))
     }
 
     pub(super) fn separation(&self) -> Option<&Separation> {
@@ -76,39 +77,40 @@ impl Link {
 }
 
 impl LinkPlan {
-    /// `precision` is, for each leaf, the highest level near it over the error allowed.
+    /// `dynamic_range` is, for each leaf, the highest self-potential near it over the error allowed.
     pub fn new(
-        (sites, kernel): (&Sites, &dyn Kernel),
-        weights: &ModeWeights,
-        survey: &Survey,
-        space: &Space,
-        precision: &[f64],
+        pores: &Discretisation,
+        near_pairs: NearPairs,
+        space: Space,
+        dynamic_range: &[f64],
     ) -> Self {
+        let sites = pores.sites();
+        let Discretisation {
+            kernel, weights, ..
+        } = pores;
         let crowding = sites.map_pores(|_, pore| {
-            let others = survey
+            let others = near_pairs
                 .linked_to(pore)
                 .iter()
                 .map(|&site| &sites.all[site as usize]);
             let centre = sites.pore(pore).centre;
             FRAC_2_PI
                 * others
-                    .map(|site| site.radius / length(minus(site.centre, centre)))
+                    .map(|site| site.radius / (site.centre - centre).norm())
                     .sum::<f64>()
         });
         let accuracies = sites.map_pores(|leaf, pore| {
-            (crowding[pore] * precision[leaf])
-                .max(ROUGHEST.recip())
+            (crowding[pore] * dynamic_range[leaf])
+                .max(ROUGHEST_BLOCK.recip())
                 .recip()
         });
-        let mixture = Mixture::of(kernel);
+        let mixture = kernel.mixture();
         let link = |(index, &site): (usize, &u32)| {
-            let pore = survey.starts.partition_point(|&start| start <= index) - 1;
+            let pore = near_pairs.starts.partition_point(|&start| start <= index) - 1;
             let other = &sites.all[site as usize];
             let span = Span::between(sites.curvature, sites.pore(pore), other);
-            let (accuracy, approaches) = (
-                accuracies[pore].min(accuracies[other.pore]),
-                span.approaches(),
-            );
+            let accuracy = accuracies[pore].min(accuracies[other.pore]);
+            let falloffs = span.falloffs();
             let faded = if kernel.fading() > 0.0 {
                 kernel.fading() * sites.curvature.chord(span.gap())
             } else {
@@ -116,18 +118,19 @@ impl LinkPlan {
             };
             let degree = |side: usize, pore: usize| {
                 let powers =
-                    std::iter::successors(Some(1.0), |power| Some(power * approaches[side].decay));
+                    std::iter::successors(Some(1.0), |power| Some(power * falloffs[side].falloff));
                 let sizes = powers
                     .zip(weights.each(pore))
                     .skip(1)
                     .take(space.degree(pore));
                 let matters = |&((power, weight), l): &((f64, f64), usize)| {
-                    power * weight * approaches[side].fading(faded, l) > CUT * accuracy
+                    power * weight * falloffs[side].fading(faded, l) > CUT * accuracy
                 };
                 sizes.zip(1..).take_while(matters).count() as u8
             };
             let degrees = [degree(0, pore), degree(1, other.pore)];
-            let route = if mixture.is_some_and(|mixture| mixture.serves(&span, accuracy)) {
+            let route = if mixture.is_some_and(|mixture| factored::serves(mixture, &span, accuracy))
+            {
                 Route::Factored(Separation::new(&span))
             } else {
                 let (recipe, side) = Recipe::new(&span, degrees, accuracy);
@@ -138,12 +141,12 @@ impl LinkPlan {
                 pore: other.pore as u32,
                 degrees,
                 phases: facing(sites.pore(pore), other),
-                paces: approaches.map(|approach| (approach.decay as f32).ln().abs().recip()),
-                is_wide: closeness(sites.pore(pore), other) < survey.summed[pore].limits[1],
+                paces: falloffs.map(|falloffs| (falloffs.falloff as f32).ln().abs().recip()),
+                is_wide: closeness(sites.pore(pore), other) < near_pairs.summed[pore].limits[1],
                 route,
             }
         };
-        let links: Vec<Link> = survey
+        let links: Vec<Link> = near_pairs
             .linked
             .par_iter()
             .enumerate()
@@ -159,6 +162,8 @@ impl LinkPlan {
         recipes.dedup();
         recipes.shrink_to_fit();
         Self {
+            space,
+            near_pairs,
             links,
             recipes,
             crowding,

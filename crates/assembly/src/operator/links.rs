@@ -8,25 +8,26 @@ use poreflux_kernels::Kernel;
 use pulp::Arch;
 use rayon::prelude::*;
 
+use super::Density;
 use super::link_plan::{Link, LinkPlan, Route};
-use super::near::Need;
-use super::pair::factored::{self, End, Flattening, Flattenings, Mixture, Rules, Sender};
+use super::near::{NearPairs, Need};
+use super::pair::factored::{self, End, Flattening, Flattenings, Rules, Sender};
 use super::pair::stored::{self, Block, Recipe};
-use super::{Density, Survey};
 use crate::SolveError;
 use crate::calibration::blocks::PACE_MARGIN;
 use crate::calibration::sums::NEGLIGIBLE;
 use crate::monitor::Monitor;
 use crate::sites::Sites;
-use crate::space::{self, Space};
+use crate::space;
 
 /// No pair's sum is better than this.
-const ROUNDING: f64 = 1e-16;
+const FINEST_LINK: f64 = 1e-16;
 
 #[derive(Default)]
 pub struct Links {
     links: Vec<Link>,
-    starts: Vec<usize>,
+    /// Which pairs these are, and what multipoles sum besides.
+    pub near_pairs: NearPairs,
     recipes: Vec<Recipe>,
     blocks: Vec<Block>,
     /// `None` if the kernel is no known mixture. No link is then factored.
@@ -44,11 +45,11 @@ struct Linked {
     degree: usize,
     /// As in [`LinkPlan`], with the accuracy as ln(1/accuracy).
     crowding: f64,
-    log_precision: f64,
+    e_folds: f64,
 }
 
 /// A link, the degrees up to which it is applied, and its site's modes.
-pub(super) type Felt<'a> = (&'a Link, [usize; 2], &'a [Complex64]);
+pub(super) type AppliedLink<'a> = (&'a Link, [usize; 2], &'a [Complex64]);
 
 /// Memory that serves link after link.
 #[derive(Default)]
@@ -62,12 +63,14 @@ impl Links {
     /// Builds what the plan needs, except the blocks that `previous` has.
     pub fn new(
         plan: LinkPlan,
-        (sites, kernel): (&Sites, &dyn Kernel),
-        (survey, space): (&Survey, &Space),
+        sites: &Sites,
+        kernel: &dyn Kernel,
         previous: Self,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
         let LinkPlan {
+            space,
+            near_pairs,
             links,
             recipes,
             crowding,
@@ -76,7 +79,7 @@ impl Links {
         let blocks = previous.into_blocks(&recipes, kernel, monitor)?;
         let sigma = |pore: usize| (0.5 * sites.curvature.value() * sites.pore(pore).radius).powi(2);
         let mut caps = vec![None; sites.len()];
-        for (pore, ends) in survey.starts.windows(2).enumerate() {
+        for (pore, ends) in near_pairs.starts.windows(2).enumerate() {
             for link in links[ends[0]..ends[1]]
                 .iter()
                 .filter(|link| link.separation().is_some())
@@ -89,17 +92,18 @@ impl Links {
         let finest = accuracies
             .iter()
             .fold(1.0_f64, |a, b| a.min(*b))
-            .max(ROUNDING);
+            .max(FINEST_LINK);
         let linked = |_, pore: usize| Linked {
             root: sites.pore(pore).radius.sqrt(),
             arc: sites.curvature.arc(sites.pore(pore).radius),
             sigma: sigma(pore),
             degree: space.degree(pore),
             crowding: crowding[pore],
-            log_precision: -accuracies[pore].max(ROUNDING).ln(),
+            e_folds: -accuracies[pore].max(FINEST_LINK).ln(),
         };
         Ok(Self {
-            rules: Mixture::of(kernel)
+            rules: kernel
+                .mixture()
                 .map(|mixture| Rules::new(mixture, links.iter().filter_map(Link::separation))),
             flattenings: Flattenings::new(&caps, finest),
             pores: if links.is_empty() {
@@ -108,7 +112,7 @@ impl Links {
                 sites.map_pores(linked)
             },
             links,
-            starts: survey.starts.clone(),
+            near_pairs,
             recipes,
             blocks,
         })
@@ -132,7 +136,8 @@ impl Links {
             .zip(&blocks)
             .filter(|(_, block)| block.is_none());
         let missing: Vec<Recipe> = missing.map(|(recipe, _)| *recipe).collect();
-        let (done, step) = (AtomicUsize::new(0), missing.len() / 200 + 1);
+        let done = AtomicUsize::new(0);
+        let step = missing.len() / 200 + 1;
         let report = || {
             let done = done.fetch_add(1, Relaxed);
             if done.is_multiple_of(step) {
@@ -147,7 +152,7 @@ impl Links {
     }
 
     pub fn of(&self, pore: usize) -> &[Link] {
-        &self.links[self.starts[pore]..self.starts[pore + 1]]
+        &self.links[self.near_pairs.starts[pore]..self.near_pairs.starts[pore + 1]]
     }
 
     pub fn count(&self) -> usize {
@@ -174,16 +179,17 @@ impl Links {
         }
     }
 
-    /// Adds the potential of some of a pore's links to `tested`, to e^(−`log_precision`) of its size.
-    pub(super) fn add_felt(
+    /// Adds the potential of some of a pore's links to `tested`, to e^(−`e_folds`) of its size.
+    pub(super) fn add_links(
         &self,
         pore: usize,
-        felt: &[Felt],
-        log_precision: f64,
+        felt: &[AppliedLink],
+        e_folds: f64,
         tested: &mut [Complex64],
         scratch: &mut Scratch,
     ) {
-        let (mut farthest, mut reach) = (0.0_f64, None);
+        let mut farthest = 0.0_f64;
+        let mut reach = None;
         for &(link, [own, other], modes) in felt {
             match &link.route {
                 Route::Factored(separation) => {
@@ -204,7 +210,7 @@ impl Links {
         let Some((rules, reach)) = self.rules.as_ref().zip(reach) else {
             return;
         };
-        let rule = rules.get(farthest, log_precision);
+        let rule = rules.get(farthest, e_folds);
         let senders = felt.iter().filter_map(|&(link, [reach, degree], modes)| {
             let separation = link.separation()?;
             Some(Sender {
@@ -237,10 +243,10 @@ impl Links {
         tested.clear();
         tested.resize(slots(link.degrees()[0]), Complex64::ZERO);
         let felt = &[(link, link.degrees(), modes)];
-        self.add_felt(
+        self.add_links(
             pore,
             felt,
-            share * self.pores[pore].log_precision,
+            share * self.pores[pore].e_folds,
             tested,
             scratch,
         );
@@ -262,13 +268,14 @@ impl Links {
             .space
             .split(tested, (0..sites.len().div_ceil(length)).map(run));
         parts.enumerate().for_each_init(
-            <(Scratch, Vec<Felt>)>::default,
+            <(Scratch, Vec<AppliedLink>)>::default,
             |(scratch, felt), (index, mut part)| {
                 for pore in
                     run(index).filter(|&pore| !self.of(pore).is_empty() && monitor.goes_on())
                 {
                     let is_wide = needs[sites.leaf_of(pore)].is_wide;
-                    let (scale, mut finest) = (self.pores[pore].crowding / error, 0.0_f64);
+                    let scale = self.pores[pore].crowding / error;
+                    let mut finest = 0.0_f64;
                     felt.clear();
                     for link in self
                         .of(pore)
@@ -276,15 +283,15 @@ impl Links {
                         .filter(|link| !(is_wide && link.is_wide))
                     {
                         let other = link.pore();
-                        let precision = scale * density.level(other);
-                        if precision > NEGLIGIBLE {
-                            let degrees =
-                                link.degrees_for((precision as f32).ln().max(0.0) + PACE_MARGIN);
+                        let dynamic_range = scale * density.self_potential(other);
+                        if dynamic_range > NEGLIGIBLE {
+                            let degrees = link
+                                .degrees_for((dynamic_range as f32).ln().max(0.0) + PACE_MARGIN);
                             felt.push((link, degrees, density.of(other)));
-                            finest = finest.max(precision);
+                            finest = finest.max(dynamic_range);
                         }
                     }
-                    self.add_felt(pore, felt, finest.ln(), part.of(pore), scratch);
+                    self.add_links(pore, felt, finest.ln(), part.of(pore), scratch);
                 }
             },
         );
@@ -315,7 +322,8 @@ impl Links {
             degrees: degrees.map(|degree| degree as u8),
             ..*link
         };
-        let (mut unit, mut tested) = (vec![Complex64::ZERO; columns.len()], Vec::new());
+        let mut unit = vec![Complex64::ZERO; columns.len()];
+        let mut tested = Vec::new();
         for (column, there) in columns.iter().enumerate() {
             unit[column] = Complex64::new(1.0, 1.0);
             self.potential(pore, (&facing, 1.0), &unit, &mut tested, scratch);

@@ -3,6 +3,7 @@
 mod couplings;
 pub mod dense;
 mod density;
+mod discretisation;
 pub mod far;
 mod geometry;
 mod link_plan;
@@ -14,8 +15,8 @@ mod weights;
 
 pub use couplings::Couplings;
 pub use density::Density;
+pub use discretisation::Discretisation;
 pub use geometry::Geometry;
 pub use link_plan::LinkPlan;
-pub use near::Survey;
 pub use system::{Operator, Workspace};
 pub use weights::ModeWeights;

@@ -9,14 +9,14 @@ use rstar::primitives::GeomWithData;
 use super::Geometry;
 use crate::calibration::decay::POINT_FADING;
 use crate::calibration::sums::POINT_WEIGHT;
-use crate::pore::{Shape, Tail};
+use crate::pore::{LonePore, Tail};
 use crate::sites::Probes;
 
 pub struct ModeWeights {
-    /// The slowest decay with the degree of any other pore's potential.
-    decay: Vec<f64>,
+    /// The slowest falloff with the degree of any other pore's potential.
+    falloff: Vec<f64>,
     /// The same for the nearest of the points at which results are wanted. Empty if there is none.
-    point_decay: Vec<f64>,
+    point_falloff: Vec<f64>,
     tails: Vec<Tail>,
     fading: f64,
 }
@@ -25,61 +25,66 @@ impl ModeWeights {
     pub fn new(
         geometry: &Geometry,
         kernel: &dyn Kernel,
-        shapes: &[Shape],
+        lone_pores: &[LonePore],
         probes: &Probes,
     ) -> Self {
         let sites = &geometry.sites;
         let targets = RTree::bulk_load(
             probes
                 .iter()
-                .map(|target| GeomWithData::new(target.place, target))
+                .map(|target| GeomWithData::new(<[f64; 3]>::from(target.place), target))
                 .collect(),
         );
         let nearest = |pore: usize| {
-            let (site, mut decay) = (sites.pore(pore), None::<f64>);
-            for (target, square) in targets.nearest_neighbor_iter_with_distance_2(site.centre) {
+            let site = sites.pore(pore);
+            let mut falloff = None::<f64>;
+            for (target, square) in
+                targets.nearest_neighbor_iter_with_distance_2(site.centre.into())
+            {
                 // No farther target can come closer to the pore than this.
-                if decay.is_some_and(|decay| site.radius <= decay * square.sqrt() || decay > 0.99) {
-                    return decay.map(|decay| if decay > 0.99 { 1.0 } else { decay });
+                if falloff
+                    .is_some_and(|falloff| site.radius <= falloff * square.sqrt() || falloff > 0.99)
+                {
+                    return falloff.map(|falloff| if falloff > 0.99 { 1.0 } else { falloff });
                 }
-                decay = Some(target.data.mode_decay(site).max(decay.unwrap_or(0.0)));
+                falloff = Some(target.data.mode_falloff(site).max(falloff.unwrap_or(0.0)));
             }
-            decay
+            falloff
         };
-        let point_decay: Vec<f64> = (0..sites.len())
+        let point_falloff: Vec<f64> = (0..sites.len())
             .into_par_iter()
             .filter_map(nearest)
             .collect();
-        let tail = |(pore, shape): (usize, &Shape)| {
-            shape.tail(
+        let tail = |(pore, lone): (usize, &LonePore)| {
+            lone.tail(
                 kernel,
-                geometry.decay[pore].max(*point_decay.get(pore).unwrap_or(&0.0)),
+                geometry.falloff[pore].max(*point_falloff.get(pore).unwrap_or(&0.0)),
             )
         };
         Self {
-            decay: geometry.decay.clone(),
-            tails: shapes.par_iter().enumerate().map(tail).collect(),
-            point_decay,
+            falloff: geometry.falloff.clone(),
+            tails: lone_pores.par_iter().enumerate().map(tail).collect(),
+            point_falloff,
             fading: kernel.fading(),
         }
     }
 
-    pub fn decay(&self, pore: usize) -> f64 {
-        self.decay[pore]
+    pub fn falloff(&self, pore: usize) -> f64 {
+        self.falloff[pore]
     }
 
-    pub fn point_decay(&self, pore: usize) -> f64 {
-        self.point_decay.get(pore).copied().unwrap_or(0.0)
+    pub fn point_falloff(&self, pore: usize) -> f64 {
+        self.point_falloff.get(pore).copied().unwrap_or(0.0)
     }
 
     /// The most that decay in the bulk leaves of an error on a pore of this radius, at the nearest point.
     pub fn reaches_points(&self, pore: usize, radius: f64) -> f64 {
-        let clearance = radius * (self.point_decay(pore).max(f64::EPSILON).recip() - 1.0);
+        let clearance = radius * (self.point_falloff(pore).max(f64::EPSILON).recip() - 1.0);
         (-POINT_FADING * self.fading * clearance.max(0.0)).exp()
     }
 
     pub fn has_points(&self) -> bool {
-        !self.point_decay.is_empty()
+        !self.point_falloff.is_empty()
     }
 
     pub fn tail(&self, pore: usize) -> Tail {
@@ -88,21 +93,22 @@ impl ModeWeights {
 
     /// Makes every mode of every pore matter.
     pub fn keep_all(&mut self) {
-        self.decay.fill(1.0);
+        self.falloff.fill(1.0);
     }
 
     /// The size of a degree relative to degree 0. Results at points may err more, and count less.
     pub fn weight(&self, pore: usize, degree: usize) -> f64 {
-        let powers =
-            [self.decay[pore], self.point_decay(pore)].map(|decay| decay.powi(degree as i32));
+        let powers = [self.falloff[pore], self.point_falloff(pore)]
+            .map(|falloff| falloff.powi(degree as i32));
         self.with_powers(pore, degree, powers)
     }
 
     /// The weights of all degrees, from 0.
     pub fn each(&self, pore: usize) -> impl Iterator<Item = f64> {
-        let (decay, at_points) = (self.decay[pore], self.point_decay(pore));
+        let falloff = self.falloff[pore];
+        let at_points = self.point_falloff(pore);
         let powers = std::iter::successors(Some([1.0; 2]), move |[a, b]| {
-            Some([a * decay, b * at_points])
+            Some([a * falloff, b * at_points])
         });
         powers
             .enumerate()

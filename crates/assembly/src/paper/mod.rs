@@ -30,7 +30,7 @@ use sites::Sites;
 use table::Table;
 
 /// The potentials take a time that grows as the cube of the degree or faster.
-pub(crate) const MAX_DEGREE: usize = 40;
+pub(crate) const MAX_PAPER_DEGREE: usize = 40;
 
 const DEFAULT_DEGREE: usize = 10;
 
@@ -39,7 +39,7 @@ pub(crate) fn solve(
     green: Green,
     options: &Options,
 ) -> Result<Solution, SolveError> {
-    if options.source.is_some() || !options.points.is_empty() {
+    if !options.sources.is_empty() || !options.points.is_empty() {
         return Err(SolveError::Paper(PaperLimit::Points));
     }
     if options.tolerance_given && options.degree.is_none() {
@@ -94,9 +94,9 @@ pub(crate) fn solve(
     Ok(Solution {
         flux: pore_flux.iter().sum(),
         pore_flux,
-        hits: None,
+        hits: Vec::new(),
         potentials: Vec::new(),
-        local_excess: 0.0,
+        local_error_ratio: 0.0,
         diagnostics: Diagnostics {
             error_estimate: None,
             shortfall: None,

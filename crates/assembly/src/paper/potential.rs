@@ -73,7 +73,8 @@ impl<'a> Potentials<'a> {
             self.integrate(|t| {
                 let step = length * t.powi(4) * (5.0 - 4.0 * t);
                 let gap = 2.0 * self.chord * (angle + 0.5 * step).cos() * (0.5 * step).sin();
-                let (point, radius) = (self.chord * angle.sin(), (angle + step).sin());
+                let point = self.chord * angle.sin();
+                let radius = (angle + step).sin();
                 Ok(Node {
                     kernels: self.kernels.of(point, self.chord * radius, gap)?,
                     radius,
@@ -81,7 +82,8 @@ impl<'a> Potentials<'a> {
                 })
             })
         };
-        let (inner, outer) = (side(-angle)?, side(FRAC_PI_2 - angle)?);
+        let inner = side(-angle)?;
+        let outer = side(FRAC_PI_2 - angle)?;
         Ok(inner.iter().zip(outer).map(|(a, b)| a + b).collect())
     }
 

@@ -11,7 +11,7 @@ use poreflux_kernels::Kernel;
 
 use super::channel::{CrossSection, MASS, UNIFORM_SCALE};
 use super::families::Families;
-use super::{Rim, Shape};
+use super::{LonePore, Rim};
 use crate::SolveError;
 use crate::calibration::decay::BEYOND_ZERO;
 use crate::calibration::own::{RADIUS_REACH, RADIUS_TERMS, SECTION_SHRINK};
@@ -91,7 +91,8 @@ impl Blocks {
             has_logarithm: kernel.logarithm() != 0.0,
         };
         // Decay makes the entries smaller by az.
-        let (az, half) = (decay.z * radii[1], 0.5 * (radii[1] - radii[0]));
+        let az = decay.z * radii[1];
+        let half = 0.5 * (radii[1] - radii[0]);
         let accuracy = (accuracy / (1.0 + az)).max(1e-15);
         let steady = nodes(
             half,
@@ -161,7 +162,7 @@ impl Blocks {
 
     /// The factor on a pore's first ideal density for what [`solve`](Self::solve) leaves out: two
     /// resistances in series, which no other density feels. `first` is its first mode without them.
-    pub fn series_factor(&self, Shape { radius, kind }: Shape, first: f64) -> f64 {
+    pub fn series_factor(&self, LonePore { radius, kind }: LonePore, first: f64) -> f64 {
         let uniform = kind.impedance(f64::INFINITY) - kind.impedance(UNIFORM_SCALE);
         (1.0 + (self.log_term(radius) + 4.0 / PI * uniform) * first * first)
             .sqrt()
@@ -171,7 +172,7 @@ impl Blocks {
     /// Solves one order, for the modes up to `degree`.
     pub fn solve(
         &self,
-        Shape { radius, kind }: Shape,
+        LonePore { radius, kind }: LonePore,
         degree: usize,
         order: usize,
     ) -> Result<Solved, SolveError> {
@@ -186,14 +187,12 @@ impl Blocks {
             block.scaled_add(weight, &node[order]);
         }
         if self.families.rim == Rim::Cubic {
-            let (mass, local) = (
-                MASS * angular_norm(order),
-                if kind.is_local() {
-                    kind.impedance(1.0)
-                } else {
-                    0.0
-                },
-            );
+            let mass = MASS * angular_norm(order);
+            let local = if kind.is_local() {
+                kind.impedance(1.0)
+            } else {
+                0.0
+            };
             block
                 .diag_mut()
                 .map_inplace(|entry| *entry += mass * (local + RIDGE));
@@ -214,12 +213,10 @@ impl Blocks {
             let size = matrix.nrows();
             Cholesky::new(matrix.into_raw_vec_and_offset().0, size).ok_or(SolveError::Breakdown)
         };
-        let (energy, mut reduced) = (
-            factor(block)?,
-            self.moments[order]
-                .slice(s![..radials(degree, order), ..])
-                .to_owned(),
-        );
+        let energy = factor(block)?;
+        let mut reduced = self.moments[order]
+            .slice(s![..radials(degree, order), ..])
+            .to_owned();
         each_line(&mut reduced, Axis(0), |row| energy.forward(row));
         Ok(Solved {
             lower: factor(reduced.times(&reduced.t()))?,
@@ -229,7 +226,7 @@ impl Blocks {
     }
 
     /// The ideal densities, L⁻¹ P B⁻¹.
-    pub fn densities(&self, shape: Shape, degree: usize) -> Result<Densities, SolveError> {
+    pub fn densities(&self, shape: LonePore, degree: usize) -> Result<Densities, SolveError> {
         let of_order = |order: usize| {
             let Solved {
                 energy,

@@ -36,7 +36,8 @@ impl CrossSection {
     pub fn new(order: usize, count: usize, size: usize) -> Result<Self, SolveError> {
         let family = Radial::cubic(order, size.max(count));
         let nodes = rule::gauss(family.count() + 3 * order / 2 + 16);
-        let (panel, mut inner) = (rule::gauss(BETWEEN_NODES), [1.0, 0.0]);
+        let panel = rule::gauss(BETWEEN_NODES);
+        let mut inner = [1.0, 0.0];
         let mut roots = Array2::zeros((family.count(), nodes.len() + 1));
         let mut flux = ndarray::Array1::<f64>::zeros(family.count());
         let outward = || {

@@ -6,7 +6,7 @@ use ndarray::Array2;
 use poreflux_basis::matrix::{Times, from_rows};
 use poreflux_basis::modes::{self, angular_norm, radials};
 use poreflux_basis::{Radial, rule};
-use poreflux_kernels::{Kernel, RingRule, Side};
+use poreflux_kernels::{Kernel, OwnBlock, RingRule};
 use rayon::prelude::*;
 
 use super::{Rim, screened};
@@ -14,7 +14,7 @@ use crate::monitor::Monitor;
 use crate::{SolveError, space};
 
 /// A ring is not felt beyond this many lengths of the kernel's fading.
-const FADED: f64 = 40.0;
+const FADING_LENGTHS: f64 = 40.0;
 /// Fit to the plane's closed form: a kernel that fades within the pore leaves the logarithm's panel
 /// all of the integral, and its rule needs this share of the accuracy.
 const CONCENTRATED: f64 = 0.1;
@@ -53,7 +53,7 @@ impl Families {
 
     /// Whether the own block has a closed form, which takes far less time than quadrature.
     pub fn is_closed(kernel: &dyn Kernel, rim: Rim) -> bool {
-        rim == Rim::Square && kernel.side() == Side::Above && kernel.decay_rate() > 0.0
+        rim == Rim::Square && kernel.own_block() == OwnBlock::Screened
     }
 
     /// The families in which the density under this kernel converges fast.
@@ -140,7 +140,8 @@ impl Families {
         // The kernel is symmetric, so each ring feels only those inside it.
         let potentials_at = |&(psi, weight): &(f64, f64)| -> Result<Vec<f64>, SolveError> {
             monitor.check()?;
-            let (length, ([t, r], slope)) = (FRAC_PI_2 - psi, self.rim.ring(psi));
+            let length = FRAC_PI_2 - psi;
+            let ([t, r], slope) = self.rim.ring(psi);
             // Rings at the very rim have little weight.
             let allowed = margin * accuracy / (0.25 * frequency * psi + psi).min(1.0).powi(2);
             let smooth = psi
@@ -149,12 +150,13 @@ impl Families {
             let mut inner = rule::logarithmic(length, smooth, frequency, allowed);
             if kernel.fading() > 0.0 {
                 let is_felt = |step: f64| {
-                    radius * kernel.fading() * (r - self.rim.ring(psi + step).0[1]) < FADED
+                    radius * kernel.fading() * (r - self.rim.ring(psi + step).0[1]) < FADING_LENGTHS
                 };
                 inner.truncate(inner.partition_point(|&(step, _)| is_felt(step)));
             }
             let mut kernels = Array2::zeros((inner.len(), self.degree + 1));
-            let (mut points, mut harmonics) = (Vec::new(), vec![0.0; self.degree + 1]);
+            let mut points = Vec::new();
+            let mut harmonics = vec![0.0; self.degree + 1];
             for (&(step, width), mut row) in inner.iter().zip(kernels.rows_mut()) {
                 let (source, source_slope) = self.rim.ring(psi + step);
                 let gap = self.rim.inward(psi, step, [t, r], source).min(r);
@@ -229,10 +231,8 @@ mod tests {
     #[test]
     fn with_decay_the_quadrature_matches_the_closed_form() {
         for (az, accuracy) in [(1e-4, 1e-12), (0.7, 1e-12), (30.0, 1e-9), (3000.0, 1e-12)] {
-            let (kernel, families) = (
-                DecayingPlane::new(4.0 * az * az).unwrap(),
-                Families::modes(5, 14),
-            );
+            let kernel = DecayingPlane::new(4.0 * az * az).unwrap();
+            let families = Families::modes(5, 14);
             let [closed, summed] = [Families::blocks, Families::by_quadrature].map(|blocks| {
                 blocks(&families, &kernel, 0.5, accuracy, &Monitor::default()).unwrap()
             });

@@ -1,6 +1,6 @@
 //! The kinds of pore. Every match on them is in this file.
 
-use poreflux_kernels::Kernel;
+use poreflux_kernels::{Kernel, OwnBlock};
 
 use super::Rim;
 use crate::calibration::decay::TAIL;
@@ -19,7 +19,7 @@ pub enum Kind {
 
 /// All that a pore's own problem depends on, besides the kernel.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shape {
+pub struct LonePore {
     pub radius: f64,
     pub kind: Kind,
 }
@@ -60,7 +60,7 @@ impl Kind {
 
     /// Whether the modes are this pore's ideal densities already.
     pub fn has_exact_modes(self, kernel: &dyn Kernel) -> bool {
-        self.is_certain() && kernel.is_inverse_distance()
+        self.is_certain() && kernel.own_block() == OwnBlock::Identity
     }
 
     /// Z, on a mode of the cross-section with no flux through the wall and the wavenumber 1/`scale`.
@@ -100,17 +100,17 @@ enum Edge {
     /// From the weak singularity that the sphere's logarithm adds at the rim, of this strength.
     Logarithmic(f64),
     /// From a density that is rounded off within a `layer` at the rim, with the amplitudes of the
-    /// laws for a bounded density and for a channel's. Potentials on the pore fall by `decay`.
+    /// laws for a bounded density and for a channel's. Potentials on the pore fall by `falloff`.
     Rounded {
         layer: f32,
         amplitudes: [f32; 2],
-        decay: f32,
+        falloff: f32,
     },
 }
 
-impl Shape {
-    /// Potentials on the pore fall by `decay` with each degree, or faster.
-    pub fn tail(self, kernel: &dyn Kernel, decay: f64) -> Tail {
+impl LonePore {
+    /// Potentials on the pore fall by `falloff` with each degree, or faster.
+    pub fn tail(self, kernel: &dyn Kernel, falloff: f64) -> Tail {
         let hole = (1.0 - 0.25 * self.radius.powi(2)).max(1e-16);
         let cap = if kernel.logarithm() == 0.0 {
             0.0
@@ -119,15 +119,15 @@ impl Shape {
         };
         // A potential that fades across the distance it comes from is as strong in order 0 as in any.
         let az = self.radius * kernel.decay_rate().sqrt();
-        let decay = if az > 0.0 {
-            (decay + az / decay).min(1.0)
+        let falloff = if az > 0.0 {
+            (falloff + az / falloff).min(1.0)
         } else {
-            decay
+            falloff
         };
         let rounded = |layer: f64, channel: f64| Edge::Rounded {
             layer: (layer + cap * cap) as f32,
             amplitudes: [REACTIVE_TAIL + layer.recip().sqrt(), channel].map(|x| x as f32),
-            decay: decay as f32,
+            falloff: falloff as f32,
         };
         let edge = match self.kind {
             Kind::Absorbing => Edge::Logarithmic(cap),
@@ -164,17 +164,17 @@ impl Edge {
             Self::Rounded {
                 layer,
                 amplitudes: [bounded, channel],
-                decay,
+                falloff,
             } => {
                 // An odd degree has no such mode, and the next one meets a weaker potential.
                 let (even, odd) = (degree.next_multiple_of(2).max(2), degree % 2 == 1);
                 let l = even as f32;
                 let resolved = (bounded / l + channel / l.cbrt())
                     .min(LAYER_TAIL * (layer.sqrt() * l).min(1.0));
-                let axial = (AXIAL_SHARE[0] + AXIAL_SHARE[1] * decay)
+                let axial = (AXIAL_SHARE[0] + AXIAL_SHARE[1] * falloff)
                     .min(1.0)
                     .powi(even as i32);
-                f64::from(resolved / (l * l.sqrt()) * axial * if odd { decay } else { 1.0 })
+                f64::from(resolved / (l * l.sqrt()) * axial * if odd { falloff } else { 1.0 })
             }
         }
     }

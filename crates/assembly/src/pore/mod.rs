@@ -8,13 +8,14 @@ mod channel;
 mod families;
 mod kind;
 mod own;
+mod ranges;
 mod resolution;
 mod rim;
 mod screened;
 mod table;
 
 pub use blocks::Densities;
-pub use kind::{Kind, Shape, Tail};
+pub use kind::{Kind, LonePore, Tail};
 pub use own::{Own, bytes};
-pub use resolution::Demand;
+pub use resolution::OwnTolerance;
 pub use rim::Rim;

@@ -5,45 +5,64 @@
 //! first carries flux. Other pores see them as the modes x = L y, with L lower triangular in each
 //! order. For an absorbing disc on the plane, the modes are ideal already.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
 
 use num_complex::Complex64;
 use poreflux_basis::modes::{self, radials, slot};
-use poreflux_kernels::{Kernel, Side};
+use poreflux_kernels::Kernel;
 use rayon::prelude::*;
 
+use super::LonePore;
 use super::blocks::{Blocks, Densities};
-use super::resolution::{Demand, Resolution};
+use super::ranges::{Bits, FEW_RADII, Ranges, block_radius, decades};
+use super::resolution::{OwnTolerance, Resolution};
 use super::table::{entries, lower_factors};
-use super::{Kind, Rim, Shape};
 use crate::monitor::Monitor;
-use crate::space::{Space, largest, starts};
+use crate::space::{Space, starts};
 use crate::{MAX_DEGREE, SolveError};
 
 /// Pores share blocks of these degrees.
-const CLASSES: [usize; 7] = [8, 13, 20, 36, 64, 96, 128];
-/// Larger caps are few, and each gets blocks of its own. So does each of very few radii.
-const LARGEST_INTERPOLATED: f64 = 0.5;
-const FEW_RADII: usize = 3;
-/// With decay, a range of radii takes more nodes, and its ends are within this ratio.
-const FEW_RADII_WITH_DECAY: usize = 10;
-const BAND: f64 = 3.1;
+const SHARED_DEGREES: [usize; 7] = [8, 13, 20, 36, 64, 96, 128];
 
 /// Where each slot's row starts in L.
 static ROW_STARTS: LazyLock<Vec<usize>> =
     LazyLock::new(|| starts(modes::each(MAX_DEGREE).map(|(_, radial)| radial + 1)));
 
-/// The pores that one set of blocks serves: their rim, and the range of their radii as bits.
-type Range = (Rim, [u64; 2]);
+/// One set of blocks: a range's place in its list, and the degree.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct BlocksKey {
+    range: u32,
+    degree: usize,
+}
+
+/// A pore that needs an L. In their order, those of one table stand together, and those of one shape.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Member {
+    blocks: BlocksKey,
+    /// Of its kind's parameters. One table interpolates within them.
+    decades: [i32; 2],
+    radius: Bits,
+    parameters: [Bits; 2],
+    pore: usize,
+}
+
+impl Member {
+    fn shares_table(&self, other: &Self) -> bool {
+        self.blocks == other.blocks && self.decades == other.decades
+    }
+
+    fn shares_factor(&self, other: &Self) -> bool {
+        self.shares_table(other)
+            && self.radius == other.radius
+            && self.parameters == other.parameters
+    }
+}
 
 #[derive(Default)]
 pub struct Own {
-    /// Each pore's range, as a place in the list. `None` if its modes are ideal.
-    range_of: Vec<Option<u32>>,
-    ranges: Vec<(Range, Resolution)>,
-    /// By range and class.
-    blocks: BTreeMap<(u32, usize), Arc<Blocks>>,
+    ranges: Ranges,
+    blocks: BTreeMap<BlocksKey, Arc<Blocks>>,
     is_degree_fixed: bool,
     /// The distinct matrices L in the order of their first pores, which spares the cache, and where
     /// each pore's starts and ends.
@@ -53,181 +72,108 @@ pub struct Own {
     pub fluxes: Vec<f64>,
 }
 
-fn few_radii(kernel: &dyn Kernel) -> usize {
-    if kernel.decay_rate() > 0.0 {
-        FEW_RADII_WITH_DECAY
-    } else {
-        FEW_RADII
-    }
-}
-
-/// The decade of each parameter, in `parts` parts. A parameter of 0 has one of its own.
-fn decades(kind: Kind, parts: f64) -> [i32; 2] {
-    kind.parameters()
-        .map(|x| (parts * x.log10()).floor() as i32)
-}
-
 impl Own {
-    /// Finds how finely each pore must be resolved. It then needs [`solve`](Self::solve).
     pub fn new(
         kernel: &dyn Kernel,
-        shapes: &[Shape],
-        demand: Demand,
+        lone_pores: &[LonePore],
+        space: &Space,
+        own_tolerance: OwnTolerance,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
-        let (z, is_flat) = (kernel.decay_rate().sqrt(), kernel.side() == Side::Above);
-        let is_small = |shape: &&Shape| is_flat || shape.radius <= LARGEST_INTERPOLATED;
-        let widest = largest(shapes.iter().filter(is_small).map(|shape| shape.radius));
-        // On the plane, all radii that are small against 1/z are alike.
-        let band = |shape: &Shape| match z > 0.0 {
-            true => (
-                shape.kind.rim(),
-                (widest / shape.radius.max(f64::from(is_flat) / (BAND * z))).log(BAND) as u32,
-            ),
-            false => (shape.kind.rim(), 0),
-        };
-        let few = few_radii(kernel);
-        let mut small: BTreeMap<(Rim, u32), (BTreeSet<u64>, [u64; 2])> = BTreeMap::new();
-        for shape in shapes.iter().filter(is_small) {
-            let bits = shape.radius.to_bits();
-            let (radii, [low, high]) = small
-                .entry(band(shape))
-                .or_insert((BTreeSet::new(), [bits; 2]));
-            (*low, *high) = (bits.min(*low), bits.max(*high));
-            if radii.len() <= few {
-                radii.insert(bits);
-            }
-        }
-        let range = |shape: &Shape| match small.get(&band(shape)) {
-            // Under 1/μ, the blocks do not depend on the radius.
-            _ if kernel.is_inverse_distance() => (shape.kind.rim(), [1_f64.to_bits(); 2]),
-            Some((radii, all)) if is_small(&shape) && radii.len() > few => (shape.kind.rim(), *all),
-            _ => (shape.kind.rim(), [shape.radius.to_bits(); 2]),
-        };
-        // Each range's number, and a kind from each half decade in it.
-        let mut ranges: BTreeMap<Range, (u32, BTreeMap<[i32; 2], Kind>)> = BTreeMap::new();
-        let mut number = |shape: &Shape| {
-            let next = ranges.len() as u32;
-            let (number, kinds) = ranges
-                .entry(range(shape))
-                .or_insert((next, BTreeMap::new()));
-            kinds.entry(decades(shape.kind, 2.0)).or_insert(shape.kind);
-            *number
-        };
-        let range_of = shapes
-            .iter()
-            .map(|shape| (!shape.kind.has_exact_modes(kernel)).then(|| number(shape)))
-            .collect();
-        let mut ranges: Vec<_> = ranges.into_iter().collect();
-        ranges.sort_by_key(|(_, (number, _))| *number);
-        let resolve = |(range, (_, kinds)): (Range, (u32, BTreeMap<_, Kind>))| {
-            let kinds: Vec<Kind> = kinds.into_values().collect();
-            Ok((
-                range,
-                Resolution::new(
-                    kernel,
-                    range.0,
-                    f64::from_bits(range.1[1]),
-                    &kinds,
-                    demand,
-                    monitor,
-                )?,
-            ))
-        };
-        Ok(Self {
-            range_of,
-            ranges: ranges
-                .into_par_iter()
-                .map(resolve)
-                .collect::<Result<_, SolveError>>()?,
-            is_degree_fixed: demand.is_degree_fixed,
+        let mut own = Self {
+            ranges: Ranges::new(kernel, lone_pores, own_tolerance, monitor)?,
+            is_degree_fixed: own_tolerance.is_degree_fixed,
             ..Self::default()
-        })
+        };
+        own.refine(kernel, lone_pores, space, own_tolerance, monitor)?;
+        Ok(own)
     }
 
     /// The key of a pore's blocks, if it has any.
-    fn key(&self, pore: usize, degree: usize) -> Option<(u32, usize)> {
-        let shared = CLASSES
-            .into_iter()
-            .find(|&class| class >= degree && !self.is_degree_fixed);
-        Some((self.range_of[pore]?, shared.unwrap_or(degree)))
+    fn key(&self, pore: usize, degree: usize) -> Option<BlocksKey> {
+        let mut classes = SHARED_DEGREES.into_iter();
+        let shared = classes.find(|&class| class >= degree && !self.is_degree_fixed);
+        Some(BlocksKey {
+            range: self.ranges.place_of[pore]?,
+            degree: shared.unwrap_or(degree),
+        })
     }
 
     /// Finds each pore's L up to its degree.
-    pub fn solve(
+    pub fn refine(
         &mut self,
         kernel: &dyn Kernel,
-        shapes: &[Shape],
+        lone_pores: &[LonePore],
         space: &Space,
-        demand: Demand,
+        own_tolerance: OwnTolerance,
         monitor: &Monitor,
     ) -> Result<(), SolveError> {
-        // Sorted so that the pores of one table stand together, and those of one shape.
-        let identity = |pore: usize| {
-            let (key, Shape { radius, kind }) = (self.key(pore, space.degree(pore))?, shapes[pore]);
-            let radius = if kernel.is_inverse_distance() {
-                1.0
-            } else {
-                radius
-            };
-            Some((
-                (key, decades(kind, 1.0)),
-                [radius, kind.parameters()[0], kind.parameters()[1]].map(f64::to_bits),
+        let member = |(pore, lone): (usize, &LonePore)| {
+            Some(Member {
+                blocks: self.key(pore, space.degree(pore))?,
+                decades: decades(lone.kind, 1.0),
+                radius: block_radius(kernel, lone),
+                parameters: lone.kind.parameters().map(Bits::new),
                 pore,
-            ))
+            })
         };
-        let mut sorted: Vec<_> = (0..shapes.len())
-            .into_par_iter()
-            .filter_map(identity)
+        let mut sorted: Vec<_> = lone_pores
+            .par_iter()
+            .enumerate()
+            .filter_map(member)
             .collect();
         sorted.par_sort_unstable();
-        let groups: Vec<_> = sorted.chunk_by(|a, b| a.0 == b.0).collect();
 
-        // The least and the greatest radius that each set of blocks is to serve, and its pores.
-        let mut keys: BTreeMap<_, ([f64; 2], usize)> = BTreeMap::new();
-        for &((key, _), [bits, ..], _) in &sorted {
-            let radius = f64::from_bits(bits);
-            let ([low, high], count) = keys.entry(key).or_insert(([radius; 2], 0));
-            (*low, *high, *count) = (radius.min(*low), radius.max(*high), *count + 1);
-        }
-        let build = |(key, (needed, count)): ((u32, usize), ([f64; 2], usize))| {
+        let build = |members: &[Member]| {
+            let key = members[0].blocks;
+            let radii = members.iter().map(|member| member.radius.value());
+            let needed = [
+                radii.clone().fold(f64::INFINITY, f64::min),
+                radii.fold(0.0, f64::max),
+            ];
             if let Some(blocks) = self.blocks.get(&key).filter(|blocks| blocks.serve(needed)) {
                 return Ok((key, blocks.clone()));
             }
-            let ((rim, all), resolution) = self.ranges[key.0 as usize];
+            let (range, resolution) = self.ranges.list[key.range as usize];
             // The costly classes often hold a single pore. Others would soon need the whole range.
-            let radii = if key.1 <= CLASSES[0] || count > FEW_RADII {
-                all.map(f64::from_bits)
+            let radii = if key.degree <= SHARED_DEGREES[0] || members.len() > FEW_RADII {
+                range.radii.map(Bits::value)
             } else {
                 needed
             };
-            let blocks = resolution.blocks(kernel, (rim, radii), key.1, demand, monitor)?;
+            let blocks = resolution.blocks(
+                kernel,
+                (range.rim, radii),
+                key.degree,
+                own_tolerance,
+                monitor,
+            )?;
             Ok((key, Arc::new(blocks)))
         };
-        self.blocks = keys
+        let by_blocks: Vec<_> = sorted.chunk_by(|a, b| a.blocks == b.blocks).collect();
+        self.blocks = by_blocks
             .into_par_iter()
             .map(build)
             .collect::<Result<_, SolveError>>()?;
 
-        let factors = groups.par_iter().map(|group| {
-            let distinct = group.chunk_by(|a, b| a.1 == b.1).map(|equal| {
-                let shape = Shape {
-                    radius: f64::from_bits(equal[0].1[0]),
-                    ..shapes[equal[0].2]
-                };
-                (
-                    shape,
-                    equal
-                        .iter()
-                        .map(|pore| space.degree(pore.2))
-                        .max()
-                        .unwrap_or(0),
-                )
-            });
+        let lone_and_degree = |equal: &[Member]| {
+            let lone = LonePore {
+                radius: equal[0].radius.value(),
+                ..lone_pores[equal[0].pore]
+            };
+            let degrees = equal.iter().map(|member| space.degree(member.pore));
+            (lone, degrees.max().unwrap_or(0))
+        };
+        let tables: Vec<_> = sorted.chunk_by(Member::shares_table).collect();
+        let factors = tables.par_iter().map(|table| {
+            let distinct: Vec<_> = table
+                .chunk_by(Member::shares_factor)
+                .map(lone_and_degree)
+                .collect();
             lower_factors(
-                &self.blocks[&group[0].0.0],
-                &distinct.collect::<Vec<_>>(),
-                demand.quadrature(),
+                &self.blocks[&table[0].blocks],
+                &distinct,
+                own_tolerance.quadrature(),
                 monitor,
             )
         });
@@ -237,14 +183,14 @@ impl Own {
             .into_iter()
             .flatten()
             .collect();
-        let mut numbers = vec![None; shapes.len()];
-        for (number, equal) in sorted.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).enumerate() {
-            equal.iter().for_each(|pore| numbers[pore.2] = Some(number));
+        let mut numbers = vec![None; lone_pores.len()];
+        for (number, equal) in sorted.chunk_by(Member::shares_factor).enumerate() {
+            equal
+                .iter()
+                .for_each(|member| numbers[member.pore] = Some(number));
         }
-        let (mut places, mut packed) = (
-            vec![None; factors.len()],
-            Vec::with_capacity(factors.iter().map(Vec::len).sum()),
-        );
+        let mut places = vec![None; factors.len()];
+        let mut packed = Vec::with_capacity(factors.iter().map(Vec::len).sum());
         let mut place = |number: usize| {
             *places[number].get_or_insert_with(|| {
                 packed.extend_from_slice(&factors[number]);
@@ -256,10 +202,10 @@ impl Own {
             .map(|number| number.map_or([0; 2], &mut place))
             .collect();
         self.factors = packed;
-        let flux = |(pore, shape): (usize, &Shape)| {
-            2.0 * shape.radius.sqrt() * self.of(pore).first().unwrap_or(&1.0)
+        let flux = |(pore, lone): (usize, &LonePore)| {
+            2.0 * lone.radius.sqrt() * self.of(pore).first().unwrap_or(&1.0)
         };
-        self.fluxes = shapes.iter().enumerate().map(flux).collect();
+        self.fluxes = lone_pores.iter().enumerate().map(flux).collect();
         Ok(())
     }
 
@@ -272,17 +218,20 @@ impl Own {
 
     /// The errors of a pore when it stands alone.
     pub fn resolution(&self, pore: usize) -> Resolution {
-        self.range_of[pore].map_or_else(Resolution::default, |range| self.ranges[range as usize].1)
+        let place = self.ranges.place_of[pore];
+        place.map_or_else(Resolution::default, |place| {
+            self.ranges.list[place as usize].1
+        })
     }
 
     pub fn densities(
         &self,
         pore: usize,
-        shape: Shape,
+        lone: LonePore,
         degree: usize,
     ) -> Result<Densities, SolveError> {
         match self.key(pore, degree) {
-            Some(key) => self.blocks[&key].densities(shape, degree),
+            Some(key) => self.blocks[&key].densities(lone, degree),
             None => Ok(Densities::modes(degree)),
         }
     }
@@ -290,7 +239,8 @@ impl Own {
     /// y ← L y: from ideal densities to modes.
     pub fn expand(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
         self.each_row_downward(pore, degree, |order, row| {
-            let (mut index, mut sum) = (slot(order, 0), Complex64::ZERO);
+            let mut index = slot(order, 0);
+            let mut sum = Complex64::ZERO;
             for (n, entry) in row.iter().enumerate() {
                 sum += entry * values[index];
                 index += order + 2 * n + 2;
@@ -306,9 +256,11 @@ impl Own {
         };
         let starts = &*ROW_STARTS;
         for order in 0..degree + 1 {
-            let (count, mut first) = (radials(degree, order), slot(order, 0));
+            let count = radials(degree, order);
+            let mut first = slot(order, 0);
             for n in 0..count {
-                let (mut index, mut sum) = (first, Complex64::ZERO);
+                let mut index = first;
+                let mut sum = Complex64::ZERO;
                 for m in n..count {
                     sum += lower[starts[index] + n] * values[index];
                     index += order + 2 * m + 2;

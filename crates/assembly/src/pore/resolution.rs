@@ -5,9 +5,9 @@ use rayon::prelude::*;
 
 use super::blocks::Blocks;
 use super::families::Families;
-use super::{Kind, Rim, Shape};
+use super::{Kind, LonePore, Rim};
 use crate::SolveError;
-use crate::calibration::own::{RIM_ERROR, ROUGHEST, SECTION_GAIN, TAIL_DEGREE};
+use crate::calibration::own::{RIM_ERROR, ROUGHEST_RULE, SECTION_GAIN, TAIL_DEGREE};
 use crate::monitor::Monitor;
 use crate::space::largest;
 
@@ -23,7 +23,7 @@ const LEAST_EXTRA: [usize; 2] = [4, 6];
 
 /// How well a pore's own problem is to be solved.
 #[derive(Clone, Copy)]
-pub struct Demand {
+pub struct OwnTolerance {
     /// The relative error allowed in the flux.
     pub accuracy: f64,
     /// The error allowed in the potential at the rim, if a point is near one.
@@ -43,9 +43,9 @@ pub struct Resolution {
     pub rim_error: f64,
 }
 
-impl Demand {
+impl OwnTolerance {
     pub fn quadrature(self) -> f64 {
-        self.accuracy.clamp(1e-15, ROUGHEST)
+        self.accuracy.clamp(1e-15, ROUGHEST_RULE)
     }
 
     fn is_plain(self, rim: Rim) -> bool {
@@ -60,11 +60,12 @@ impl Resolution {
         rim: Rim,
         radius: f64,
         kinds: &[Kind],
-        demand: Demand,
+        own_tolerance: OwnTolerance,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
-        let (accuracy, which) = (demand.quadrature(), rim as usize);
-        if demand.is_plain(rim) {
+        let accuracy = own_tolerance.quadrature();
+        let which = rim as usize;
+        if own_tolerance.is_plain(rim) {
             return Ok(Self {
                 error: accuracy,
                 ..Self::default()
@@ -77,7 +78,7 @@ impl Resolution {
         } else {
             0.0
         };
-        let for_cap = demand
+        let for_cap = own_tolerance
             .at_rim
             .map_or(0.0, |error| (cap / error).powf(1.0 / 6.0).ceil());
         let az = radius * kernel.decay_rate().sqrt();
@@ -96,24 +97,23 @@ impl Resolution {
                 accuracy,
                 monitor,
             )?;
-            let share = |&kind: &Kind| Ok(blocks.solve(Shape { radius, kind }, 0, 0)?.last_share());
+            let share =
+                |&kind: &Kind| Ok(blocks.solve(LonePore { radius, kind }, 0, 0)?.last_share());
             let shares: Vec<f64> = kinds
                 .par_iter()
                 .map(share)
                 .collect::<Result<_, SolveError>>()?;
             let tail = largest(shares.into_iter()) * degree as f64 / TAIL_DEGREE[which];
             // A cap's error never exceeds the radius of the hole beside it.
-            let (of_cap, of_layer) = (
-                (cap / (degree as f64).powi(6)).min(2.0 * hole.sqrt()),
-                RIM_ERROR * tail.sqrt() * (1.0 + az),
-            );
+            let of_cap = (cap / (degree as f64).powi(6)).min(2.0 * hole.sqrt());
+            let of_layer = RIM_ERROR * tail.sqrt() * (1.0 + az);
             let rim_error = of_cap
                 + if cap > 0.0 && az == 0.0 {
                     0.0
                 } else {
                     of_layer
                 };
-            if (tail <= accuracy && demand.at_rim.is_none_or(|error| rim_error <= error))
+            if (tail <= accuracy && own_tolerance.at_rim.is_none_or(|error| rim_error <= error))
                 || degree == most
             {
                 let found = Self {
@@ -122,7 +122,7 @@ impl Resolution {
                     error: accuracy + tail,
                     rim_error,
                 };
-                return found.with_channels(blocks, radius, kinds, demand);
+                return found.with_channels(blocks, radius, kinds, own_tolerance);
             }
             degree = (degree * 3 / 2).min(most);
         }
@@ -134,21 +134,22 @@ impl Resolution {
         mut blocks: Blocks,
         radius: f64,
         kinds: &[Kind],
-        demand: Demand,
+        own_tolerance: OwnTolerance,
     ) -> Result<Self, SolveError> {
         let fluxes = |blocks: &Blocks| -> Result<Vec<f64>, SolveError> {
             let channels = kinds.iter().filter(|kind| !kind.is_local());
             channels
                 .map(|&kind| {
                     Ok(blocks
-                        .solve(Shape { radius, kind }, 0, 0)?
+                        .solve(LonePore { radius, kind }, 0, 0)?
                         .lower
                         .entry(0, 0)
                         .powi(2))
                 })
                 .collect()
         };
-        let (mut size, mut before) = (self.degree + 1, fluxes(&blocks)?);
+        let mut size = self.degree + 1;
+        let mut before = fluxes(&blocks)?;
         loop {
             size = size * 3 / 2;
             blocks = blocks.with_sections(size);
@@ -158,7 +159,7 @@ impl Resolution {
                     .zip(before)
                     .map(|(now, before)| (before / now - 1.0).abs()),
             ) / (SECTION_GAIN - 1.0);
-            if error <= demand.quadrature() || size > MOST {
+            if error <= own_tolerance.quadrature() || size > MOST {
                 return Ok(Self {
                     section_size: size,
                     error: self.error + error,
@@ -175,16 +176,16 @@ impl Resolution {
         kernel: &dyn Kernel,
         (rim, radii): (Rim, [f64; 2]),
         degree: usize,
-        demand: Demand,
+        own_tolerance: OwnTolerance,
         monitor: &Monitor,
     ) -> Result<Blocks, SolveError> {
         let extra = self.degree.saturating_sub(degree * rim.power() / 2);
-        let families = match demand.is_plain(rim) {
+        let families = match own_tolerance.is_plain(rim) {
             true => Families::plain(degree),
             false => Families::suiting(kernel, rim, degree, extra.max(LEAST_EXTRA[rim as usize])),
         };
         Ok(
-            Blocks::new(kernel, families, radii, demand.quadrature(), monitor)?
+            Blocks::new(kernel, families, radii, own_tolerance.quadrature(), monitor)?
                 .with_sections(self.section_size),
         )
     }

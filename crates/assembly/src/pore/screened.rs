@@ -17,12 +17,11 @@ pub fn blocks(counts: &[usize], az: f64, accuracy: f64) -> Vec<Array2<f64>> {
         .max()
         .unwrap_or(0);
     // A row for each l′, with l = l′, l′ + 2, ….
-    let (mut means, mut ratios) = (
-        Array2::<f64>::zeros((highest, highest / 2 + 1)),
-        vec![0.0; highest + 2],
-    );
+    let mut means = Array2::<f64>::zeros((highest, highest / 2 + 1));
+    let mut ratios = vec![0.0; highest + 2];
     for (angle, weight) in rule::graded(FRAC_PI_2, (0.5 / az).min(0.25), 8.0, 0.1 * accuracy) {
-        let (x, mut ratio) = (az * angle.sin(), 0.0);
+        let x = az * angle.sin();
+        let mut ratio = 0.0;
         // I_(l+3/2)/I_(l+½) downward, and x K_(l+3/2)/K_(l+½) upward. The Wronskian gives the product.
         for l in (0..highest + 20 + (40.0 * x).sqrt() as usize).rev() {
             ratio = x / ((2 * l + 3) as f64 + x * ratio);

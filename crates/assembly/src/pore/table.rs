@@ -6,7 +6,7 @@ use poreflux_basis::modes;
 use rayon::prelude::*;
 
 use super::blocks::{Blocks, Singularity, nodes};
-use super::{Kind, Shape};
+use super::{Kind, LonePore};
 use crate::SolveError;
 use crate::calibration::own::{POLE, STRIPS};
 use crate::monitor::Monitor;
@@ -18,40 +18,41 @@ pub fn entries(degree: usize) -> usize {
     tetrahedral(degree / 2 + 1) + tetrahedral(degree.div_ceil(2))
 }
 
-/// L for each of `shapes`, which have the same [`Kind::parameters`] at 0, up to its degree. A row
+/// L for each of `lone_pores`, which have the same [`Kind::parameters`] at 0, up to its degree. A row
 /// follows for each slot, so the L of a lower degree is the start of a higher one's.
 pub fn lower_factors(
     blocks: &Blocks,
-    shapes: &[(Shape, usize)],
+    lone_pores: &[(LonePore, usize)],
     accuracy: f64,
     monitor: &Monitor,
 ) -> Result<Vec<Vec<f64>>, SolveError> {
-    let solve = |&(shape, degree): &(Shape, usize)| {
-        monitor.check().and_then(|()| solve(blocks, shape, degree))
+    let solve = |&(lone, degree): &(LonePore, usize)| {
+        monitor.check().and_then(|()| solve(blocks, lone, degree))
     };
-    let table = Table::new(blocks, shapes, accuracy);
-    let mut factors: Vec<Vec<f64>> = if table.len() >= shapes.len() {
-        shapes.par_iter().map(solve).collect::<Result<_, _>>()?
+    let table = Table::new(blocks, lone_pores, accuracy);
+    let mut factors: Vec<Vec<f64>> = if table.len() >= lone_pores.len() {
+        lone_pores.par_iter().map(solve).collect::<Result<_, _>>()?
     } else {
-        let degree = shapes.iter().map(|shape| shape.1).max().unwrap_or(0);
+        let degree = lone_pores.iter().map(|lone| lone.1).max().unwrap_or(0);
         let nodes = (0..table.len())
             .into_par_iter()
-            .map(|node| solve(&(table.shape(node), degree)));
+            .map(|node| solve(&(table.lone(node), degree)));
         let nodes: Vec<_> = nodes.collect::<Result<_, _>>()?;
         let nodes = Nodes {
             length: entries(degree),
             values: nodes.concat(),
         };
-        shapes
+        lone_pores
             .par_iter()
-            .map(|&(shape, degree)| nodes.combine(&table.weights(shape), entries(degree)))
+            .map(|&(lone, degree)| nodes.combine(&table.weights(lone), entries(degree)))
             .collect()
     };
     factors
         .par_iter_mut()
-        .zip(shapes)
-        .for_each(|(lower, &(shape, degree))| {
-            let (factor, mut start) = (blocks.series_factor(shape, lower[0]), 0);
+        .zip(lone_pores)
+        .for_each(|(lower, &(lone, degree))| {
+            let factor = blocks.series_factor(lone, lower[0]);
+            let mut start = 0;
             for (order, radial) in modes::each(degree) {
                 lower[start] *= if order == 0 { factor } else { 1.0 };
                 start += radial + 1;
@@ -60,17 +61,17 @@ pub fn lower_factors(
     Ok(factors)
 }
 
-fn solve(blocks: &Blocks, shape: Shape, degree: usize) -> Result<Vec<f64>, SolveError> {
+fn solve(blocks: &Blocks, lone: LonePore, degree: usize) -> Result<Vec<f64>, SolveError> {
     let orders =
         (0..degree + 1)
             .into_par_iter()
-            .with_min_len(if degree > 12 || !shape.kind.is_local() {
+            .with_min_len(if degree > 12 || !lone.kind.is_local() {
                 1
             } else {
                 16
             });
     let orders: Vec<_> = orders
-        .map(|order| Ok(blocks.solve(shape, degree, order)?.lower))
+        .map(|order| Ok(blocks.solve(lone, degree, order)?.lower))
         .collect::<Result<_, SolveError>>()?;
     let orders = &orders;
     Ok(modes::each(degree)
@@ -84,16 +85,16 @@ struct Table {
     grids: [Chebyshev; 3],
 }
 
-fn coordinates(shape: Shape) -> [f64; 3] {
-    let [first, second] = shape.kind.parameters().map(f64::ln);
-    [shape.radius, first, second]
+fn coordinates(lone: LonePore) -> [f64; 3] {
+    let [first, second] = lone.kind.parameters().map(f64::ln);
+    [lone.radius, first, second]
 }
 
 impl Table {
-    fn new(blocks: &Blocks, shapes: &[(Shape, usize)], accuracy: f64) -> Self {
+    fn new(blocks: &Blocks, lone_pores: &[(LonePore, usize)], accuracy: f64) -> Self {
         let mut ranges = [[f64::INFINITY, f64::NEG_INFINITY]; 3];
-        for &(shape, _) in shapes {
-            for ([low, high], x) in ranges.iter_mut().zip(coordinates(shape)) {
+        for &(lone, _) in lone_pores {
+            for ([low, high], x) in ranges.iter_mut().zip(coordinates(lone)) {
                 (*low, *high) = (low.min(x), high.max(x));
             }
         }
@@ -120,9 +121,10 @@ impl Table {
     }
 
     /// The shape at a node, with the first axis fastest.
-    fn shape(&self, mut node: usize) -> Shape {
+    fn lone(&self, mut node: usize) -> LonePore {
         let [radius, first, second] = [0, 1, 2].map(|axis| {
-            let ([low, high], nodes) = (self.ranges[axis], self.grids[axis].nodes());
+            let [low, high] = self.ranges[axis];
+            let nodes = self.grids[axis].nodes();
             let x = nodes[node % nodes.len()];
             node /= nodes.len();
             if low < high {
@@ -131,14 +133,15 @@ impl Table {
                 low
             }
         });
-        Shape {
+        LonePore {
             radius,
             kind: Kind::new([first.exp(), second.exp()]),
         }
     }
 
-    fn weights(&self, shape: Shape) -> Vec<f64> {
-        let (place, mut weights) = (coordinates(shape), vec![1.0]);
+    fn weights(&self, lone: LonePore) -> Vec<f64> {
+        let place = coordinates(lone);
+        let mut weights = vec![1.0];
         for (axis, &[low, high]) in self
             .ranges
             .iter()
@@ -186,7 +189,8 @@ mod tests {
 
     #[test]
     fn interpolation_matches_a_solve_for_that_shape_alone() {
-        let (accuracy, monitor) = (1e-11, &Monitor::default());
+        let accuracy = 1e-11;
+        let monitor = &Monitor::default();
         let spread = |k: usize, root: f64| (k as f64 * root.sqrt()).fract();
         for (green, radii, least) in [
             (Green::Exterior, [1e-8, 0.5], [0.0, 0.0]),
@@ -196,7 +200,7 @@ mod tests {
             (Green::Exterior, [1e-3, 3e-3], [0.1, 0.1]),
             (Green::Plane, [1.0, 1.0], [1e3, 1e-3]),
         ] {
-            let shape = |k: usize| Shape {
+            let lone = |k: usize| LonePore {
                 radius: radii[0] + (radii[1] - radii[0]) * spread(k, 2.0),
                 kind: Kind::new([
                     least[0] * 10_f64.powf(spread(k, 3.0)),
@@ -206,20 +210,20 @@ mod tests {
             let blocks = |radii| {
                 Blocks::new(
                     &green,
-                    Families::rich(shape(0).kind.rim(), 3, 8),
+                    Families::rich(lone(0).kind.rim(), 3, 8),
                     radii,
                     accuracy,
                     monitor,
                 )
                 .unwrap()
             };
-            let shapes: Vec<_> = (0..4000).map(|k| (shape(k), 3)).collect();
-            assert!(Table::new(&blocks(radii), &shapes, accuracy).len() < shapes.len());
-            let factors = lower_factors(&blocks(radii), &shapes, accuracy, monitor).unwrap();
+            let lone_pores: Vec<_> = (0..4000).map(|k| (lone(k), 3)).collect();
+            assert!(Table::new(&blocks(radii), &lone_pores, accuracy).len() < lone_pores.len());
+            let factors = lower_factors(&blocks(radii), &lone_pores, accuracy, monitor).unwrap();
             for k in [0, 1, 2, 3999] {
                 let own = lower_factors(
-                    &blocks([shape(k).radius; 2]),
-                    &shapes[k..=k],
+                    &blocks([lone(k).radius; 2]),
+                    &lone_pores[k..=k],
                     accuracy,
                     monitor,
                 )
@@ -228,7 +232,7 @@ mod tests {
                 assert!(
                     factors[k].iter().zip(&own[0]).all(agree),
                     "{:?}: {:?} {own:?}",
-                    shape(k),
+                    lone(k),
                     factors[k]
                 );
             }

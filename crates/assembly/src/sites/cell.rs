@@ -35,7 +35,8 @@ impl Cell {
     /// Moves each body to its image that is nearest the first.
     pub fn new(lattice: &Lattice, unit: f64, bodies: &mut [Body]) -> Self {
         let [width, length] = lattice.vectors().map(|[x, y]| x.hypot(y));
-        let ([x, y], is_long) = (lattice.vectors()[0], length > LONG * width);
+        let [x, y] = lattice.vectors()[0];
+        let is_long = length > LONG * width;
         let turn = if is_long {
             Complex64::new(y, x) / width
         } else {
@@ -52,7 +53,8 @@ impl Cell {
             tiles: 1,
             shifts: Vec::new(),
         };
-        let (first, count) = (bodies[0].centre, bodies.len() as f64);
+        let first = bodies[0].centre;
+        let count = bodies.len() as f64;
         for body in bodies {
             let offset = lattice.nearest_image([0, 1].map(|i| (body.centre[i] - first[i]) * unit));
             let place = turned(turn, offset).map(|x| x / unit);
@@ -99,8 +101,10 @@ impl Cell {
 
     /// Appends the near images, cell by cell.
     pub fn add_images(&mut self, bodies: &mut Vec<Body>) {
-        let ([rows, columns], [u, v]) = (self.reach().map(|steps| steps as i64), self.vectors);
-        let (sides, gap) = (self.sides(), self.gap());
+        let [rows, columns] = self.reach().map(|steps| steps as i64);
+        let [u, v] = self.vectors;
+        let sides = self.sides();
+        let gap = self.gap();
         let is_near = |shift: &Point| {
             let [x, y] = [0, 1].map(|i| (shift[i].abs() - sides[i]).max(0.0));
             x.hypot(y) < gap

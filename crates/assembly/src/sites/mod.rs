@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 pub use cell::Cell;
 pub use site::Site;
-pub use span::{Approach, Span, facing};
+pub use span::{Falloffs, Span, facing};
 pub use target::{Probes, Target};
 
 use crate::memory::Allowance;
@@ -22,9 +22,9 @@ use crate::surface::Curvature;
 use crate::{Method, SolveError};
 
 /// Up to this many pores, summing all pairs is faster than the tree.
-const FEW: usize = 1500;
+const FEW_FOR_THE_TREE: usize = 1500;
 /// The most pores in a cell of the tree that is not split.
-const CAPACITY: usize = 48;
+const LEAF_CAPACITY: usize = 48;
 /// What a solve keeps for each pore or image, apart from modes and blocks.
 pub const BYTES_PER_SITE: u64 = 1500;
 
@@ -71,13 +71,18 @@ impl Sites {
             cell.add_images(&mut bodies);
         }
 
-        let summed_fast = !direct && bodies.len() > FEW;
+        let summed_fast = !direct && bodies.len() > FEW_FOR_THE_TREE;
         let mut tree = Tree::new(
             domain,
             &bodies,
-            if summed_fast { CAPACITY } else { usize::MAX },
+            if summed_fast {
+                LEAF_CAPACITY
+            } else {
+                usize::MAX
+            },
         );
-        let (mut pores, mut numbers) = (Vec::with_capacity(count), vec![0; count]);
+        let mut pores = Vec::with_capacity(count);
+        let mut numbers = vec![0; count];
         let mut leaf_starts = vec![0];
         for leaf in 0..tree.leaves() {
             for site in tree.bodies(leaf) {
@@ -97,9 +102,9 @@ impl Sites {
             let Body { centre, radius, .. } = bodies[body as usize];
             let frame = tangent_frame(if curved { centre } else { [0.0, 0.0, 1.0] });
             Site {
-                centre,
+                centre: centre.into(),
                 radius,
-                frame,
+                frame: frame.map(Into::into),
                 pore: numbers[body as usize % count],
                 is_image: body as usize >= count,
             }
@@ -174,10 +179,8 @@ impl Sites {
 
     /// For each leaf, the largest of the pores' `values` in the leaves near it.
     pub fn largest_near(&self, values: &[f64]) -> Vec<f64> {
-        let (tree, leaves) = (
-            &self.tree,
-            (0..self.tree.leaves()).into_par_iter().with_min_len(64),
-        );
+        let tree = &self.tree;
+        let leaves = (0..self.tree.leaves()).into_par_iter().with_min_len(64);
         let own = |leaf: usize| {
             largest(
                 self.all[tree.bodies(leaf)]
@@ -192,7 +195,7 @@ impl Sites {
     }
 
     /// How fast the far images' potential falls with the degree on a pore, or 0 if there are none.
-    pub fn image_decay(&self, radius: f64) -> f64 {
+    pub fn image_falloff(&self, radius: f64) -> f64 {
         self.cell
             .as_ref()
             .map_or(0.0, |cell| radius / (radius + cell.gap()))
@@ -200,7 +203,7 @@ impl Sites {
 
     /// How far rounding may have moved a site along the surface.
     pub fn jitter(&self, site: &Site) -> f64 {
-        let [x, y, z] = site.centre.map(f64::abs);
+        let [x, y, z] = site.centre.abs().into();
         let rounded = match (&self.cell, self.curvature.is_round()) {
             (Some(_), _) => x.max(y),
             // The largest coordinate points off the sphere.

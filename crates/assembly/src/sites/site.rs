@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::surface::{Vector, dot};
+use crate::surface::Vector;
 
 /// A pore, or one of its periodic images.
 #[derive(Clone, Copy)]
@@ -19,6 +19,6 @@ pub struct Site {
 impl Site {
     /// The components of a vector along the frame.
     pub fn tangential(&self, vector: Vector) -> Complex64 {
-        Complex64::new(dot(self.frame[0], vector), dot(self.frame[1], vector))
+        Complex64::new(self.frame[0].dot(&vector), self.frame[1].dot(&vector))
     }
 }

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::Site;
-use crate::surface::{Curvature, decay_rate, direction, length, minus};
+use crate::surface::{Curvature, direction, series_falloff};
 
 /// Two radii, and the distance between the centres along the surface.
 #[derive(Clone, Copy, Debug)]
@@ -15,30 +15,30 @@ pub struct Span {
 
 /// How fast the other pore's potential falls with the degree, on one pore of a pair.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Approach {
+pub struct Falloffs {
     /// The rate in the end, set by where the two rims meet when angles are made complex.
-    pub decay: f64,
+    pub falloff: f64,
     /// The radius over the distance to the other's centre: the rate at first.
-    pub point_decay: f64,
+    pub point_falloff: f64,
 }
 
-impl Approach {
+impl Falloffs {
     /// What is left, in one degree, of a potential that has faded by e^(−`faded`) across the gap.
     /// It is Cauchy's bound: the gap closes as the imaginary angle nears the one where the rims meet.
     pub fn fading(self, faded: f64, degree: usize) -> f64 {
         if faded <= 0.0 {
             return 1.0;
         }
-        let left = (1.0 + 0.5 * degree as f64 * self.decay.ln() / faded).max(0.0);
+        let left = (1.0 + 0.5 * degree as f64 * self.falloff.ln() / faded).max(0.0);
         (-faded * left * left).exp()
     }
 }
 
 impl Span {
     pub fn between(curvature: Curvature, a: &Site, b: &Site) -> Self {
-        let mut distance = length(minus(b.centre, a.centre));
+        let mut distance = (b.centre - a.centre).norm();
         if curvature.is_round() {
-            distance = 2.0 * distance.atan2(length(minus(b.centre, a.centre.map(|x| -x))));
+            distance = 2.0 * distance.atan2((b.centre + a.centre).norm());
         }
         Self {
             radii: [a.radius, b.radius],
@@ -68,7 +68,7 @@ impl Span {
     }
 
     /// The radius over the distance to the other's rim: the rate for a charge on that rim.
-    pub fn rim_decay(&self, side: usize) -> f64 {
+    pub fn rim_falloff(&self, side: usize) -> f64 {
         self.radii[side] / self.chords().0[1 - side].max(self.radii[side])
     }
 
@@ -83,10 +83,11 @@ impl Span {
     }
 
     /// On each side.
-    pub fn approaches(&self) -> [Approach; 2] {
+    pub fn falloffs(&self) -> [Falloffs; 2] {
         let (short, chord, sine) = self.chords();
         [0, 1].map(|side| {
-            let (radius, other) = (self.radii[side], self.radii[1 - side]);
+            let radius = self.radii[side];
+            let other = self.radii[1 - side];
             let rim = radius / short[1 - side].max(radius);
             // The square of sinh(α/2), for the angle α of `crossing` at the rim.
             let sines = (sine * radius * self.half_cosine(radius))
@@ -95,11 +96,11 @@ impl Span {
             let square = 0.25 * ((short[side] - other) * (short[side] + other)).max(0.0) / sines;
             let around = ((1.0 + square).sqrt() + square.sqrt()).powi(-2);
             // Caps that face each other all round converge only as polynomials in η do.
-            let across = decay_rate(rim);
-            let point_decay = (radius / chord).min(rim);
-            Approach {
-                decay: around.max(across).max(point_decay),
-                point_decay,
+            let across = series_falloff(rim);
+            let point_falloff = (radius / chord).min(rim);
+            Falloffs {
+                falloff: around.max(across).max(point_falloff),
+                point_falloff,
             }
         })
     }
@@ -107,9 +108,8 @@ impl Span {
 
 /// The direction from each of two sites to the other, in its own frame.
 pub fn facing(a: &Site, b: &Site) -> [Complex64; 2] {
-    let toward = direction(a.tangential(minus(b.centre, a.centre)));
+    let toward = direction(a.tangential(b.centre - a.centre));
     // The normal of the plane through both serves even at the antipode, where any direction does.
-    let normal =
-        b.tangential([0, 1, 2].map(|i| toward.re * a.frame[1][i] - toward.im * a.frame[0][i]));
+    let normal = b.tangential(toward.re * a.frame[1] - toward.im * a.frame[0]);
     [toward, direction(Complex64::I * normal)]
 }

@@ -3,18 +3,18 @@
 use poreflux_kernels::Side;
 
 use super::Site;
-use crate::surface::{Curvature, Vector, length, minus};
+use crate::surface::{Curvature, Vector};
 
-/// A source, and the starting points.
+/// The sources, and the starting points.
 #[derive(Default)]
 pub struct Probes {
-    pub source: Option<Target>,
+    pub sources: Vec<Target>,
     pub points: Vec<Target>,
 }
 
 impl Probes {
     pub fn iter(&self) -> impl Iterator<Item = &Target> {
-        self.source.iter().chain(&self.points)
+        self.sources.iter().chain(&self.points)
     }
 }
 
@@ -30,14 +30,14 @@ pub struct Target {
 impl Target {
     /// A point that is within rounding of a sphere, or just behind it, is put on it.
     pub fn new(side: Side, place: Vector) -> Self {
-        let distance = length(place);
+        let distance = place.norm();
         let radial = if distance > 1e-100 {
-            place.map(|x| x / distance)
+            place / distance
         } else {
-            [0.0, 0.0, 1.0]
+            Vector::z()
         };
         let (foot, height) = match side {
-            Side::Above => ([place[0], place[1], 0.0], place[2].abs()),
+            Side::Above => (Vector::new(place.x, place.y, 0.0), place[2].abs()),
             Side::Outside => (radial, distance - 1.0),
             Side::Inside => (radial, 1.0 - distance),
         };
@@ -56,7 +56,7 @@ impl Target {
     }
 
     pub fn distance(&self, site: &Site) -> f64 {
-        length(minus(self.place, site.centre))
+        (self.place - site.centre).norm()
     }
 
     pub fn is_on(&self, site: &Site) -> bool {
@@ -64,22 +64,22 @@ impl Target {
     }
 
     /// How fast this point's potential falls with the degree of a pore's modes.
-    pub fn mode_decay(&self, site: &Site) -> f64 {
-        let beyond = (length(minus(self.foot, site.centre)) - site.radius).max(0.0);
-        self.decay_at(site, site.radius + beyond.hypot(self.height))
+    pub fn mode_falloff(&self, site: &Site) -> f64 {
+        let beyond = ((self.foot - site.centre).norm() - site.radius).max(0.0);
+        self.falloff_at(site, site.radius + beyond.hypot(self.height))
     }
 
     /// How fast its Taylor series about a pore's centre falls.
-    pub fn taylor_decay(&self, site: &Site) -> f64 {
+    pub fn taylor_falloff(&self, site: &Site) -> f64 {
         let stretch = match self.side {
             Side::Outside => (1.0 + self.height).sqrt(),
             Side::Above | Side::Inside => 1.0,
         };
-        self.decay_at(site, self.distance(site) / stretch)
+        self.falloff_at(site, self.distance(site) / stretch)
     }
 
     /// On a sphere, nothing is farther from a pore than its antipode.
-    fn decay_at(&self, site: &Site, distance: f64) -> f64 {
+    fn falloff_at(&self, site: &Site, distance: f64) -> f64 {
         site.radius * distance.recip().max(0.5 * Curvature::of(self.side).value())
     }
 }

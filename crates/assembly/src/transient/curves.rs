@@ -1,7 +1,7 @@
-//! Any result at any time, from the rungs.
+//! Any result at any time, from the solutions.
 
-use super::rungs::Rung;
-use super::weights::{Form, Ladder, Weights};
+use super::rates::RateSolution;
+use super::weights::{Form, RateGrid, Weights};
 use crate::Shortfall;
 
 /// Halvings of the logarithm of the widest range of times, which find a time to eight digits.
@@ -9,11 +9,11 @@ const BISECTIONS: usize = 38;
 
 #[derive(Clone, Debug)]
 pub struct Curves {
-    ladder: Ladder,
-    /// The rungs from k = `first` on, and that of the rate 0.
+    grid: RateGrid,
+    /// The solutions from k = `first` on, and that of the rate 0.
     first: i32,
-    rungs: Vec<Rung>,
-    pub steady: Rung,
+    solutions: Vec<RateSolution>,
+    pub steady: RateSolution,
     pub times: Vec<f64>,
     /// The places of the times, from the earliest.
     order: Vec<usize>,
@@ -23,10 +23,10 @@ pub struct Curves {
 
 impl Curves {
     pub fn new(
-        ladder: Ladder,
+        grid: RateGrid,
         first: i32,
-        rungs: Vec<Rung>,
-        steady: Rung,
+        solutions: Vec<RateSolution>,
+        steady: RateSolution,
         times: Vec<f64>,
     ) -> Self {
         let mut order: Vec<usize> = (0..times.len()).collect();
@@ -34,13 +34,13 @@ impl Curves {
         let weights = times
             .iter()
             .map(|&time| {
-                [Form::Flux, Form::Probability, Form::Slope].map(|form| ladder.weights(form, time))
+                [Form::Flux, Form::Probability, Form::Slope].map(|form| grid.weights(form, time))
             })
             .collect();
         Self {
-            ladder,
+            grid,
             first,
-            rungs,
+            solutions,
             steady,
             times,
             order,
@@ -48,20 +48,20 @@ impl Curves {
         }
     }
 
-    fn terms<'a>(&'a self, weights: &'a Weights) -> impl Iterator<Item = (f64, &'a Rung)> {
+    fn terms<'a>(&'a self, weights: &'a Weights) -> impl Iterator<Item = (f64, &'a RateSolution)> {
         let of_rates = weights
             .each()
-            .map(|(k, weight)| (weight, &self.rungs[(k - self.first) as usize]));
+            .map(|(k, weight)| (weight, &self.solutions[(k - self.first) as usize]));
         of_rates.chain([(weights.of_zero, &self.steady)])
     }
 
-    fn sum(&self, weights: &Weights, result: impl Fn(&Rung) -> f64) -> f64 {
+    fn sum(&self, weights: &Weights, result: impl Fn(&RateSolution) -> f64) -> f64 {
         self.terms(weights)
-            .map(|(weight, rung)| weight * result(rung))
+            .map(|(weight, solved)| weight * result(solved))
             .sum()
     }
 
-    pub fn values(&self, form: Form, result: impl Fn(&Rung) -> f64) -> Vec<f64> {
+    pub fn values(&self, form: Form, result: impl Fn(&RateSolution) -> f64) -> Vec<f64> {
         self.weights
             .iter()
             .map(|weights| self.sum(&weights[form as usize], &result))
@@ -70,23 +70,25 @@ impl Curves {
 
     /// At each time, the error that the solves' own errors make. Those that do not cancel, by being
     /// smooth in the rate, are taken as independent.
-    pub fn noise(&self, form: Form, error: impl Fn(&Rung) -> f64) -> impl Iterator<Item = f64> {
+    pub fn noise(
+        &self,
+        form: Form,
+        error: impl Fn(&RateSolution) -> f64,
+    ) -> impl Iterator<Item = f64> {
         self.weights.iter().map(move |weights| {
             let squares = self
                 .terms(&weights[form as usize])
-                .map(|(weight, rung)| (weight * error(rung)).powi(2));
+                .map(|(weight, solved)| (weight * error(solved)).powi(2));
             squares.sum::<f64>().sqrt()
         })
     }
 
-    /// One of the rungs' chances, which only rises or only falls. An error within the tolerance may
+    /// One of the solutions' chances, which only rises or only falls. An error within the tolerance may
     /// have turned it back, or carried it past its end.
     pub fn chance(&self, which: usize, rises: bool) -> Vec<f64> {
-        let mut values = self.values(Form::Probability, |rung| rung.chances[which]);
-        let (mut last, end) = (
-            f64::from(!rises),
-            self.steady.chances[which].clamp(0.0, 1.0),
-        );
+        let mut values = self.values(Form::Probability, |solved| solved.chances[which]);
+        let mut last = f64::from(!rises);
+        let end = self.steady.chances[which].clamp(0.0, 1.0);
         for &place in &self.order {
             last = values[place].clamp(last.min(end), last.max(end));
             values[place] = last;
@@ -96,7 +98,7 @@ impl Curves {
 
     /// The size of that chance's derivative.
     pub fn density(&self, which: usize, rises: bool) -> Vec<f64> {
-        let slopes = self.values(Form::Slope, |rung| rung.chances[which]);
+        let slopes = self.values(Form::Slope, |solved| solved.chances[which]);
         slopes
             .iter()
             .zip(&self.times)
@@ -105,8 +107,13 @@ impl Curves {
     }
 
     /// The time at which a result that only rises or only falls passes `level`, if that is within the times.
-    pub fn crossing(&self, form: Form, result: impl Fn(&Rung) -> f64, level: f64) -> Option<f64> {
-        let is_above = |time: f64| self.sum(&self.ladder.weights(form, time), &result) > level;
+    pub fn crossing(
+        &self,
+        form: Form,
+        result: impl Fn(&RateSolution) -> f64,
+        level: f64,
+    ) -> Option<f64> {
+        let is_above = |time: f64| self.sum(&self.grid.weights(form, time), &result) > level;
         let [mut early, mut late] =
             [self.order.first()?, self.order.last()?].map(|&place| self.times[place]);
         let starts_above = is_above(early);
@@ -126,7 +133,10 @@ impl Curves {
 
     /// Why a solve fell short, for the finest of those that did.
     pub fn shortfall(&self) -> Option<Shortfall> {
-        let short = self.rungs.iter().filter(|rung| rung.shortfall.is_some());
+        let short = self
+            .solutions
+            .iter()
+            .filter(|solved| solved.shortfall.is_some());
         short
             .min_by(|a, b| a.errors[0].total_cmp(&b.errors[0]))?
             .shortfall

@@ -4,22 +4,22 @@
 //! enough to invert it, so every solve is symmetric and positive definite.
 
 mod curves;
+mod rates;
 mod request;
 mod results;
-mod rungs;
 mod weights;
 
+pub use rates::Subject;
 pub use request::check;
 pub use results::{CaptureCurve, Curve, EscapeCurve, TrappingCurve};
-pub use rungs::Subject;
 
 use curves::Curves;
-use rungs::Rung;
-use weights::{Form, Ladder};
+use rates::RateSolution;
+use weights::{Form, RateGrid};
 
 use crate::calibration::time::{ROUTE, ROUTE_ERRORS, SLOPE};
 use crate::monitor::Monitor;
-use crate::setting::Setting;
+use crate::scene::Scene;
 use crate::solution::Solution;
 use crate::space::largest;
 use crate::{Options, Shortfall, SolveError};
@@ -29,7 +29,7 @@ const FEWEST_RATES: usize = 4;
 
 /// The curves at the options' times, which have been [`check`]ed. `steady` is the solution without decay.
 pub fn solve(
-    setting: &Setting,
+    scene: &Scene,
     subject: Subject,
     steady: &Solution,
     options: &Options,
@@ -42,7 +42,7 @@ pub fn solve(
     // Whether it has fluxes, chances, and chances from a point inside.
     let has = [
         !is_escape,
-        is_escape || options.source.is_some(),
+        is_escape || !options.sources.is_empty(),
         is_escape && !options.points.is_empty(),
     ];
     let route = |errors: &[f64; 3]| {
@@ -57,7 +57,7 @@ pub fn solve(
         .iter()
         .take_while(|errors| route(errors) > ROUTE * options.time_tolerance);
     let grade = too_rough.count().min(ROUTE_ERRORS.len() - 1);
-    let ladder = Ladder::new((FEWEST_RATES + grade) as i32);
+    let grid = RateGrid::new((FEWEST_RATES + grade) as i32);
 
     let range = [
         times.iter().copied().fold(f64::INFINITY, f64::min),
@@ -70,23 +70,18 @@ pub fn solve(
         .map(|phase| phase.1.as_secs_f64())
         .sum::<f64>()
         * rayon::current_num_threads() as f64;
-    let (rungs, solves) = rungs::solve(
-        setting,
-        subject,
-        (&ladder, range),
-        (options, seconds),
-        monitor,
-    )?;
-    let first = *ladder.rungs(range).start();
-    let at_zero = rungs::steady(setting, subject, steady, options)?;
-    let curves = Curves::new(ladder, first, rungs, at_zero, times);
+    let (solutions, solves) =
+        rates::solve(scene, subject, (&grid, range), (options, seconds), monitor)?;
+    let first = *grid.indices(range).start();
+    let at_zero = rates::steady(scene, subject, steady, options)?;
+    let curves = Curves::new(grid, first, solutions, at_zero, times);
 
-    let fluxes = curves.values(Form::Flux, |rung| rung.flux);
+    let fluxes = curves.values(Form::Flux, |solved| solved.flux);
     let of_fluxes = curves
-        .noise(Form::Flux, |rung| rung.errors[0] * rung.flux)
+        .noise(Form::Flux, |solved| solved.errors[0] * solved.flux)
         .zip(fluxes)
         .map(|(noise, flux)| noise / flux.max(0.0));
-    let of_chance = |rung: &Rung| rung.errors[usize::from(has[2] || !is_escape)];
+    let of_chance = |solved: &RateSolution| solved.errors[usize::from(has[2] || !is_escape)];
     let of_slopes = curves.noise(Form::Slope, of_chance);
     let of_chances = curves
         .noise(Form::Probability, of_chance)

@@ -40,8 +40,10 @@ impl Curve {
     }
 
     fn pore_flux(&self, pore: usize) -> Option<Vec<f64>> {
-        (pore < self.curves.steady.pore_flux.len())
-            .then(|| self.curves.values(Form::Flux, |rung| rung.pore_flux[pore]))
+        (pore < self.curves.steady.pore_flux.len()).then(|| {
+            self.curves
+                .values(Form::Flux, |solved| solved.pore_flux[pore])
+        })
     }
 
     fn has_chance(&self, which: usize) -> bool {
@@ -74,7 +76,7 @@ impl CaptureCurve {
 
     /// The total flux, after a start from concentration 1 everywhere.
     pub fn flux(&self) -> Vec<f64> {
-        self.0.curves.values(Form::Flux, |rung| rung.flux)
+        self.0.curves.values(Form::Flux, |solved| solved.flux)
     }
 
     /// One pore's flux. `None` if there is no such pore.
@@ -86,7 +88,7 @@ impl CaptureCurve {
     pub fn settling_time(&self) -> Option<f64> {
         self.0.curves.crossing(
             Form::Flux,
-            |rung| rung.flux,
+            |solved| solved.flux,
             Self::SETTLED * self.0.curves.steady.flux,
         )
     }
@@ -118,7 +120,7 @@ impl CaptureCurve {
             .filter(|&&ever| ever > Self::LEAST_FOR_MEDIAN * self.0.error_estimate)?;
         self.0
             .curves
-            .crossing(Form::Probability, |rung| rung.chances[0], 0.5 * ever)
+            .crossing(Form::Probability, |solved| solved.chances[0], 0.5 * ever)
     }
 }
 
@@ -151,7 +153,7 @@ impl EscapeCurve {
     pub fn median_time(&self) -> Option<f64> {
         self.0
             .curves
-            .crossing(Form::Probability, |rung| rung.chances[0], 0.5)
+            .crossing(Form::Probability, |solved| solved.chances[0], 0.5)
     }
 }
 
@@ -172,7 +174,7 @@ impl TrappingCurve {
     pub fn flux_per_area(&self) -> Vec<f64> {
         self.curve
             .curves
-            .values(Form::Flux, |rung| rung.flux / self.area)
+            .values(Form::Flux, |solved| solved.flux / self.area)
     }
 
     /// One pore's flux. `None` if there is no such pore.

@@ -6,7 +6,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::linear::conjugate::dot;
+use nalgebra::{DMatrix, DVector};
 
 /// A time t uses the rates from this many decades below 1/t to this many above, and they are fitted
 /// over the second range. Wider ones gain less than a factor of two.
@@ -16,7 +16,7 @@ const FITTED: [i32; 2] = [-5, 7];
 const SAMPLES: i32 = 3;
 /// A slope is divided by t, so below this λt it is fitted to a relative error. An absolute one would
 /// swamp a slow escape, and make a false peak before a particle can arrive. It is a tenth, less on the
-/// finest ladders, whose fits it would spoil.
+/// finest grids, whose fits it would spoil.
 fn slow(per_decade: i32) -> f64 {
     if per_decade <= 6 { 0.1 } else { 0.01 }
 }
@@ -33,7 +33,7 @@ pub enum Form {
 
 /// The rates 10^(k/n) for whole k, and their fits.
 #[derive(Clone, Debug)]
-pub struct Ladder {
+pub struct RateGrid {
     per_decade: i32,
     /// The k that a time near 1 uses.
     window: RangeInclusive<i32>,
@@ -53,70 +53,37 @@ pub struct Weights {
 /// A QR factorisation of the functions s/(λ + s), each times an emphasis on λ.
 #[derive(Clone, Debug)]
 struct Fit {
-    emphasis: Vec<f64>,
-    orthonormal: Vec<Vec<f64>>,
-    /// Each function in those, up to its own.
-    columns: Vec<Vec<f64>>,
+    emphasis: DVector<f64>,
+    orthonormal: DMatrix<f64>,
+    triangle: DMatrix<f64>,
 }
 
 impl Fit {
-    fn new(
-        rates: impl Iterator<Item = f64>,
-        samples: &[f64],
-        emphasis: &dyn Fn(f64) -> f64,
-    ) -> Self {
-        let emphasis: Vec<f64> = samples.iter().copied().map(emphasis).collect();
-        let mut fit = Self {
+    fn new(rates: &[f64], samples: &[f64], emphasis: &dyn Fn(f64) -> f64) -> Self {
+        let emphasis = DVector::from_fn(samples.len(), |row, _| emphasis(samples[row]));
+        let function = |row: usize, k: usize| emphasis[row] * rates[k] / (samples[row] + rates[k]);
+        let (orthonormal, triangle) = DMatrix::from_fn(samples.len(), rates.len(), function)
+            .qr()
+            .unpack();
+        Self {
             emphasis,
-            orthonormal: Vec::new(),
-            columns: Vec::new(),
-        };
-        for rate in rates {
-            let (mut column, rest) =
-                fit.project(samples.iter().map(|sample| rate / (sample + rate)));
-            let length = dot(&rest, &rest).sqrt();
-            column.push(length);
-            fit.columns.push(column);
-            fit.orthonormal
-                .push(rest.iter().map(|x| x / length).collect());
+            orthonormal,
+            triangle,
         }
-        fit
-    }
-
-    /// A function's components, and what is left of it. The second pass removes the first's rounding errors.
-    fn project(&self, values: impl Iterator<Item = f64>) -> (Vec<f64>, Vec<f64>) {
-        let mut rest: Vec<f64> = values
-            .zip(&self.emphasis)
-            .map(|(value, emphasis)| value * emphasis)
-            .collect();
-        let mut components = vec![0.0; self.orthonormal.len()];
-        for _ in 0..2 {
-            for (component, unit) in components.iter_mut().zip(&self.orthonormal) {
-                let part: f64 = unit.iter().zip(&rest).map(|(a, b)| a * b).sum();
-                rest.iter_mut()
-                    .zip(unit)
-                    .for_each(|(x, unit)| *x -= part * unit);
-                *component += part;
-            }
-        }
-        (components, rest)
     }
 
     fn weights(&self, values: impl Iterator<Item = f64>) -> Vec<f64> {
-        let mut weights = self.project(values).0;
-        for (index, column) in self.columns.iter().enumerate().rev() {
-            let weight = weights[index] / column[index];
-            weights
-                .iter_mut()
-                .zip(column)
-                .for_each(|(earlier, entry)| *earlier -= weight * entry);
-            weights[index] = weight;
-        }
-        weights
+        let values = DVector::from_iterator(self.emphasis.len(), values);
+        let mut weights = self
+            .orthonormal
+            .tr_mul(&values.component_mul(&self.emphasis));
+        self.triangle
+            .solve_upper_triangular_unchecked_mut(&mut weights);
+        weights.as_slice().into()
     }
 }
 
-impl Ladder {
+impl RateGrid {
     pub fn new(per_decade: i32) -> Self {
         let [below, above] = WINDOW.map(|decades| (decades * f64::from(per_decade)).round() as i32);
         let powers = |range: RangeInclusive<i32>, steps: i32| {
@@ -124,9 +91,8 @@ impl Ladder {
         };
         let steps = SAMPLES * per_decade;
         let samples: Vec<f64> = powers(FITTED[0] * steps..=FITTED[1] * steps, steps).collect();
-        let fit = |emphasis: &dyn Fn(f64) -> f64| {
-            Fit::new(powers(-below..=above, per_decade), &samples, emphasis)
-        };
+        let rates: Vec<f64> = powers(-below..=above, per_decade).collect();
+        let fit = |emphasis: &dyn Fn(f64) -> f64| Fit::new(&rates, &samples, emphasis);
         Self {
             per_decade,
             window: -below..=above,
@@ -149,7 +115,7 @@ impl Ladder {
     }
 
     /// The k that all times from the first of these to the second use.
-    pub fn rungs(&self, [earliest, latest]: [f64; 2]) -> RangeInclusive<i32> {
+    pub fn indices(&self, [earliest, latest]: [f64; 2]) -> RangeInclusive<i32> {
         self.middle(latest) + self.window.start()..=self.middle(earliest) + self.window.end()
     }
 
@@ -212,24 +178,27 @@ mod tests {
     #[test]
     fn the_errors_on_exact_solutions_are_those_that_are_claimed() {
         for (per_decade, claimed) in (4..).zip(ROUTE_ERRORS) {
-            let (ladder, mut worst) = (Ladder::new(per_decade), [0.0_f64; 3]);
+            let grid = RateGrid::new(per_decade);
+            let mut worst = [0.0_f64; 3];
             for time in (0..6).map(|i| 3e7 * 10_f64.powf(f64::from(i) / f64::from(6 * per_decade)))
             {
                 let [flux, chance, slope] = [Form::Flux, Form::Probability, Form::Slope]
-                    .map(|form| ladder.weights(form, time));
+                    .map(|form| grid.weights(form, time));
                 let sum = |weights: &Weights, result: &dyn Fn(f64) -> f64| {
                     weights.of_zero * result(1e-300)
                         + weights
                             .each()
-                            .map(|(k, c)| c * result(ladder.rate(k)))
+                            .map(|(k, c)| c * result(grid.rate(k)))
                             .sum::<f64>()
                 };
                 for ratio in (-60..=50).map(|i| 10_f64.powf(f64::from(i) / 20.0)) {
-                    let (length, rate) = (ratio * time.sqrt(), ratio * ratio / time);
+                    let length = ratio * time.sqrt();
+                    let rate = ratio * ratio / time;
                     // A wall, with a mode that falls at one rate. Open space has no such modes, and
                     // this share of one stands for the bumps in a layout's smooth spectrum.
                     let bump = 0.1 * rate.sqrt();
-                    let (wall, mode) = ((PI * time).sqrt().recip(), (-rate * time).exp());
+                    let wall = (PI * time).sqrt().recip();
+                    let mode = (-rate * time).exp();
                     let with_mode =
                         sum(&flux, &|s| s.sqrt() + bump * s / (s + rate)) / (wall + bump * mode);
                     worst[0] = worse(worst[0], with_mode - 1.0);

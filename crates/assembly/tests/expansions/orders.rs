@@ -128,7 +128,8 @@ fn the_dilute_expansion_errs_at_odd_orders_of_the_radius_on_any_lattice() {
 #[test]
 fn the_homogenized_flux_of_the_nucleus_errs_by_the_papers_figure() {
     let pores = layout::fibonacci(2001, 2.0 * (0.02_f64 / 2001.0).sqrt()).unwrap();
-    let (coverage, exact) = (Coverage::of(&pores).unwrap(), flux(&pores, 1e-7));
+    let coverage = Coverage::of(&pores).unwrap();
+    let exact = flux(&pores, 1e-7);
     let percent = |estimate| format!("{:.2}", 100.0 * error(Ok(estimate), exact).abs());
     assert_eq!(percent(homogenized(&coverage)), "0.34");
     assert_eq!(percent(homogenized_as_printed(&coverage)), "0.20");

@@ -39,7 +39,8 @@ impl Verdicts {
             Vec::<&(String, bool, f64)>::new()
         );
         let accurate = || verdicts().filter(|verdict| verdict.2 < 0.01);
-        let (all, trusted) = (accurate().count(), accurate().filter(|v| v.1).count());
+        let all = accurate().count();
+        let trusted = accurate().filter(|v| v.1).count();
         assert!(10 * trusted > 7 * all, "{trusted} of {all} are in range");
         assert!(verdicts().any(|verdict| verdict.2 > WORST_IN_RANGE));
     }
@@ -84,7 +85,8 @@ fn verdicts_hold_outside_and_inside_the_sphere() {
     let many = (recipes(Kind::Fibonacci).into_iter().chain(dense))
         .map(|recipe| (format!("{recipe:?}"), recipe.generate().unwrap()));
     let single = [0.01, 0.05, 0.3, 0.6, 1.0, 1.5].map(|a| (format!("chord {a}"), cap(a)));
-    let (mut outside, mut inside) = (Verdicts::default(), Verdicts::default());
+    let mut outside = Verdicts::default();
+    let mut inside = Verdicts::default();
     for (case, pores) in many.chain(single) {
         outside.survey(&case, &pores);
         inside.add(case, escape_time(&pores).unwrap(), mean_time(&pores, ROUGH));

@@ -22,8 +22,10 @@ fn every_stage_can_be_cancelled() {
     for (pores, options) in cases {
         // The switch is thrown at the first report, then at the second, until none is left.
         for stage in 0.. {
-            let (switch, reports) = (Cancellation::default(), Arc::new(AtomicUsize::new(0)));
-            let (thrown, counted) = (switch.clone(), reports.clone());
+            let switch = Cancellation::default();
+            let reports = Arc::new(AtomicUsize::new(0));
+            let thrown = switch.clone();
+            let counted = reports.clone();
             let options = options
                 .clone()
                 .cancellation(&switch)
@@ -45,8 +47,10 @@ fn every_stage_can_be_cancelled() {
 #[test]
 fn a_long_run_is_announced_with_its_first_report() {
     let first_report = |count: usize, tolerance: f64| {
-        let (switch, seen) = (Cancellation::default(), Arc::new(AtomicUsize::new(0)));
-        let (stop, noted) = (switch.clone(), seen.clone());
+        let switch = Cancellation::default();
+        let seen = Arc::new(AtomicUsize::new(0));
+        let stop = switch.clone();
+        let noted = seen.clone();
         let options = to(tolerance)
             .cancellation(&switch)
             .progress(move |progress| {

@@ -10,7 +10,8 @@ use crate::support::{Checks, METHODS, Problem, cap, largest_difference, pair, re
 
 #[test]
 fn the_reference_cases_hold_by_both_methods() {
-    let (mut checks, cases) = (Checks::default(), cases::unsteady("decay_rate"));
+    let mut checks = Checks::default();
+    let cases = cases::unsteady("decay_rate");
     assert_eq!(cases.len(), 2);
     for line in cases {
         let case = cases::read(&line);
@@ -35,9 +36,11 @@ fn the_reference_cases_hold_by_both_methods() {
 
 #[test]
 fn a_cap_that_covers_the_sphere_has_the_exact_flux_and_field() {
-    let (mut checks, whole) = (Checks::default(), cap(2.0, 4.0 - 1e-9));
+    let mut checks = Checks::default();
+    let whole = cap(2.0, 4.0 - 1e-9);
     for z in [1e-3, 0.7, 20.0] {
-        let (source, points) = ([0.0, 1.2, 1.7], vec![[2.05, 0.0, 0.0], [0.0, 0.0, 3.0]]);
+        let source = [0.0, 1.2, 1.7];
+        let points = vec![[2.05, 0.0, 0.0], [0.0, 0.0, 3.0]];
         let chance = |r: f64| 2.0 / r * f64::exp(-z * (r - 2.0));
         let capture = solve(
             &whole,
@@ -100,7 +103,8 @@ fn the_tree_keeps_the_promise_against_direct_sums() {
 
 #[test]
 fn no_decay_is_the_steady_state_and_bad_rates_are_refused() {
-    let (discs, ball) = (pair(1.0, 2.0), cap(1.0, 0.3));
+    let discs = pair(1.0, 2.0);
+    let ball = cap(1.0, 0.3);
     let with = |rate: f64| Options::default().decay_rate(rate);
     for pores in [&discs, &ball] {
         let steady = solve(pores, &Options::default()).unwrap().flux();

@@ -40,20 +40,24 @@ fn meaningless_tolerances_and_degrees() {
 
 #[test]
 fn a_problem_on_the_wrong_surface_or_with_an_option_it_lacks() {
-    let (plane, sphere, periodic) = (pair(1.0, 2.0), cap(1.0, 0.1), cell(2));
+    let plane = pair(1.0, 2.0);
+    let sphere = cap(1.0, 0.1);
+    let periodic = cell(2);
     let plain = Options::default();
     assert_refused!(solve(&periodic, &plain), SolveError::WrongSurface { .. });
     assert_refused!(escape(&plane, &plain), SolveError::WrongSurface { .. });
     assert_refused!(lattice(&sphere, &plain), SolveError::WrongSurface { .. });
 
-    let (source, points) = (to(1e-8).source([0.0; 3]), to(1e-8).points(vec![[0.0; 3]]));
+    let source = to(1e-8).source([0.0; 3]);
+    let points = to(1e-8).points(vec![[0.0; 3]]);
     assert_refused!(escape(&sphere, &source), SolveError::UnusedOption { .. });
     assert_refused!(lattice(&periodic, &points), SolveError::UnusedOption { .. });
 }
 
 #[test]
 fn points_where_no_particle_can_be() {
-    let (plane, sphere) = (pair(1.0, 2.0), cap(2.0, 0.1));
+    let plane = pair(1.0, 2.0);
+    let sphere = cap(2.0, 0.1);
     let up = |heights: [f64; 2]| to(1e-8).points(heights.map(|z| [0.0, 0.0, z]).to_vec());
     let from = |z| to(1e-8).source([0.0, 0.0, z]);
     assert_refused!(

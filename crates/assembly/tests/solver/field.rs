@@ -122,7 +122,8 @@ fn the_field_is_the_sum_of_the_hit_probabilities() {
         for (index, (value, point)) in values.iter().zip(points).enumerate() {
             let options = to(TOLERANCE).method(METHODS[index % 2]).source(point);
             let capture = solve(&pores, &options).unwrap();
-            let (what, hits) = (format!("{point:?}"), capture.hit_probability().unwrap());
+            let what = format!("{point:?}");
+            let hits = capture.hit_probability().unwrap();
             checks.converged(&what, capture.diagnostics());
             let error = (hits.iter().sum::<f64>() - value).abs();
             checks.at_most(what, error, 2.0 * LOCAL * TOLERANCE);
@@ -164,7 +165,8 @@ fn far_away_the_field_is_the_capacitance_over_the_distance() {
 /// A small reflecting disc of radius b in an absorbing wall: 1 − u = (2/π)√(b² − r²) + O(b²).
 #[test]
 fn the_hole_beside_a_cap_is_resolved_or_the_tolerance_is_not_claimed() {
-    let (hole, parts) = (6e-4_f64, [0.0, 0.9, 0.999]);
+    let hole = 6e-4_f64;
+    let parts = [0.0, 0.9, 0.999];
     let pores = cap(1.0, (4.0 - hole * hole).sqrt());
     let points = parts.map(|part| polar(1.0, PI - part * hole, 1.0));
     let mut checks = Checks::default();

@@ -33,7 +33,8 @@ fn original() -> Values {
 
 #[test]
 fn a_larger_cell_with_its_pores_repeated_gives_the_same_rate() {
-    let (mut checks, original) = (Checks::default(), original());
+    let mut checks = Checks::default();
+    let original = original();
     for (across, along, methods) in [
         (2, 1, &METHODS[..]),
         (1, 9, &METHODS[1..]),
@@ -66,7 +67,8 @@ fn a_larger_cell_with_its_pores_repeated_gives_the_same_rate() {
 
 #[test]
 fn a_long_oblique_cell_gives_the_same_rate_and_needs_few_images() {
-    let (length, original) = (200, original());
+    let length = 200;
+    let original = original();
     let copy = |k: usize| PORES.map(|pore| shifted(pore, vector(0.0, k as f64)));
     let pores: Vec<Pore> = (0..length).flat_map(copy).collect();
     let cell = array(A, vector(0.0, length as f64), &pores);
@@ -112,7 +114,8 @@ fn any_image_of_a_pore_stands_for_it() {
 
 #[test]
 fn the_rate_ignores_rotation_and_falls_with_the_scale() {
-    let (mut checks, original) = (Checks::default(), original());
+    let mut checks = Checks::default();
+    let original = original();
     for scale in [1e-9, 1e9] {
         let place = |point| turned(point, [0.7, 0.0, 0.0]).map(|c| scale * c);
         let [a, b] = [A, B]

@@ -23,7 +23,8 @@ fn eliminate(
     }: BlockSystem,
 ) -> Array1<f64> {
     for pivot in 0..right.len() {
-        let (row, value) = (matrix.row(pivot).to_owned(), right[pivot]);
+        let row = matrix.row(pivot).to_owned();
+        let value = right[pivot];
         assert!(row[pivot] > 0.0);
         for other in (0..right.len()).filter(|&other| other != pivot) {
             let factor = matrix[(other, pivot)] / row[pivot];
@@ -36,7 +37,8 @@ fn eliminate(
 
 #[test]
 fn it_gives_the_reference_values() {
-    let (mut checks, mut problems) = (Checks::default(), Vec::new());
+    let mut checks = Checks::default();
+    let mut problems = Vec::new();
     for case in cases::all()
         .into_iter()
         .filter(|case| NAMES.contains(&&*case.name))
@@ -49,7 +51,8 @@ fn it_gives_the_reference_values() {
         let asymmetry = (&system.matrix - &system.matrix.t()).mapv(f64::abs).sum();
         checks.at_most(&case.name, asymmetry, 1e-11);
         let fluxes = &system.right * &eliminate(system.clone());
-        let (flux, parts) = (fluxes.sum(), fluxes.iter().step_by(45).copied());
+        let flux = fluxes.sum();
+        let parts = fluxes.iter().step_by(45).copied();
         let values = match (case.problem, case.pores.surface()) {
             (Problem::Escape, _) => Values {
                 total: 4.0 / 3.0 * std::f64::consts::PI / flux,

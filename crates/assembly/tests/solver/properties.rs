@@ -183,7 +183,8 @@ proptest! {
         let options = to(1e-7).method(method).reactivity(3.0 / radius).depth(depths);
         let field = poreflux_assembly::solve(&pores, &options.clone().points(vec![point])).unwrap();
         let source = poreflux_assembly::solve(&pores, &options.source(point)).unwrap();
-        let (chance, hits) = (field.capture_probability()[0], source.hit_probability().unwrap());
+        let chance = field.capture_probability()[0];
+        let hits = source.hit_probability().unwrap();
         prop_assert!(field.diagnostics().converged() && source.diagnostics().converged());
         prop_assert!(chance < 0.99 && (hits.iter().sum::<f64>() - chance).abs() < 1e-5);
     }

@@ -21,7 +21,8 @@ fn disc(options: Options) -> f64 {
 
 #[test]
 fn both_methods_give_every_case() {
-    let (mut checks, cases) = (Checks::default(), cases::real());
+    let mut checks = Checks::default();
+    let cases = cases::real();
     assert_eq!(cases.len(), 20);
     for ((case, line), method) in cases
         .iter()
@@ -29,10 +30,8 @@ fn both_methods_give_every_case() {
     {
         for tolerance in [1e-4, 1e-10] {
             let options = cases::options(line).tolerance(tolerance).method(method);
-            let (what, bound) = (
-                format!("{}, {method}, {tolerance:e}", case.name),
-                tolerance + case.accuracy,
-            );
+            let what = format!("{}, {method}, {tolerance:e}", case.name);
+            let bound = tolerance + case.accuracy;
             let (values, diagnostics) = case.problem.run(&case.pores, &options);
             checks.converged(&what, &diagnostics);
             checks.agree(&what, &values, &case.truth, bound);
@@ -107,7 +106,8 @@ fn a_shallow_disc_passes_into_the_flat_one_as_a_fast_disc_does() {
 
 #[test]
 fn a_reactive_sphere_has_its_exact_flux_and_escape_time() {
-    let (whole, options) = (cap(1.0, 2.0 - 1e-12), to(1e-9).reactivity(3.0));
+    let whole = cap(1.0, 2.0 - 1e-12);
+    let options = to(1e-9).reactivity(3.0);
     assert!(
         relative(
             Problem::Capture.values(&whole, &options).total,
@@ -171,7 +171,8 @@ fn a_membrane_passes_half_of_what_its_half_captures() {
 #[test]
 fn what_has_no_meaning_is_refused() {
     let refusal = |pores: &PoreSet, options: Options| solve(pores, &options).unwrap_err();
-    let (two, plain) = (&pair(1.0, 1.0), Options::default);
+    let two = &pair(1.0, 1.0);
+    let plain = Options::default;
     for value in [0.0, -0.0, -1.0, f64::NAN, f64::NEG_INFINITY, 1e-40] {
         let error = refusal(two, plain().reactivity(vec![1.0, value]));
         assert!(

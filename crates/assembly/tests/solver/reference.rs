@@ -13,8 +13,10 @@ fn every_case(method: Method) {
     let cases = cases::all();
     assert_eq!(cases.len(), 34);
     for case in cases {
-        let (name, tolerance) = (&case.name, 1e-10);
-        let (options, bound) = (to(tolerance).method(method), tolerance + case.accuracy);
+        let name = &case.name;
+        let tolerance = 1e-10;
+        let options = to(tolerance).method(method);
+        let bound = tolerance + case.accuracy;
         let diagnostics = match case.source {
             Some(source) => {
                 let capture = solve(&case.pores, &options.source(source)).unwrap();

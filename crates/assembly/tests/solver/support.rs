@@ -132,7 +132,8 @@ pub fn arc(chord: f64) -> f64 {
 
 /// The point at a distance from the origin and an angle from the north pole.
 pub fn polar(distance: f64, colatitude: f64, longitude: f64) -> [f64; 3] {
-    let ((sin, z), (y, x)) = (colatitude.sin_cos(), longitude.sin_cos());
+    let (sin, z) = colatitude.sin_cos();
+    let (y, x) = longitude.sin_cos();
     [sin * x, sin * y, z].map(|c| distance * c)
 }
 

@@ -54,11 +54,13 @@ fn integral(times: &[f64], values: &[f64]) -> f64 {
 
 #[test]
 fn the_reference_cases_hold_at_both_tolerances() {
-    let (mut checks, cases) = (Checks::default(), cases::unsteady("times"));
+    let mut checks = Checks::default();
+    let cases = cases::unsteady("times");
     assert_eq!(cases.len(), 8);
     for (case, tolerance) in cases.iter().flat_map(|case| [(case, 1e-3), (case, 1e-5)]) {
         let list = |key: &str| from_value::<Vec<f64>>(case[key].clone()).ok();
-        let ((problem, pores), times) = (cases::posed(case), list("times").unwrap());
+        let (problem, pores) = cases::posed(case);
+        let times = list("times").unwrap();
         let mut options = cases::options(case)
             .times(times.clone())
             .time_tolerance(tolerance);
@@ -137,7 +139,8 @@ fn a_flux_runs_from_the_area_and_perimeter_to_the_capacitances_law() {
     ])
     .unwrap();
     let capture = solve(&discs, &at(&[1e5, 1e-4, 1e200], 1e-5)).unwrap();
-    let (transient, steady) = (capture.transient().unwrap(), capture.flux());
+    let transient = capture.transient().unwrap();
+    let steady = capture.flux();
     // The next term early on is √(πt)/2 for each disc.
     let early = 1.25 * PI / (PI * 1e-4).sqrt() + 1.5 * PI + (PI * 1e-4).sqrt();
     let late = steady * (1.0 + capture.capacitance() / (PI * 1e5).sqrt());
@@ -155,7 +158,8 @@ fn a_flux_runs_from_the_area_and_perimeter_to_the_capacitances_law() {
 
 #[test]
 fn a_lattice_runs_from_its_pores_over_a_plateau_to_the_whole_wall() {
-    let (radius, times) = (1e-3, [1e-10, 1e-2, 1e14]);
+    let radius = 1e-3;
+    let times = [1e-10, 1e-2, 1e14];
     let array = PoreSet::periodic(
         Lattice::square(1.0).unwrap(),
         vec![Pore::new([0.0; 3], radius)],
@@ -175,10 +179,8 @@ fn a_lattice_runs_from_its_pores_over_a_plateau_to_the_whole_wall() {
 
 #[test]
 fn a_reactive_disc_starts_at_its_area_times_its_reactivity() {
-    let (disc, time) = (
-        PoreSet::plane(vec![Pore::new([0.0; 3], 1.0)]).unwrap(),
-        1e-4,
-    );
+    let disc = PoreSet::plane(vec![Pore::new([0.0; 3], 1.0)]).unwrap();
+    let time = 1e-4;
     let flux = solve(&disc, &at(&[time], 1e-5).reactivity(0.5))
         .unwrap()
         .transient()
@@ -192,20 +194,17 @@ fn a_reactive_disc_starts_at_its_area_times_its_reactivity() {
 
 #[test]
 fn capture_tends_to_its_steady_chance_and_never_runs_backward() {
-    let (mut checks, times) = (Checks::default(), decades(-3, 12));
+    let mut checks = Checks::default();
+    let times = decades(-3, 12);
     for (pores, source) in [
         (pair(1.0, 1.0), [0.5, 0.3, 1.0]),
         (cap(1.0, 0.5), [0.0, 1.0, 1.0]),
     ] {
         let capture = solve(&pores, &at(&times, 1e-4).source(source).reactivity(3.0)).unwrap();
-        let (transient, ever) = (
-            capture.transient().unwrap(),
-            capture.hit_probability().unwrap().iter().sum::<f64>(),
-        );
-        let (chances, density) = (
-            transient.captured_by().unwrap(),
-            transient.capture_density().unwrap(),
-        );
+        let transient = capture.transient().unwrap();
+        let ever = capture.hit_probability().unwrap().iter().sum::<f64>();
+        let chances = transient.captured_by().unwrap();
+        let density = transient.capture_density().unwrap();
         checks.that(transient.curve().converged(), "converged");
         checks.that(chances.is_sorted(), "it never falls");
         checks.at_most("at first", chances[0].abs(), 1e-4);
@@ -246,7 +245,8 @@ fn a_source_just_over_a_pore_sees_a_whole_wall_at_the_earliest_times() {
 
 #[test]
 fn survival_integrates_to_the_mean_escape_time() {
-    let (mut checks, times) = (Checks::default(), decades(-5, 2));
+    let mut checks = Checks::default();
+    let times = decades(-5, 2);
     let caps = PoreSet::sphere(
         1.0,
         vec![
@@ -257,7 +257,9 @@ fn survival_integrates_to_the_mean_escape_time() {
     .unwrap();
     // At first, each area of the caps takes from the ball what a whole wall's would. Absorbing
     // rims add t/2 for each length.
-    let (first, area, rims) = (times[0], PI * (0.3 * 0.3 + 0.25 * 0.25), 2.0 * PI * 0.55);
+    let first = times[0];
+    let area = PI * (0.3 * 0.3 + 0.25 * 0.25);
+    let rims = 2.0 * PI * 0.55;
     for (reactivity, taken) in [
         (
             f64::INFINITY,
@@ -272,7 +274,8 @@ fn survival_integrates_to_the_mean_escape_time() {
                 .points(vec![[0.0, 0.1, 0.8]]),
         )
         .unwrap();
-        let (transient, mean) = (result.transient().unwrap(), result.mean_time());
+        let transient = result.transient().unwrap();
+        let mean = result.mean_time();
         checks.that(
             transient.curve().converged(),
             format!("converged: {:e}", transient.curve().error_estimate()),
@@ -291,7 +294,8 @@ fn survival_integrates_to_the_mean_escape_time() {
                 2e-4,
             );
         }
-        let (survival, density) = (transient.survival(), transient.escape_density());
+        let survival = transient.survival();
+        let density = transient.escape_density();
         checks.at_most(
             "at first",
             (1.0 - survival[0] - taken / (4.0 / 3.0 * PI)).abs(),

@@ -225,7 +225,8 @@ fn three_equal_touching_pores_keep_the_promise_on_each() {
 
 #[test]
 fn a_lack_of_memory_is_not_blamed_on_the_pores() {
-    let (pores, options) = (pair(0.5, 0.02), to(1e-11));
+    let pores = pair(0.5, 0.02);
+    let options = to(1e-11);
     let (_, cramped) = Problem::Capture.run(&pores, &options.clone().memory_limit(60_000));
     assert_eq!(cramped.shortfall(), Some(&Shortfall::Memory));
     assert!(Problem::Capture.run(&pores, &options).1.converged());

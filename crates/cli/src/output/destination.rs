@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use super::descriptor::{self, write_and_close};
-use super::draft::{Draft, Durability};
+use super::hidden_file::{Durability, EmptyFile};
 use super::streams::{print, write_failure};
 use crate::error::Failure;
 
@@ -136,8 +136,8 @@ fn open_to_append(path: &Path) -> io::Result<fs::File> {
 }
 
 /// A hidden file beside `target`, with the permissions that `target` has or would get.
-fn draft(target: &Path) -> io::Result<Draft> {
-    let draft = Draft::new(folder(target), ".poreflux-")?;
+fn draft(target: &Path) -> io::Result<EmptyFile> {
+    let draft = EmptyFile::new(folder(target), ".poreflux-")?;
     draft.copy_permissions(target);
     Ok(draft)
 }

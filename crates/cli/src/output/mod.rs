@@ -3,8 +3,8 @@
 mod bar;
 mod descriptor;
 mod destination;
-pub mod draft;
 mod files;
+pub mod hidden_file;
 pub mod signals;
 mod streams;
 

@@ -58,10 +58,8 @@ pub fn draw(summary: &Summary<'_>, format: Format) -> Result<Vec<u8>, Failure> {
         let parts: Vec<_> = others
             .map(|&k| format!("{} = {}", study.keys[k], set.values[k]))
             .collect();
-        let (label, point) = (
-            parts.join(", "),
-            [x, mean, tally.standard_error().unwrap_or(f64::NAN)],
-        );
+        let label = parts.join(", ");
+        let point = [x, mean, tally.standard_error().unwrap_or(f64::NAN)];
         match series.iter_mut().find(|(known, _)| *known == label) {
             Some((_, points)) => points.push(point),
             None => series.push((label, vec![point])),

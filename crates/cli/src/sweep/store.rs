@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::error::Failure;
-use crate::output::draft::{Draft, Durability};
+use crate::output::hidden_file::{Durability, EmptyFile};
 
 const FORMAT: u64 = 1;
 
@@ -193,7 +193,7 @@ impl Store {
             text.push(b'\n');
             // Waiting for the disk would cost more than a small solve. What a power cut
             // leaves of a file does not parse, and is done again.
-            let file = Draft::new(&self.folder, ".draft-")?.fill(&text, Durability::Cached)?;
+            let file = EmptyFile::new(&self.folder, ".draft-")?.fill(&text, Durability::Cached)?;
             if outcome.settled().is_some() {
                 file.rename(&result)?;
                 // Usually there is none, and one left behind is never read.

@@ -102,7 +102,8 @@ impl Study {
             Some(_) => Err(source.error(name, format!("write {name} as a table: [{name}]"))),
             None => Ok(None),
         };
-        let (layout, input) = (section("layout")?, section("input")?);
+        let layout = section("layout")?;
+        let input = section("input")?;
         let generated = layout.is_some();
         let (samples, below) = match (layout, top.remove("files"), input) {
             (Some(mut layout), None, None) => {
@@ -259,7 +260,8 @@ fn fit_surface(source: &Source, command: Command, layout: &mut Table) -> Result<
         (Some(given), _) => {
             let given = source.choices("surface", given)?.concat();
             if !given.iter().all(|name| allowed.contains(&name.as_str())) {
-                let (name, allowed) = (command.name(), allowed.join("\" or \""));
+                let name = command.name();
+                let allowed = allowed.join("\" or \"");
                 return Err(
                     source.error("surface", format!("{name} needs surface = \"{allowed}\""))
                 );

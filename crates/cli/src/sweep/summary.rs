@@ -46,13 +46,15 @@ impl Statistics {
     }
 
     pub fn mean(&self) -> Option<f64> {
-        let (first, count) = (self.values.first()?, self.values.len() as f64);
+        let first = self.values.first()?;
+        let count = self.values.len() as f64;
         Some(first + self.values.iter().map(|v| (v - first) / count).sum::<f64>())
     }
 
     /// The sample's standard deviation over the root of its size. One run has none.
     pub fn standard_error(&self) -> Option<f64> {
-        let (mean, count) = (self.mean()?, self.values.len() as f64);
+        let mean = self.mean()?;
+        let count = self.values.len() as f64;
         let norm = self.values.iter().map(|v| v - mean).fold(0.0, f64::hypot);
         (count > 1.0).then(|| norm / (count * (count - 1.0)).sqrt())
     }
@@ -108,7 +110,8 @@ impl<'a> Summary<'a> {
             &self.study.keys,
             &header.split(' ').collect::<Vec<_>>(),
         );
-        let (quantity, units) = (self.study.quantity.key, &self.units);
+        let quantity = self.study.quantity.key;
+        let units = &self.units;
         for (set, tally) in self.sets() {
             let counts = [tally.values.len(), tally.missing, tally.failed, tally.short];
             let [runs, missing, failed, short] = counts.map(|count| count.to_string());
@@ -124,7 +127,8 @@ impl<'a> Summary<'a> {
     /// CSV with a row for each run.
     pub fn by_run(&self) -> Vec<u8> {
         let mut csv = Vec::new();
-        let (sample, quantity) = (self.study.samples[0].label().0, self.study.quantity.key);
+        let sample = self.study.samples[0].label().0;
+        let quantity = self.study.quantity.key;
         let header = [
             sample,
             "status",

@@ -139,10 +139,8 @@ fn only_a_gas_has_a_molar_conductance_in_the_report() {
 #[test]
 fn a_lattice_gives_the_closed_form_too() {
     // Alone, a membrane's pore passes πa²D/(T + πa/2), and a flat one 4aD.
-    let (disc, lattice) = (
-        "image,x,y,radius\n1,0,0,1\n",
-        "lattice --cell 10,0,0,10 --diffusivity 3",
-    );
+    let disc = "image,x,y,radius\n1,0,0,1\n";
+    let lattice = "lattice --cell 10,0,0,10 --diffusivity 3";
     let membrane = json(disc, &format!("{lattice} --thickness 2"));
     close(
         &membrane["kappa_formula"],

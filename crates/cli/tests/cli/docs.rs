@@ -58,7 +58,8 @@ fn follow(page: &str) -> usize {
     let text = fs::read_to_string(in_repository(page))
         .unwrap()
         .replace("\\\n", " ");
-    let (mut printed, mut commands) = (String::new(), 0);
+    let mut printed = String::new();
+    let mut commands = 0;
     for (language, block) in blocks(&text) {
         let before = std::mem::take(&mut printed);
         for line in block.lines() {
@@ -104,7 +105,8 @@ fn the_reference_pages_name_every_flag() {
             .reports(&["Examples:"])
             .out
     });
-    let (offered, documented) = (flags(&help.concat()), flags(&pages));
+    let offered = flags(&help.concat());
+    let documented = flags(&pages);
     for flag in &offered {
         assert!(documented.contains(flag), "{flag} is not documented");
     }

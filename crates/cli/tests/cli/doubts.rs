@@ -14,7 +14,8 @@ const BALL: f64 = 11.664_44;
 
 #[track_caller]
 fn gives(run: Run, expected: f64) -> Run {
-    let (json, run) = (run.json(), run.exits(0));
+    let json = run.json();
+    let run = run.exits(0);
     let key = if json["units"] == "SI" {
         "capacitance"
     } else {

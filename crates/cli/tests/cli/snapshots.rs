@@ -12,6 +12,8 @@ use crate::support::{Folder, OCTAHEDRON, TWO_DISCS};
 /// Another processor's rounding may change the last digits, and with them a small estimate.
 const ROUNDING: f64 = 1e-6;
 const ROUNDING_OF_ESTIMATES: f64 = 3.0;
+/// A curve's weights reach thousands and cancel, so its bare values round to an absolute error.
+const ROUNDING_IN_TIME: f64 = 1e-10;
 
 /// The texts of a picture; and CSV with its column of error estimates blanked.
 const FUNCTIONS: &str = r#"
@@ -45,14 +47,16 @@ fn replay(name: &str) {
     for (found, expected) in played.lines().zip(recorded.lines()) {
         command = expected.strip_prefix("$ ").unwrap_or(command);
         assert!(
-            are_alike(found, expected),
+            are_alike(found, expected, command),
             "{command}\n   found {found}\nexpected {expected}"
         );
     }
     assert_eq!(played.lines().count(), recorded.lines().count());
 }
 
-fn are_alike(found: &str, expected: &str) -> bool {
+fn are_alike(found: &str, expected: &str, command: &str) -> bool {
+    let is_bare_curve = command.contains("--times") && !command.contains("--diffusivity");
+    let floor = if is_bare_curve { ROUNDING_IN_TIME } else { 0.0 };
     let [found, expected] = [found, expected].map(|line| {
         line.split_inclusive([' ', ',', ';', ':', '[', ']', '}'])
             .collect::<Vec<_>>()
@@ -65,7 +69,7 @@ fn are_alike(found: &str, expected: &str) -> bool {
         (Ok(a), Ok(b)) if follows_estimate(&expected[..place]) => {
             b < 1e-12 && a < 1e-12 || (a / b).ln().abs() < ROUNDING_OF_ESTIMATES.ln()
         }
-        (Ok(a), Ok(b)) => a == b || (a / b - 1.0).abs() < ROUNDING,
+        (Ok(a), Ok(b)) => (a - b).abs() <= floor || (a / b - 1.0).abs() < ROUNDING,
         _ => a == b,
     };
     found.len() == expected.len() && found.iter().zip(&expected).enumerate().all(agree)
@@ -104,13 +108,13 @@ fn of_refusals() {
 #[test]
 fn a_changed_word_or_number_is_noticed() {
     let line = "Flux 6.8873955, about 3e-10, relative";
-    assert!(are_alike("Flux 6.8873956, about 4e-10, relative", line));
+    assert!(are_alike("Flux 6.8873956, about 4e-10, relative", line, ""));
     for changed in [
         "Flux 6.8874955, about 3e-10, relative",
         "Flux NaN, about 3e-10, relative",
         "Flux 6.8873955, about 3e-9, relative",
         "Rate 6.8873955, about 3e-10, relative",
     ] {
-        assert!(!are_alike(changed, line), "{changed}");
+        assert!(!are_alike(changed, line, ""), "{changed}");
     }
 }

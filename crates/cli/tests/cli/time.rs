@@ -134,7 +134,8 @@ fn a_time_of_note_that_is_missing_says_why() {
 #[test]
 fn a_slow_escape_has_its_density_from_the_earliest_time() {
     // Early on, the flux is Cottrell's and the rim's. Later it is the steady one of a small cap.
-    let (radius, volume) = (0.005, 4.0 / 3.0 * PI);
+    let radius = 0.005;
+    let volume = 4.0 / 3.0 * PI;
     let cap = format!("x,y,z,radius\n0,0,1,{radius}\n");
     let escape = "escape --sphere-radius 1 --sphere-centre 0,0,0 --times 2.5e-9,2.5e-8,0.01";
     for tolerance in [1e-3, 1e-4, 1e-5] {
@@ -151,7 +152,8 @@ fn a_slow_escape_has_its_density_from_the_earliest_time() {
 fn a_density_has_no_peak_before_a_particle_can_arrive() {
     // From afar a disc is a sphere of radius 2/π, for which the density is known.
     for height in [30.0, 3000.0] {
-        let (radius, gap) = (FRAC_2_PI, height - FRAC_2_PI);
+        let radius = FRAC_2_PI;
+        let gap = height - FRAC_2_PI;
         let result = json(
             DISC,
             &format!("solve --source 0,0,{height} --times 1e-4..1e8"),

@@ -34,7 +34,9 @@ fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
             line.split(',').map(cell).collect::<String>()
         )
     };
-    let (mut parts, mut names, mut links) = (Vec::new(), String::new(), String::new());
+    let mut parts = Vec::new();
+    let mut names = String::new();
+    let mut links = String::new();
     for (id, (name, text)) in (1..).zip(sheets) {
         let target = format!("worksheets/sheet{id}.xml");
         names += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="r{id}"/>"#);

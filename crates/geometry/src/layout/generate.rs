@@ -106,7 +106,8 @@ impl Layout {
     fn check_applicable(&self, surface: SurfaceKind) -> Result<(), LayoutError> {
         let kind = self.kind;
         let sphere = surface == SurfaceKind::Sphere;
-        let (ring, grid) = (kind == Kind::Ring, kind == Kind::Grid);
+        let ring = kind == Kind::Ring;
+        let grid = kind == Kind::Grid;
         let clustered = kind == Kind::Clustered;
         let random = clustered || kind == Kind::Random;
         let has_surface = match kind {

@@ -16,7 +16,8 @@ use crate::units::Unit;
 /// The column that was taken for each role.
 pub fn describe_columns(table: &Table, chosen: &[Column], options: &Options) -> String {
     let describe = |column: &Column| {
-        let (role, name) = (column.role.name(), &table.names()[column.index].text);
+        let role = column.role.name();
+        let name = &table.names()[column.index].text;
         let factor = column
             .factor
             .map_or(String::new(), |factor| format!("{factor} × "));

@@ -24,7 +24,8 @@ fn span(role: Role) -> (f64, f64) {
 }
 
 fn fits(values: &[f64], role: Role, radians_per_unit: f64) -> bool {
-    let ((lowest, highest), (least, most)) = (range(values), span(role));
+    let (lowest, highest) = range(values);
+    let (least, most) = span(role);
     lowest * radians_per_unit >= least * SLACK && highest * radians_per_unit <= most * SLACK
 }
 
@@ -102,7 +103,8 @@ pub fn settle_units(
         _ => Ok(None),
     }
     };
-    let (of_polar, of_azimuth) = (stated(polar)?, stated(azimuth)?);
+    let of_polar = stated(polar)?;
+    let of_azimuth = stated(azimuth)?;
     let fallback = match given.or(of_polar).or(of_azimuth) {
         Some(unit) => unit,
         None => infer_unit(table, polar, azimuth, remarks)?,
@@ -133,7 +135,8 @@ pub fn directions(
     remarks: &mut Remarks,
 ) -> Result<(Vec<[f64; 3]>, [f64; 2]), InputError> {
     let pair: Vec<_> = columns.among(Role::ANGLES).collect();
-    let (polar, azimuth) = (pair[0], pair[1]);
+    let polar = pair[0];
+    let azimuth = pair[1];
     let units = [polar, azimuth].map(|column| match column.unit {
         Some(Unit::Degree) => (PI / 180.0, "degrees"),
         _ => (1.0, "radians"),

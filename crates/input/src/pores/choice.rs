@@ -144,7 +144,8 @@ pub fn of_pores(
         && (taken.iter().any(|column| column.index == r)
             || options.sphere_radius.is_none() && options.shape() != Some(Shape::Plane))
     {
-        let (label, number) = (table.label(r), r + 1);
+        let label = table.label(r);
+        let number = r + 1;
         return Err(table.header_error(ErrorKind::Columns, format!(
             "beside angles, {label} could be the pore's radius or the sphere's. Say `columns radius={number}`, or give `sphere-radius` and the pores' size"
         )));
@@ -217,7 +218,8 @@ pub fn offers(
             .iter()
             .find(|c| c.role.is_position() && role.is_position()));
         let distance = |index: &usize| {
-            let (own, other) = (&names[*index], &names[first?.index]);
+            let own = &names[*index];
+            let other = &names[first?.index];
             Some((
                 own.meaning.family != other.meaning.family,
                 own.unit != other.unit,
@@ -269,7 +271,8 @@ fn best(
             Some(Unit::Unknown(_)) => name(column).meaning.plainness.max(Plainness::PartlyUnread),
             _ => name(column).meaning.plainness,
         });
-        let (plainness, first) = (plainness.max(), &offer[0]);
+        let plainness = plainness.max();
+        let first = &offer[0];
         let form = forms
             .iter()
             .position(|form| offer.iter().map(|column| &column.role).eq(*form));

@@ -155,10 +155,8 @@ impl Columns {
         let first = Unit::stated(values[0]);
         if values.iter().any(|value| Unit::stated(value) != first) {
             if values.iter().any(|value| Unit::known(value).is_some()) {
-                let (label, units) = (
-                    table.label(index),
-                    listed(values.into_iter().map(quoted), 6),
-                );
+                let label = table.label(index);
+                let units = listed(values.into_iter().map(quoted), 6);
                 let text = format!(
                     "{label} holds several units: {units}. Keep one with `where`, or convert the rows to one unit"
                 );

@@ -85,7 +85,8 @@ impl<'a> Labels<'a> {
     }
 
     fn push(&mut self, cells: &[&'a str]) {
-        let (cell, row) = (cells[self.column], self.codes.len());
+        let cell = cells[self.column];
+        let row = self.codes.len();
         let number = label(cell).parse::<u32>().map(u64::from);
         self.is_whole &= number.is_ok();
         let is_numbered = cell.ends_with(|c: char| c.is_ascii_digit());
@@ -154,7 +155,8 @@ impl<'a> Labels<'a> {
         let blanks = self.cells.iter().filter(|cell| cell.is_empty()).count();
         if self.name.labels(NOTES) && 4 * blanks >= 3 * self.cells.len() {
             let remarks = values.iter().filter(|value| !value.is_empty());
-            let (label, key) = (table.label(self.column), table.key(self.column));
+            let label = table.label(self.column);
+            let key = table.key(self.column);
             return Some(format!(
                 "{label} marks a few rows, as {}, yet all were taken for pores. Keep the others with `where {key}=`, and add a `where` for each remark that is a pore's",
                 listed(remarks.map(|remark| quoted(remark)), 4)

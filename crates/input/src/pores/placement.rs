@@ -139,10 +139,8 @@ pub fn check_cell(surface: Surface, pores: &[Pore], thinned: usize, remarks: &mu
         )
     };
     let [a, b] = lattice.vectors().map(|[x, y]| x.hypot(y));
-    let (cells, filled) = (
-        span(0).hypot(span(1)) / (a + b),
-        lattice.filled_share(pores),
-    );
+    let cells = span(0).hypot(span(1)) / (a + b);
+    let filled = lattice.filled_share(pores);
     if cells > 2.0 {
         remarks.doubt(DoubtKind::Surface, format!("the centres spread over {cells:.0} times the cell's size, and are all moved into one cell. Check that `cell` is in the table's unit"));
     } else if filled < FILLED {

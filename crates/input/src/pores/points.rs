@@ -105,7 +105,9 @@ impl Points {
     /// plain numbers, and all numbers have a decimal point.
     #[doc(hidden)]
     pub fn visit_table(&self, mut visit: impl FnMut(&[String])) {
-        let (table, taken, names) = (&self.table, &self.columns.taken, self.table.names());
+        let table = &self.table;
+        let taken = &self.columns.taken;
+        let names = self.table.names();
         let axis_of = |column: usize| taken.iter().find(|axis| axis.index == column);
         // A trailing comma makes a column with nothing in it.
         let is_kept = |&column: &usize| {
@@ -122,8 +124,8 @@ impl Points {
         let (has_commas, mut row): (Vec<_>, _) = ((0..names.len()).map(has_commas).collect(), 0);
         table.visit_rows(&self.columns.rows, |cells| {
             let cell = |&column: &usize| {
-                let (cell, coordinate) =
-                    (cells[column], axis_of(column).map(|axis| axis.values[row]));
+                let cell = cells[column];
+                let coordinate = axis_of(column).map(|axis| axis.values[row]);
                 let respelled = || {
                     (has_commas[column] && cell.contains(','))
                         .then(|| parse_number(cell, Decimal::Comma))?

@@ -26,7 +26,8 @@ pub fn read(
             ),
         };
         if let Some(row) = column.values.iter().position(|value| *value < least) {
-            let (label, role) = (table.label(column.index), column.role.name());
+            let label = table.label(column.index);
+            let role = column.role.name();
             let text = format!(
                 "{label} is {}, but a {role} must be {rule}",
                 column.values[row]

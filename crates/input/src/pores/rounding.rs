@@ -12,7 +12,8 @@ const SIZE_DIGITS: i32 = 6;
 
 /// The play of each of `pores`, by its row.
 pub fn play<'a>(origin: &'a Origin, pores: &'a [Pore]) -> impl Fn(usize) -> Play + 'a {
-    let (table, columns) = (origin.table, origin.columns);
+    let table = origin.table;
+    let columns = origin.columns;
     let precision = |indices: &[usize]| table.precision(indices, &columns.rows, columns.decimal);
     let position: Vec<_> = columns
         .among(Role::AXES)

@@ -20,7 +20,10 @@ pub fn simplify(
         .map_or([1.0; 3], |scale| scale.lengths.map(Quantity::value));
     let stretch = scale.map(|length| length / across(scale));
     let in_role = |role| -> Vec<_> { columns.taken.iter().filter(|c| c.role == role).collect() };
-    let (xs, ys, rows, mut derived) = (in_role(X), in_role(Y), 0..columns.rows.len(), Vec::new());
+    let xs = in_role(X);
+    let ys = in_role(Y);
+    let rows = 0..columns.rows.len();
+    let mut derived = Vec::new();
     for (axis, roles) in [
         [X, XMin, XMax, Width, Major],
         [Y, YMin, YMax, Height, Minor],
@@ -133,11 +136,9 @@ pub fn radii(
         let Some(row) = size.values.iter().position(|value| *value <= 0.0) else {
             continue;
         };
-        let (label, role, key) = (
-            table.label(size.index),
-            size.role.name(),
-            table.key(size.index),
-        );
+        let label = table.label(size.index);
+        let role = size.role.name();
+        let key = table.key(size.index);
         let message = if size.values.len() > 1 && size.values.iter().all(|value| *value == 0.0) {
             format!(
                 "{label} is 0 on every row, so it gives the pores no {role}. Give their size with `radius L`"

@@ -40,7 +40,8 @@ impl<'a> Stacks<'a> {
         columns: &Columns,
         selection: &'a Selection,
     ) -> Result<Self, InputError> {
-        let (mut all, rows) = (Labels::read(table, columns), &columns.rows);
+        let mut all = Labels::read(table, columns);
+        let rows = &columns.rows;
         let has_shapes = !table.called("shape-type").is_empty();
         let outlines = |own: &&Labels| own.name.labels(VERTICES) && (has_shapes || own.repeats());
         if let Some(vertices) = all.iter().find(outlines) {
@@ -52,7 +53,8 @@ impl<'a> Stacks<'a> {
         let mut doubts = Vec::from_iter(all.first().and_then(|own| own.unnumbered(table, rows)));
         // The column that splits most comes first, and may make the others needless.
         all.sort_by_key(|labels| std::cmp::Reverse(labels.distinct));
-        let (mut splitting, mut parts) = (Vec::new(), vec![0; rows.len()]);
+        let mut splitting = Vec::new();
+        let mut parts = vec![0; rows.len()];
         for labels in &all {
             let (first, last) = (labels.cells[0], labels.cells[labels.cells.len() - 1]);
             let has_files =

@@ -39,7 +39,8 @@ pub fn shape(
             _ => Ok((Shape::Plane, 0.0)),
         };
     };
-    let (height, level) = (z.values[0], is_level([x, y, z]));
+    let height = z.values[0];
+    let level = is_level([x, y, z]);
     match options.shape() {
         Some(Shape::Sphere) => return Ok((Shape::Sphere, 0.0)),
         None if !level => return Ok((Shape::Sphere, 0.0)),
@@ -159,7 +160,8 @@ pub fn sphere(
             ),
         ));
     }
-    let (is_free, count) = (fitted && radius.is_none(), points.len());
+    let is_free = fitted && radius.is_none();
+    let count = points.len();
     let doubt = options.shape().is_none().then_some(Surface);
     let settle = doubt.map_or("", |_| " If a sphere is meant, say `surface sphere`.");
     if cloud::is_solid(&fit) && cloud::fills_a_volume(points) {

@@ -116,10 +116,8 @@ pub fn settle(
     options: &Options,
     remarks: &mut Remarks,
 ) -> Result<(), InputError> {
-    let (sized, shape) = (
-        options.radius.is_some() || columns.size().is_some(),
-        options.shape(),
-    );
+    let sized = options.radius.is_some() || columns.size().is_some();
+    let shape = options.shape();
     let guessed: Vec<_> = columns
         .taken
         .extract_if(.., |column| column.ground == Ground::Guess)
@@ -135,10 +133,14 @@ pub fn settle(
         )
     };
     check_for_a_rule(table, &values, &numbers, (sized, shape), remarks)?;
-    let (first, second, last) = (numbers[0], numbers[1], numbers[numbers.len() - 1]);
+    let first = numbers[0];
+    let second = numbers[1];
+    let last = numbers[numbers.len() - 1];
     let mut roles = vec![Some(X), Some(Y)];
     if let [a, b, c, ..] = values[..] {
-        let (third, points, (lowest, highest)) = (numbers[2], cloud::points([a, b, c]), range(c));
+        let third = numbers[2];
+        let points = cloud::points([a, b, c]);
+        let (lowest, highest) = range(c);
         // IMOD puts the number of its contour before each point.
         let numbers_parts =
             a.iter().all(|value| value.fract() == 0.0) && (width(a) == 0.0 || a.is_sorted());
@@ -232,7 +234,8 @@ fn check_for_a_rule(
     (sized, shape): (bool, Option<Shape>),
     remarks: &mut Remarks,
 ) -> Result<(), InputError> {
-    let (last, count) = (values.len() - 1, values[0].len());
+    let last = values.len() - 1;
+    let count = values[0].len();
     let distance = |[x, y, z]: [usize; 3]| {
         cloud::common_distance(&cloud::points([values[x], values[y], values[z]]), 1e-3)
     };
@@ -257,7 +260,8 @@ fn check_for_a_rule(
             )
             && (place == 0 || !sized)
         {
-            let ([x, y, z], weight) = (point.map(|k| numbers[k]), numbers[place]);
+            let [x, y, z] = point.map(|k| numbers[k]);
+            let weight = numbers[place];
             return ask(
                 table,
                 format!(

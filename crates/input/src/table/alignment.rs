@@ -10,7 +10,8 @@ impl Table {
     /// A header may be longer than its rows because their last cells were left off, or because one
     /// of its names holds the separator. In the second case the `used` columns would be others.
     pub fn check_alignment(&self, used: &[usize]) -> Result<Option<Message>, InputError> {
-        let (names, mut cells) = (self.names(), self.head.usual_width);
+        let names = self.names();
+        let mut cells = self.head.usual_width;
         // A space after only some of the commas shows a name that was cut. Rows that end in a comma
         // then only seem as wide as the header.
         let header = self

@@ -96,7 +96,8 @@ impl Table {
 
     /// The one column that a user means in a setting.
     pub fn column(&self, text: &str, setting: &str) -> Result<usize, InputError> {
-        let (found, text) = (self.called(text), quoted(text));
+        let found = self.called(text);
+        let text = quoted(text);
         match found[..] {
             [column] => Ok(column),
             [] => Err(self.header_error(

@@ -230,7 +230,9 @@ impl Table {
 
     /// The first two different labels that equal `value`.
     fn matches(&self, column: usize, value: &str, decimal: Decimal) -> Vec<&str> {
-        let (mut records, mut cells, mut found) = (self.records(), Vec::new(), Vec::new());
+        let mut records = self.records();
+        let mut cells = Vec::new();
+        let mut found = Vec::new();
         while found.len() < 2
             && let Some(record) = records.next_into(&mut cells)
         {

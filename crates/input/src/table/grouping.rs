@@ -38,7 +38,8 @@ impl Table {
             .chain(faulty.iter().map(|(row, cause)| (*row, Err(cause))))
             .collect();
         all.sort_by_key(|(row, _)| row.line);
-        let (mut groups, mut numbers) = (Vec::new(), HashMap::new());
+        let mut groups = Vec::new();
+        let mut numbers = HashMap::new();
         for (row, content) in all {
             let mut labels = Vec::new();
             self.visit_rows(&[row], |cells| {

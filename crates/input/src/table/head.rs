@@ -155,7 +155,8 @@ fn sample(text: &str, separator: Separator) -> Vec<TopRow<'_>> {
     let mut records = Records::new(text, separator, 1);
     let mut rows = Vec::new();
     let mut cells = Vec::new();
-    let (mut uncommented, mut of_numbers) = (0, 0);
+    let mut uncommented = 0;
+    let mut of_numbers = 0;
     while uncommented < SAMPLE_ROWS
         && of_numbers < SAMPLE_ROWS_OF_NUMBERS
         && let Some(record) = records.next_into(&mut cells)

@@ -220,7 +220,8 @@ impl Meaning {
     /// That of some words in lower case.
     pub fn of(words: &[String]) -> Self {
         let mut meaning = Self::default();
-        let (mut keys, mut others) = (Vec::new(), Vec::new());
+        let mut keys = Vec::new();
+        let mut others = Vec::new();
         for whole in words {
             let parts = parts(whole).or_else(|| compound(whole));
             let parts = parts.unwrap_or(vec![whole]);

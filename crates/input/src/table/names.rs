@@ -182,7 +182,8 @@ impl Name {
 /// Takes the words that spell a unit out of those of `text`, and leaves at least `kept` others.
 fn take_unit(words: &mut Vec<String>, text: &str, kept: usize) -> Option<String> {
     let is_unit = |&(start, end): &(usize, usize)| {
-        let (spelled, is_last) = (words[start..end].concat(), end == words.len());
+        let spelled = words[start..end].concat();
+        let is_last = end == words.len();
         let is_before = |list| !is_last && among(list, &words[end].to_lowercase());
         // `xCM` and `cm_x` are as likely a centre of mass, `pore_rad` a radius, and `pixel_size` no size.
         let is_run_on = spelled == spelled.to_uppercase()

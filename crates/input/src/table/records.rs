@@ -65,7 +65,8 @@ impl<'a> Records<'a> {
     pub fn next_into(&mut self, cells: &mut Vec<&'a str>) -> Option<Record<'a>> {
         while self.position < self.text.len() {
             cells.clear();
-            let (offset, line) = (self.position, self.line);
+            let offset = self.position;
+            let line = self.line;
             let mut end = self.line_end(offset);
             let comment = comment(&self.text[offset..end]);
             if comment.is_none() {

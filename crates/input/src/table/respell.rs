@@ -8,9 +8,12 @@ use super::records::{Records, Separator, unescaped};
 /// one distance from the origin is that what a lone column means.
 pub fn joined_triples(text: &str) -> Option<String> {
     let mut records = Records::new(text, Separator::Spaces, 1);
-    let (mut cells, mut point) = (Vec::new(), Vec::new());
-    let (mut joined, mut line) = (String::new(), 1);
-    let (mut square, mut first_square) = (0.0, None);
+    let mut cells = Vec::new();
+    let mut point = Vec::new();
+    let mut joined = String::new();
+    let mut line = 1;
+    let mut square = 0.0;
+    let mut first_square = None;
     while let Some(record) = records.next_into(&mut cells) {
         match cells[..] {
             [] => continue,
@@ -65,7 +68,8 @@ pub fn vertices(text: &str) -> Option<String> {
         .filter(|(_, line)| !line.starts_with('#'));
     let lines = lines.map(|(index, line)| (index, line.split_whitespace().collect::<Vec<_>>()));
     let mut lines = lines.filter(|(_, words)| !words.is_empty()).peekable();
-    let (mut header, mut rows) = (vec!["x", "y", "z"], Vec::new());
+    let mut header = vec!["x", "y", "z"];
+    let mut rows = Vec::new();
     match lines.peek()?.1[..] {
         ["OFF"] => {
             let count = lines.nth(1)?.1[0].parse().ok()?;

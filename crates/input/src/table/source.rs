@@ -234,10 +234,8 @@ impl Table {
             head = Head::find(&text, &hints.names);
         }
         if head.usual_width > WIDEST {
-            let (count, most) = (
-                counted(head.usual_width, "column"),
-                counted(WIDEST, "column"),
-            );
+            let count = counted(head.usual_width, "column");
+            let most = counted(WIDEST, "column");
             let cause = format!(
                 "the table has {count}, and the limit is {most}. Keep only those of position and size"
             );

@@ -12,7 +12,8 @@ pub fn blocks(text: &str) -> Option<Vec<Sheet>> {
     if !first.starts_with("data_") || !text.lines().any(|line| line.trim() == "loop_") {
         return None;
     }
-    let (mut blocks, mut name) = (Vec::new(), "");
+    let mut blocks = Vec::new();
+    let mut name = "";
     let mut lines = text.lines().map(str::trim).enumerate().peekable();
     while let Some((index, line)) = lines.next() {
         name = line.strip_prefix("data_").unwrap_or(name);
@@ -20,7 +21,8 @@ pub fn blocks(text: &str) -> Option<Vec<Sheet>> {
             continue;
         }
         // The header takes the line of `loop_`, and the labels' lines stay blank.
-        let (mut header, mut below) = ("\n".repeat(index), String::new());
+        let mut header = "\n".repeat(index);
+        let mut below = String::new();
         while let Some((_, line)) =
             lines.next_if(|(_, line)| is_blank(line) || line.starts_with('_'))
         {

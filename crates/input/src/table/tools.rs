@@ -105,7 +105,8 @@ fn number_axes(names: &mut [Name]) {
                 .filter(|other| other.0 == *stem)
                 .map(|other| other.1)
         };
-        let (first, count) = (siblings().min().unwrap_or(0), siblings().count());
+        let first = siblings().min().unwrap_or(0);
+        let count = siblings().count();
         // Python's images count their axes from 0 and end with x. MATLAB, ParaView and ilastik begin with x.
         let ends_with_x = first == 0 && !name.mentions("x points object");
         if name.mentions("x") && has_y {

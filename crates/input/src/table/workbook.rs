@@ -73,7 +73,8 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>, String> {
             .collect();
         // Streamed, because a dense range would be as large as the distance between two cells.
         let mut cells = workbook.worksheet_cells_reader(&name).map_err(unreadable)?;
-        let (mut text, mut last) = (String::new(), None);
+        let mut text = String::new();
+        let mut last = None;
         // For each column, the row's value and the last row for which that holds.
         let mut held: BTreeMap<u32, (String, u32)> = BTreeMap::new();
         while let Some(cell) = cells
@@ -175,8 +176,9 @@ fn attributes<const N: usize>(
 ) -> Result<Vec<[String; N]>, String> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     let part = BufReader::new(archive.by_name(part).map_err(unreadable)?);
-    let (mut reader, mut buffer, mut found) =
-        (quick_xml::Reader::from_reader(part), Vec::new(), Vec::new());
+    let mut reader = quick_xml::Reader::from_reader(part);
+    let mut buffer = Vec::new();
+    let mut found = Vec::new();
     loop {
         buffer.clear();
         match reader.read_event_into(&mut buffer).map_err(unreadable)? {

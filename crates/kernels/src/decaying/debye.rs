@@ -14,7 +14,8 @@ static POLYNOMIALS: LazyLock<[[f64; TERMS]; TERMS]> = LazyLock::new(|| {
     all[0][0] = 1.0;
     for k in 1..TERMS {
         for j in 0..k {
-            let (power, factor) = ((k - 1 + 2 * j) as f64, all[k - 1][j]);
+            let power = (k - 1 + 2 * j) as f64;
+            let factor = all[k - 1][j];
             all[k][j] += factor * (0.5 * power + 0.125 / (power + 1.0));
             all[k][j + 1] -= factor * (0.5 * power + 0.625 / (power + 3.0));
         }
@@ -37,10 +38,13 @@ pub struct Debye {
 impl Debye {
     pub fn new(sign: f64, order: Complex64, x: f64) -> Self {
         let square = order * order + x * x;
-        let (root, of_order) = (square.sqrt(), order * order / square);
-        let (mut series, mut moment) = (Complex64::ZERO, Complex64::ZERO);
+        let root = square.sqrt();
+        let of_order = order * order / square;
+        let mut series = Complex64::ZERO;
+        let mut moment = Complex64::ZERO;
         for (k, factors) in POLYNOMIALS.iter().enumerate().rev() {
-            let (mut term, mut weighted) = (Complex64::ZERO, Complex64::ZERO);
+            let mut term = Complex64::ZERO;
+            let mut weighted = Complex64::ZERO;
             for (j, factor) in factors[..=k].iter().enumerate().rev() {
                 (term, weighted) = (
                     term * of_order + factor,

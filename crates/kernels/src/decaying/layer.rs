@@ -12,14 +12,14 @@ use super::FADED;
 use super::multipliers::Ball;
 
 /// The terms that reach rounding on an octave, for a function that is singular at 0.
-pub const TERMS: usize = 20;
-pub static GRID: LazyLock<Chebyshev> = LazyLock::new(|| Chebyshev::new(TERMS));
+pub const OCTAVE_TERMS: usize = 20;
+pub static GRID: LazyLock<Chebyshev> = LazyLock::new(|| Chebyshev::new(OCTAVE_TERMS));
 
 /// The rounding error of a term.
 const NOISE: f64 = 1e-15;
 
 /// The trapezoidal step and the range that reach rounding in Mehler's integral.
-const STEP: f64 = 0.25;
+const MEHLER_STEP: f64 = 0.25;
 const NODES: usize = 148;
 /// Below this (1 + z)μ, the kernel on the surface is the steady one plus a constant.
 const TINY: f64 = 1e-8;
@@ -31,7 +31,7 @@ pub struct Layer {
     pub first: f64,
     /// The series are of g √(c² + this²), which is bounded.
     softening: f64,
-    pub series: Vec<[f64; TERMS]>,
+    pub series: Vec<[f64; OCTAVE_TERMS]>,
 }
 
 /// The power of two that is at most `x`.
@@ -39,7 +39,7 @@ pub fn power_below(x: f64) -> f64 {
     f64::from_bits(x.to_bits() & !((1 << 52) - 1))
 }
 
-pub fn clenshaw(series: &[f64; TERMS], x: f64) -> f64 {
+pub fn clenshaw(series: &[f64; OCTAVE_TERMS], x: f64) -> f64 {
     let [next, after] = series[1..]
         .iter()
         .rev()
@@ -64,7 +64,8 @@ impl Layer {
             series: Vec::new(),
         };
         let least = if lowest > 0.0 { 0.03 * first } else { first };
-        let (sines, stretch) = (ball.sine_series(height, least), 1.0 + ball.step(height));
+        let sines = ball.sine_series(height, least);
+        let stretch = 1.0 + ball.step(height);
         let is_felt = |chord: f64| {
             chord >= least && ball.z * (height * height + stretch * chord * chord).sqrt() < FADED
         };
@@ -76,7 +77,7 @@ impl Layer {
             false => 0.0,
         });
         let hyperbolic: Vec<[f64; 2]> = (0..NODES)
-            .map(|k| k as f64 * STEP)
+            .map(|k| k as f64 * MEHLER_STEP)
             .map(|t| [t.sinh().powi(2), t.cosh()])
             .collect();
         // With tan ψ = scale · sinh t.
@@ -90,7 +91,7 @@ impl Layer {
                     / ((square + softening * softening) * (1.0 + tangent_squared))
             };
             let sum: f64 = hyperbolic.iter().rev().map(term).sum();
-            FRAC_2_PI * STEP * scale * softened * (sum - 0.5 * term(&hyperbolic[0]))
+            FRAC_2_PI * MEHLER_STEP * scale * softened * (sum - 0.5 * term(&hyperbolic[0]))
         };
         empty.with(|chord| if is_felt(chord) { integral(chord) } else { 0.0 })
     }
@@ -98,7 +99,7 @@ impl Layer {
     /// The same panels, with the series of a function.
     fn with(&self, function: impl Fn(f64) -> f64) -> Self {
         let of_panel = |panel: i32| {
-            let mut series = [0.0; TERMS];
+            let mut series = [0.0; OCTAVE_TERMS];
             for (x, cardinal) in GRID.nodes().iter().zip(GRID.cardinal().rows()) {
                 let value = function(
                     self.first
@@ -130,7 +131,7 @@ impl Layer {
 
     /// Σ weight × layer, for layers with the same panels.
     pub fn combined(layers: &[Self], weights: impl Iterator<Item = f64>) -> Self {
-        let mut series = vec![[0.0; TERMS]; layers[0].series.len()];
+        let mut series = vec![[0.0; OCTAVE_TERMS]; layers[0].series.len()];
         for (layer, weight) in layers.iter().zip(weights) {
             let terms = series
                 .as_flattened_mut()

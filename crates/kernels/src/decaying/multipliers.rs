@@ -70,7 +70,8 @@ impl Ball {
     /// The first multipliers.
     pub fn multipliers(self, height: f64) -> [f64; LEAST] {
         let (z, r) = (self.z, 1.0 + self.step(height));
-        let (here, there) = (self.ratios(z), self.ratios(z * r));
+        let here = self.ratios(z);
+        let there = self.ratios(z * r);
         let reflected = if self.is_inside {
             (-2.0 * z * r).exp_m1() / (-2.0 * z).exp_m1()
         } else {
@@ -88,7 +89,8 @@ impl Ball {
         });
         if self.is_split {
             // (i₀(zr) − i₀(z))/z², as a series that does not cancel.
-            let (mut term, mut difference) = (1.0 / 6.0, 0.0);
+            let mut term = 1.0 / 6.0;
+            let mut difference = 0.0;
             for k in 1..=24 {
                 difference += term * (r.powi(2 * k) - 1.0);
                 term *= z * z / f64::from((2 * k + 2) * (2 * k + 3));
@@ -100,7 +102,8 @@ impl Ball {
 
     /// The series, for angles from `least` to π.
     pub fn sine_series(self, height: f64, least: f64) -> SineSeries {
-        let (step, mut first) = (self.step(height), self.multipliers(height));
+        let step = self.step(height);
+        let mut first = self.multipliers(height);
         (0..LEAST).for_each(|n| first[n] *= n as f64 + 0.5);
         let node = |t: f64| {
             let offset = HYPERBOLA * Complex64::new(t.cosh() - 1.0, t.sinh());
@@ -132,8 +135,10 @@ impl Ball {
 
 impl SineSeries {
     pub fn at(&self, angle: f64) -> f64 {
-        let (half, mut sum) = (Complex64::cis(0.5 * angle), 0.0);
-        let (turn, mut phase) = (half * half, half);
+        let half = Complex64::cis(0.5 * angle);
+        let mut sum = 0.0;
+        let turn = half * half;
+        let mut phase = half;
         for factor in self.first {
             sum += factor * phase.im;
             phase *= turn;

@@ -5,7 +5,7 @@ use pulp::Simd;
 use super::FADED;
 use crate::kernel::Sealed;
 use crate::lanes::{self, Derivatives, OfDistance};
-use crate::{Ewald, Kernel, Precision, Side, Wide};
+use crate::{Ewald, Kernel, Mixture, OwnBlock, Precision, Side, Wide};
 
 /// The Green's function above a plane, with a decay rate s: g = e^(−√s μ)/μ.
 ///
@@ -31,7 +31,8 @@ impl DecayingPlane {
     /// zμ, but at most [`FADED`], and 1/μ or else 0.
     #[inline(always)]
     fn parts<S: Simd, P: Precision>(self, mu: Wide<S, P>) -> [Wide<S, P>; 2] {
-        let (x, most) = (mu * self.z, mu.all(FADED));
+        let x = mu * self.z;
+        let most = mu.all(FADED);
         [x.min(most), x.at_most(most) / mu]
     }
 }
@@ -67,8 +68,14 @@ impl Kernel for DecayingPlane {
         lanes::tabulate(*self, squares, rows);
     }
 
-    fn is_inverse_distance(&self) -> bool {
-        false
+    fn own_block(&self) -> OwnBlock {
+        OwnBlock::Screened
+    }
+
+    fn mixture(&self) -> Option<Mixture> {
+        Some(Mixture::Plane {
+            decay_rate: self.decay_rate(),
+        })
     }
 
     fn decay_rate(&self) -> f64 {
@@ -129,7 +136,8 @@ impl Derivatives for DecayingPlane {
     #[inline(always)]
     fn at<S: Simd, P: Precision, const N: usize>(self, mu: Wide<S, P>) -> [Wide<S, P>; N] {
         let [x, inverse] = self.parts(mu);
-        let (mut jet, quarter) = ([self.end([x, inverse]); N], x * x * 0.25);
+        let mut jet = [self.end([x, inverse]); N];
+        let quarter = x * x * 0.25;
         for m in 1..N {
             jet[m] = match m {
                 1 => jet[0] * (x + 1.0) * -0.5,

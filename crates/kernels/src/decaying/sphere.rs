@@ -9,7 +9,7 @@ use super::layer::{GRID, Layer, power_below};
 use super::multipliers::Ball;
 use super::taylor::Taylor;
 use crate::kernel::Sealed;
-use crate::{Ewald, Green, Kernel, MOST_DERIVATIVES, Precision, Side};
+use crate::{Ewald, Green, Kernel, MOST_DERIVATIVES, Mixture, OwnBlock, Precision, Side};
 
 /// Below this √s, the uniform potential inside dominates, and is left to the caller. Above it, the
 /// kernel fades at least at √s less this.
@@ -140,7 +140,8 @@ impl Tables {
 
     fn rows<P: Precision, const N: usize>(&self, squares: &[P], rows: &mut [P]) {
         for (index, &square) in squares.iter().enumerate() {
-            let (square, mut jet) = (square.into(), [0.0; N]);
+            let square = square.into();
+            let mut jet = [0.0; N];
             if square >= self.surface.least {
                 jet = self.surface.derivatives::<P, N>(square);
             } else {
@@ -239,8 +240,12 @@ impl Kernel for DecayingSphere {
         self.tables.derivatives(squares, rows);
     }
 
-    fn is_inverse_distance(&self) -> bool {
-        false
+    fn own_block(&self) -> OwnBlock {
+        OwnBlock::Quadrature
+    }
+
+    fn mixture(&self) -> Option<Mixture> {
+        None
     }
 
     fn decay_rate(&self) -> f64 {

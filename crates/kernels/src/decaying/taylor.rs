@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::layer::{Layer, TERMS, power_below};
+use super::layer::{Layer, OCTAVE_TERMS, power_below};
 use crate::{MOST_DERIVATIVES, Precision};
 
 /// An octave of the squared distance has two to this power of panels.
@@ -44,24 +44,27 @@ fn binomial(power: f64) -> Series {
 impl Taylor {
     /// From the layer at height 0.
     pub fn new(layer: &Layer) -> Self {
-        let (root, over_root) = (binomial(0.5), binomial(-0.5));
+        let root = binomial(0.5);
+        let over_root = binomial(-0.5);
         // Each Chebyshev polynomial over μ, on each panel of the two octaves that one series covers.
         let expansion = |panel: usize| {
-            let (octave, part) = (panel >> PANEL_BITS, panel % (1 << PANEL_BITS));
+            let octave = panel >> PANEL_BITS;
+            let part = panel % (1 << PANEL_BITS);
             let middle =
                 (1 + octave) as f64 * (1.0 + (part as f64 + 0.5) / f64::from(1 << PANEL_BITS));
             let x: Series =
                 from_fn(|k| 2.0 * middle.sqrt() * root[k] - if k == 0 { 3.0 } else { 0.0 });
-            let mut polynomials = [over_root.map(|term| term / middle.sqrt()); TERMS];
+            let mut polynomials = [over_root.map(|term| term / middle.sqrt()); OCTAVE_TERMS];
             polynomials[1] = times(&x, &polynomials[0]);
-            for n in 2..TERMS {
+            for n in 2..OCTAVE_TERMS {
                 let product = times(&x, &polynomials[n - 1]);
                 polynomials[n] = from_fn(|k| 2.0 * product[k] - polynomials[n - 2][k]);
             }
             (middle, polynomials)
         };
         let expansions: Vec<_> = (0..2 << PANEL_BITS).map(expansion).collect();
-        let (mut panels, mut start) = (Vec::new(), layer.first);
+        let mut panels = Vec::new();
+        let mut start = layer.first;
         for chebyshev in &layer.series[1..] {
             for (middle, polynomials) in &expansions {
                 let term = |k: usize| {
@@ -103,11 +106,10 @@ impl Taylor {
     #[inline(always)]
     pub fn value<P: Precision>(&self, square: f64) -> f64 {
         let (panel, delta) = self.locate(square);
-        let (last, second) = (
-            STEPS[usize::from(P::IS_SINGLE)].div_ceil(4) - 1,
-            delta * delta,
-        );
-        let (mut sums, fourth) = (panel.series[last], second * second);
+        let last = STEPS[usize::from(P::IS_SINGLE)].div_ceil(4) - 1;
+        let second = delta * delta;
+        let mut sums = panel.series[last];
+        let fourth = second * second;
         for row in panel.series[..last].iter().rev() {
             sums = from_fn(|k| sums[k] * fourth + row[k]);
         }
@@ -119,7 +121,8 @@ impl Taylor {
     #[inline(always)]
     pub fn derivatives<P: Precision, const N: usize>(&self, square: f64) -> [f64; N] {
         const INVERSES: [f64; STEPS[0]] = {
-            let (mut inverses, mut k) = ([1.0; STEPS[0]], 0);
+            let mut inverses = [1.0; STEPS[0]];
+            let mut k = 0;
             while k < inverses.len() {
                 inverses[k] = 1.0 / (k + 1) as f64;
                 k += 1;
@@ -127,7 +130,9 @@ impl Taylor {
             inverses
         };
         let (panel, delta) = self.locate(square);
-        let (mut jet, mut weight, mut power) = ([0.0; N], 1.0, 1.0);
+        let mut jet = [0.0; N];
+        let mut weight = 1.0;
+        let mut power = 1.0;
         for (k, inverse) in INVERSES[..STEPS[usize::from(P::IS_SINGLE)]]
             .iter()
             .enumerate()

@@ -52,10 +52,8 @@ fn the_spheres_have_the_exact_potentials_of_two_harmonics() {
         let fading = (-2.0 * z).exp();
         for sphere in spheres(z * z) {
             for (height, is_one_of_many) in [(0.0, false), (0.2 / z, false), (0.45 / z, true)] {
-                let (ready, fall) = (
-                    sphere.at_height(height, is_one_of_many),
-                    (-z * height).exp(),
-                );
+                let ready = sphere.at_height(height, is_one_of_many);
+                let fall = (-z * height).exp();
                 let exact = if sphere.side() == Side::Outside {
                     let r = 1.0 + height;
                     [
@@ -64,7 +62,8 @@ fn the_spheres_have_the_exact_potentials_of_two_harmonics() {
                     ]
                 } else {
                     let (r, x) = (1.0 - height, z * (1.0 - height));
-                    let (sinh, cosh) = (1.0 - fading, 1.0 + fading);
+                    let sinh = 1.0 - fading;
+                    let cosh = 1.0 + fading;
                     let [sinh_x, cosh_x] =
                         [-1.0, 1.0].map(|sign| fall * (1.0 + sign * (-2.0 * x).exp()));
                     let uniform = if DecayingSphere::leaves_out_the_uniform(z * z) {
@@ -113,9 +112,11 @@ fn derivatives_sum_to_the_kernel_nearby_in_both_precisions() {
         (1e10, 2e-5),
         (1e10, 0.1),
     ] {
-        let (plane, [outside, inside]) = (DecayingPlane::new(rate).unwrap(), spheres(rate));
+        let plane = DecayingPlane::new(rate).unwrap();
+        let [outside, inside] = spheres(rate);
         for kernel in [&plane as &dyn Kernel, &outside, &inside] {
-            let (mut rows, mut single) = ([0.0; 9 * MOST_DERIVATIVES], [0.0; 9 * MOST_DERIVATIVES]);
+            let mut rows = [0.0; 9 * MOST_DERIVATIVES];
+            let mut single = [0.0; 9 * MOST_DERIVATIVES];
             kernel.derivatives(&[mu * mu; 9], &mut rows);
             kernel.derivatives_single(&[(mu * mu) as f32; 9], &mut single);
             // At μ = 1 the step leaves its octave, where the last of 20 Chebyshev terms is 270 times its rounding error.
@@ -131,8 +132,9 @@ fn derivatives_sum_to_the_kernel_nearby_in_both_precisions() {
                     kernel.side()
                 );
             }
-            let (mut value, mut regular, mut rough) =
-                ([mu * mu; 9], [mu; 9], [(mu * mu) as f32; 9]);
+            let mut value = [mu * mu; 9];
+            let mut regular = [mu; 9];
+            let mut rough = [(mu * mu) as f32; 9];
             kernel.evaluate(0.0, &mut value);
             kernel.regular_part(0.0, &mut regular);
             kernel.evaluate_single(&mut rough);

@@ -64,7 +64,8 @@ fn a_panic_reaches_the_caller_and_leaves_the_module_usable() {
 #[test]
 fn bad_arguments_are_errors() {
     let many: Vec<f64> = (0..5000).map(f64::from).collect();
-    let (nan, infinite) = ([0.0, f64::NAN, 1.0], [0.0, f64::INFINITY]);
+    let nan = [0.0, f64::NAN, 1.0];
+    let infinite = [0.0, f64::INFINITY];
     for points in [&[][..], &[1.0], &[1.0, 0.0], &nan, &infinite, &many] {
         assert_eq!(qagp(|x| x, points, TIGHT), Err(QuadratureError::BadLimits));
     }

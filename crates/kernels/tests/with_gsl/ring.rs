@@ -60,13 +60,14 @@ fn spherical_harmonics_have_their_multipliers() {
 
 #[test]
 fn a_point_off_the_surface_matches_the_sum_around_the_ring() {
-    let (point, radius, height, order) = (0.7, 1.1, 0.25, 3);
+    let point = 0.7;
+    let radius = 1.1;
+    let height = 0.25;
+    let order = 3;
     for green in ALL {
         let place = |chord: f64, azimuth: f64, height: f64| {
-            let (across, z) = (
-                chord * (1.0 - 0.25 * chord * chord).sqrt(),
-                1.0 - 0.5 * chord * chord,
-            );
+            let across = chord * (1.0 - 0.25 * chord * chord).sqrt();
+            let z = 1.0 - 0.5 * chord * chord;
             let (across, z) = match green {
                 Green::Plane => (chord, height),
                 Green::Exterior => (across * (1.0 + height), z * (1.0 + height)),

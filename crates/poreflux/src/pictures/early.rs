@@ -21,7 +21,8 @@ impl Early {
     pub fn new(pores: &PoreSet, kinds: &Kinds) -> Self {
         let mut early = Self::default();
         for (index, pore) in pores.pores().iter().enumerate() {
-            let (area, reactivity) = (PI * pore.radius * pore.radius, kinds.of_pore(index)[0]);
+            let area = PI * pore.radius * pore.radius;
+            let reactivity = kinds.of_pore(index)[0];
             if reactivity.is_infinite() {
                 early.area += area;
                 early.rims += PI * pore.radius;

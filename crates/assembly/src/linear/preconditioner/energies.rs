@@ -22,7 +22,7 @@ const LANES: usize = 8;
 type Outline = [f64; 10];
 
 fn outline(group: &Group) -> Outline {
-    let ([x, y, z], [a, b, c, d, e, f]) = (group.centre, group.moments);
+    let ([x, y, z], [a, b, c, d, e, f]) = (group.centre.into(), group.moments);
     [x, y, z, group.spread, a, b, c, d, e, f]
 }
 
@@ -34,7 +34,8 @@ fn compare(a: &Outline, b: impl Fn(usize) -> f64) -> [f64; 2] {
     let [xx, yy, zz, yz, zx, xy] = products([a[0] - b(0), a[1] - b(1), a[2] - b(2)]);
     let along =
         xx * sum(4) + yy * sum(5) + zz * sum(6) + 2.0 * (yz * sum(7) + zx * sum(8) + xy * sum(9));
-    let (square, spread) = (xx + yy + zz, sum(3));
+    let square = xx + yy + zz;
+    let spread = sum(3);
     // The pores' own spread is the same in every direction along the surface.
     let own = spread - (sum(4) + sum(5) + sum(6));
     let quadrupole = 3.0 * along + (1.5 * own - spread) * square;
@@ -72,7 +73,8 @@ pub struct Energies {
 impl Energies {
     /// The energy between each of the `members` and each before it, row after row.
     pub fn among(&mut self, groups: &[Group], members: &[usize], medium: &Medium) -> &[f64] {
-        let (count, mut start) = (members.len() * (members.len() - 1) / 2, 0);
+        let count = members.len() * (members.len() - 1) / 2;
+        let mut start = 0;
         self.outlines
             .resize(members.len().div_ceil(LANES), [from_fn(|_| 1.0); 10]);
         self.squares.resize(count + LANES, 0.0);

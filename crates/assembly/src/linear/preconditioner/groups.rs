@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::f64::consts::TAU;
 
 use super::Medium;
-use crate::surface::{Vector, dot, length, minus};
+use crate::surface::Vector;
 
 /// Groups are numbered depth first, so a group's first part follows it.
 #[derive(Clone, Copy, Default)]
@@ -39,7 +39,8 @@ impl Default for Content {
 
 impl Group {
     pub fn pore(pore: usize, centre: Vector, radius: f64, capacity: f64, medium: &Medium) -> Self {
-        let (spread, content) = (radius * radius * 2.0 / 3.0, Content::Pore(pore as u32));
+        let spread = radius * radius * 2.0 / 3.0;
+        let content = Content::Pore(pore as u32);
         Self {
             centre,
             spread,
@@ -63,13 +64,15 @@ impl Group {
     pub fn join(a: &Self, b: &Self, step: usize, mutual: f64) -> Self {
         let capacity = a.capacity + b.capacity;
         let (u, v) = (a.capacity / capacity, b.capacity / capacity);
-        let offset = minus(b.centre, a.centre);
-        let distance = length(offset);
+        let offset = b.centre - a.centre;
+        let distance = offset.norm();
         let spread = u * a.spread + v * b.spread + u * v * distance * distance;
         Self {
-            centre: [0, 1, 2].map(|i| a.centre[i] + v * offset[i]),
+            centre: a.centre + v * offset,
             spread,
-            moments: from_fn(|i| u * a.moments[i] + v * b.moments[i] + u * v * products(offset)[i]),
+            moments: from_fn(|i| {
+                u * a.moments[i] + v * b.moments[i] + u * v * products(offset.into())[i]
+            }),
             width: spread.max(a.width).max(b.width),
             capacity,
             energy: u * u * a.energy + v * v * b.energy + 2.0 * u * v * mutual,
@@ -80,7 +83,7 @@ impl Group {
 }
 
 #[inline(always)]
-pub fn products([x, y, z]: Vector) -> [f64; 6] {
+pub fn products([x, y, z]: [f64; 3]) -> [f64; 6] {
     [x * x, y * y, z * z, y * z, z * x, x * y]
 }
 
@@ -93,7 +96,8 @@ pub fn neighbours(
     count: usize,
 ) -> Vec<(f64, usize)> {
     let own = &groups[index];
-    let (mut found, mut next) = (Vec::with_capacity(4 * count), 0);
+    let mut found = Vec::with_capacity(4 * count);
+    let mut next = 0;
     found.extend_from_slice(around);
     while let Some(&(_, other)) = found.get(next) {
         let is_earlier = (groups[other].width, index) > (own.width, other);
@@ -103,8 +107,8 @@ pub fn neighbours(
                 found.push((0.0, second));
             }
             _ => {
-                let offset = minus(groups[other].centre, own.centre);
-                found[next].0 = dot(offset, offset);
+                let offset = groups[other].centre - own.centre;
+                found[next].0 = offset.norm_squared();
                 next += 1;
             }
         }

@@ -3,7 +3,10 @@
 use super::Medium;
 use super::energies::Energies;
 use super::groups::Group;
-use crate::surface::minus;
+use crate::surface::Vector;
+
+/// More pores than this are worth a second thread.
+const MANY_TO_GROW: usize = 2000;
 
 /// Fills the 2n − 1 `groups` of n `pores`, by halving the longest side of their box.
 pub fn grow(medium: &Medium, pores: &mut [Group], groups: &mut [Group], energies: &mut Energies) {
@@ -11,33 +14,24 @@ pub fn grow(medium: &Medium, pores: &mut [Group], groups: &mut [Group], energies
         groups[0] = *pore;
         return;
     }
-    let (mut low, mut high) = ([f64::MAX; 3], [f64::MIN; 3]);
+    let (mut low, mut high) = (Vector::repeat(f64::MAX), Vector::repeat(f64::MIN));
     for Group { centre, .. } in &*pores {
-        (low, high) = (
-            [0, 1, 2].map(|i| low[i].min(centre[i])),
-            [0, 1, 2].map(|i| high[i].max(centre[i])),
-        );
+        (low, high) = (low.inf(centre), high.sup(centre));
     }
-    let sides = minus(high, low);
-    let axis = (1..3).fold(0, |best, axis| {
-        if sides[axis] > sides[best] {
-            axis
-        } else {
-            best
-        }
-    });
-    let (middle, mut count) = (low[axis] + 0.5 * sides[axis], 0);
+    let sides = high - low;
+    let axis = sides.imax();
+    let middle = low[axis] + 0.5 * sides[axis];
+    let mut count = 0;
     for index in 0..pores.len() {
         if pores[index].centre[axis] < middle {
             pores.swap(count, index);
             count += 1;
         }
     }
-    let (count, large) = (count.clamp(1, pores.len() - 1), pores.len() > 2000);
-    let ((lower, upper), (first, second)) = (
-        pores.split_at_mut(count),
-        groups[1..].split_at_mut(2 * count - 1),
-    );
+    let count = count.clamp(1, pores.len() - 1);
+    let large = pores.len() > MANY_TO_GROW;
+    let (lower, upper) = pores.split_at_mut(count);
+    let (first, second) = groups[1..].split_at_mut(2 * count - 1);
     if large {
         rayon::join(
             || grow(medium, lower, first, energies),

@@ -38,7 +38,8 @@ impl<'a> Medium<'a> {
     /// What a charge's images add, roughly. In a long cell they make a line, whose potential is a logarithm.
     pub fn of_images(&self, square: f64) -> f64 {
         self.cell.map_or(0.0, |[width, length]| {
-            let (near, far) = (width * width, length * length);
+            let near = width * width;
+            let far = length * length;
             ((square + far) / (square + near)).ln() / width
         })
     }

@@ -54,7 +54,8 @@ impl Preconditioner {
         drop(pores);
 
         let mut nodes: Vec<Node> = groups.iter().map(|_| Node::default()).collect();
-        let (builder, mut wavelets) = (Builder::new(&groups, medium), vec![Wavelets::default()]);
+        let builder = Builder::new(&groups, medium);
+        let mut wavelets = vec![Wavelets::default()];
         builder.descend(0, &[], &mut nodes, &mut wavelets, &mut Scratch::default());
 
         let energy = medium.whole(groups[0].energy, groups[0].capacity.recip(), count);
@@ -95,8 +96,9 @@ impl Preconditioner {
             match node.content {
                 Content::Pore(pore) => fluxes[pore as usize] = charges[index],
                 Content::Parts(step) => {
-                    let (first, second, charge) =
-                        (index + 1, index + step as usize, charges[index]);
+                    let first = index + 1;
+                    let second = index + step as usize;
+                    let charge = charges[index];
                     let moved = node.compliance * (means[first] - means[second]);
                     charges[first] += node.share * charge + moved;
                     charges[second] += (1.0 - node.share) * charge - moved;

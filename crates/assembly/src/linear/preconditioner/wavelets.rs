@@ -90,7 +90,8 @@ impl<'a> Builder<'a> {
         wavelets: &mut Vec<Wavelets>,
         scratch: &mut Scratch,
     ) {
-        let (group, is_serial) = (&self.groups[index], nodes.len() <= SERIAL);
+        let group = &self.groups[index];
+        let is_serial = nodes.len() <= SERIAL;
         let (node, rest) = nodes.split_first_mut().expect("a group has a node");
         node.content = group.content;
         let Some([first, second]) = group.parts(index) else {
@@ -139,7 +140,8 @@ impl<'a> Builder<'a> {
             near[last].1 = first;
             self.descend(second, &near, upper, wavelets, scratch);
         } else {
-            let (mut other, mut more) = (near.clone(), vec![Wavelets::default()]);
+            let mut other = near.clone();
+            let mut more = vec![Wavelets::default()];
             other[last].1 = first;
             rayon::join(
                 || self.descend(first, &near, lower, wavelets, scratch),
@@ -157,12 +159,15 @@ impl<'a> Builder<'a> {
         plain: f64,
         Scratch { energies, members }: &mut Scratch,
     ) -> Option<Vec<f64>> {
-        let (count, size) = (members.len() - 2, members.len() - 1);
+        let count = members.len() - 2;
+        let size = members.len() - 1;
         let mutuals = energies.among(self.groups, members, self.medium);
         let row = |i: usize| &mutuals[i * i.saturating_sub(1) / 2..][..i];
         let own = |i: usize| self.groups[members[i]].energy;
         // No move changes the total: from the group to each neighbour, and last between its parts.
-        let (to_first, to_second, across) = (row(count), row(size), row(size)[count]);
+        let to_first = row(count);
+        let to_second = row(size);
+        let across = row(size)[count];
         let to_group = |i: usize| share * to_first[i] + (1.0 - share) * to_second[i];
         let of_parts = [
             share * own(count) + (1.0 - share) * across,
@@ -184,7 +189,8 @@ impl<'a> Builder<'a> {
         let mut charges = vec![0.0; size + 1];
         charges[count] = 1.0;
         factor.backward(&mut charges[..size]);
-        let (given, moved) = (charges[..count].iter().sum::<f64>(), charges[count]);
+        let given = charges[..count].iter().sum::<f64>();
+        let moved = charges[count];
         (charges[count], charges[size]) = (moved - share * given, -moved - (1.0 - share) * given);
         Some(charges)
     }

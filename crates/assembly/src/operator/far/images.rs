@@ -22,12 +22,10 @@ pub struct FarImages {
 
 impl FarImages {
     pub fn new(cell: &Cell, kernel: &dyn Kernel) -> Result<Self, SolveError> {
-        let (ewald, gap) = (
-            kernel
-                .lattice_sum(cell.vectors)
-                .ok_or(SolveError::CellTooNarrow)?,
-            cell.gap(),
-        );
+        let ewald = kernel
+            .lattice_sum(cell.vectors)
+            .ok_or(SolveError::CellTooNarrow)?;
+        let gap = cell.gap();
         let far = |x: [f64; 2]| {
             // The nearest lattice point is a near image, or else no nearer than the gap. Leaving
             // its term out of both sums avoids a difference of two large numbers.
@@ -76,17 +74,15 @@ impl<'a> ImageSum<'a> {
         error: f64,
         monitor: &Monitor,
     ) -> Self {
-        let (sites, precision) = (
-            density.sites,
-            images.potential(density.total_charge()) / error,
-        );
+        let sites = density.sites;
+        let dynamic_range = images.potential(density.total_charge()) / error;
         let stencil = |pore: usize| {
             let site = sites.pore(pore);
             Stencil::in_potential(
                 site,
                 weights,
-                precision,
-                sites.image_decay(site.radius),
+                dynamic_range,
+                sites.image_falloff(site.radius),
                 monitor,
             )
         };
@@ -94,12 +90,13 @@ impl<'a> ImageSum<'a> {
             sites,
             images,
             stencils: (0..sites.len()).map(stencil).collect(),
-            accuracy: (IMAGE_MARGIN * precision).recip(),
+            accuracy: (IMAGE_MARGIN * dynamic_range).recip(),
         }
     }
 
     pub fn add(&self, space: &Space, modes: &[Complex64], tested: &mut [Complex64]) {
-        let (sites, mut cloud) = (self.sites, Cloud::default());
+        let sites = self.sites;
+        let mut cloud = Cloud::default();
         for (pore, stencil) in self.stencils.iter().enumerate() {
             stencil.draw(
                 sites.curvature,

@@ -40,20 +40,20 @@ impl Stencil {
             .map(Self::with)
     }
 
-    /// The stencil for a pore in a potential that is `precision` times the error allowed, and that
-    /// falls by `decay` with each degree.
+    /// The stencil for a pore in a potential that is `dynamic_range` times the error allowed, and that
+    /// falls by `falloff` with each degree.
     pub fn in_potential(
         site: &Site,
         weights: &ModeWeights,
-        precision: f64,
-        decay: f64,
+        dynamic_range: f64,
+        falloff: f64,
         monitor: &Monitor,
     ) -> &'static Self {
         let serves = |l: usize| {
-            let spread = if l == 1 { POINT_SPREAD * decay } else { 0.0 };
+            let spread = if l == 1 { POINT_SPREAD * falloff } else { 0.0 };
             STENCIL_MARGIN
-                * precision
-                * decay.powi(l as i32)
+                * dynamic_range
+                * falloff.powi(l as i32)
                 * weights.weight(site.pore, l).max(spread)
                 <= 1.0
         };
@@ -64,7 +64,8 @@ impl Stencil {
     }
 
     fn new(count: usize) -> Self {
-        let (degree, rings) = (2 * count, rule::rings_and_centre(count));
+        let degree = 2 * count;
+        let rings = rule::rings_and_centre(count);
         let heights: Vec<_> = rings
             .iter()
             .map(|&(eta, _)| modes::at_height(eta.min(1.0)))
@@ -105,7 +106,8 @@ impl Stencil {
         factor: f64,
         cloud: &mut Cloud,
     ) {
-        let (radius, [e1, e2]) = (site.radius, site.frame);
+        let radius = site.radius;
+        let [e1, e2] = site.frame;
         let factor = factor * radius.sqrt();
         for (point, row) in self
             .points
@@ -115,7 +117,7 @@ impl Stencil {
             let (along, depth) = curvature.embed(radius * point);
             let offset = |i: usize| along.re * e1[i] + along.im * e2[i] - depth * site.centre[i];
             cloud.push(
-                site.centre,
+                site.centre.into(),
                 [offset(0), offset(1), offset(2)],
                 factor * space::dot(row, modes),
             );

@@ -56,9 +56,10 @@ impl<'a> TreeSum<'a> {
             monitor.fall_short(Shortfall::FarSum);
         }
         let of_leaf = |leaf: usize| {
-            let (precision, gap) = (plan.potential_scale(leaf) / error, tree.gap(leaf));
+            let dynamic_range = plan.potential_scale(leaf) / error;
+            let gap = tree.gap(leaf);
             sites[tree.bodies(leaf)].iter().map(move |site| {
-                Stencil::in_potential(site, weights, precision, site.radius / gap, monitor)
+                Stencil::in_potential(site, weights, dynamic_range, site.radius / gap, monitor)
             })
         };
         let stencils = (0..tree.leaves())

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::sites::{Site, Sites};
 use crate::space::starts;
-use crate::surface::{Vector, minus};
+use crate::surface::Vector;
 
 /// The radius in an empty lane, in double and in single precision. It makes the lane too close to
 /// everything to be summed.
@@ -39,14 +39,14 @@ pub struct Packed {
 pub struct Chunk<'a, S: Simd, P: Precision>(S, &'a [P::Register<S>]);
 
 /// A site in every lane, with the closeness above which it does not sum others.
-pub struct Eye<S: Simd, P: Precision> {
+pub struct Viewpoint<S: Simd, P: Precision> {
     centre: [[Wide<S, P>; 3]; 2],
     radius: Wide<S, P>,
     pub frame: [[Wide<S, P>; 3]; 2],
     limit: Wide<S, P>,
 }
 
-impl<S: Simd, P: Precision> Eye<S, P> {
+impl<S: Simd, P: Precision> Viewpoint<S, P> {
     #[inline(always)]
     pub fn new(simd: S, site: &Packed, limit: f64) -> Self {
         Self {
@@ -59,7 +59,8 @@ impl<S: Simd, P: Precision> Eye<S, P> {
 }
 
 #[inline(always)]
-fn splat<S: Simd, P: Precision>(simd: S, [x, y, z]: Vector) -> [Wide<S, P>; 3] {
+fn splat<S: Simd, P: Precision>(simd: S, vector: Vector) -> [Wide<S, P>; 3] {
+    let [x, y, z] = vector.into();
     [
         Wide::splat(simd, x),
         Wide::splat(simd, y),
@@ -122,7 +123,7 @@ impl<P: Precision> Chunks<P> {
                     let fields = centre[0]
                         .iter()
                         .chain([radius])
-                        .chain(frame.as_flattened())
+                        .chain(frame.iter().flatten())
                         .chain(&centre[1]);
                     values[lane..]
                         .iter_mut()
@@ -139,7 +140,7 @@ impl<P: Precision> Chunks<P> {
         let centre = site.centre.map(|x| x / self.unit);
         let rounded = centre.map(|x| P::rounded(x).into());
         Packed {
-            centre: [rounded, minus(centre, rounded)],
+            centre: [rounded, centre - rounded],
             radius: site.radius / self.unit,
             frame: site.frame,
         }
@@ -185,7 +186,7 @@ impl<S: Simd, P: Precision> Chunk<'_, S, P> {
     }
 
     #[inline(always)]
-    fn offset(self, site: &Eye<S, P>, axis: usize) -> Wide<S, P> {
+    fn offset(self, site: &Viewpoint<S, P>, axis: usize) -> Wide<S, P> {
         let offset = self.field(axis) - site.centre[0][axis];
         if P::IS_SINGLE {
             offset + (self.field(10 + axis) - site.centre[1][axis])
@@ -196,16 +197,14 @@ impl<S: Simd, P: Precision> Chunk<'_, S, P> {
 
     /// Lanes whose closeness is above the limit are masked, and so is the site itself.
     #[inline(always)]
-    pub fn view(self, site: &Eye<S, P>) -> View<S, P> {
+    pub fn view(self, site: &Viewpoint<S, P>) -> View<S, P> {
         let [x, y, z] = [
             self.offset(site, 0),
             self.offset(site, 1),
             self.offset(site, 2),
         ];
-        let (square, radii) = (
-            x.mul_add(x, y.mul_add(y, z * z)),
-            self.radius() + site.radius,
-        );
+        let square = x.mul_add(x, y.mul_add(y, z * z));
+        let radii = self.radius() + site.radius;
         let reach = radii * radii;
         let summed = reach.at_most(square * site.limit);
         View {

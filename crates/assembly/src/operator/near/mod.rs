@@ -3,9 +3,9 @@
 mod chunks;
 mod moments;
 mod multipole;
+mod pairs;
 mod pass;
 mod sum;
-mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -15,15 +15,15 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use chunks::Chunks;
+use pairs::Summed;
+pub use pairs::{NearPairs, closeness};
 pub use pass::Need;
 use pass::{Pass, Terms};
 use sum::ORDERS;
-use survey::Summed;
-pub use survey::{Survey, closeness};
 
 use super::Density;
 use crate::SolveError;
-use crate::calibration::decay::FADED;
+use crate::calibration::decay::FADED_SHARE;
 use crate::calibration::sums::{CLOSEST_MULTIPOLE, MULTIPOLE_ERRORS, NEGLIGIBLE, SINGLE_PRECISION};
 use crate::monitor::Monitor;
 use crate::sites::Sites;
@@ -59,7 +59,7 @@ pub struct Near {
 impl Near {
     pub fn new(sites: &Sites, arch: Arch, monitor: &Monitor) -> Result<Self, SolveError> {
         let chunks = Chunks::new(sites, arch, 1.0);
-        let all = Survey::new(
+        let all = NearPairs::new(
             sites,
             &chunks,
             vec![TOUCHING; sites.tree.leaves()],
@@ -71,7 +71,7 @@ impl Near {
             sites.radii().fold(f64::INFINITY, f64::min),
             largest(sites.radii()),
         );
-        let extent = largest(sites.all.iter().flat_map(|site| site.centre.map(f64::abs)));
+        let extent = largest(sites.all.iter().map(|site| site.centre.amax()));
         let chord = sites.curvature.value()
             * largest(all.summed.iter().map(|summed| summed.farthest)).sqrt();
         let suits =
@@ -87,81 +87,81 @@ impl Near {
     }
 
     /// The slowest decay of a near site's potential with the degree on a pore.
-    pub fn decay(&self, pore: usize) -> f64 {
-        self.whole[pore].decay
+    pub fn falloff(&self, pore: usize) -> f64 {
+        self.whole[pore].falloff
     }
 
-    /// Sets aside the pairs that multipoles cannot serve. `precision` is, for each leaf, the highest
-    /// level near it over the error allowed. Where it is infinite, all pairs are set aside.
-    pub fn survey(
+    /// Sets aside the pairs that multipoles cannot serve. `dynamic_range` is, for each leaf, the highest
+    /// self-potential near it over the error allowed. Where it is infinite, all pairs are set aside.
+    pub fn near_pairs(
         &self,
         (sites, kernel): (&Sites, &dyn Kernel),
-        precision: &[f64],
+        dynamic_range: &[f64],
         monitor: &Monitor,
-    ) -> Result<Survey, SolveError> {
+    ) -> Result<NearPairs, SolveError> {
         let limit = |leaf: usize| {
-            self.bounds(leaf, precision[leaf])[ORDERS - 1]
-                .max(self.faded(kernel, leaf, precision[leaf]))
+            self.bounds(leaf, dynamic_range[leaf])[ORDERS - 1]
+                .max(self.faded(kernel, leaf, dynamic_range[leaf]))
                 .min(CLOSEST_MULTIPOLE.powi(2))
         };
-        Survey::new(
+        NearPairs::new(
             sites,
             &self.chunks,
-            (0..precision.len()).map(limit).collect(),
+            (0..dynamic_range.len()).map(limit).collect(),
             &self.whole,
             monitor,
         )
     }
 
     /// The greatest closeness that each order serves in a leaf.
-    fn bounds(&self, leaf: usize, precision: f64) -> [f64; ORDERS] {
-        let (demand, mut bound) = (
-            self.crowding[leaf].max(f64::MIN_POSITIVE) * precision,
-            0.0_f64,
-        );
+    fn bounds(&self, leaf: usize, dynamic_range: f64) -> [f64; ORDERS] {
+        let own_tolerance = self.crowding[leaf].max(f64::MIN_POSITIVE) * dynamic_range;
+        let mut bound = 0.0_f64;
         std::array::from_fn(|class| {
-            bound =
-                bound.max((MULTIPOLE_ERRORS[class] * demand).powf(-2.0 / (2 * class + 1) as f64));
+            bound = bound
+                .max((MULTIPOLE_ERRORS[class] * own_tolerance).powf(-2.0 / (2 * class + 1) as f64));
             bound
         })
     }
 
     /// The closeness below which the kernel has faded away across any gap.
-    fn faded(&self, kernel: &dyn Kernel, leaf: usize, precision: f64) -> f64 {
+    fn faded(&self, kernel: &dyn Kernel, leaf: usize, dynamic_range: f64) -> f64 {
         if kernel.fading() == 0.0 {
             return 0.0;
         }
-        let lengths = (self.crowding[leaf].max(f64::MIN_POSITIVE) * precision / FADED)
+        let lengths = (self.crowding[leaf].max(f64::MIN_POSITIVE) * dynamic_range / FADED_SHARE)
             .ln()
             .max(0.0);
         (1.0 + lengths / (2.0 * self.least_radius * kernel.fading())).powi(-2)
     }
 
-    /// What each leaf needs at this `precision`, which is as for [`survey`](Self::survey).
+    /// What each leaf needs at this `dynamic_range`, which is as for [`near_pairs`](Self::survey).
     pub fn needs(
         &self,
         (sites, kernel): (&Sites, &dyn Kernel),
-        survey: &Survey,
-        precision: &[f64],
+        near_pairs: &NearPairs,
+        dynamic_range: &[f64],
     ) -> Vec<Need> {
-        let finest = largest(precision.iter().copied());
+        let finest = largest(dynamic_range.iter().copied());
         let need = |leaf: usize| {
-            let bounds = self.bounds(leaf, precision[leaf]);
+            let bounds = self.bounds(leaf, dynamic_range[leaf]);
             let is_wide = bounds[WIDE_CLASS] >= CLOSEST_MULTIPOLE.powi(2);
-            let pores = survey.summed[sites.pores_of(leaf)].iter();
+            let pores = near_pairs.summed[sites.pores_of(leaf)].iter();
             let closeness = largest(pores.map(|summed| summed.closeness[usize::from(is_wide)]));
             let class = bounds[..ORDERS - 1]
                 .iter()
                 .filter(|&&bound| closeness > bound)
                 .count();
-            let is_negligible = closeness <= self.faded(kernel, leaf, precision[leaf])
-                || self.crowding[leaf] * precision[leaf] < NEGLIGIBLE;
+            let is_negligible = closeness <= self.faded(kernel, leaf, dynamic_range[leaf])
+                || self.crowding[leaf] * dynamic_range[leaf] < NEGLIGIBLE;
             let strictest = self.bounds(leaf, finest);
-            let terms = match self.crowding[leaf] * precision[leaf] {
-                demand if self.single.is_none() || demand > SINGLE_PRECISION[1] => {
+            let terms = match self.crowding[leaf] * dynamic_range[leaf] {
+                own_tolerance if self.single.is_none() || own_tolerance > SINGLE_PRECISION[1] => {
                     [Some(Terms::All), None]
                 }
-                demand if demand > SINGLE_PRECISION[0] => [Some(Terms::Charges), Some(Terms::Rest)],
+                own_tolerance if own_tolerance > SINGLE_PRECISION[0] => {
+                    [Some(Terms::Charges), Some(Terms::Rest)]
+                }
                 _ => [None, Some(Terms::All)],
             };
             Need {
@@ -171,30 +171,30 @@ impl Near {
                 is_wide,
             }
         };
-        (0..precision.len())
+        (0..dynamic_range.len())
             .into_par_iter()
             .with_min_len(64)
             .map(need)
             .collect()
     }
 
-    /// Adds the density's potential to `tested`, and counts the pairs. `precision` is for this `error`.
+    /// Adds the density's potential to `tested`, and counts the pairs. `dynamic_range` is for this `error`.
     pub fn add(
         &self,
-        (kernel, survey, needs): (&dyn Kernel, &Survey, &[Need]),
+        (kernel, near_pairs, needs): (&dyn Kernel, &NearPairs, &[Need]),
         density: &Density,
-        (precision, error): (&[f64], f64),
+        (dynamic_range, error): (&[f64], f64),
         tested: &mut [Complex64],
         memory: &mut Memory,
         monitor: &Monitor,
     ) -> u64 {
-        let level = error * largest(precision.iter().copied());
+        let self_potential = error * largest(dynamic_range.iter().copied());
         let pass = Pass {
             kernel,
-            survey,
+            near_pairs,
             density,
             needs,
-            level,
+            self_potential,
             monitor,
         };
         let in_single = self

@@ -139,10 +139,8 @@ fn taylor(curvature: f64, order: usize) -> Square {
             binomial *= -0.25 * curvature * (0.5 * j - step as f64) / (step as f64 + 1.0);
         }
         let t = i as f64;
-        let (shift, divisor) = (
-            curvature * (j + t) * (j + t + 1.0),
-            4.0 * (t + 1.0) * (j + t + 1.0),
-        );
+        let shift = curvature * (j + t) * (j + t + 1.0);
+        let divisor = 4.0 * (t + 1.0) * (j + t + 1.0);
         term = std::array::from_fn(|n| {
             (shift * term[n] + n.checked_sub(1).map_or(0.0, |n| term[n])) / divisor
         });

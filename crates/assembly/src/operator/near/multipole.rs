@@ -9,7 +9,7 @@ use poreflux_basis::modes::slot;
 use poreflux_kernels::{Precision, Wide};
 use pulp::Simd;
 
-use super::chunks::{Chunk, Eye};
+use super::chunks::{Chunk, Viewpoint};
 use super::moments::{HIGHEST, MOMENTS};
 
 /// The real and the imaginary parts of a number in each lane.
@@ -21,7 +21,7 @@ const NOTHING: f64 = -0.0;
 
 /// The pore that feels the others.
 pub struct Receiver<S: Simd, P: Precision> {
-    pub eye: Eye<S, P>,
+    pub viewpoint: Viewpoint<S, P>,
     pub degree: usize,
     pub is_round: bool,
     /// The surface's curvature in the chunks' unit, and a turn that is lost in rounding.
@@ -31,7 +31,7 @@ pub struct Receiver<S: Simd, P: Precision> {
 
 /// A chunk as the receiver sees it: the three offsets, 1 in the lanes that are summed, the squared
 /// distance, and its inverse.
-pub type Sight<S, P> = [<P as Precision>::Register<S>; 6];
+pub type Offsets<S, P> = [<P as Precision>::Register<S>; 6];
 
 /// Repeats a block for each order below a constant bound, so that all its indices are constants.
 macro_rules! each_order {
@@ -50,21 +50,23 @@ macro_rules! each_order {
 pub fn interact<S: Simd, P: Precision, const N: usize>(
     target: &Receiver<S, P>,
     chunk: Chunk<S, P>,
-    (sight, derivatives): (&Sight<S, P>, [Wide<S, P>; N]),
+    (offsets, derivatives): (&Offsets<S, P>, [Wide<S, P>; N]),
     (moments, degree): (&[[P::Register<S>; 2]], usize),
     locals: &mut [[P::Register<S>; 2]; MOMENTS],
 ) {
-    let (summed, over_square) = (target.nudge.with(sight[3]), target.nudge.with(sight[5]));
+    let summed = target.nudge.with(offsets[3]);
+    let over_square = target.nudge.with(offsets[5]);
     let simd = over_square.0;
     let jets = jets::<S, P, N>(target, derivatives, summed, over_square);
     let Turns {
         phase,
         unturn,
         twist,
-    } = Turns::new(target, chunk, sight);
+    } = Turns::new(target, chunk, offsets);
 
     let nothing = [[over_square.all(NOTHING); 2]; LAPLACIANS];
-    let (mut facing, mut power) = ([nothing; N], unturn);
+    let mut facing = [nothing; N];
+    let mut power = unturn;
     each_order!(K below N, {
         if matches!(K, 2..) {
             power = times(power, unturn);
@@ -89,7 +91,8 @@ pub fn interact<S: Simd, P: Precision, const N: usize>(
             }
         });
         for n in 0..(N + 1 - J) / 2 {
-            let ([cosine, sine], [c, s]) = (sums[n], locals[slot(J, n)]);
+            let [cosine, sine] = sums[n];
+            let [c, s] = locals[slot(J, n)];
             let (c, s) = (cosine.with(c), cosine.with(s));
             locals[slot(J, n)] = match J {
                 0 => [(c + cosine).1, s.1],
@@ -110,18 +113,20 @@ struct Turns<S: Simd, P: Precision> {
 
 impl<S: Simd, P: Precision> Turns<S, P> {
     #[inline(always)]
-    fn new(target: &Receiver<S, P>, chunk: Chunk<S, P>, sight: &Sight<S, P>) -> Self {
-        let ([first, second], nudge) = (target.eye.frame, target.nudge);
+    fn new(target: &Receiver<S, P>, chunk: Chunk<S, P>, offsets: &Offsets<S, P>) -> Self {
+        let [first, second] = target.viewpoint.frame;
+        let nudge = target.nudge;
         let offset = [
-            nudge.with(sight[0]),
-            nudge.with(sight[1]),
-            nudge.with(sight[2]),
+            nudge.with(offsets[0]),
+            nudge.with(offsets[1]),
+            nudge.with(offsets[2]),
         ];
-        let (masked, over_square) = (nudge.all(1.0) - nudge.with(sight[3]), nudge.with(sight[5]));
+        let masked = nudge.all(1.0) - nudge.with(offsets[3]);
+        let over_square = nudge.with(offsets[5]);
         // At the antipode any direction serves, as long as both sides use the same. So the chunk's
         // comes from the normal of the plane through both.
         let (x, y) = (
-            dot(offset, first) + nudge.mul_add(nudge.with(sight[4]), masked),
+            dot(offset, first) + nudge.mul_add(nudge.with(offsets[4]), masked),
             dot(offset, second),
         );
         let (u, v) = (x * over_square, y * over_square);
@@ -153,15 +158,18 @@ fn jets<S: Simd, P: Precision, const N: usize>(
     summed: Wide<S, P>,
     over_square: Wide<S, P>,
 ) -> [[Wide<S, P>; N]; LAPLACIANS] {
-    let (kappa, mut jets) = (target.curvature, [first; LAPLACIANS]);
-    let (scale, second) = (summed * FRAC_1_PI, over_square * 4.0 - kappa);
+    let kappa = target.curvature;
+    let mut jets = [first; LAPLACIANS];
+    let scale = summed * FRAC_1_PI;
+    let second = over_square * 4.0 - kappa;
     let slope = second - kappa;
     each_order!(M below N, {
         jets[0][M] = first[M] * scale;
     });
     each_order!(POWER below (N - 1) / 2, among [0 1 2 3 4], {
         each_order!(M below N.saturating_sub(2 * POWER + 2), {
-            let (from, m) = (&jets[POWER], M as f64);
+            let from = &jets[POWER];
+            let m = M as f64;
             let lower = if M == 0 { slope * from[1] } else { slope.mul_add(from[M + 1], from[M] * (kappa * -m)) * (m + 1.0) };
             jets[POWER + 1][M] = second.mul_add(from[M + 2], lower);
         });
@@ -181,7 +189,8 @@ fn couple<S: Simd, P: Precision, const N: usize, const J: usize, const K: usize>
         // Term i pairs i derivatives of one side with i of the other.
         let jet = &jets[POWER];
         let (mut cosine, mut sine) = (jet[J + K] + jet[J + K], twist.all(NOTHING));
-        let (mut ways, mut twisted) = (1.0, twist);
+        let mut ways = 1.0;
+        let mut twisted = twist;
         for i in 0..if J < K { J } else { K } {
             ways *= ((J - i) * (K - i)) as f64 / (i + 1) as f64;
             let term = jet[J + K - 1 - i] * ways;

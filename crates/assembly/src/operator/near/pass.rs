@@ -5,7 +5,7 @@ use poreflux_basis::modes::{self, slots};
 use poreflux_kernels::{Kernel, Precision};
 use rayon::prelude::*;
 
-use super::Survey;
+use super::NearPairs;
 use super::chunks::Chunks;
 use super::moments::{MOMENTS, Moments};
 use super::sum::{Content, ORDERS, Scratch, Sources, Sum};
@@ -24,7 +24,7 @@ pub enum Terms {
 /// What the pores of one leaf need.
 #[derive(Clone, Copy)]
 pub struct Need {
-    /// The greatest closeness that each even order serves, of a site at the largest level anywhere.
+    /// The greatest closeness that each even order serves, of a site at the largest self-potential anywhere.
     pub bounds: [f32; ORDERS - 1],
     /// Half the highest order. `None` if they feel nothing that matters.
     pub highest: Option<usize>,
@@ -36,11 +36,11 @@ pub struct Need {
 
 pub struct Pass<'a> {
     pub kernel: &'a dyn Kernel,
-    pub survey: &'a Survey,
+    pub near_pairs: &'a NearPairs,
     pub density: &'a Density<'a>,
     pub needs: &'a [Need],
-    /// The largest level.
-    pub level: f64,
+    /// The largest self-potential.
+    pub self_potential: f64,
     pub monitor: &'a Monitor,
 }
 
@@ -52,7 +52,8 @@ impl Pass<'_> {
         tested: &mut [Complex64],
         memory: &mut Vec<P>,
     ) -> u64 {
-        let (sites, space) = (self.density.sites, self.density.space);
+        let sites = self.density.sites;
+        let space = self.density.space;
         let terms = |leaf: usize| self.needs[leaf].terms[usize::from(P::IS_SINGLE)];
         let highest = |leaf: usize| match (terms(leaf)?, self.needs[leaf].highest?) {
             (Terms::Charges, _) => Some(0),
@@ -68,7 +69,7 @@ impl Pass<'_> {
         };
         // Single precision has room only for moments of about 1.
         let size = if P::IS_SINGLE {
-            self.level * chunks.unit
+            self.self_potential * chunks.unit
         } else {
             1.0
         };
@@ -102,9 +103,10 @@ impl Pass<'_> {
                     without_charges: terms(leaf) == Some(Terms::Rest),
                 };
                 for pore in sites.pores_of(leaf) {
-                    let (site, degree) = (sites.pore(pore), space.degree(pore));
+                    let site = sites.pore(pore);
+                    let degree = space.degree(pore);
                     let limit =
-                        self.survey.summed[pore].limits[usize::from(self.needs[leaf].is_wide)];
+                        self.near_pairs.summed[pore].limits[usize::from(self.needs[leaf].is_wide)];
                     chunks.arch.dispatch(Sum {
                         site,
                         degree,
@@ -138,8 +140,10 @@ impl Pass<'_> {
         factors: &[f64],
         memory: &'m mut Vec<P>,
     ) -> (&'m [P], Vec<Content>) {
-        let (sites, space) = (self.density.sites, self.density.space);
-        let (table, width) = (Moments::of(sites.curvature), chunks.width);
+        let sites = self.density.sites;
+        let space = self.density.space;
+        let table = Moments::of(sites.curvature);
+        let width = chunks.width;
         let length = chunks.sites.len() * 2 * slots(top) * width;
         if memory.len() < length {
             *memory = bytemuck::zeroed_vec(length);
@@ -147,7 +151,9 @@ impl Pass<'_> {
         // Empty lanes keep what they held, and are masked.
         let moments = &mut memory[..length];
         let fill = |(packed, members): (&mut [P], &std::ops::Range<usize>)| {
-            let (mut own, mut highest, mut level) = ([Complex64::ZERO; MOMENTS], 0, 0.0_f64);
+            let mut own = [Complex64::ZERO; MOMENTS];
+            let mut highest = 0;
+            let mut self_potential = 0.0_f64;
             for (lane, site) in sites.all[members.clone()].iter().enumerate() {
                 let degree = space.degree(site.pore);
                 table.gather(
@@ -163,14 +169,15 @@ impl Pass<'_> {
                     vectors[lane] = P::rounded(factor * moment.re);
                     vectors[width + lane] = P::rounded(factor * moment.im);
                 }
-                (highest, level) = (
+                (highest, self_potential) = (
                     highest.max(degree as u8),
-                    level.max(self.density.level(site.pore)),
+                    self_potential.max(self.density.self_potential(site.pore)),
                 );
             }
             let strength = |class: usize| {
                 if 2 * class < top {
-                    ((level / self.level) as f32).powf(2.0 / (2 * class + 1) as f32)
+                    ((self_potential / self.self_potential) as f32)
+                        .powf(2.0 / (2 * class + 1) as f32)
                 } else {
                     0.0
                 }

@@ -5,9 +5,9 @@ use poreflux_basis::modes::slots;
 use poreflux_kernels::{Kernel, MOST_DERIVATIVES, Precision, Wide};
 use pulp::{Simd, WithSimd};
 
-use super::chunks::{Chunks, Eye};
+use super::chunks::{Chunks, Viewpoint};
 use super::moments::{HIGHEST, MOMENTS};
-use super::multipole::{Receiver, Sight, interact};
+use super::multipole::{Offsets, Receiver, interact};
 use crate::sites::Site;
 use crate::surface::Curvature;
 
@@ -18,7 +18,7 @@ pub const ORDERS: usize = HIGHEST / 2 + 1;
 pub struct Content {
     /// Their highest degree.
     pub degree: u8,
-    /// For each even order P, their highest level to the power 2/(P + 1). The order's error is a
+    /// For each even order P, their highest self-potential to the power 2/(P + 1). The order's error is a
     /// power of this times the closeness.
     pub strengths: [f32; ORDERS - 1],
 }
@@ -56,7 +56,7 @@ pub struct Sum<'a, P> {
 #[derive(Default)]
 pub struct Scratch<P> {
     /// For each near chunk, its sight and half the order that it needs.
-    sights: Vec<P>,
+    all_offsets: Vec<P>,
     classes: Vec<u8>,
     /// For the chunks of one order: their places, their squared distances, and the kernel's derivatives.
     places: Vec<u32>,
@@ -71,7 +71,7 @@ impl<P: Precision> Scratch<P> {
         if self.places.len() <= chunks {
             let vectors = |count: usize| vec![P::default(); count * lanes];
             *self = Self {
-                sights: vectors(6 * 2 * chunks),
+                all_offsets: vectors(6 * 2 * chunks),
                 classes: vec![0; 2 * chunks],
                 places: vec![0; 2 * chunks + 1],
                 squares: vectors(2 * chunks),
@@ -90,20 +90,21 @@ impl<P: Precision> WithSimd for Sum<'_, P> {
         let (sources, scratch, zero) = (self.sources, self.scratch, Wide::<S, P>::splat(simd, 0.0));
         let (chunks, near, lanes) = (sources.chunks, sources.near, Wide::<S, P>::LANES);
         let target = Receiver {
-            eye: Eye::new(simd, &chunks.pack(self.site), self.limit),
+            viewpoint: Viewpoint::new(simd, &chunks.pack(self.site), self.limit),
             degree: self.degree,
             is_round: sources.curvature.is_round(),
             curvature: zero.all(sources.curvature.value() * chunks.unit * chunks.unit),
             nudge: zero.all(1e-18 * sources.curvature.value() * chunks.unit),
         };
-        let sights: &mut [Sight<S, P>] = &mut Wide::<S, P>::registers_mut(&mut scratch.sights)
-            .as_chunks_mut()
-            .0[..near.len()];
+        let all_offsets: &mut [Offsets<S, P>] =
+            &mut Wide::<S, P>::registers_mut(&mut scratch.all_offsets)
+                .as_chunks_mut()
+                .0[..near.len()];
         let classes = &mut scratch.classes[..near.len()];
         // Short loops overlap better than one long chain. The inverses first hold the reaches.
-        for (sight, &index) in sights.iter_mut().zip(near) {
-            let view = chunks.get(simd, index).view(&target.eye);
-            *sight = [
+        for (offsets, &index) in all_offsets.iter_mut().zip(near) {
+            let view = chunks.get(simd, index).view(&target.viewpoint);
+            *offsets = [
                 view.offset[0].1,
                 view.offset[1].1,
                 view.offset[2].1,
@@ -114,20 +115,22 @@ impl<P: Precision> WithSimd for Sum<'_, P> {
         }
         // Charges alone need no inverse.
         if sources.highest > 0 {
-            for ((sight, class), &index) in sights.iter_mut().zip(&mut *classes).zip(near) {
-                let inverse = zero.with(sight[4]).recip();
-                let closeness = (zero.with(sight[5]) * inverse).largest() as f32;
-                let (strengths, mut needed) = (&sources.contents[index].strengths, 0);
+            for ((offsets, class), &index) in all_offsets.iter_mut().zip(&mut *classes).zip(near) {
+                let inverse = zero.with(offsets[4]).recip();
+                let closeness = (zero.with(offsets[5]) * inverse).largest() as f32;
+                let strengths = &sources.contents[index].strengths;
+                let mut needed = 0;
                 for (strength, bound) in strengths.iter().zip(&sources.bounds) {
                     needed += u8::from(closeness * strength > *bound);
                 }
-                (sight[5], *class) = (inverse.1, needed.min(sources.highest as u8));
+                (offsets[5], *class) = (inverse.1, needed.min(sources.highest as u8));
             }
         } else {
             classes.fill(0);
         }
 
-        let (size, used) = (slots(sources.top), slots(2 * sources.highest));
+        let size = slots(sources.top);
+        let used = slots(2 * sources.highest);
         let locals = Wide::<S, P>::registers_mut(&mut scratch.locals)
             .as_chunks_mut()
             .0;
@@ -145,9 +148,10 @@ impl<P: Precision> WithSimd for Sum<'_, P> {
                     scratch.places[count] = place;
                     count += usize::from(class == $class);
                 }
-                let (places, squares) = (&scratch.places[..count], &mut scratch.squares[..count * lanes]);
+                let places = &scratch.places[..count];
+                let squares = &mut scratch.squares[..count * lanes];
                 for (square, &place) in Wide::<S, P>::registers_mut(squares).iter_mut().zip(places) {
-                    *square = (zero.with(sights[place as usize][4]) * area).1;
+                    *square = (zero.with(all_offsets[place as usize][4]) * area).1;
                 }
                 let rows = if $class == 0 {
                     P::evaluate(sources.kernel, squares);
@@ -170,7 +174,7 @@ impl<P: Precision> WithSimd for Sum<'_, P> {
                     interact::<S, P, { 2 * $class + 1 }>(
                         &target,
                         chunks.get(simd, index),
-                        (&sights[place as usize], jet),
+                        (&all_offsets[place as usize], jet),
                         (&moments[index * size..][..slots(2 * $class)], sources.contents[index].degree.into()),
                         locals,
                     );

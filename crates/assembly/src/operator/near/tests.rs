@@ -42,10 +42,8 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
     {
         let monitor = &Monitor::default();
         let sites = Sites::new(set, true, &Allowance::new(None)).unwrap();
-        let (space, near) = (
-            Space::new(vec![6, 6]),
-            Near::new(&sites, arch, monitor).unwrap(),
-        );
+        let space = Space::new(vec![6, 6]);
+        let near = Near::new(&sites, arch, monitor).unwrap();
         let mut density = space.zeros();
         for (index, ((order, _), pair)) in
             modes::each(6).zip(&mut density[space.range(1)]).enumerate()
@@ -60,14 +58,14 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
             );
         }
         let leaves = sites.tree.leaves();
-        let survey = near
-            .survey((&sites, green), &vec![1.0; leaves], monitor)
+        let near_pairs = near
+            .near_pairs((&sites, green), &vec![1.0; leaves], monitor)
             .unwrap();
         let mut tested = space.zeros();
         let seen = Density::new(&sites, &space, &Own::default(), &density, Vec::new());
-        let needs = near.needs((&sites, green), &survey, &vec![1e20; leaves]);
+        let needs = near.needs((&sites, green), &near_pairs, &vec![1e20; leaves]);
         near.add(
-            (green, &survey, &needs),
+            (green, &near_pairs, &needs),
             &seen,
             (&vec![1e20; leaves], 1e-20),
             &mut tested,
@@ -75,7 +73,8 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
             monitor,
         );
 
-        let (here, there) = (sites.pore(0), sites.pore(1));
+        let here = sites.pore(0);
+        let there = sites.pore(1);
         // The rules for a higher degree give these entries to rounding.
         let (recipe, side) = Recipe::new(
             &Span::between(sites.curvature, here, there),
@@ -83,10 +82,8 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
             1e-15,
         );
         let [own, other] = facing(here, there);
-        let (mut source, mut exact) = (
-            density[space.range(1)].to_vec(),
-            vec![Complex64::ZERO; slots(6)],
-        );
+        let mut source = density[space.range(1)].to_vec();
+        let mut exact = vec![Complex64::ZERO; slots(6)];
         turn(&mut source, 6, other.conj());
         stored::build(green, &[recipe], monitor, || ()).unwrap()[0]
             .apply(side, &source, &mut exact);
@@ -109,33 +106,31 @@ fn single_and_mixed_precision_keep_the_error_asked_of_them() {
             .radius_spread(0.5)
             .generate()
             .unwrap();
-        let (sites, monitor) = (
-            Sites::new(&set, false, &Allowance::new(None)).unwrap(),
-            &Monitor::default(),
-        );
-        let (space, leaves) = (Space::new(vec![4; sites.len()]), sites.tree.leaves());
-        let (mut near, mut modes) = (
-            Near::new(&sites, Arch::new(), monitor).unwrap(),
-            space.zeros(),
-        );
+        let sites = Sites::new(&set, false, &Allowance::new(None)).unwrap();
+        let monitor = &Monitor::default();
+        let space = Space::new(vec![4; sites.len()]);
+        let leaves = sites.tree.leaves();
+        let mut near = Near::new(&sites, Arch::new(), monitor).unwrap();
+        let mut modes = space.zeros();
         assert!(near.single.is_some());
-        // About the level 1.
+        // About a self-potential of 1.
         space.for_each(&mut modes, |pore, modes| {
             for (slot, mode) in modes.iter_mut().enumerate() {
                 mode.re = sites.pore(pore).radius.sqrt() * 0.2_f64.powi(slot as i32);
             }
         });
         let density = Density::new(&sites, &space, &Own::default(), &modes, Vec::new());
-        let survey = near
-            .survey((&sites, &green), &vec![1e12; leaves], monitor)
+        let near_pairs = near
+            .near_pairs((&sites, &green), &vec![1e12; leaves], monitor)
             .unwrap();
         let sum = |near: &Near, error: f64| {
-            let (precision, mut tested) = (vec![error.recip(); leaves], space.zeros());
-            let needs = near.needs((&sites, &green), &survey, &precision);
+            let dynamic_range = vec![error.recip(); leaves];
+            let mut tested = space.zeros();
+            let needs = near.needs((&sites, &green), &near_pairs, &dynamic_range);
             near.add(
-                (&green, &survey, &needs),
+                (&green, &near_pairs, &needs),
                 &density,
-                (&precision, error),
+                (&dynamic_range, error),
                 &mut tested,
                 &mut Memory::default(),
                 monitor,

@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 use poreflux_basis::modes::{self, slots};
 use poreflux_basis::rule;
-use poreflux_kernels::{Green, Side};
+use poreflux_kernels::{Green, Kernel, Mixture};
 use pulp::Arch;
 
 use super::factored::{
-    End, Flattenings, Mixture, Rules, Scratch, Sender, Separation, add_potential,
+    End, Flattenings, Rules, Scratch, Sender, Separation, add_potential, serves,
 };
 use super::stored::Parities;
 use super::stored::tests::{by_contact, difference, span};
@@ -20,7 +20,7 @@ fn factored(
     (mixture, arch): (Mixture, Arch),
     span: &Span,
     degrees: [usize; 2],
-    log_precision: f64,
+    e_folds: f64,
     spare: Option<f64>,
 ) -> Vec<Parities> {
     // A third pair at almost the same distance has that interpolated.
@@ -42,17 +42,15 @@ fn factored(
             degrees[k % 2],
         ))
     };
-    let flattenings = Flattenings::new(
-        &(0..16).map(cap).collect::<Vec<_>>(),
-        (-log_precision).exp(),
-    );
+    let flattenings = Flattenings::new(&(0..16).map(cap).collect::<Vec<_>>(), (-e_folds).exp());
     let [receiver, end] = [0, 1].map(|side| End {
         root: span.radii[side].sqrt(),
         arc: span.curvature.arc(span.radii[side]),
         flattening: flattenings.of(side),
         degrees: [degrees[side], degrees[side] + 2 * flattenings.of(side).band],
     });
-    let ([rows, columns], mut scratch) = (degrees.map(slots), Scratch::default());
+    let [rows, columns] = degrees.map(slots);
+    let mut scratch = Scratch::default();
     let mut block = vec![
         Parities {
             even: 0.0,
@@ -61,7 +59,8 @@ fn factored(
         rows * columns
     ];
     for column in 0..columns {
-        let (mut modes, mut tested) = (vec![Complex64::ZERO; columns], vec![Complex64::ZERO; rows]);
+        let mut modes = vec![Complex64::ZERO; columns];
+        let mut tested = vec![Complex64::ZERO; rows];
         modes[column] = Complex64::new(1.0, 1.0);
         let sender = Sender {
             end,
@@ -70,7 +69,7 @@ fn factored(
             phases: [Complex64::ONE; 2],
             reach: degrees[0],
         };
-        let rule = (arch, rules.get(pairs[1].distance, log_precision));
+        let rule = (arch, rules.get(pairs[1].distance, e_folds));
         add_potential(
             rule,
             receiver,
@@ -105,15 +104,16 @@ fn the_mixture_matches_quadrature_to_the_accuracy_asked_for() {
         (Green::Interior, [0.05, 0.05], 0.89, [4, 4]),
     ];
     for (green, radii, gap, degrees) in cases {
-        let (span, mixture) = (span(green, radii, gap), Mixture::of(&green).unwrap());
-        assert!(mixture.serves(&span, 1e-10));
+        let span = span(green, radii, gap);
+        let mixture = green.mixture().unwrap();
+        assert!(serves(mixture, &span, 1e-10));
         let exact = by_contact(&green, &span, degrees, 1e-15).unwrap();
         let spare = if span.distance < 0.1 || green == Green::Plane {
             9.0
         } else {
             1.0
         };
-        for (log_precision, arch, spare) in [
+        for (e_folds, arch, spare) in [
             (2.0, Arch::new(), Some(1.0)),
             (5.0, Arch::new(), Some(1.0)),
             (11.0, Arch::Scalar, Some(spare)),
@@ -121,31 +121,27 @@ fn the_mixture_matches_quadrature_to_the_accuracy_asked_for() {
             (20.0, Arch::new(), None),
             (29.0, Arch::new(), Some(spare)),
         ] {
-            if !mixture.serves(&span, f64::exp(-log_precision)) {
+            if !serves(mixture, &span, f64::exp(-e_folds)) {
                 continue;
             }
-            let block = factored((mixture, arch), &span, degrees, log_precision, spare);
+            let block = factored((mixture, arch), &span, degrees, e_folds, spare);
             let error = difference(&span, degrees, [None; 2], &exact, &block);
             // The distance is rounded, which the smaller pore feels on its own scale.
-            let allowed = f64::exp(-log_precision) + f64::EPSILON * span.distance / radii[1];
-            assert!(
-                error < allowed,
-                "{green:?} {radii:?} {log_precision}: {error:e}"
-            );
+            let allowed = f64::exp(-e_folds) + f64::EPSILON * span.distance / radii[1];
+            assert!(error < allowed, "{green:?} {radii:?} {e_folds}: {error:e}");
         }
     }
 }
 
 #[test]
 fn with_decay_the_mixture_matches_a_product_rule() {
-    let (span, degrees) = (span(Green::Plane, [1.0, 0.7], 2.0), [3, 2]);
+    let span = span(Green::Plane, [1.0, 0.7], 2.0);
+    let degrees = [3, 2];
     // Each point of a pore, and its weight in each slot.
     let points = |side: usize| -> Vec<(Complex64, Vec<Complex64>)> {
         let point = |(eta, weight): (f64, f64), k: i32| {
-            let (height, phase) = (
-                modes::at_height(eta),
-                Complex64::cis(TAU * f64::from(k) / 32.0),
-            );
+            let height = modes::at_height(eta);
+            let phase = Complex64::cis(TAU * f64::from(k) / 32.0);
             let scale = span.radii[side].sqrt() * weight * TAU / 32.0;
             let of_slot = |(j, n)| {
                 scale * modes::tabulate(degrees[side], j, &[height])[n] * phase.powu(j as u32)
@@ -160,7 +156,8 @@ fn with_decay_the_mixture_matches_a_product_rule() {
             .flat_map(|ring| (0..32).map(move |k| point(ring, k)))
             .collect()
     };
-    let (here, there) = (points(0), points(1));
+    let here = points(0);
+    let there = points(1);
     for decay_rate in [1e-9, 0.3, 9.0_f64] {
         let mut exact = vec![
             Parities {
@@ -181,10 +178,7 @@ fn with_decay_the_mixture_matches_a_product_rule() {
                 entry.odd += kernel * a.im * b.im;
             }
         }
-        let mixture = Mixture {
-            side: Side::Above,
-            decay_rate,
-        };
+        let mixture = Mixture::Plane { decay_rate };
         let block = factored((mixture, Arch::new()), &span, degrees, 26.0, Some(1.0));
         let error = difference(&span, degrees, [None; 2], &exact, &block);
         assert!(error < 1e-11, "{decay_rate}: {error:e}");

@@ -116,10 +116,8 @@ fn name(variable: &CStr) -> Option<&[u8]> {
 }
 
 fn can_map(bytes: usize) -> bool {
-    let (access, kind) = (
-        libc::PROT_READ | libc::PROT_WRITE,
-        libc::MAP_PRIVATE | libc::MAP_ANONYMOUS,
-    );
+    let access = libc::PROT_READ | libc::PROT_WRITE;
+    let kind = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
     // SAFETY: a new mapping is made, and removed without being touched.
     unsafe {
         let start = libc::mmap(ptr::null_mut(), bytes, access, kind, -1, 0);

@@ -18,7 +18,8 @@ fn each_command_gives_the_statistics_of_its_single_runs() {
             .sweep("")
             .exits(0)
             .says("6 runs: 0 already there, 6 solved now, 0 failed");
-        let (summary, runs) = (folder.summary(), folder.sweep("--runs").exits(0).rows());
+        let summary = folder.summary();
+        let runs = folder.sweep("--runs").exits(0).rows();
         assert_eq!((summary.len(), runs.len()), (2, 6));
         for (set, count) in ["3", "5"].into_iter().enumerate() {
             let [a, b, c] = [1, 2, 3].map(|seed| {

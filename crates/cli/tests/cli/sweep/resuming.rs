@@ -179,8 +179,10 @@ fn an_edited_file_is_solved_again() {
 fn a_run_that_was_short_of_memory_is_tried_again() {
     // The blocks between a hemisphere and tiny caps are stored.
     let tiny = |k: i32| {
-        let (latitude, longitude) = (-0.1 - 1e-4 * f64::from(k), 2.4 * f64::from(k));
-        let (ring, z) = (latitude.cos(), latitude.sin());
+        let latitude = -0.1 - 1e-4 * f64::from(k);
+        let longitude = 2.4 * f64::from(k);
+        let ring = latitude.cos();
+        let z = latitude.sin();
         format!(
             "{},{},{z},0.003\n",
             ring * longitude.cos(),

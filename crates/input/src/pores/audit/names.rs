@@ -55,8 +55,10 @@ pub fn contradicted_role(evidence: &Evidence) -> Option<String> {
         SemiMajor | SemiMinor => "a semi-axis",
         _ => named.name(),
     };
-    let (label, key) = (evidence.table.label(index), evidence.table.key(index));
-    let (role, named) = (role.name(), named.name());
+    let label = evidence.table.label(index);
+    let key = evidence.table.key(index);
+    let role = role.name();
+    let named = named.name();
     Some(format!(
         "{label} was taken for the {role}, but its name means {meant}. Give `columns {named}={key}`, or confirm with `columns {role}=1*{key}`"
     ))

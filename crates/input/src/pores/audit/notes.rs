@@ -182,7 +182,8 @@ pub fn other_convention(evidence: &Evidence) -> Option<String> {
             || is_r && Name::new(line).mentions("diameter diameters")
     };
     let line = evidence.table.preamble().iter().find(qualifies)?;
-    let (line, (_, setting)) = (quoted(line), evidence.offer(named));
+    let line = quoted(line);
+    let (_, setting) = evidence.offer(named);
     Some(format!(
         "the numbers were read as plain centres and sizes, but {line} may say otherwise. Convert them, or confirm with {setting}"
     ))
@@ -204,7 +205,8 @@ pub fn unapplied_factor(evidence: &Evidence) -> Option<String> {
     };
     let named = unconfirmed(evidence)?;
     let (column, _) = evidence.unused().find(is_factor)?;
-    let (label, (_, setting)) = (evidence.table.label(column), evidence.offer(named));
+    let label = evidence.table.label(column);
+    let (_, setting) = evidence.offer(named);
     Some(format!(
         "{label} holds a factor or a count, but each row was taken for one pore as it stands. Apply it, or confirm with {setting}"
     ))

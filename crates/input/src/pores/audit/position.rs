@@ -14,7 +14,7 @@ use crate::text::listed;
 const COINCIDENT: [f64; 2] = [0.01, 0.4];
 
 /// The most columns that are tried as z.
-const MOST_TRIED: usize = 48;
+const MOST_TRIED_AS_Z: usize = 48;
 
 /// The columns of x and y, if they were found by their names.
 fn named<'a>(evidence: &Evidence<'a>) -> Option<&'a [Column]> {
@@ -115,8 +115,9 @@ pub fn unused_z(evidence: &Evidence) -> Option<String> {
     let candidates = evidence
         .unused()
         .filter(|(_, sense)| *sense != Sense::Other);
-    let (z, _) = candidates.take(MOST_TRIED).find(may_be_z)?;
-    let (label, number) = (evidence.table.label(z), z + 1);
+    let (z, _) = candidates.take(MOST_TRIED_AS_Z).find(may_be_z)?;
+    let label = evidence.table.label(z);
+    let number = z + 1;
     Some(format!(
         "the pores were put on a plane, but {label} may be their z. Settle it with `columns z={number}` or `surface plane`"
     ))

@@ -37,7 +37,8 @@ impl Measure {
         radius: impl Fn(f64) -> Option<f64>,
     ) -> Option<Self> {
         let name = evidence.name(columns[0].index);
-        let (own, other) = (evidence.columns.size()?, &name.unit);
+        let own = evidence.columns.size()?;
+        let other = &name.unit;
         let unit = match (other.as_ref().and_then(Unit::metres), own.metres()) {
             _ if *other == own.unit => Some(evidence.frame.size_unit),
             // `R (MOhm)` is no radius.

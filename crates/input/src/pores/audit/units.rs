@@ -16,7 +16,8 @@ const RADII: Range<f64> = 1e-10..1e-2;
 const OTHER_UNIT: [f64; 2] = [5e-4, 5e-3];
 
 pub fn doubtful_unit(evidence: &Evidence) -> Option<String> {
-    let (columns, pixel) = (evidence.columns, evidence.options.pixel());
+    let columns = evidence.columns;
+    let pixel = evidence.options.pixel();
     let lengths = || columns.among(Role::AXES).chain(columns.sizes());
     let is_unknown = |column: &Column| matches!(column.unit, Some(Unit::Unknown(_)));
     let is_overridden = pixel.is_some() && lengths().all(|column| column.metres().is_some());
@@ -31,7 +32,8 @@ pub fn doubtful_unit(evidence: &Evidence) -> Option<String> {
         .windows(2)
         .any(|pair| pair[0] < OTHER_UNIT[1] * pair[1]);
     let cause = |column: &Column| {
-        let (name, is_size) = (evidence.name(column.index), column.role.is_size());
+        let name = evidence.name(column.index);
+        let is_size = column.role.is_size();
         let is_measured = is_size
             && radii.len() > 3
             && column.ground != Ground::Setting
@@ -87,10 +89,8 @@ pub fn bare_radius(evidence: &Evidence) -> Option<String> {
                 .is_some_and(differs)
     };
     let column = evidence.table.names().iter().position(has_own_unit)?;
-    let (radius, label) = (
-        evidence.frame.show(evidence.radii[0]),
-        evidence.table.label(column),
-    );
+    let radius = evidence.frame.show(evidence.radii[0]);
+    let label = evidence.table.label(column);
     Some(format!(
         "`radius` has no unit, and was read in that of x, as {radius}, though {label} has another. Add the unit, as in `radius 20nm`"
     ))

@@ -14,15 +14,15 @@ pub const LEAST_EXPONENT: f64 = -100.0;
 pub struct Bessel {
     radius: f64,
     degree: usize,
-    log_precision: f64,
+    e_folds: f64,
 }
 
 impl Bessel {
-    pub fn new(radius: f64, degree: usize, log_precision: f64) -> Self {
+    pub fn new(radius: f64, degree: usize, e_folds: f64) -> Self {
         Self {
             radius,
             degree,
-            log_precision,
+            e_folds,
         }
     }
 
@@ -36,18 +36,23 @@ impl Bessel {
     /// Fills `values` from degree 0. The lanes of `tau` rise.
     #[inline(always)]
     pub fn fill<S: Simd>(self, tau: Wide<S>, length: Wide<S>, values: &mut [S::f64s]) {
-        let (simd, x, values) = (tau.0, tau * self.radius, &mut values[..=self.degree]);
+        let simd = tau.0;
+        let x = tau * self.radius;
+        let values = &mut values[..=self.degree];
         let fading = (x * -2.0).max(x.all(LEAST_EXPONENT)).exp();
         // Above this argument, the upward recurrence loses no more than e³.
         let turn = (self.degree * self.degree) as f64 / 3.0 + 3.0;
         let (least, most) = (x.lanes()[0], x.lanes()[S::F64_LANES - 1]);
         if least <= turn {
             // Miller's downward recurrence, scaled by i₀ + x i₁ = cosh x.
-            let reach = (self.degree * self.degree) as f64 + most.min(turn) * self.log_precision;
-            let start = (reach.sqrt() + self.log_precision / 12.0) as usize + 2;
-            let (ratio, scale) = (length * self.radius.recip(), tau * length);
-            let (square, step) = (scale * scale, ratio + ratio);
-            let (mut above, mut value) = (x.all(0.0), x.all(1e-150));
+            let reach = (self.degree * self.degree) as f64 + most.min(turn) * self.e_folds;
+            let start = (reach.sqrt() + self.e_folds / 12.0) as usize + 2;
+            let ratio = length * self.radius.recip();
+            let scale = tau * length;
+            let square = scale * scale;
+            let step = ratio + ratio;
+            let mut above = x.all(0.0);
+            let mut value = x.all(1e-150);
             let mut factor = ratio * (2 * start + 1) as f64;
             for _ in self.degree + 1..start {
                 (above, value, factor) =
@@ -69,7 +74,8 @@ impl Bessel {
         if most > turn {
             let inverse = x.max(x.all(turn)).recip();
             let half = (x.all(1.0) - x.at_most(x.all(turn))) * inverse * 0.5;
-            let (mut below, mut value) = ((fading + 1.0) * half, (x.all(1.0) - fading) * half);
+            let mut below = (fading + 1.0) * half;
+            let mut value = (x.all(1.0) - fading) * half;
             for (l, to) in values.iter_mut().enumerate() {
                 *to = (Wide::<S>(simd, *to) + value).1;
                 (below, value) = (

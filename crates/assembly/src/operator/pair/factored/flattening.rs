@@ -14,7 +14,7 @@ use poreflux_basis::{Chebyshev, eigenvalue};
 use rayon::prelude::*;
 
 /// Pores share the work for these degrees.
-const CLASSES: [usize; 7] = [4, 8, 16, 28, 56, 96, 128];
+const FLATTENING_DEGREES: [usize; 7] = [4, 8, 16, 28, 56, 96, 128];
 
 pub struct Flattening {
     /// A mode of degree l has the functions from l − 2·`band` to l + 2·`band`.
@@ -34,7 +34,7 @@ impl Flattenings {
     /// For pores with these values of σ = sin²(arc/2), which is 0 on the plane, and these degrees.
     pub fn new(pores: &[Option<(f64, usize)>], accuracy: f64) -> Self {
         let class = |degree: usize| {
-            CLASSES
+            FLATTENING_DEGREES
                 .into_iter()
                 .find(|&class| class >= degree)
                 .unwrap_or(degree)
@@ -76,7 +76,8 @@ impl Flattenings {
 
 /// The band beyond which factors are below `accuracy`. It is also the power of σ that matters.
 fn band(sigma: f64, degree: usize, accuracy: f64) -> usize {
-    let (mut band, mut size) = (0, (0.5 * sigma * degree as f64).exp());
+    let mut band = 0;
+    let mut size = (0.5 * sigma * degree as f64).exp();
     loop {
         size *= sigma * (degree + 2 * band + 2) as f64 / (2 * band + 2) as f64;
         if size <= accuracy {
@@ -101,11 +102,9 @@ impl Flattening {
 
     /// One for each of the rising `sigmas`, by interpolation if they are many.
     fn for_each(sigmas: &[f64], degree: usize, band: usize) -> Vec<Self> {
-        let (grid, low, high) = (
-            Chebyshev::new(band + 1),
-            sigmas[0],
-            sigmas[sigmas.len() - 1],
-        );
+        let grid = Chebyshev::new(band + 1);
+        let low = sigmas[0];
+        let high = sigmas[sigmas.len() - 1];
         let new = |sigma: f64| Self::new(sigma, degree, band);
         if sigmas.len() <= grid.order() {
             return sigmas.par_iter().copied().map(new).collect();
@@ -142,10 +141,8 @@ impl Flattening {
                 return (0..count).map(scale).collect();
             }
             // Columns that are a band's width apart share no row, so they go through together.
-            let (cap, mut rows) = (
-                Cap::new(sigma, order, count + 2 * band, band),
-                vec![0.0; count * width],
-            );
+            let cap = Cap::new(sigma, order, count + 2 * band, band);
+            let mut rows = vec![0.0; count * width];
             for first in 0..width.min(count + band) {
                 let images = cap.moments((first..count + band).step_by(width));
                 for (n, row) in rows.chunks_exact_mut(width).enumerate() {
@@ -177,7 +174,9 @@ impl Flattening {
         [degree, top]: [usize; 2],
         mut work: impl FnMut(usize, usize, f64),
     ) {
-        let (mut index, count, width) = (slot(order, 0), radials(top, order), 2 * self.band + 1);
+        let mut index = slot(order, 0);
+        let count = radials(top, order);
+        let width = 2 * self.band + 1;
         for n in 0..radials(degree, order) {
             if self.band == 0 {
                 work(index, n, self.rows[index]);
@@ -204,7 +203,8 @@ impl Flattening {
     ) {
         flat.clear();
         flat.resize(slots(degrees[1]), Complex64::ZERO);
-        let (mut rest, mut power) = (flat.as_mut_slice(), Complex64::from(scale));
+        let mut rest = flat.as_mut_slice();
+        let mut power = Complex64::from(scale);
         for order in 0..degrees[0] + 1 {
             let own = rest
                 .split_off_mut(..radials(degrees[1], order))
@@ -236,9 +236,9 @@ impl Flattening {
 }
 
 /// A tridiagonal matrix with no diagonal, on the degrees l = j, j + 1, …: each row's two entries.
-struct Ladder(Vec<[f64; 2]>);
+struct Tridiagonal(Vec<[f64; 2]>);
 
-impl Ladder {
+impl Tridiagonal {
     fn times(&self, x: &[f64]) -> Vec<f64> {
         let at = |index: usize| x.get(index).unwrap_or(&0.0);
         let row = |(index, [below, above]): (usize, &[f64; 2])| {
@@ -268,10 +268,10 @@ struct Cap {
     sigma: f64,
     powers: usize,
     /// On the coefficients of (2l + 1) dʲP_l/dyʲ: the product with y, and (1 − y²) d/dy.
-    abscissa: Ladder,
-    derivative: Ladder,
+    abscissa: Tridiagonal,
+    derivative: Tridiagonal,
     /// On those of the modes' radial factors R: the product with η.
-    height: Ladder,
+    height: Tridiagonal,
     /// R at the rim, apart from a common factor.
     rims: Vec<f64>,
 }
@@ -279,8 +279,8 @@ struct Cap {
 impl Cap {
     fn new(sigma: f64, order: usize, radials: usize, band: usize) -> Self {
         let j = order as f64;
-        let ladder = |row: &dyn Fn(f64) -> [f64; 2]| {
-            Ladder(
+        let tridiagonal = |row: &dyn Fn(f64) -> [f64; 2]| {
+            Tridiagonal(
                 (order..order + 2 * radials)
                     .map(|l| row(l as f64))
                     .collect(),
@@ -295,12 +295,12 @@ impl Cap {
             order,
             sigma,
             powers: band + 1,
-            abscissa: ladder(&|l| [l - j, l + j + 1.0].map(|x| x / (2.0 * l + 1.0))),
-            derivative: ladder(&|l| {
+            abscissa: tridiagonal(&|l| [l - j, l + j + 1.0].map(|x| x / (2.0 * l + 1.0))),
+            derivative: tridiagonal(&|l| {
                 [(j + 1.0 - l) * (l - j), (l + j + 1.0) * (l + j + 2.0)]
                     .map(|x| x / (2.0 * l + 1.0))
             }),
-            height: ladder(&|l| [link(l), link(l + 1.0)]),
+            height: tridiagonal(&|l| [link(l), link(l + 1.0)]),
             rims: (0..radials).flat_map(|n| [rim(n); 2]).collect(),
         }
     }

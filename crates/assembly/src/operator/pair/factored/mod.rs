@@ -13,6 +13,6 @@ mod rule;
 mod sum;
 
 pub use flattening::{Flattening, Flattenings};
-pub use mixture::Mixture;
+pub use mixture::serves;
 pub use rule::{Rules, Separation};
 pub use sum::{End, Scratch, Sender, add_potential};

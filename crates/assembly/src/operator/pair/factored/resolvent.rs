@@ -34,28 +34,33 @@ impl Resolvent {
         }
     }
 
-    /// Its value and minus its slope, both times e^(τd), to a relative error of e^(−`log_precision`).
-    pub fn at(self, distance: f64, log_precision: f64) -> [f64; 2] {
+    /// Its value and minus its slope, both times e^(τd), to a relative error of e^(−`e_folds`).
+    pub fn at(self, distance: f64, e_folds: f64) -> [f64; 2] {
         let x = self.wavenumber * distance;
         if x <= SERIES_REACH {
             let growth = x.exp();
-            self.by_series(distance, (-log_precision).exp())
+            self.by_series(distance, (-e_folds).exp())
                 .map(|value| value * growth)
         } else {
-            self.by_integral(distance, log_precision)
+            self.by_integral(distance, e_folds)
         }
     }
 
     /// The hypergeometric series about the singularity, in z = sin²(d/2).
     fn by_series(self, distance: f64, accuracy: f64) -> [f64; 2] {
         let (sine, cosine) = self.curvature.sin_cos(0.5 * distance);
-        let (z, scaled) = (sine * sine, (self.wavenumber * sine).powi(2));
-        let (mut term, mut bracket) = (1.0, -EULER - self.digamma - sine.ln());
-        let (mut value, mut slope, mut n) = (0.0, 0.0, 0.0);
+        let z = sine * sine;
+        let scaled = (self.wavenumber * sine).powi(2);
+        let mut term = 1.0;
+        let mut bracket = -EULER - self.digamma - sine.ln();
+        let mut value = 0.0;
+        let mut slope = 0.0;
+        let mut n = 0.0;
         while term > 1e-3 * accuracy {
             value += term * bracket;
             slope += term * (0.5 - n * bracket);
-            let (shift, next) = (self.curvature.value() * (n + 0.5), (n + 1.0_f64).recip());
+            let shift = self.curvature.value() * (n + 0.5);
+            let next = (n + 1.0_f64).recip();
             let factor = scaled + shift * shift * z;
             bracket += next - if shift > 0.0 { shift * z / factor } else { 0.0 };
             (term, n) = (term * factor * next * next, n + 1.0);
@@ -65,17 +70,21 @@ impl Resolvent {
 
     /// Mehler's integral over the angles φ > d, by the trapezoidal rule in t, where
     /// tan(φ/2) = tan(d/2) cosh t.
-    fn by_integral(self, distance: f64, log_precision: f64) -> [f64; 2] {
-        let (tau, x) = (self.wavenumber, self.wavenumber * distance);
+    fn by_integral(self, distance: f64, e_folds: f64) -> [f64; 2] {
+        let tau = self.wavenumber;
+        let x = self.wavenumber * distance;
         // The integrand is analytic for |Im t| < π/2, and grows there as e^(x(1 − cos Im t)).
-        let strip = (2.0 * log_precision / x).sqrt().min(1.3);
-        let step = 2.0 * PI * strip / (log_precision + 0.5 * x * strip * strip);
+        let strip = (2.0 * e_folds / x).sqrt().min(1.3);
+        let step = 2.0 * PI * strip / (e_folds + 0.5 * x * strip * strip);
         let (sine, cosine) = self.curvature.sin_cos(0.5 * distance);
-        let (tangent, least) = (sine / cosine, (-log_precision).exp());
-        let (mut sums, mut weight) = ([0.0; 2], 0.5 * step);
+        let tangent = sine / cosine;
+        let least = (-e_folds).exp();
+        let mut sums = [0.0; 2];
+        let mut weight = 0.5 * step;
         for t in (0..).map(|k| f64::from(k) * step) {
             let excess = 2.0 * (0.5 * t).sinh().powi(2);
-            let (cosh, sinh_squared) = (1.0 + excess, excess * (2.0 + excess));
+            let cosh = 1.0 + excess;
+            let sinh_squared = excess * (2.0 + excess);
             let terms = match self.curvature {
                 Curvature::Flat => [1.0, tau * cosh].map(|factor| factor * (-x * excess).exp()),
                 Curvature::Round => {
@@ -128,10 +137,8 @@ mod tests {
         for curvature in [Curvature::Flat, Curvature::Round] {
             for (distance, x) in [(1.0, 2.0), (0.6, 1.0), (1e-2, 2.0), (1e-9, 1.5)] {
                 let resolvent = Resolvent::new(curvature, x / distance);
-                let (series, integral) = (
-                    resolvent.at(distance, 37.0),
-                    resolvent.by_integral(distance, 37.0),
-                );
+                let series = resolvent.at(distance, 37.0);
+                let integral = resolvent.by_integral(distance, 37.0);
                 let agree = |i: usize| (series[i] / integral[i] - 1.0).abs() < 1e-13;
                 assert!(
                     agree(0) && agree(1),

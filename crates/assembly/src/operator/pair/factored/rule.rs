@@ -9,7 +9,9 @@ use std::sync::OnceLock;
 
 use poreflux_basis::Chebyshev;
 
-use super::Mixture;
+use poreflux_kernels::Mixture;
+
+use super::mixture::{self, Logarithm, curvature};
 use super::resolvent::Resolvent;
 use crate::MAX_DEGREE;
 use crate::calibration::mixture::{FEELS_THE_POLES, GAP_MARGIN, LONGEST_STEP, STEP};
@@ -18,9 +20,9 @@ use crate::sites::Span;
 /// Lists of nodes are a multiple of this long, which every vector width divides.
 const PADDING: usize = 8;
 /// The rules' ln(1/accuracy): the least, the step to the next, and how many there are.
-const ROUGHEST: f64 = 2.0;
+const LEAST_E_FOLDS: f64 = 2.0;
 const GRADE: f64 = 3.0;
-const GRADES: usize = 12;
+const RULES: usize = 12;
 /// ln(3 + √8): what each Chebyshev term gains on an octave, for a function that is singular at 0.
 const OCTAVE_RATE: f64 = 1.76;
 
@@ -52,12 +54,12 @@ pub struct Rules {
     /// For each octave of distance that has a pair.
     extremes: Vec<Option<Extremes>>,
     /// For each octave of the greatest distance, one for each accuracy.
-    rules: Vec<[OnceLock<Box<Rule>>; GRADES]>,
+    rules: Vec<[OnceLock<Box<Rule>>; RULES]>,
 }
 
 pub struct Rule {
     pub mixture: Mixture,
-    pub log_precision: f64,
+    pub e_folds: f64,
     pub accuracy: f64,
     /// The Chebyshev points, and then the trapezoidal nodes above them.
     pub wavenumbers: Vec<f64>,
@@ -132,35 +134,37 @@ impl Rules {
     }
 
     /// The rule for those of the pairs that are no farther apart than `farthest`, which is one's
-    /// distance. Its errors are within e^(−`log_precision`) of a point charge's potential.
-    pub fn get(&self, farthest: f64, log_precision: f64) -> &Rule {
-        let feels_poles = self.mixture.curvature().value() * farthest > FEELS_THE_POLES;
-        let grade = ((log_precision - ROUGHEST) / GRADE).ceil() as usize + usize::from(feels_poles);
-        let grade = grade.min(GRADES - 1);
+    /// distance. Its errors are within e^(−`e_folds`) of a point charge's potential.
+    pub fn get(&self, farthest: f64, e_folds: f64) -> &Rule {
+        let feels_poles = curvature(self.mixture).value() * farthest > FEELS_THE_POLES;
+        let grade = ((e_folds - LEAST_E_FOLDS) / GRADE).ceil() as usize + usize::from(feels_poles);
+        let grade = grade.min(RULES - 1);
         let index = (octave(farthest) - self.first_octave) as usize;
-        let log_precision = ROUGHEST + GRADE * grade as f64;
-        self.rules[index][grade].get_or_init(|| Box::new(Rule::new(self, index + 1, log_precision)))
+        let e_folds = LEAST_E_FOLDS + GRADE * grade as f64;
+        self.rules[index][grade].get_or_init(|| Box::new(Rule::new(self, index + 1, e_folds)))
     }
 }
 
 impl Rule {
-    fn new(rules: &Rules, octaves: usize, log_precision: f64) -> Self {
-        let (mixture, accuracy) = (rules.mixture, (-log_precision).exp());
+    fn new(rules: &Rules, octaves: usize, e_folds: f64) -> Self {
+        let mixture = rules.mixture;
+        let accuracy = (-e_folds).exp();
         let reach = f64::from(rules.first_octave + octaves as i32).exp2();
         // The potentials go as cosh(τd), and the sphere's logarithm lies at τ² = −¼.
-        let spread = 0.25 * (1.0 + (mixture.curvature().value() * 2.0 * reach).powi(2));
-        let (mut count, mut error) = (0, 4.0);
+        let spread = 0.25 * (1.0 + (curvature(mixture).value() * 2.0 * reach).powi(2));
+        let mut count = 0;
+        let mut error = 4.0;
         while error > accuracy || count < 2 {
             count += 1;
             error *= spread / (2 * count * (2 * count - 1)) as f64;
         }
         let mut rule = Self {
             mixture,
-            log_precision,
+            e_folds,
             accuracy,
             wavenumbers: Vec::new(),
             reach,
-            step: (STEP / (log_precision + 1.0)).min(LONGEST_STEP),
+            step: (STEP / (e_folds + 1.0)).min(LONGEST_STEP),
             cusp_factor: accuracy.powf(-2.0 / 3.0),
             points: Chebyshev::new(count),
             first_octave: rules.first_octave,
@@ -198,17 +202,18 @@ impl Rule {
     }
 
     fn wavenumber(&self, u: f64) -> f64 {
-        self.mixture.decay_rate.sqrt().hypot(u)
+        mixture::wavenumber(self.mixture, u)
     }
 
     fn limit(&self, gap: f64, cusp: f64, degree: usize) -> f64 {
-        ((self.log_precision + GAP_MARGIN) / gap).min(self.cusp_factor * cusp * (degree + 1) as f64)
+        ((self.e_folds + GAP_MARGIN) / gap).min(self.cusp_factor * cusp * (degree + 1) as f64)
     }
 
     /// How many of the nodes a pair needs, with modes up to `degree`.
     pub fn nodes_for(&self, pair: &Separation, degree: usize) -> usize {
         let limit = self.limit(pair.gap, pair.cusp, degree.min(MAX_DEGREE));
-        let (first, all) = (self.points.order(), self.panels[self.index(pair)].0);
+        let first = self.points.order();
+        let all = self.panels[self.index(pair)].0;
         first
             + self.wavenumbers[first..all]
                 .iter()
@@ -226,13 +231,15 @@ impl Rule {
     }
 
     fn tabulate(&self, octave: i32, only_distance: Option<f64>, nodes: usize) -> Panel {
-        let (mixture, count) = (self.mixture, self.points.order());
-        let (log_precision, accuracy) = (self.log_precision + 3.0, self.accuracy);
-        let weight = |u: f64| FRAC_2_PI * self.step * u * mixture.weight(u);
+        let mixture = self.mixture;
+        let count = self.points.order();
+        let e_folds = self.e_folds + 3.0;
+        let accuracy = self.accuracy;
+        let weight = |u: f64| FRAC_2_PI * self.step * u * mixture::weight(mixture, u);
         let weighted = |u: f64| {
             (
                 weight(u),
-                Resolvent::new(mixture.curvature(), self.wavenumber(u)),
+                Resolvent::new(curvature(mixture), self.wavenumber(u)),
             )
         };
         // Each Chebyshev point's share of a term at u², in rising order.
@@ -243,14 +250,13 @@ impl Rule {
         };
         let low = (1..)
             .map(|k| self.node(-k))
-            .take_while(|&u| weight(u) * self.reach * log_precision > 0.1 * accuracy);
+            .take_while(|&u| weight(u) * self.reach * e_folds > 0.1 * accuracy);
         let low: Vec<_> = low.map(|u| (weighted(u), shares(u * u))).collect();
         let high: Vec<_> = (0..(nodes - count) as i32)
             .map(|k| weighted(self.node(k)))
             .collect();
 
-        let grid =
-            Chebyshev::new(only_distance.map_or((log_precision / OCTAVE_RATE) as usize, |_| 1));
+        let grid = Chebyshev::new(only_distance.map_or((e_folds / OCTAVE_RATE) as usize, |_| 1));
         let mut coefficients = vec![0.0; 2 * nodes * grid.order()];
         for (x, cardinal) in grid.nodes().iter().zip(grid.cardinal().rows()) {
             let distance = only_distance.unwrap_or(f64::from(octave).exp2() * (1.5 + 0.5 * x));
@@ -269,15 +275,13 @@ impl Rule {
             };
             for ((weight, resolvent), shares) in &low {
                 hand_on(
-                    resolvent
-                        .at(distance, log_precision)
-                        .map(|value| weight * value),
+                    resolvent.at(distance, e_folds).map(|value| weight * value),
                     resolvent.wavenumber,
                     shares,
                 );
             }
-            if let Some(values) = mixture.logarithm(distance) {
-                // What its Laplacian adds is half the derivative in τ² of the potential of value 1.
+            if let Some(Logarithm { values, laplacian }) = mixture::logarithm(mixture, distance) {
+                // What its Laplacian adds is a multiple of the derivative in τ² of the potential of value 1.
                 let place = 1.0 + 0.5 * self.reach * self.reach;
                 let slope = |k: usize, share: f64| {
                     let others = self
@@ -298,12 +302,10 @@ impl Rule {
                     .map(|(k, &share)| slope(k, share))
                     .collect();
                 hand_on(values, 0.0, &shares);
-                hand_on([0.5, 0.0], 0.0, &slopes);
+                hand_on([laplacian, 0.0], 0.0, &slopes);
             }
             for (sample, (weight, resolvent)) in samples[count..].iter_mut().zip(&high) {
-                *sample = resolvent
-                    .at(distance, log_precision)
-                    .map(|value| weight * value);
+                *sample = resolvent.at(distance, e_folds).map(|value| weight * value);
             }
             for (row, (factor, i)) in coefficients.chunks_exact_mut(nodes).zip(
                 cardinal

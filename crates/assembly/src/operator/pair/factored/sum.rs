@@ -78,7 +78,7 @@ fn vectors<S: Simd>(memory: &mut Vec<f64>, count: usize) -> &mut [S::f64s] {
 
 impl End<'_> {
     fn bessel(&self, rule: &Rule) -> Bessel {
-        Bessel::new(self.arc, self.degrees[1], rule.log_precision)
+        Bessel::new(self.arc, self.degrees[1], rule.e_folds)
     }
 }
 
@@ -98,7 +98,8 @@ impl<'a, I: Iterator<Item = Sender<'a>>> WithSimd for Sum<'_, I> {
         for sender in senders {
             send(simd, rule, &receiver, &sender, scratch);
         }
-        let ([degree, top], bessel) = (receiver.degrees, receiver.bessel(rule));
+        let [degree, top] = receiver.degrees;
+        let bessel = receiver.bessel(rule);
         let sums = vectors::<S>(&mut scratch.columns, 2 * slots(top))
             .as_chunks_mut::<2>()
             .0;
@@ -112,7 +113,8 @@ impl<'a, I: Iterator<Item = Sender<'a>>> WithSimd for Sum<'_, I> {
             let tau = Wide::<S>(simd, tau);
             let length = bessel.length(tau);
             bessel.fill(tau, length, functions);
-            let (square, mut sums) = (tau * length * (tau * length), sums.iter_mut());
+            let square = tau * length * (tau * length);
+            let mut sums = sums.iter_mut();
             for (order, local) in locals.iter().enumerate() {
                 let mut power = tau.all(1.0);
                 for (&function, sum) in functions[order..].iter().step_by(2).zip(&mut sums) {
@@ -158,10 +160,13 @@ fn send<S: Simd>(simd: S, rule: &Rule, receiver: &End, sender: &Sender, scratch:
         columns,
         locals,
     } = scratch;
-    let (end, pair, [toward, back]) = (&sender.end, sender.separation, sender.phases);
+    let end = &sender.end;
+    let pair = sender.separation;
+    let [toward, back] = sender.phases;
     end.flattening
         .flatten(sender.modes, end.degrees, end.root, back.conj(), flat);
-    let ([degree, top], panel) = (end.degrees, rule.panel(pair));
+    let [degree, top] = end.degrees;
+    let panel = rule.panel(pair);
     let count = rule
         .nodes_for(pair, degree.max(sender.reach))
         .div_ceil(S::F64_LANES);
@@ -169,16 +174,15 @@ fn send<S: Simd>(simd: S, rule: &Rule, receiver: &End, sender: &Sender, scratch:
     locals.resize(locals.len().max(2 * count * orders * S::F64_LANES), 0.0);
     let locals = S::as_mut_simd_f64s(locals).0.as_chunks_mut::<2>().0;
 
-    let (x, stride) = (pair.place(), panel.nodes / S::F64_LANES);
+    let x = pair.place();
+    let stride = panel.nodes / S::F64_LANES;
     let coefficients = S::as_simd_f64s(&panel.coefficients).0;
     let rows = coefficients.chunks_exact(2 * stride);
 
-    let kappa = rule.mixture.curvature().value();
+    let kappa = super::mixture::curvature(rule.mixture).value();
     let bend = kappa * pair.half_tangent * pair.half_tangent;
-    let (functions, columns) = (
-        vectors::<S>(bessel, top + 1),
-        vectors::<S>(columns, 7 * (degree + 1)).as_chunks_mut().0,
-    );
+    let functions = vectors::<S>(bessel, top + 1);
+    let columns = vectors::<S>(columns, 7 * (degree + 1)).as_chunks_mut().0;
     let wavenumbers = &S::as_simd_f64s(&rule.wavenumbers).0[..count];
     for (index, (&tau, locals)) in wavenumbers
         .iter()
@@ -187,7 +191,8 @@ fn send<S: Simd>(simd: S, rule: &Rule, receiver: &End, sender: &Sender, scratch:
     {
         let tau = Wide::<S>(simd, tau);
         let (mut value, mut slope) = (tau.all(0.0), tau.all(0.0));
-        let (mut t, mut next) = (1.0, x);
+        let mut t = 1.0;
+        let mut next = x;
         for rows in rows.clone() {
             value = Wide::<S>(simd, rows[index]).mul_add(tau.all(t), value);
             slope = Wide::<S>(simd, rows[stride + index]).mul_add(tau.all(t), slope);
@@ -206,11 +211,14 @@ fn send<S: Simd>(simd: S, rule: &Rule, receiver: &End, sender: &Sender, scratch:
         };
         let length = translation.lengths[1];
         end.bessel(rule).fill(tau, length, functions);
-        let (square, mut factors) = (tau * length * (tau * length), flat.as_slice());
+        let square = tau * length * (tau * length);
+        let mut factors = flat.as_slice();
         for (order, column) in columns.iter_mut().enumerate() {
             let own;
             (own, factors) = factors.split_at(radials(top, order));
-            let (mut power, mut cosine, mut sine) = (fading, tau.all(0.0), tau.all(0.0));
+            let mut power = fading;
+            let mut cosine = tau.all(0.0);
+            let mut sine = tau.all(0.0);
             for (&function, factor) in functions[order..].iter().step_by(2).zip(own) {
                 let function = power * Wide::<S>(simd, function);
                 cosine = function.mul_add(tau.all(factor.re), cosine);
@@ -245,8 +253,10 @@ impl<S: Simd> Translation<S> {
     /// e²(τ² + κ(j + ½)²): the factor of order j in the recurrence for j + 2.
     #[inline(always)]
     fn lowest(&self, side: usize, order: usize) -> Wide<S> {
-        let (length, j) = (self.lengths[side], order as f64 + 0.5);
-        let (scaled, bent) = (self.tau * length, length * (self.kappa * j));
+        let length = self.lengths[side];
+        let j = order as f64 + 0.5;
+        let scaled = self.tau * length;
+        let bent = length * (self.kappa * j);
         scaled.mul_add(scaled, bent * bent)
     }
 
@@ -260,9 +270,15 @@ impl<S: Simd> Translation<S> {
         phase: Complex64,
         locals: &mut [[S::f64s; 2]],
     ) {
-        let (simd, [here, there], zero) = (value.0, self.lengths, value.all(0.0));
-        let (along, across, ratio) = (there * self.cotangent, here * self.cosecant, here / there);
-        let (mut entry, mut next, mut lower) = (value, slope * there, slope * there);
+        let simd = value.0;
+        let [here, there] = self.lengths;
+        let zero = value.all(0.0);
+        let along = there * self.cotangent;
+        let across = here * self.cosecant;
+        let ratio = here / there;
+        let mut entry = value;
+        let mut next = slope * there;
+        let mut lower = slope * there;
         let mut sums = [[zero; 2]; 2];
         for (order, column) in columns.iter_mut().enumerate() {
             let crossing = across * order as f64;
@@ -275,7 +291,9 @@ impl<S: Simd> Translation<S> {
             lower = self.lowest(1, order) * entry;
             (entry, next) = (next, (along * (order + 1) as f64).mul_add(next, lower));
         }
-        let (along, mut power, mut order) = (here * self.cotangent, Complex64::ONE, 0);
+        let along = here * self.cotangent;
+        let mut power = Complex64::ONE;
+        let mut order = 0;
         loop {
             for (local, [cosine, sine]) in locals[order..].iter_mut().zip(sums) {
                 let (re, im) = (zero.all(power.re), zero.all(power.im));
@@ -306,7 +324,8 @@ impl<S: Simd> Translation<S> {
                     ],
                 ];
                 for new in 0..2 {
-                    let ([cosine, sine], before) = (rows[1 - new], rows[new]);
+                    let [cosine, sine] = rows[1 - new];
+                    let before = rows[new];
                     rows[new] = [
                         own[new].mul_add(cosine, crossing.mul_add(sine, lowest[new] * before[0])),
                         own[new].mul_add(sine, crossing.mul_add(cosine, lowest[new] * before[1])),

@@ -28,7 +28,7 @@ pub fn block(
     // The finest feature that matters: the integrand is bounded, with a root's cusp at the contact.
     let finest = CUSP * accuracy.cbrt();
     let frequency = degrees[1] as f64 + degrees[0] as f64 * span.radii[1] / span.radii[0];
-    let scale = (span.rim_decay(1).powi(-2) - 1.0).sqrt().max(finest);
+    let scale = (span.rim_falloff(1).powi(-2) - 1.0).sqrt().max(finest);
     let rings = graded(FRAC_PI_2, scale, frequency + 1.0, accuracy);
     let heights: Vec<[f64; 2]> = rings.iter().map(|(phi, _)| phi.sin_cos().into()).collect();
     let ring = |(&(_, weight), &[_, r]): (&(f64, f64), &[f64; 2])| {

@@ -12,12 +12,12 @@ use poreflux_kernels::Kernel;
 
 use super::Parities;
 use crate::calibration::blocks::{
-    CROSS_ERROR_POWER, HEAD_START, LARGE_CAP, LARGE_CAP_PRECISION, LEAST_DIGITS,
+    CROSS_ERROR_POWER, HEAD_START, LARGE_CAP, LARGE_CAP_E_FOLDS, LEAST_DIGITS,
 };
 use crate::sites::Span;
-use crate::surface::decay_rate;
+use crate::surface::series_falloff;
 
-/// Decay rates are rounded up to one of this many in each octave of their logarithm.
+/// Falloffs are rounded up to one of this many in each octave of their logarithm.
 const GRADES: f64 = 6.0;
 
 /// What fixes a rule. Pairs that agree in it share one.
@@ -26,7 +26,7 @@ pub struct RuleSize {
     degree: usize,
     grade: i32,
     /// The natural logarithm of 1/accuracy.
-    log_precision: u8,
+    e_folds: u8,
 }
 
 /// Points on the upper half of the unit disc, with each mode's weight there.
@@ -36,51 +36,51 @@ pub struct DiscRule {
     pub weights: [Array2<f64>; 2],
 }
 
-fn grade(decay: f64) -> i32 {
-    (GRADES * (-decay.ln()).clamp(1e-9, 30.0).log2()).floor() as i32
+fn grade(falloff: f64) -> i32 {
+    (GRADES * (-falloff.ln()).clamp(1e-9, 30.0).log2()).floor() as i32
 }
 
 impl RuleSize {
     /// The rule for the second pore, when the first one's potentials are exact.
-    pub fn against_table(span: &Span, degrees: [usize; 2], log_precision: u8) -> Self {
+    pub fn against_table(span: &Span, degrees: [usize; 2], e_folds: u8) -> Self {
         // The first pore's highest order turns this often across the second.
         let turns = (degrees[0] as f64 * span.radii[1] / span.radii[0]).ceil();
-        let rate = -span.rim_decay(1).ln();
-        let log_precision = f64::from(log_precision)
-            + HEAD_START
-            + (0.5 * degrees[1] as f64 + turns) * rate.min(1.0);
+        let rate = -span.rim_falloff(1).ln();
+        let e_folds =
+            f64::from(e_folds) + HEAD_START + (0.5 * degrees[1] as f64 + turns) * rate.min(1.0);
         Self {
             degree: degrees[1],
-            grade: grade(span.rim_decay(1)),
-            log_precision: log_precision as u8,
+            grade: grade(span.rim_falloff(1)),
+            e_folds: e_folds as u8,
         }
     }
 
-    pub fn new(span: &Span, side: usize, degree: usize, log_precision: u8) -> Self {
+    pub fn new(span: &Span, side: usize, degree: usize, e_folds: u8) -> Self {
         // One rule's errors cancel over the other pore. What is left of both rules' errors at once
         // falls at the rim's rate, from a far smaller start.
-        let decay = span.approaches()[side]
-            .decay
-            .max(span.rim_decay(side).powf(CROSS_ERROR_POWER));
+        let falloff = span.falloffs()[side]
+            .falloff
+            .max(span.rim_falloff(side).powf(CROSS_ERROR_POWER));
         // Large caps are few, and on them that start is not so small.
-        let log_precision = log_precision
+        let e_folds = e_folds
             + if span.curvature.value() * span.radii[0].max(span.radii[1]) > LARGE_CAP {
-                LARGE_CAP_PRECISION
+                LARGE_CAP_E_FOLDS
             } else {
                 0
             };
         Self {
             degree,
-            grade: grade(decay),
-            log_precision,
+            grade: grade(falloff),
+            e_folds,
         }
     }
 
     /// The degree that must be integrated exactly, if the integrand falls by e^`rate` a degree.
     fn exactness(self, rate: f64) -> f64 {
         // Higher modes carry less, and the errors start well below the first entry.
-        let (degree, log_precision) = (self.degree as f64, f64::from(self.log_precision));
-        (0.5 * degree + (log_precision - HEAD_START).max(LEAST_DIGITS * log_precision) / rate)
+        let degree = self.degree as f64;
+        let e_folds = f64::from(self.e_folds);
+        (0.5 * degree + (e_folds - HEAD_START).max(LEAST_DIGITS * e_folds) / rate)
             .max(2.0 * degree + 1.0)
     }
 
@@ -89,7 +89,7 @@ impl RuleSize {
     }
 
     fn rings(self) -> f64 {
-        (0.25 * self.exactness(-decay_rate((-self.rate()).exp()).ln())).ceil()
+        (0.25 * self.exactness(-series_falloff((-self.rate()).exp()).ln())).ceil()
     }
 
     /// The points on half of the ring of radius `r`.
@@ -153,7 +153,8 @@ impl DiscRule {
 
     /// The points of one side, about the middle of the pair and mirrored for the second side.
     fn place(&self, span: &Span, side: usize, placed: &mut [Vec<f64>; 3]) {
-        let (radius, kappa) = (span.radii[side], span.curvature.value());
+        let radius = span.radii[side];
+        let kappa = span.curvature.value();
         let (sine, cosine) = span.curvature.sin_cos(0.5 * span.distance);
         let sign = if side == 0 { 1.0 } else { -1.0 };
         placed.iter_mut().for_each(Vec::clear);
@@ -183,7 +184,7 @@ pub fn block(
     scratch: &mut Scratch,
 ) -> Vec<Parities> {
     /// The first pore's points are taken in runs that keep the kernel values in the cache.
-    const RUN: usize = 96;
+    const POINTS_PER_RUN: usize = 96;
     const SIZED: &str = "the memory was sized for this";
     let Scratch {
         places: [here, there],
@@ -194,12 +195,12 @@ pub fn block(
     a.place(span, 0, here);
     b.place(span, 1, there);
     let (rows, columns) = (a.weights[0].nrows(), b.weights[0].nrows());
-    potentials.resize(RUN.min(a.points.len()) * columns, 0.0);
+    potentials.resize(POINTS_PER_RUN.min(a.points.len()) * columns, 0.0);
     halves.clear();
     halves.resize(2 * rows * columns, 0.0);
     let scale = 2.0 * span.radii[0].sqrt() * span.radii[1].sqrt() / TAU;
-    for start in (0..a.points.len()).step_by(RUN) {
-        let run = start..a.points.len().min(start + RUN);
+    for start in (0..a.points.len()).step_by(POINTS_PER_RUN) {
+        let run = start..a.points.len().min(start + POINTS_PER_RUN);
         even_and_odd(
             kernel,
             here.each_ref().map(|axis| &axis[run.clone()]),
@@ -241,7 +242,8 @@ fn even_and_odd(
     there: &[Vec<f64>; 3],
     kernels: &mut Vec<f64>,
 ) {
-    let ([x, y, z], count) = (there, here[0].len() * there[0].len());
+    let [x, y, z] = there;
+    let count = here[0].len() * there[0].len();
     kernels.clear();
     for mirror in [1.0, -1.0] {
         for ((a, b), c) in here[0].iter().zip(here[1]).zip(here[2]) {

@@ -25,7 +25,7 @@ pub struct Recipe {
     distance: u64,
     pub degrees: [u8; 2],
     /// The natural logarithm of 1/accuracy.
-    log_precision: u8,
+    e_folds: u8,
 }
 
 impl Recipe {
@@ -38,11 +38,11 @@ impl Recipe {
             radii.reverse();
             degrees.reverse();
         }
-        let log_precision = (-accuracy.ln()).ceil().clamp(5.0, 35.0) as u8;
+        let e_folds = (-accuracy.ln()).ceil().clamp(5.0, 35.0) as u8;
         // Distances that differ far below the accuracy share a block. A small pore beside a large
         // one feels the distance on its own scale.
         let ratio = span.distance / f64::from_bits(radii[1]);
-        let kept = 1.443 * f64::from(log_precision) + ratio.log2() + 8.0;
+        let kept = 1.443 * f64::from(e_folds) + ratio.log2() + 8.0;
         let grain = 1u64 << (52.0 - kept).max(0.0) as u32;
         let distance = (span.distance.to_bits() + grain / 2) & !(grain - 1);
         (
@@ -50,7 +50,7 @@ impl Recipe {
                 radii,
                 distance,
                 degrees,
-                log_precision,
+                e_folds,
             },
             usize::from(swapped),
         )
@@ -73,18 +73,18 @@ impl Recipe {
     }
 
     fn accuracy(&self) -> f64 {
-        (-f64::from(self.log_precision)).exp()
+        (-f64::from(self.e_folds)).exp()
     }
 
     /// The fastest quadrature, if `sharers` blocks have the same larger pore. Costs are in
     /// nanoseconds, roughly.
     fn quadrature(&self, curvature: Curvature, sharers: usize) -> Quadrature {
-        let (span, degrees) = (self.span(curvature), self.degrees.map(usize::from));
+        let span = self.span(curvature);
+        let degrees = self.degrees.map(usize::from);
         let [rows, columns] = degrees.map(|degree| slots(degree) as f64);
-        let sizes =
-            [0, 1].map(|side| RuleSize::new(&span, side, degrees[side], self.log_precision));
-        let size = RuleSize::against_table(&span, degrees, self.log_precision);
-        let square = f64::from(self.log_precision).powi(2);
+        let sizes = [0, 1].map(|side| RuleSize::new(&span, side, degrees[side], self.e_folds));
+        let size = RuleSize::against_table(&span, degrees, self.e_folds);
+        let square = f64::from(self.e_folds).powi(2);
         let table = 7e4 * square / sharers as f64;
         let product = sizes[0].points()
             * (sizes[1].points() * (10.0 + 0.2 * columns) + 0.2 * rows * columns)
@@ -186,7 +186,8 @@ pub fn build(
             .transpose()?;
         let block = |scratch: &mut _, &(recipe, quadrature): &(Recipe, Quadrature)| {
             monitor.check()?;
-            let (span, degrees) = (recipe.span(curvature), recipe.degrees.map(usize::from));
+            let span = recipe.span(curvature);
+            let degrees = recipe.degrees.map(usize::from);
             let table = || table.as_ref().expect("it was made for these recipes");
             let entries = match quadrature {
                 Quadrature::Product([a, b]) => {

@@ -46,7 +46,8 @@ impl Table {
         accuracy: f64,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
-        let (curvature, radius) = (spans[0].curvature, spans[0].radii[0]);
+        let curvature = spans[0].curvature;
+        let radius = spans[0].radii[0];
         let nearest = spans.iter().map(Span::gap).fold(f64::INFINITY, f64::min);
         let far_rims = spans
             .iter()
@@ -55,7 +56,8 @@ impl Table {
         if curvature.is_round() {
             farthest = farthest.min(PI - curvature.arc(radius));
         }
-        let (mut end, last) = (nearest.sqrt(), farthest.sqrt());
+        let mut end = nearest.sqrt();
+        let last = farthest.sqrt();
         // Near the rim, a mode of degree l falls as exp(−l v √(2/a)).
         let least = (1.5 * radius.sqrt() / (degree as f64 + 3.0)).min(0.4 * last);
         let mut ends = vec![end];
@@ -67,7 +69,8 @@ impl Table {
         }
         let grid = Chebyshev::new((2.0 - accuracy.ln() / PANEL_RATE.ln()).ceil() as usize);
         let panel = |ends: &[f64]| {
-            let (from, half) = (ends[0], 0.5 * (ends[1] - ends[0]));
+            let from = ends[0];
+            let half = 0.5 * (ends[1] - ends[0]);
             grid.nodes().iter().map(move |x| from + half * (1.0 + x))
         };
         let (nodes, rule): (Vec<f64>, _) = (
@@ -88,10 +91,8 @@ impl Table {
 
     /// The second pore's point at the arc `ring` from its centre, and at `angle` from the first pore.
     pub fn see(&self, span: &Span, ring: f64, angle: f64) -> Seen {
-        let ((sine, cosine), (across, along)) = (
-            span.curvature.sin_cos(span.distance),
-            span.curvature.sin_cos(ring),
-        );
+        let (sine, cosine) = span.curvature.sin_cos(span.distance);
+        let (across, along) = span.curvature.sin_cos(ring);
         let (u, v) = (across * angle.cos(), across * angle.sin());
         let seen = Complex64::new(sine * along - u * cosine, -v);
         let mut distance = seen.norm();
@@ -106,7 +107,8 @@ impl Table {
             .partition_point(|&end| end <= root)
             .clamp(1, self.ends.len() - 1)
             - 1;
-        let (from, to) = (self.ends[panel], self.ends[panel + 1]);
+        let from = self.ends[panel];
+        let to = self.ends[panel + 1];
         let x = (2.0 * (root - from) / (to - from) - 1.0).clamp(-1.0, 1.0);
         Seen {
             angle: seen.arg(),
@@ -193,7 +195,8 @@ fn potentials(
         row.iter_mut().for_each(|h| *h *= factor);
     }
     let heights: Vec<[f64; 2]> = nodes.iter().map(|(phi, _)| phi.sin_cos().into()).collect();
-    let (kernels, mut values) = (from_rows(kernels, degree + 1), vec![0.0; slots(degree)]);
+    let kernels = from_rows(kernels, degree + 1);
+    let mut values = vec![0.0; slots(degree)];
     for order in 0..=degree {
         let sums = from_rows(modes::tabulate(degree, order, &heights), heights.len())
             .times_vector(&kernels.column(order));

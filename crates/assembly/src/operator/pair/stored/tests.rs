@@ -11,8 +11,8 @@ use crate::monitor::Monitor;
 use crate::sites::Span;
 use crate::surface::Curvature;
 
-fn by_rules(green: Green, span: &Span, degrees: [usize; 2], log_precision: u8) -> Vec<Parities> {
-    let rule = |side: usize| DiscRule::new(RuleSize::new(span, side, degrees[side], log_precision));
+fn by_rules(green: Green, span: &Span, degrees: [usize; 2], e_folds: u8) -> Vec<Parities> {
+    let rule = |side: usize| DiscRule::new(RuleSize::new(span, side, degrees[side], e_folds));
     product::block(&green, span, [&rule(0), &rule(1)], &mut Default::default())
 }
 
@@ -34,7 +34,7 @@ pub fn by_contact(
 }
 
 /// By a smooth rule, on a table that also serves a nearer and a farther pore.
-fn by_table(green: Green, span: &Span, degrees: [usize; 2], log_precision: u8) -> Vec<Parities> {
+fn by_table(green: Green, span: &Span, degrees: [usize; 2], e_folds: u8) -> Vec<Parities> {
     let spans = [0.0, 1.0, 1.1].map(|share| Span {
         distance: span.distance - (1.0 - share) * span.gap(),
         ..*span
@@ -43,14 +43,14 @@ fn by_table(green: Green, span: &Span, degrees: [usize; 2], log_precision: u8) -
         &green,
         &spans,
         degrees[0],
-        (-f64::from(log_precision)).exp(),
+        (-f64::from(e_folds)).exp(),
         &Monitor::default(),
     )
     .unwrap();
     table.block(
         span,
         degrees[0],
-        &DiscRule::new(RuleSize::against_table(span, degrees, log_precision)),
+        &DiscRule::new(RuleSize::against_table(span, degrees, e_folds)),
     )
 }
 
@@ -100,18 +100,19 @@ fn the_three_quadratures_agree_to_the_accuracy_asked_for() {
         (Green::Interior, [1.8, 0.3], 0.4),
     ];
     for (green, radii, gap) in cases {
-        let (span, degrees) = (span(green, radii, gap), [9, 6]);
+        let span = span(green, radii, gap);
+        let degrees = [9, 6];
         let exact = by_contact(&green, &span, degrees, 1e-15).unwrap();
-        for log_precision in [7, 14, 28] {
-            let accuracy = (-f64::from(log_precision)).exp();
-            let weights = [0, 1].map(|side| Some(span.approaches()[side].decay));
+        for e_folds in [7, 14, 28] {
+            let accuracy = (-f64::from(e_folds)).exp();
+            let weights = [0, 1].map(|side| Some(span.falloffs()[side].falloff));
             let errors = [
                 difference(
                     &span,
                     degrees,
                     weights,
                     &exact,
-                    &by_rules(green, &span, degrees, log_precision),
+                    &by_rules(green, &span, degrees, e_folds),
                 ),
                 difference(
                     &span,
@@ -125,13 +126,13 @@ fn the_three_quadratures_agree_to_the_accuracy_asked_for() {
                     degrees,
                     weights,
                     &exact,
-                    &by_table(green, &span, degrees, log_precision),
+                    &by_table(green, &span, degrees, e_folds),
                 ),
             ]
             .map(|error| error / accuracy);
             assert!(
                 errors.iter().all(|error| *error < 1.0),
-                "{green:?} {radii:?} {log_precision}: {errors:?}"
+                "{green:?} {radii:?} {e_folds}: {errors:?}"
             );
         }
     }

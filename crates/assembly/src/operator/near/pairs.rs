@@ -7,19 +7,19 @@ use poreflux_kernels::Wide;
 use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
-use super::chunks::{Chunks, Eye};
+use super::chunks::{Chunks, Viewpoint};
 use crate::SolveError;
 use crate::calibration::sums::CLOSEST_MULTIPOLE;
 use crate::monitor::Monitor;
 use crate::sites::{Site, Sites};
 use crate::space::{largest, starts};
-use crate::surface::{decay_rate, dot, minus};
+use crate::surface::series_falloff;
 
 /// No site's closeness is within this share of the limit, so single precision masks the same sites.
 const CLEARANCE: f64 = 2e-5;
 
 /// The near sites that are summed by multipoles, as felt on a pore of radius a. Each has radius b,
-/// distance d, the level 1, and so a potential that falls by ρ = a/(d − b) with each degree.
+/// distance d, a self-potential of 1, and so a potential that falls by ρ = a/(d − b) with each degree.
 #[derive(Clone, Copy)]
 pub struct Summed {
     /// Their potential, Σ 2b/(πd).
@@ -28,7 +28,7 @@ pub struct Summed {
     pub cubic_sum: f64,
     pub cubic_max: f64,
     /// The slowest decay in the end, which is faster than ρ.
-    pub decay: f64,
+    pub falloff: f64,
     /// The closeness above which a site is linked, and that above which it stays so in rough sums.
     /// No site lies within rounding of either.
     pub limits: [f64; 2],
@@ -39,7 +39,7 @@ pub struct Summed {
 }
 
 #[derive(Default)]
-pub struct Survey {
+pub struct NearPairs {
     pub summed: Vec<Summed>,
     /// The linked sites, pore after pore.
     pub linked: Vec<u32>,
@@ -48,11 +48,11 @@ pub struct Survey {
 
 /// τ², where τ is the two radii over the distance.
 pub fn closeness(a: &Site, b: &Site) -> f64 {
-    let offset = minus(a.centre, b.centre);
-    (a.radius + b.radius).powi(2) / dot(offset, offset)
+    let offset = a.centre - b.centre;
+    (a.radius + b.radius).powi(2) / offset.norm_squared()
 }
 
-impl Survey {
+impl NearPairs {
     /// `whole` may hold the pores' surroundings with nothing linked, to spare the leaves that link nothing.
     pub fn new(
         sites: &Sites,
@@ -84,10 +84,12 @@ impl Survey {
                     Vec::new(),
                 );
             }
-            let (mut near, mut linked) = (Vec::new(), Vec::new());
+            let mut near = Vec::new();
+            let mut linked = Vec::new();
             chunks.near(sites, leaf, &mut near);
             let of_pore = |pore: usize| {
-                let (before, site) = (linked.len(), sites.pore(pore));
+                let before = linked.len();
+                let site = sites.pore(pore);
                 let summed = Scan {
                     sites,
                     site,
@@ -142,7 +144,9 @@ struct Scan<'a> {
 impl Scan<'_> {
     /// Scans, and lowers each limit until no site lies within rounding of it.
     fn with_clear_limits(mut self) -> Summed {
-        let (before, sites, site) = (self.linked.len(), self.sites, self.site);
+        let before = self.linked.len();
+        let sites = self.sites;
+        let site = self.site;
         let lowered = |limit: &f64| limit * (1.0 - 3.0 * CLEARANCE);
         loop {
             let summed = self.chunks.arch.dispatch(&mut self);
@@ -180,19 +184,21 @@ impl WithSimd for &mut Scan<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Summed {
-        let (sites, site, chunks) = (self.sites, self.site, self.chunks);
+        let sites = self.sites;
+        let site = self.site;
+        let chunks = self.chunks;
         let [
             mut crowding,
             mut sum,
             mut most,
-            mut decay,
+            mut falloff,
             mut closeness,
             mut farthest,
         ] = [Wide::<S>::splat(simd, 0.0); 6];
-        let eye = Eye::new(simd, &chunks.pack(site), self.limit);
+        let viewpoint = Viewpoint::new(simd, &chunks.pack(site), self.limit);
         for &index in self.near {
             let chunk = chunks.get(simd, index);
-            let view = chunk.view(&eye);
+            let view = chunk.view(&viewpoint);
             if view.summed.sum() < chunks.sites[index].len() as f64 {
                 for (other, summed) in chunks.sites[index].clone().zip(view.summed.lanes()) {
                     if *summed == 0.0 && !std::ptr::eq(&sites.all[other], site) {
@@ -200,17 +206,19 @@ impl WithSimd for &mut Scan<'_> {
                     }
                 }
             }
-            let (distance, radius) = (view.square.sqrt(), chunk.radius() * view.summed);
+            let distance = view.square.sqrt();
+            let radius = chunk.radius() * view.summed;
             let room = (distance - radius).max(radius.all(site.radius));
             let both = view.summed / (distance * room);
-            let (inverse, rate) = (both * room, both * distance * site.radius);
+            let inverse = both * room;
+            let rate = both * distance * site.radius;
             let cubic = radius * inverse * rate * rate * rate;
             crowding = radius.mul_add(inverse, crowding);
             // The rims meet at the imaginary angle α with cosh α = (d² + a² − b²)/(2ad).
             let secant = distance * view.summed * (2.0 * site.radius)
                 / ((view.square - radius * radius).max(radius.all(0.0))
                     + site.radius * site.radius);
-            (sum, most, decay) = (sum + cubic, most.max(cubic), decay.max(secant));
+            (sum, most, falloff) = (sum + cubic, most.max(cubic), falloff.max(secant));
             closeness = closeness.max(view.reach * inverse * inverse);
             farthest = farthest.max(view.square * view.summed);
         }
@@ -219,7 +227,7 @@ impl WithSimd for &mut Scan<'_> {
             crowding: FRAC_2_PI * crowding.sum(),
             cubic_sum: tested * sum.sum(),
             cubic_max: tested * most.largest(),
-            decay: decay_rate(decay.largest()),
+            falloff: series_falloff(falloff.largest()),
             closeness: [closeness.largest(); 2],
             limits: [self.limit; 2],
             farthest: farthest.largest(),

@@ -11,17 +11,17 @@ use crate::operator::Geometry;
 use crate::pore::Kind;
 use crate::solution::Solution;
 use crate::space::largest;
-use crate::surface::{length, minus};
+use crate::surface::Vector;
 use crate::{Options, SolveError, galerkin};
 
-pub struct Setting<'a> {
+pub struct Scene<'a> {
     pub pores: &'a PoreSet,
     green: Green,
     kinds: Vec<Kind>,
     geometry: Arc<Geometry>,
 }
 
-impl<'a> Setting<'a> {
+impl<'a> Scene<'a> {
     pub fn new(
         pores: &'a PoreSet,
         green: Green,
@@ -39,20 +39,20 @@ impl<'a> Setting<'a> {
 
     /// About the greatest distance between any pores and points, or across the cell or the sphere.
     pub fn size(&self, options: &Options) -> f64 {
-        let (pores, origin) = (self.pores.pores(), self.pores.pores()[0].centre);
+        let pores = self.pores.pores();
+        let origin = self.pores.pores()[0].centre;
+        let distance = |point| Vector::from(point).metric_distance(&Vector::from(origin));
         let of_surface = match self.pores.surface() {
             Surface::Sphere { radius } => radius,
             Surface::Periodic(cell) => cell.vectors()[1][0].hypot(cell.vectors()[1][1]),
             _ => 0.0,
         };
-        let of_pores = pores
-            .iter()
-            .map(|pore| length(minus(pore.centre, origin)) + pore.radius);
+        let of_pores = pores.iter().map(|pore| distance(pore.centre) + pore.radius);
         let of_points = options
-            .source
+            .sources
             .iter()
             .chain(&options.points)
-            .map(|&point| length(minus(point, origin)));
+            .map(|&point| distance(point));
         2.0 * largest(of_pores.chain(of_points)).max(of_surface)
     }
 
@@ -82,7 +82,8 @@ impl<'a> Setting<'a> {
         fn shared(kernel: impl Kernel + 'static) -> Arc<dyn Kernel> {
             Arc::new(kernel)
         }
-        let (rate, green) = (self.scaled(decay_rate), self.green);
+        let rate = self.scaled(decay_rate);
+        let green = self.green;
         let kernel = match green {
             _ if rate < DecayingSphere::LEAST_RATE && (rate == 0.0 || green != Green::Plane) => {
                 Some(shared(green))

@@ -20,7 +20,7 @@ pub enum Durability {
 }
 
 /// An empty hidden file.
-pub struct Draft {
+pub struct EmptyFile {
     file: File,
     hidden: HiddenFile,
 }
@@ -32,7 +32,7 @@ pub struct HiddenFile {
     postponement: Postponement,
 }
 
-impl Draft {
+impl EmptyFile {
     /// A new file in `folder`, whose name starts with `prefix`.
     pub fn new(folder: &Path, prefix: &str) -> io::Result<Self> {
         let postponement = Postponement::begin();

@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use poreflux_geometry::Surface;
 use rayon::prelude::*;
 
-use super::weights::{Form, Ladder};
+use super::weights::{Form, RateGrid};
 use crate::calibration::time::{PROBABILITY, SLOPE, SOLVES, STEADY, TOGETHER};
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::setting::{Setting, volume};
+use crate::scene::{Scene, volume};
 use crate::solution::Solution;
 use crate::{Method, Options, Shortfall, SolveError};
 
@@ -29,7 +29,7 @@ pub enum Subject {
 
 /// The results at one decay rate.
 #[derive(Clone, Debug, Default)]
-pub struct Rung {
+pub struct RateSolution {
     pub flux: f64,
     pub pore_flux: Vec<f64>,
     /// The chance of capture from the source and then each pore's part of it; or that of being inside
@@ -40,21 +40,19 @@ pub struct Rung {
     pub shortfall: Option<Shortfall>,
 }
 
-impl Rung {
+impl RateSolution {
     pub fn new(
-        setting: &Setting,
+        scene: &Scene,
         subject: Subject,
         rate: f64,
         solution: &Solution,
         tolerance: f64,
     ) -> Self {
-        let resistance = setting.resistance(rate);
+        let resistance = scene.resistance(rate);
         let share = (1.0 + resistance * solution.flux).recip();
-        let (flux, hits) = (
-            share * solution.flux,
-            solution.hits.iter().flatten().copied(),
-        );
-        let chances = match (subject, setting.pores.surface()) {
+        let flux = share * solution.flux;
+        let hits = solution.hits.iter().flatten().copied();
+        let chances = match (subject, scene.pores.surface()) {
             (Subject::Escape, Surface::Sphere { radius }) => {
                 let inside = if resistance > 0.0 {
                     share
@@ -98,38 +96,38 @@ impl Rung {
             chances,
             errors: [
                 error,
-                PROBABILITY * error.max(tolerance * solution.local_excess.max(1.0)),
+                PROBABILITY * error.max(tolerance * solution.local_error_ratio.max(1.0)),
             ],
             shortfall: diagnostics.shortfall,
         }
     }
 }
 
-/// The rung of the rate 0, at which chances end and from which the times of note are measured. It is
+/// The solution of the rate 0, at which chances end and from which the times of note are measured. It is
 /// the user's `solution`, unless that is too rough for the tolerance in time.
 pub fn steady(
-    setting: &Setting,
+    scene: &Scene,
     subject: Subject,
     solution: &Solution,
     options: &Options,
-) -> Result<Rung, SolveError> {
+) -> Result<RateSolution, SolveError> {
     let needed = (STEADY * options.time_tolerance / PROBABILITY).max(TOLERANCES[1]);
     if options.tolerance <= needed {
-        return Ok(Rung::new(
-            setting,
+        return Ok(RateSolution::new(
+            scene,
             subject,
             0.0,
             solution,
             options.tolerance,
         ));
     }
-    let options = for_rungs(subject, options).tolerance(needed);
-    let finer = setting.solve(0.0, &options, &Monitor::new(&options))?;
-    Ok(Rung::new(setting, subject, 0.0, &finer, needed))
+    let options = for_rates(subject, options).tolerance(needed);
+    let finer = scene.solve(0.0, &options, &Monitor::new(&options))?;
+    Ok(RateSolution::new(scene, subject, 0.0, &finer, needed))
 }
 
 /// The options, less the listener and the points that no curve is made for.
-fn for_rungs(subject: Subject, options: &Options) -> Options {
+fn for_rates(subject: Subject, options: &Options) -> Options {
     let mut options = options.clone();
     options.listener = None;
     if subject == Subject::Capture {
@@ -138,17 +136,18 @@ fn for_rungs(subject: Subject, options: &Options) -> Options {
     options
 }
 
-/// The tolerance of each rung that the times in `range` use, from the lowest rate.
-fn tolerances(ladder: &Ladder, range: [f64; 2], subject: Subject, options: &Options) -> Vec<f64> {
-    let has_points = options.source.is_some() || !options.points.is_empty();
+/// The tolerance of each solution that the times in `range` use, from the lowest rate.
+fn tolerances(grid: &RateGrid, range: [f64; 2], subject: Subject, options: &Options) -> Vec<f64> {
+    let has_points = !options.sources.is_empty() || !options.points.is_empty();
     let of_chances = if has_points {
         PROBABILITY
     } else {
         f64::from(subject == Subject::Escape)
     };
-    let rungs = ladder.rungs(range);
-    let mut largest = vec![0.0_f64; rungs.clone().count()];
-    let (steps, span) = (2 * largest.len(), range[1].ln() - range[0].ln());
+    let indices = grid.indices(range);
+    let mut largest = vec![0.0_f64; indices.clone().count()];
+    let steps = 2 * largest.len();
+    let span = range[1].ln() - range[0].ln();
     // The times of note may lie anywhere. Those asked for are judged, and may have larger weights.
     let between = (0..=steps).map(|step| {
         (range[0].ln() + span * step as f64 / steps as f64)
@@ -161,16 +160,14 @@ fn tolerances(ladder: &Ladder, range: [f64; 2], subject: Subject, options: &Opti
             (Form::Probability, of_chances),
             (Form::Slope, of_chances / SLOPE),
         ] {
-            for (k, weight) in ladder.weights(form, time).each() {
+            for (k, weight) in grid.weights(form, time).each() {
                 // No flux grows faster than a wall's, which is √s against 1/√(πt).
                 let growth = if form == Form::Flux {
-                    (std::f64::consts::PI * ladder.rate(k) * time)
-                        .sqrt()
-                        .max(1.0)
+                    (std::f64::consts::PI * grid.rate(k) * time).sqrt().max(1.0)
                 } else {
                     1.0
                 };
-                let most = &mut largest[(k - rungs.start()) as usize];
+                let most = &mut largest[(k - indices.start()) as usize];
                 *most = most.max(factor * growth * weight.abs());
             }
         }
@@ -181,35 +178,34 @@ fn tolerances(ladder: &Ladder, range: [f64; 2], subject: Subject, options: &Opti
     largest.iter().map(tolerance).collect()
 }
 
-/// Solves for the times in `range`, and gives the rungs from the lowest rate, with the number of solves.
+/// Solves for the times in `range`, and gives the solutions from the lowest rate, with the number of solves.
 /// `seconds` is the time that one core took for the steady solve.
 pub fn solve(
-    setting: &Setting,
+    scene: &Scene,
     subject: Subject,
-    (ladder, range): (&Ladder, [f64; 2]),
+    (grid, range): (&RateGrid, [f64; 2]),
     (options, seconds): (&Options, f64),
     monitor: &Monitor,
-) -> Result<(Vec<Rung>, usize), SolveError> {
-    let options = for_rungs(subject, options);
-    let rates: Vec<(f64, f64)> = ladder
-        .rungs(range)
-        .map(|k| ladder.rate(k))
-        .zip(tolerances(ladder, range, subject, &options))
+) -> Result<(Vec<RateSolution>, usize), SolveError> {
+    let options = for_rates(subject, options);
+    let rates: Vec<(f64, f64)> = grid
+        .indices(range)
+        .map(|k| grid.rate(k))
+        .zip(tolerances(grid, range, subject, &options))
         .collect();
-    let numbers =
-        setting.pores.len() * (1 + usize::from(options.source.is_some())) + options.points.len();
+    let numbers = scene.pores.len() * (1 + options.sources.len()) + options.points.len();
     Allowance::new(options.memory_limit)
         .check((8 * numbers * rates.len()) as u64, Method::Iterative)?;
 
     // The lowest rates may all be as good as 0.
-    let size = setting.size(&options);
+    let size = scene.size(&options);
     let unfelt = rates
         .iter()
         .take_while(|(rate, tolerance)| rate.sqrt() * size < STEADY * tolerance)
         .count();
     let mut groups: Vec<_> = rates[unfelt..]
         .iter()
-        .map(|rung| (rung.0, std::slice::from_ref(rung)))
+        .map(|own| (own.0, std::slice::from_ref(own)))
         .collect();
     groups.extend((unfelt > 0).then_some((0.0, &rates[..unfelt])));
     groups.rotate_right(usize::from(unfelt > 0));
@@ -217,10 +213,10 @@ pub fn solve(
     let done = AtomicUsize::new(0);
     monitor.foresee(seconds * groups.len() as f64);
     monitor.report("the curve in time", 0.0);
-    let solve = |&(rate, served): &(f64, &[(f64, f64)])| -> Result<Vec<Rung>, SolveError> {
-        let tolerance = served.iter().map(|rung| rung.1).fold(1.0, f64::min);
+    let solve = |&(rate, served): &(f64, &[(f64, f64)])| -> Result<Vec<RateSolution>, SolveError> {
+        let tolerance = served.iter().map(|own| own.1).fold(1.0, f64::min);
         let options = options.clone().tolerance(tolerance);
-        let solution = setting.solve(rate, &options, &Monitor::new(&options))?;
+        let solution = scene.solve(rate, &options, &Monitor::new(&options))?;
         tracing::debug!(rate, tolerance, flux = solution.flux, diagnostics = ?solution.diagnostics);
         monitor.report(
             "the curve in time",
@@ -228,11 +224,11 @@ pub fn solve(
         );
         Ok(served
             .iter()
-            .map(|&(rate, _)| Rung::new(setting, subject, rate, &solution, tolerance))
+            .map(|&(rate, _)| RateSolution::new(scene, subject, rate, &solution, tolerance))
             .collect())
     };
     let solved: Result<Vec<_>, _> =
-        match setting.pores.len() <= FEW_PORES && options.method != Method::Dense {
+        match scene.pores.len() <= FEW_PORES && options.method != Method::Dense {
             true => groups.par_iter().with_max_len(1).map(solve).collect(),
             false => groups.iter().map(solve).collect(),
         };
