@@ -15,7 +15,7 @@ pub struct Setting<'a> {
 }
 
 /// What a warning leaves open about how a table was read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum DoubtKind {
     /// A column was given its role with no name to go by, or by one that was not wholly understood.
@@ -77,7 +77,7 @@ impl Message {
         self.file.as_ref().map(TableName::as_str)
     }
 
-    /// The lines that it concerns, counted from 1.
+    /// The lines that it concerns, counted from 1. A table in memory has its row 0 on line 2.
     pub fn lines(&self) -> &[usize] {
         &self.lines
     }

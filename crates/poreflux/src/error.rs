@@ -78,7 +78,11 @@ pub enum Error {
         cause: Sentence,
     },
     /// An escape was asked of pores that lie on no sphere.
-    NoSphere(Place),
+    #[non_exhaustive]
+    NoSphere {
+        /// Their table.
+        place: Place,
+    },
     /// A layout cannot be made.
     Layout(LayoutError),
     /// Pores that come from no table are not valid.
@@ -116,7 +120,7 @@ impl Error {
         }
     }
 
-    /// Whether the input or the settings are at fault, and not the machine or this crate.
+    /// Whether the input or the settings are at fault, as they are for a problem too large for the memory.
     pub fn is_bad_input(&self) -> bool {
         match self {
             Self::Solver { error, .. } => error.is_bad_input(),
@@ -125,7 +129,7 @@ impl Error {
         }
     }
 
-    /// The settings that its message names, in their order.
+    /// The settings that its message names, as a cause or as a way out, in their order.
     pub fn settings(&self) -> Vec<Setting> {
         mentioned(|spelling| self.worded(spelling))
     }
@@ -175,7 +179,7 @@ impl Error {
             Self::Rows { place, cause } => {
                 format!("{}: {}", place.heading(), cause.worded(spelling))
             }
-            Self::NoSphere(place) => format!(
+            Self::NoSphere { place } => format!(
                 "{}: escape is from a sphere, but these pores lie on a plane. {}",
                 place.heading(),
                 spelling.way_to_a_sphere()

@@ -58,8 +58,8 @@ pub use pores::{Entry, Group, Groups, Layout, Points, Pores, Reading, RegularLat
 pub use problem::{Command, Coverage, Problem, Settings};
 pub use report::Report;
 pub use results::{
-    Answer, Capture, Conditions, Convergence, Escape, Estimates, Field, Geometry, Optional,
-    Property, Total, Transient, Trapping,
+    Answer, ByFormula, Capture, Conditions, Convergence, Escape, Estimates, Field, Geometry,
+    Optional, Property, Total, Transient, Trapping,
 };
 pub use settable::Settable;
 pub use settings::{
@@ -70,12 +70,12 @@ pub use settings::{
 pub use verdict::{Limit, Verdict};
 pub use warning::Warning;
 
-pub use poreflux_assembly::{DEFAULT_TOLERANCE, Method, Shortfall, SolveError};
+pub use poreflux_assembly::{DEFAULT_TOLERANCE, Method, PaperLimit, Shortfall, SolveError};
 pub use poreflux_asymptotics::{Caveat, FormulaError};
 pub use poreflux_geometry::layout::{
     Kind as LayoutKind, LayoutError, SurfaceKind as LayoutSurface,
 };
-pub use poreflux_geometry::{GeometryError, PoreSet, Surface};
+pub use poreflux_geometry::{GeometryError, Lattice, OverlapKind, Pore, PoreSet, Surface};
 pub use poreflux_input::{
     AngleUnit, Decimal, Doubt, DoubtKind, ErrorKind as InputErrorKind, InputError, Message,
     Overlaps, Role, Shape as TableSurface,

@@ -18,17 +18,18 @@ const FORMULA_DIGITS: usize = 5;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// The significant digits of the main result. At 0, none can be trusted.
+    /// The significant digits of the total: the flux, the mean time or κ. At 0, none can be trusted.
     pub digits: usize,
     /// What limits them.
     pub limit: Limit,
     /// Why the solver missed the tolerance, in the steady state or else in time. The result is then
     /// the best that was found. A fixed degree has no tolerance to miss.
     pub shortfall: Option<Shortfall>,
+    /// The solver's error in a local value, if it is known: absolute in a probability, and relative to
+    /// the mean in a pore's flux or a time from a point.
+    pub local_error: Option<f64>,
     /// The most digits that the geometry leaves to any result.
     pub(crate) geometry_digits: usize,
-    /// The error of a local value, relative to its scale, if it is known.
-    local_error: Option<f64>,
 }
 
 /// What limits a result's digits.

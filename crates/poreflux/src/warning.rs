@@ -51,7 +51,11 @@ pub enum Warning {
         caveat: Caveat,
     },
     /// These closed forms were left out, since they sum over all pairs of pores.
-    SlowFormulas(Vec<&'static str>),
+    #[non_exhaustive]
+    SlowFormulas {
+        /// Their keys.
+        names: Vec<&'static str>,
+    },
     /// The tolerance was not reached, or a solve at a fixed degree did not converge.
     #[non_exhaustive]
     Tolerance {
@@ -117,7 +121,7 @@ impl Warning {
             } => {
                 format!("{title} ({name}) is outside its range: {caveat}")
             }
-            Self::SlowFormulas(names) => format!(
+            Self::SlowFormulas { names } => format!(
                 "left out {}: summing over all pairs would be slow. Ask for it with {}",
                 listed(names, 4),
                 spelling.name(Setting::AllPairs)

@@ -141,8 +141,10 @@ pub fn solve(
 
     let operator = &rounds.operator;
     let fluxes = rounds.loads[0].pore_fluxes(operator);
-    let mut solved = rounds.loads[1..]
+    let mut solved = rounds
+        .loads
         .iter()
+        .filter(|load| matches!(load.potential, Potential::Source(_)))
         .map(|load| load.pore_fluxes(operator));
     let hits = |starting_pore: &Option<usize>| match starting_pore {
         Some(starting_pore) => Some(sites.in_input_order(|pore| f64::from(pore == *starting_pore))),

@@ -69,7 +69,7 @@ fn are_alike(found: &str, expected: &str, command: &str) -> bool {
         (Ok(a), Ok(b)) if follows_estimate(&expected[..place]) => {
             b < 1e-12 && a < 1e-12 || (a / b).ln().abs() < ROUNDING_OF_ESTIMATES.ln()
         }
-        (Ok(a), Ok(b)) => (a - b).abs() <= floor || (a / b - 1.0).abs() < ROUNDING,
+        (Ok(a), Ok(b)) => a == b || (a - b).abs() <= floor || (a / b - 1.0).abs() < ROUNDING,
         _ => a == b,
     };
     found.len() == expected.len() && found.iter().zip(&expected).enumerate().all(agree)

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::frame::Frame;
 use super::input::Input;
 use super::remarks::Doubt;
-use crate::message::Message;
+use crate::message::{DoubtKind, Message};
 use crate::name::{Form, TableName};
 
 /// The fields of an [`Input`].
@@ -24,6 +24,9 @@ pub struct Stored {
     account: Vec<(String, String)>,
     /// Each with its lines.
     warnings: Vec<(Vec<usize>, String)>,
+    /// What each of those leaves open.
+    #[serde(default)]
+    doubts: Vec<Option<DoubtKind>>,
     doubt: Option<(f64, String)>,
     is_radius_open: bool,
     /// `None` for a pore that absorbs.
@@ -39,6 +42,24 @@ pub struct Stored {
     form: Option<Form>,
     lines: Vec<usize>,
     merged: Option<Vec<Vec<usize>>>,
+}
+
+impl Stored {
+    /// Whether each list has a value for each pore, and each merged row is one that was read.
+    fn is_consistent(&self) -> bool {
+        let counts = [
+            self.reactivities.as_ref().map(Vec::len),
+            self.depths.as_ref().map(Vec::len),
+            self.thicknesses.as_ref().map(Vec::len),
+            self.merged.as_ref().map(Vec::len),
+        ];
+        let mut rows = self.merged.iter().flatten().flatten();
+        counts
+            .into_iter()
+            .flatten()
+            .all(|count| count == self.pores.len())
+            && rows.all(|&row| row < self.lines.len())
+    }
 }
 
 impl From<Input> for Stored {
@@ -64,6 +85,7 @@ impl From<Input> for Stored {
             warnings: warnings
                 .map(|own| (own.lines().into(), own.text().into()))
                 .collect(),
+            doubts: input.warnings.iter().map(Message::doubt).collect(),
             doubt: input.doubt.map(|doubt| (doubt.size, doubt.cause)),
             is_radius_open: input.is_radius_open,
             reactivities: input
@@ -81,12 +103,17 @@ impl From<Input> for Stored {
 }
 
 impl TryFrom<Stored> for Input {
-    type Error = GeometryError;
+    type Error = String;
 
-    fn try_from(stored: Stored) -> Result<Self, GeometryError> {
+    fn try_from(stored: Stored) -> Result<Self, String> {
+        if !stored.is_consistent() {
+            return Err("their lists differ in length".into());
+        }
+        let invalid = |error: GeometryError| error.to_string();
+        let mut doubts = stored.doubts.into_iter();
         let surface = match (stored.sphere_radius, stored.cell) {
             (Some(radius), _) => Surface::Sphere { radius },
-            (_, Some([a, b])) => Surface::Periodic(Lattice::new(a, b)?),
+            (_, Some([a, b])) => Surface::Periodic(Lattice::new(a, b).map_err(invalid)?),
             _ => Surface::Plane,
         };
         let pores = stored
@@ -104,13 +131,15 @@ impl TryFrom<Stored> for Input {
         });
         let table = TableName::new(&stored.file, form);
         Ok(Self {
-            pores: PoreSet::new(surface, pores.collect())?,
+            pores: PoreSet::new(surface, pores.collect()).map_err(invalid)?,
             frame: stored.frame,
             account: account
                 .map(|(label, text)| (label, Message::new(text)))
                 .collect(),
             warnings: warnings
-                .map(|(lines, text)| Message::at(&table, &lines, text))
+                .map(|(lines, text)| {
+                    Message::at(&table, &lines, text).doubting(doubts.next().flatten())
+                })
                 .collect(),
             file: stored.file,
             doubt: stored.doubt.map(|(size, cause)| Doubt { size, cause }),

@@ -89,7 +89,8 @@ impl Pores {
         Ok(Self::new(input, self.slips.clone()))
     }
 
-    /// The centres and radii as CSV, which reads back as the same pores.
+    /// The centres and radii as CSV, with digits enough to read them back exactly. It holds no cell,
+    /// and no reactivity, depth or thickness.
     pub fn to_csv(&self) -> Vec<u8> {
         let unit = if self.has_units() { " [m]" } else { "" };
         let names = self.geometry_names().iter();

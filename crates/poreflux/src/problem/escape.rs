@@ -18,7 +18,9 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Escape>, Error> {
     let input = posed.input;
     let physics = posed.physics;
     let Surface::Sphere { radius } = input.pores.surface() else {
-        return Err(Error::NoSphere(posed.place()));
+        return Err(Error::NoSphere {
+            place: posed.place(),
+        });
     };
     let mut options = posed.options()?;
     if let Some(start) = &posed.settings.start {

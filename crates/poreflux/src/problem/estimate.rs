@@ -3,7 +3,6 @@
 use std::f64::consts::TAU;
 use std::ops::ControlFlow;
 
-use indexmap::IndexMap;
 use poreflux_asymptotics::{self as asymptotics, FormulaError, PairSums, Survey};
 use poreflux_geometry::Surface;
 
@@ -16,7 +15,7 @@ use crate::error::Error;
 use crate::physics::Physics;
 use crate::pores::{frame_of, length_in};
 use crate::report::Report;
-use crate::results::{Conditions, Estimates, Formula, Geometry};
+use crate::results::{ByFormula, Conditions, Estimates, Formula, Geometry};
 use crate::settable::{Settable, settable};
 use crate::settings::{Length, Setting, sentence};
 use crate::verdict::Verdict;
@@ -149,15 +148,19 @@ fn caveats(formulas: &Survey) -> impl Iterator<Item = Warning> {
         })
     });
     let skipped = formulas.skipped();
-    out_of_range.chain((!skipped.is_empty()).then(|| Warning::SlowFormulas(skipped.into())))
+    out_of_range.chain((!skipped.is_empty()).then(|| Warning::SlowFormulas {
+        names: skipped.into(),
+    }))
 }
 
 fn tabulate(formulas: &Survey, conditions: Conditions, physics: &Physics) -> Estimates {
-    fn each<T>(formulas: &Survey, value: impl Fn(f64) -> T) -> IndexMap<String, T> {
+    fn each<T>(formulas: &Survey, value: impl Fn(f64) -> T) -> ByFormula<T> {
         let entries = formulas.entries().iter();
-        entries
-            .map(|own| (own.name.into(), value(own.estimate.value())))
-            .collect()
+        ByFormula(
+            entries
+                .map(|own| (own.name.into(), value(own.estimate.value())))
+                .collect(),
+        )
     }
     // That from which particles come, which is the flux of a unit capacitance.
     let solid_angle = conditions.geometry.sphere_radius.map_or(TAU, |_| 2.0 * TAU);

@@ -37,11 +37,11 @@ pub fn estimates(estimates: &Estimates, page: &mut Page<'_>) {
     let rate = physics.rate(1.0).map_or("", |_| "Rate");
     let mut rows = vec![["Formula", quantity, rate, ""].map(String::from).to_vec()];
     for (index, formula) in estimates.formulas.iter().enumerate() {
-        let value = match estimates.estimates[index] {
-            None => page.show(Some(estimates.capacitances[index]), LENGTH, page.digits()),
+        let value = match estimates.estimates.0[index] {
+            None => page.show(Some(estimates.capacitances.0[index]), LENGTH, page.digits()),
             flux => page.show(flux, FLOW, page.digits()),
         };
-        let rate = estimates.rates.as_ref().and_then(|rates| rates[index]);
+        let rate = estimates.rates.as_ref().and_then(|rates| rates.0[index]);
         let rate = rate.map_or(String::new(), |rate| page.show_rate(rate));
         let mark = if formula.is_in_range {
             ""

@@ -64,6 +64,7 @@ impl Pores {
 
 /// A property that the pores may each have of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Property {
     /// They differ in it.
     #[serde(rename = "per pore")]

@@ -10,6 +10,6 @@ mod transient;
 
 pub use common::{Conditions, Convergence, Geometry, Property};
 pub use optional::Optional;
-pub use steady::{Answer, Capture, Escape, Estimates, Field, Total, Trapping};
+pub use steady::{Answer, ByFormula, Capture, Escape, Estimates, Field, Total, Trapping};
 pub(crate) use steady::{Comparison, Cost, Formula};
 pub use transient::Transient;

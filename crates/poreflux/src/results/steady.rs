@@ -167,18 +167,35 @@ pub struct Estimates {
     #[serde(flatten)]
     pub conditions: Conditions,
     /// Each formula's flux. With units, it needs a diffusivity.
-    pub estimates: IndexMap<String, Option<f64>>,
+    pub estimates: ByFormula<Option<f64>>,
     /// The same as lengths.
-    pub capacitances: IndexMap<String, f64>,
+    pub capacitances: ByFormula<f64>,
     /// The same at the concentration given.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub rates: Option<IndexMap<String, Option<f64>>>,
+    pub rates: Option<ByFormula<Option<f64>>>,
     /// In the same order.
     #[serde(skip)]
     pub(crate) formulas: Vec<Formula>,
     /// That of pores which have no positions.
     #[serde(skip)]
     pub(crate) radius: Option<f64>,
+}
+
+/// A value for each closed form, by its name. It serialises as a map.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct ByFormula<T>(pub(crate) IndexMap<String, T>);
+
+impl<T: Copy> ByFormula<T> {
+    /// That of a formula such as `berg_purcell`, if it applies.
+    pub fn get(&self, name: &str) -> Option<T> {
+        self.0.get(name).copied()
+    }
+
+    /// Each name and value, in the report's order.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, T)> {
+        self.0.iter().map(|(name, value)| (name.as_str(), *value))
+    }
 }
 
 /// The result of any problem, for a program that [chooses it at run time](crate::Problem::run).

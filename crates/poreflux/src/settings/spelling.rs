@@ -15,6 +15,7 @@ pub trait Spelling {
     }
 
     /// The sentence that says how to get pores that lie on a sphere.
+    #[doc(hidden)]
     fn way_to_a_sphere(&self) -> String {
         let surface = self.spell(Setting::Surface, Some("sphere"));
         format!("Give x, y and z or two angles, with {surface} if z is constant")

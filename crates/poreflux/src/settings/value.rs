@@ -60,7 +60,12 @@ impl Value<'_> {
             Self::Numbers(numbers, _) if numbers[index] == f64::INFINITY => "inf".into(),
             Self::Numbers(numbers, unit) => {
                 let number = format!("{:?}", numbers[index]);
-                format!("{}{unit}", number.strip_suffix(".0").unwrap_or(&number))
+                let number = number.strip_suffix(".0").unwrap_or(&number);
+                // The space keeps a unit's own digits out of the number.
+                match unit.strip_prefix("1/") {
+                    Some(below) => format!("{number}/{below}"),
+                    None => format!("{number} {unit}").trim_end().into(),
+                }
             }
         })
     }

@@ -92,3 +92,15 @@ fn points_are_named_by_their_rows_and_belong_to_their_pores() {
     let error = Problem::new(&others).at(&points).field().unwrap_err();
     assert_eq!(error.settings(), [Setting::At]);
 }
+
+#[test]
+fn the_digits_of_a_unit_never_join_its_number() {
+    assert_eq!(poreflux::DecayRate::new(2.0, "1/s"), "2/s".parse());
+    assert_eq!(
+        poreflux::IntrinsicRate::new(1e6, "1/(M·s)"),
+        "1e6/M/s".parse()
+    );
+    for unit in ["40nm", "e3nm", ".5nm"] {
+        assert!(poreflux::Scale::new(&[2.0], unit).is_err(), "{unit}");
+    }
+}

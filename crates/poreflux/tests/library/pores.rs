@@ -60,3 +60,23 @@ fn a_layout_reads_back_from_its_table() {
         again.has_units() && again.centres().eq(pores.centres()) && again.radii().eq(pores.radii())
     );
 }
+
+#[test]
+fn stored_pores_keep_their_doubts_and_damaged_ones_are_refused() {
+    let pores = crate::read(
+        "0,0,1\n4,0,1\n0,7,2\n",
+        &Reading::new().overlaps(Overlaps::Merge),
+    );
+    let stored = serde_json::to_value(&pores).unwrap();
+    let again: Pores = serde_json::from_value(stored.clone()).unwrap();
+    assert!(!pores.warnings().is_empty() && again.warnings() == pores.warnings());
+    for (key, damage) in [
+        ("merged", "[[0], [1], [9]]"),
+        ("depths", "[1]"),
+        ("lines", "[]"),
+    ] {
+        let mut stored = stored.clone();
+        stored[key] = serde_json::from_str(damage).unwrap();
+        assert!(serde_json::from_value::<Pores>(stored).is_err(), "{key}");
+    }
+}
