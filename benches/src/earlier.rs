@@ -121,6 +121,7 @@ pub fn run(bench: &Bench, commit: &str, page: &Page) -> Result<Vec<Target>> {
             targets.push(share.at_most(least.recip()));
         }
     }
-    page.data("side-by-side", &rows)?;
-    Ok(targets)
+    page.record("side-by-side", &rows)?;
+    // The page describes this checkout alone.
+    Ok(targets.into_iter().map(Target::unpublished).collect())
 }

@@ -100,9 +100,9 @@ pub fn threads(bench: &Bench) -> Result<Vec<Target>> {
     let (count, file) = headline_layout(bench)?;
     let [one, two] = bench.compare([1, 2].map(|threads| (format!("solve {file}"), threads)))?;
     Ok(vec![
-        Target::figure(format!("{count} Fibonacci pores, one thread"), one, "s"),
-        Target::figure("two threads", two, "s"),
-        Target::figure("speed-up", one / two, "times").at_least(1.7),
+        Target::figure(format!("{count} Fibonacci pores, one thread"), one, "s").unpublished(),
+        Target::figure("two threads", two, "s").unpublished(),
+        Target::figure("speed-up from one thread to two", one / two, "times").at_least(1.7),
     ])
 }
 
@@ -111,8 +111,8 @@ pub fn escape(bench: &Bench) -> Result<Vec<Target>> {
     let [solve, escape] =
         bench.compare(["solve", "escape"].map(|command| (format!("{command} {file}"), 2)))?;
     Ok(vec![
-        Target::figure(format!("solve, {count} Fibonacci pores"), solve, "s"),
-        Target::figure("escape", escape, "s"),
+        Target::figure(format!("solve, {count} Fibonacci pores"), solve, "s").unpublished(),
+        Target::figure("escape", escape, "s").unpublished(),
         Target::figure("escape over solve", escape / solve, "times").at_most(1.5),
     ])
 }
@@ -190,7 +190,7 @@ pub fn real_pores(bench: &Bench) -> Result<Vec<Target>> {
     )?;
     let ratio = |name: &str, seconds: f64| Target::figure(name, seconds / absorbing, "times");
     Ok(vec![
-        Target::figure(format!("{count} absorbing Fibonacci pores"), absorbing, "s"),
+        Target::figure(format!("{count} absorbing Fibonacci pores"), absorbing, "s").unpublished(),
         ratio("with Ka/D = 3", reactive).at_most(1.3),
         ratio("with L = a", deep).at_most(1.3),
         ratio("with both", both).at_most(1.3),
@@ -277,9 +277,14 @@ pub fn sweep(bench: &Bench) -> Result<Vec<Target>> {
             format!("{seeds} solves of {pores} random discs, in a loop"),
             bare.seconds,
             "s",
+        )
+        .unpublished(),
+        Target::figure(
+            format!("a sweep of {seeds} solves of {pores} random discs"),
+            sweep.seconds,
+            "s",
         ),
-        Target::figure("as a sweep", sweep.seconds, "s"),
-        Target::figure("added by the sweep", added, "%").at_most(10.0),
+        Target::figure("added to a loop's time", added, "%").at_most(10.0),
         Target::figure("cores kept busy", sweep.cpu_seconds / sweep.seconds, "of 2").at_least(1.8),
     ])
 }

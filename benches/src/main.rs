@@ -4,6 +4,9 @@
 //! ```sh
 //! cargo xtask bench yardstick threads
 //! ```
+//!
+//! A new group is a function that returns its `Target`s, a variant of `Group` with its arm in
+//! `main`, and a pair of marks with its name in `docs/performance.md`.
 
 mod bench;
 mod choices;
@@ -46,7 +49,8 @@ struct Arguments {
     #[arg(long)]
     smoke: bool,
 
-    /// Where to write performance.md and performance/ [default: docs, or target/bench with --smoke]
+    /// Where to write everything [default: the page in docs and the records in target/bench, or
+    /// both in target/bench/smoke with --smoke]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 
@@ -92,8 +96,12 @@ fn main() -> Result<()> {
     let binary =
         binary.context("run `cargo xtask bench`, or set POREFLUX to the binary to time")?;
     let bench = Bench::new(binary.as_ref(), arguments.smoke)?;
-    let default_out = in_checkout(if bench.smoke { "target/bench" } else { "docs" });
-    let page = Page::new(arguments.out.unwrap_or(default_out))?;
+    // A smoke test must replace no real figure.
+    let smoke_out = bench.smoke.then(|| in_checkout("target/bench/smoke"));
+    let page = match arguments.out.or(smoke_out) {
+        Some(out) => Page::new(out.clone(), out)?,
+        None => Page::new(in_checkout("docs"), in_checkout("target/bench"))?,
+    };
 
     println!("{}", page.machine);
     let start = Instant::now();
@@ -123,8 +131,9 @@ fn main() -> Result<()> {
     }
     let seconds = start.elapsed().as_secs_f64();
     println!(
-        "\nDone in {seconds:.0} s. The results are in {}.",
-        page.path().display()
+        "\nDone in {seconds:.0} s. The figures are in {}, and the full records in {}.",
+        page.path().display(),
+        page.records.display()
     );
     ensure!(faults.is_empty(), "\n{}", faults.join("\n"));
     Ok(())

@@ -1,4 +1,5 @@
-//! Where results go: `performance.md`, whose tables lie between marks, and the folder beside it.
+//! Where results go. `performance.md`, whose tables lie between marks, gets the figures that users
+//! look up. The records get everything, with targets and verdicts.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,18 +13,22 @@ pub fn in_checkout(path: &str) -> PathBuf {
 
 pub struct Page {
     folder: PathBuf,
+    pub records: PathBuf,
     pub machine: String,
 }
 
 impl Page {
     /// The page in `folder`, which starts as a copy of the one in `docs`.
-    pub fn new(folder: PathBuf) -> Result<Self> {
+    pub fn new(folder: PathBuf, records: PathBuf) -> Result<Self> {
         let page = Self {
             folder,
+            records,
             machine: machine(),
         };
-        let files = page.file("");
-        fs::create_dir_all(&files).with_context(|| format!("cannot create {}", files.display()))?;
+        for folder in [&page.picture(""), &page.records] {
+            fs::create_dir_all(folder)
+                .with_context(|| format!("cannot create {}", folder.display()))?;
+        }
         fs::write(page.path(), fs::read(in_checkout("docs/performance.md"))?)?;
         Ok(page)
     }
@@ -32,20 +37,19 @@ impl Page {
         self.folder.join("performance.md")
     }
 
-    pub fn file(&self, name: &str) -> PathBuf {
+    pub fn picture(&self, name: &str) -> PathBuf {
         self.folder.join("performance").join(name)
     }
 
-    /// Writes `rows`, the first of which is the header, as CSV.
-    pub fn data(&self, name: &str, rows: &[Vec<String>]) -> Result<()> {
-        let mut csv = csv::Writer::from_path(self.file(&format!("{name}.csv")))?;
+    /// Writes `rows`, the first of which is the header, as CSV among the records.
+    pub fn record(&self, name: &str, rows: &[Vec<String>]) -> Result<()> {
+        let mut csv = csv::Writer::from_path(self.records.join(format!("{name}.csv")))?;
         rows.iter().try_for_each(|row| csv.write_record(row))?;
         Ok(csv.flush()?)
     }
 
-    /// The same, and also as the page's table `name`.
+    /// Writes such rows as the page's table `name`.
     pub fn table(&self, name: &str, rows: &[Vec<String>]) -> Result<()> {
-        self.data(name, rows)?;
         let mut table = String::new();
         for (index, row) in rows.iter().enumerate() {
             table += &format!("| {} |\n", row.join(" | "));
@@ -102,8 +106,10 @@ mod tests {
     #[test]
     fn the_page_has_marks_for_every_table() {
         let text = fs::read_to_string(in_checkout("docs/performance.md")).unwrap();
-        let groups = Group::value_variants().iter().map(name_of);
-        for name in groups.chain(["families", "phases"].map(String::from)) {
+        // These two publish none of their targets.
+        let groups = (Group::value_variants().iter())
+            .filter(|group| !matches!(group, Group::Scaling | Group::Earlier));
+        for name in groups.map(name_of).chain(["families".into()]) {
             assert!(replaced(&text, &name, "").is_some(), "{name}");
         }
     }

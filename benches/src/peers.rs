@@ -63,8 +63,13 @@ pub fn yardstick(bench: &Bench) -> Result<Vec<Target>> {
             format!("{count} Fibonacci pores, from file to answer"),
             ours,
             "s",
+        )
+        .unpublished(),
+        Target::figure(
+            format!("one FMM3D pass over {count} Fibonacci centres at 1e-9"),
+            pass,
+            "s",
         ),
-        Target::figure("one FMM3D pass over their centres at 1e-9", pass, "s"),
         Target::figure("the solve over the pass", ours / pass, "times").at_most(0.25),
     ])
 }

@@ -101,7 +101,9 @@ pub fn run(bench: &Bench, extent: &Extent, page: &Page) -> Result<Vec<Target>> {
             draw(&points, families, page)?;
         }
     }
-    Ok(targets(&points))
+    // They all follow from the table of families, which the page has.
+    let targets = targets(&points).into_iter();
+    Ok(targets.map(Target::unpublished).collect())
 }
 
 fn targets(points: &[Point]) -> Vec<Target> {
@@ -175,19 +177,16 @@ fn phase_names(points: &[Point]) -> Vec<&str> {
 }
 
 fn tabulate(points: &[Point], page: &Page) -> Result<()> {
-    let table = |name, header: &[&str], cells: &dyn Fn(&Point) -> Vec<String>| {
+    let rows = |header: &[&str], cells: &dyn Fn(&Point) -> Vec<String>| {
         let header = ["family", "pores"]
             .iter()
             .chain(header)
             .map(ToString::to_string)
             .collect();
         let row = |p: &Point| [vec![name_of(&p.family), p.count.to_string()], cells(p)].concat();
-        page.table(
-            name,
-            &std::iter::once(header)
-                .chain(points.iter().map(row))
-                .collect::<Vec<_>>(),
-        )
+        std::iter::once(header)
+            .chain(points.iter().map(row))
+            .collect::<Vec<_>>()
     };
     let cell = |value: Option<f64>| value.map(short).unwrap_or_default();
     let header = [
@@ -198,7 +197,7 @@ fn tabulate(points: &[Point], page: &Page) -> Result<()> {
         "error",
         "estimate",
     ];
-    table("families", &header, &|p| {
+    let families = rows(&header, &|p| {
         let counts = [p.unknowns, p.iterations].map(|count| count.to_string());
         let figures = [
             Some(p.seconds),
@@ -208,11 +207,14 @@ fn tabulate(points: &[Point], page: &Page) -> Result<()> {
         ]
         .map(cell);
         counts.into_iter().chain(figures).collect()
-    })?;
-    let phases = phase_names(points);
-    table("phases", &phases, &|p| {
-        phases.iter().map(|name| cell(p.phase(name))).collect()
-    })
+    });
+    page.record("families", &families)?;
+    page.table("families", &families)?;
+    let names = phase_names(points);
+    let phases = rows(&names, &|p| {
+        names.iter().map(|name| cell(p.phase(name))).collect()
+    });
+    page.record("phases", &phases)
 }
 
 fn draw(points: &[Point], families: &[Family], page: &Page) -> Result<()> {
@@ -241,7 +243,7 @@ fn draw(points: &[Point], families: &[Family], page: &Page) -> Result<()> {
         .series(Series::line("tolerance", tolerance).dashed().style(6)),
     ];
     let figure = Figure::grid(3, totals.map(Into::into));
-    fs::write(page.file("families.svg"), figure.render(Format::Svg)?)?;
+    fs::write(page.picture("families.svg"), figure.render(Format::Svg)?)?;
 
     let by_phase = families.iter().map(|&family| {
         let add = |chart: Chart, name| {
@@ -253,7 +255,7 @@ fn draw(points: &[Point], families: &[Family], page: &Page) -> Result<()> {
         phase_names(points).into_iter().fold(chart, add).into()
     });
     fs::write(
-        page.file("phases.svg"),
+        page.records.join("phases.svg"),
         Figure::grid(2, by_phase).render(Format::Svg)?,
     )?;
     Ok(())

@@ -11,6 +11,7 @@ pub struct Target {
     unit: &'static str,
     /// The bound in words, and whether the value keeps it.
     bound: Option<(String, bool)>,
+    is_published: bool,
 }
 
 impl Target {
@@ -21,7 +22,15 @@ impl Target {
             value,
             unit,
             bound: None,
+            is_published: true,
         }
+    }
+
+    /// Keeps the figure off the page, as for a baseline that another table gives.
+    /// It is still printed, recorded and judged.
+    pub fn unpublished(mut self) -> Self {
+        self.is_published = false;
+        self
     }
 
     pub fn at_most(mut self, limit: f64) -> Self {
@@ -45,7 +54,7 @@ pub fn short(value: f64) -> String {
     }
 }
 
-/// Prints the figures, writes them as the table of `group`, and names the targets missed.
+/// Prints and records every figure, publishes the table of `group`, and names the targets missed.
 pub fn report(group: &str, targets: &[Target], judged: bool, page: &Page) -> Result<Vec<String>> {
     let mut rows = vec![
         ["figure", "measured", "unit", "target", "verdict"]
@@ -73,6 +82,52 @@ pub fn report(group: &str, targets: &[Target], judged: bool, page: &Page) -> Res
                 .to_vec(),
         );
     }
-    page.table(group, &rows)?;
+    page.record(group, &rows)?;
+    publish(group, targets, page)?;
     Ok(missed)
+}
+
+/// A group that publishes nothing needs no marks in the page.
+fn publish(group: &str, targets: &[Target], page: &Page) -> Result<()> {
+    let mut rows = vec![vec!["figure".into(), "measured".into()]];
+    for target in targets.iter().filter(|target| target.is_published) {
+        let measured = format!("{} {}", short(target.value), target.unit);
+        rows.push(vec![target.name.clone(), measured.trim_end().into()]);
+    }
+    if rows.len() > 1 {
+        page.table(group, &rows)?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn the_page_gets_figures_and_the_records_get_verdicts() {
+        let folder = tempfile::tempdir().unwrap();
+        let page = Page::new(folder.path().into(), folder.path().join("records")).unwrap();
+        let targets = [
+            Target::figure("baseline", 2.0, "s")
+                .at_most(1.0)
+                .unpublished(),
+            Target::figure("ratio", 0.5, "times").at_most(1.0),
+            Target::figure("error", 1e-9, ""),
+        ];
+        assert_eq!(
+            report("small", &targets, true, &page).unwrap(),
+            ["baseline"]
+        );
+        let table = "<!-- small -->\n| figure | measured |\n|---|---|\n\
+                     | ratio | 0.5 times |\n| error | 1e-9 |\n\n<sub>";
+        assert!(fs::read_to_string(page.path()).unwrap().contains(table));
+        let record = fs::read_to_string(page.records.join("small.csv")).unwrap();
+        assert!(record.contains("baseline,2,s,at most 1,missed\nratio,0.5,times,at most 1,met"));
+
+        assert!(report("unmarked", &targets[..1], true, &page).is_ok());
+        assert!(report("unmarked", &targets, true, &page).is_err());
+    }
 }
