@@ -69,6 +69,10 @@ fn are_alike(found: &str, expected: &str, command: &str) -> bool {
         (Ok(a), Ok(b)) if follows_estimate(&expected[..place]) => {
             b < 1e-12 && a < 1e-12 || (a / b).ln().abs() < ROUNDING_OF_ESTIMATES.ln()
         }
+        // Near rounding, another processor may take a step more or less.
+        (Ok(a), Ok(b)) if expected[..place].ends_with(&["\"iterations\":"]) => {
+            (a - b).abs() <= 0.1 * b
+        }
         (Ok(a), Ok(b)) => a == b || (a - b).abs() <= floor || (a / b - 1.0).abs() < ROUNDING,
         _ => a == b,
     };
