@@ -7,7 +7,8 @@ from pathlib import Path
 from .accuracy import to_state
 from .quantities import Record, Values
 
-INPUTS = {"surface", "pores", "cell", "source", "reactivity", "depth", "decay_rate", "times"}
+INPUTS = {"surface", "pores", "ellipses", "cell", "reactivity", "depth"}
+INPUTS |= {"source", "decay_rate", "times"}
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,7 @@ FILES: tuple[File, ...] = (
     JsonLines(_SOLVER_TESTS / "cases.jsonl", 1e-13),
     JsonLines(_SOLVER_TESTS / "real-pores.jsonl", 1e-11),
     JsonLines(_SOLVER_TESTS / "time.jsonl", 1e-9),
+    JsonLines(_SOLVER_TESTS / "ellipses.jsonl", 1e-11),
     JsonLines(Path("crates/cli/tests/cli/reference.jsonl"), 1e-13),
     FibonacciTable(_SOLVER_TESTS / "fibonacci.csv", 1e-9),
 )

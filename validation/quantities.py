@@ -8,6 +8,8 @@ import numpy as np
 from .solver import periodic, talbot
 from .solver.arrays import Field, Real
 from .solver.dense import System
+from .solver.ellipses.shadows import Ellipse
+from .solver.ellipses.system import pore_fluxes
 from .solver.problem import Layout, Pore, Resolution, Unsupported
 from .solver.surfaces import EXTERIOR, INTERIOR, PLANE
 
@@ -23,8 +25,10 @@ def compute(case: Record, resolution: Resolution) -> Values:
     """All the values of a line of a JSON file, or of a row of `fibonacci.csv`."""
     if "count" in case:
         return _fibonacci(case["count"], case["radius"], resolution)
-    system = System(_layout(case), resolution)
     source = np.array(case["source"], float) if "source" in case else None
+    if "ellipses" in case:
+        return _of_ellipses(case, source, resolution)
+    system = System(_layout(case), resolution)
     if "times" not in case:
         return _steady(system, source, case.get("decay_rate", 0), with_flux="flux" in case)
     if "decay_rate" in case:
@@ -38,15 +42,35 @@ def _layout(case: Record) -> Layout:
         raise Unsupported("a pore is x, y, radius on a plane, and x, y, z, radius on a sphere")
     centres = np.zeros((len(rows), 3))
     centres[:, : rows.shape[1] - 1] = rows[:, :-1]
+    kinds = zip(rows[:, -1].tolist(), *_kinds(case, len(rows)), strict=True)
+    cell = np.array(case["cell"], float) if case["surface"] == "periodic" else None
+    return Layout(surface, centres, tuple(Pore(*kind) for kind in kinds), cell)
+
+
+def _kinds(case: Record, count: int) -> tuple[list[float], list[float]]:
+    """Each pore's reactivity and depth."""
 
     def each(key: str, default: float) -> list[float]:
         given = case.get(key)
-        values = given if isinstance(given, list) else [given] * len(rows)
+        values = given if isinstance(given, list) else [given] * count
         return [default if value is None else value for value in values]
 
-    kinds = zip(rows[:, -1].tolist(), each("reactivity", inf), each("depth", 0.0), strict=True)
-    cell = np.array(case["cell"], float) if case["surface"] == "periodic" else None
-    return Layout(surface, centres, tuple(Pore(*kind) for kind in kinds), cell)
+    return each("reactivity", inf), each("depth", 0.0)
+
+
+def _of_ellipses(case: Record, source: Real | None, resolution: Resolution) -> Values:
+    if SURFACES[case["surface"]] != PLANE or "times" in case or "decay_rate" in case:
+        raise Unsupported("ellipses are solved only on planes, in the steady state")
+    rows = zip(case["ellipses"], *_kinds(case, len(case["ellipses"])), strict=True)
+    ellipses = [Ellipse(*[*row, reactivity, depth]) for row, reactivity, depth in rows]
+    if case["surface"] == "periodic":
+        cell = np.array(case["cell"], float)
+        return {"kappa": pore_fluxes(ellipses, cell, None, resolution).sum() / periodic.area(cell)}
+    fluxes = pore_fluxes(ellipses, None, None, resolution)
+    values = {"flux": fluxes.sum(), "pore_flux": fluxes}
+    if source is not None:
+        values["hit_probability"] = pore_fluxes(ellipses, None, source, resolution)
+    return values
 
 
 def _steady(system: System, source: Real | None, rate: float, with_flux: bool) -> Values:

@@ -17,7 +17,8 @@ def _both(
     degree: tuple[int, int] = _UNUSED,
     radial: tuple[int, int] = _UNUSED,
     functions: tuple[int, int] = _UNUSED,
-    digits: tuple[float, float],
+    orders: tuple[int, int] = _UNUSED,
+    digits: tuple[float, float] = _UNUSED,
 ) -> CoarseAndFine:
     """Each argument is a coarse and a fine value. The other sizes suit all the cases."""
     coarse, fine = (
@@ -25,6 +26,7 @@ def _both(
             degree=degree[i],
             radial=radial[i],
             functions=functions[i],
+            orders=orders[i],
             digits=digits[i],
             harmonics=(20_000, 30_000)[i],
             knots=(500, 700)[i],
@@ -82,6 +84,17 @@ _BY_NAME: dict[str, CoarseAndFine] = {
     "caps-source": _both(degree=(4, 6), functions=(8, 10), digits=(6, 7)),
     "escape": _both(functions=(8, 12), digits=(7, 8)),
     "square": _both(degree=(6, 8), digits=(8, 9)),
+    # Ellipses.
+    "aspect-*": _both(degree=(0, 2)),
+    "side-by-side": _both(degree=(14, 18)),
+    "staggered": _both(degree=(20, 26)),
+    "tee": _both(degree=(26, 32)),
+    "with-a-disc": _both(degree=(16, 20)),
+    "reactive": _both(functions=(48, 64), orders=(32, 40)),
+    "deep-pair": _both(degree=(12, 14), functions=(18, 24), orders=(20, 26)),
+    "deep-*": _both(functions=(24, 32), orders=(20, 26)),
+    "lattice": _both(degree=(12, 16)),
+    "lattice-deep": _both(degree=(8, 10), functions=(20, 26), orders=(20, 26)),
 }
 
 # Between them these read every file, and have every surface, kind of pore and key.
@@ -101,6 +114,8 @@ QUICK = {
     "pair-source",
     "escape",
     "square",
+    "with-a-disc",
+    "lattice-deep",
 }
 
 

@@ -11,6 +11,7 @@
 mod bench;
 mod choices;
 mod earlier;
+mod ellipses;
 mod family;
 mod groups;
 mod hard;
@@ -75,6 +76,8 @@ enum Group {
     Lattice,
     /// Reactive and deep pores against absorbing ones
     RealPores,
+    /// Ellipses against their discs, and a leaf's slits
+    Ellipses,
     /// Six decades of time
     Time,
     /// The cost of a sweep beyond its solves
@@ -118,6 +121,7 @@ fn main() -> Result<()> {
             Group::Escape => groups::escape(&bench),
             Group::Lattice => groups::lattice(&bench),
             Group::RealPores => groups::real_pores(&bench),
+            Group::Ellipses => ellipses::run(&bench),
             Group::Time => groups::time(&bench),
             Group::Sweep => groups::sweep(&bench),
             Group::Bempp => peers::bempp(&bench),

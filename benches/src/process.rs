@@ -78,11 +78,7 @@ impl Run {
     pub fn phases(&self) -> Result<Vec<(String, f64)>> {
         let mut phases = vec![("reading and the rest".to_owned(), self.seconds)];
         let logged = self.log.lines().filter_map(|line| {
-            let phase = line
-                .split_once(" INFO poreflux_cli::")?
-                .1
-                .split_once(": ")?
-                .1;
+            let phase = line.split_once(" INFO poreflux::")?.1.split_once(": ")?.1;
             let (name, time) = phase.strip_suffix(" s")?.rsplit_once(": ")?;
             Some((name, time.parse::<f64>().ok()?))
         });

@@ -45,9 +45,10 @@ class Family:
         x, weights = roots_jacobi(self.count + degree + 1, self.exponent, 0)
         return np.sqrt((1 + x) / 2), weights / 2 ** (self.exponent + 2)
 
-    def half_space(self) -> Real:
+    def half_space(self, other: "Family | None" = None) -> Real:
         """The plane's operator: Weber and Schafheitlin's integral of two transforms over k."""
-        a, b, power = self.bessel_orders[:, None], self.bessel_orders, 2 * self.exponent + 2
+        a, b = self.bessel_orders[:, None], (other or self).bessel_orders
+        power = 2 * self.exponent + 2
         below = np.array([b - a, a - b, a + b]) / 2 + (power + 1) / 2
         # At a pole of Γ the sign is NaN, and the entry is zero.
         sign = np.nan_to_num(gammasgn(below).prod(axis=0))

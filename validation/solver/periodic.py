@@ -11,7 +11,7 @@ from scipy.special import erf, erfc, spherical_jn
 
 from . import own_block
 from .arrays import Field, Real
-from .modes import Basis, radial_factor
+from .modes import Basis, DiscRule, radial_factor
 from .pairs import rule_for
 from .problem import Layout, Resolution
 
@@ -34,7 +34,7 @@ def steady_matrix(layout: Layout, cell: Real, resolution: Resolution) -> Field:
     radii = [pore.radius for pore in layout.pores]
     centres = layout.centres[:, :2]
     extent = 2 * max(radii) + float(np.ptp(centres, axis=0).sum())
-    shifts = _lattice_points(cell, max(EWALD_CUTOFF / split + extent, *np.hypot(*cell.T)))
+    shifts = lattice_points(cell, max(EWALD_CUTOFF / split + extent, *np.hypot(*cell.T)))
     rule = rule_for(_least_separation(centres, radii, shifts), resolution)
     points = [
         rule.points(layout.surface, centre, radius)[:, :2]
@@ -50,15 +50,22 @@ def steady_matrix(layout: Layout, cell: Real, resolution: Resolution) -> Field:
             kernel += (-erf(split * distance) if itself else erfc(split * distance)) / distance
         return rule.moments @ kernel @ rule.moments.T / (2 * pi)
 
+    near = np.block([[images(i, k) for k in range(len(radii))] for i in range(len(radii))])
+    own = block_diag(*(own_block.steady(layout.surface, pore, resolution) for pore in layout.pores))
+    matrix: Field = own + near + long_range(cell, points, rule)
+    return matrix
+
+
+def long_range(cell: Real, points: list[Real], rule: DiscRule) -> Field:
+    """The part erf(ξμ)/μ, less the uniform wave, between pores with these `points` of a rule."""
+    split = sqrt(pi / area(cell))
     waves = _half_of_the_waves(cell, 2 * split * EWALD_CUTOFF)
     k = np.hypot(*waves.T)
     transforms = np.concatenate([rule.moments @ np.exp(1j * nodes @ waves.T) for nodes in points])
     far = _sum_over_waves(transforms, erfc(k / (2 * split)) / k)
-    fluxes = np.tile(rule.moments.sum(axis=1), len(radii))
+    fluxes = np.tile(rule.moments.sum(axis=1), len(points))
     uniform = np.outer(fluxes, fluxes) / (sqrt(pi) * split)  # The images' share of that wave.
-    near = np.block([[images(i, k) for k in range(len(radii))] for i in range(len(radii))])
-    own = block_diag(*(own_block.steady(layout.surface, pore, resolution) for pore in layout.pores))
-    matrix: Field = own + near + (far - uniform) / area(cell)
+    matrix: Field = (far - uniform) / area(cell)
     return matrix
 
 
@@ -97,7 +104,7 @@ def _sum_over_waves(transforms: Field, weights: Field) -> Field:
     return total
 
 
-def _lattice_points(cell: Real, radius: float) -> Real:
+def lattice_points(cell: Real, radius: float) -> Real:
     """Those within `radius` of the origin. Reversing their order changes their signs."""
     spans = np.ceil(radius * np.linalg.norm(np.linalg.inv(cell), axis=0))
     grid = np.meshgrid(*(np.arange(-span, span + 1) for span in spans), indexing="ij")
@@ -107,7 +114,7 @@ def _lattice_points(cell: Real, radius: float) -> Real:
 
 def _half_of_the_waves(cell: Real, largest: float) -> Real:
     """One of each pair ±k of reciprocal vectors, up to that length."""
-    waves = _lattice_points(2 * pi * np.linalg.inv(cell).T, largest)
+    waves = lattice_points(2 * pi * np.linalg.inv(cell).T, largest)
     return waves[: len(waves) // 2]
 
 

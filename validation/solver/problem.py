@@ -46,6 +46,7 @@ class Resolution:
     degree: int  # Highest degree l of the modes.
     radial: int  # The same for the orders j ≤ 1 alone, where it is higher.
     functions: int  # Jacobi functions of each order, in a pore's own problem.
+    orders: int  # Highest order j in that of an ellipse.
     digits: float  # What the rules for pairs and rings aim at.
     harmonics: int  # Terms in the Legendre series of a sphere's decaying kernel.
     knots: int  # Of the spline through that series.

@@ -75,6 +75,11 @@ impl BlockSystem {
                 highest: MAX_DEGREE,
             });
         }
+        if pores.is_elongated() {
+            return Err(SolveError::NotForEllipses {
+                other: "a block system",
+            });
+        }
         let memory = &Allowance::new(None);
         let monitor = &Monitor::default();
         // Two copies of the matrix, and the blocks that fill it.
@@ -86,10 +91,7 @@ impl BlockSystem {
         let sites = &geometry.sites;
         let lone_pores: Vec<_> = sites
             .radii()
-            .map(|radius| LonePore {
-                radius,
-                kind: Kind::Absorbing,
-            })
+            .map(|radius| LonePore::round(radius, Kind::Absorbing))
             .collect();
         let mut weights = ModeWeights::new(&geometry, &green, &lone_pores, &Probes::default());
         weights.keep_all();

@@ -149,6 +149,37 @@ pub mod own {
     pub const FEELS_THE_RIM: f64 = 0.5;
 }
 
+/// What is different for ellipses.
+pub mod ellipses {
+    /// Fit: a distant charge's potential on a slit is (1 + l)/2ˡ of that on the covering disc, in
+    /// degree l. A falloff that is larger by this share stands for the factor 1 + l.
+    pub const SLENDER_GROWTH: f64 = 0.35;
+    /// Fit: multipoles err up to this many times more between slits in a line than between their covering discs.
+    pub const MULTIPOLE_MARGIN: f64 = 2.0;
+    /// Fit: on a panel of directions, each degree of a pore needs these nodes for a unit change in
+    /// the direction of its shadow, and in the angle whose cosine is an end of the overlap.
+    pub const NODES_PER_TURN: f64 = 0.25;
+    pub const NODES_PER_SWEEP: f64 = 0.28;
+    /// Fit: a factor e in accuracy takes this over the logarithm of Bernstein's ratio, and a panel so many more.
+    pub const NODES_PER_E_FOLD: f32 = 0.42;
+    pub const SPARE_NODES: f32 = 1.5;
+    /// The own problem of a reactive or deep ellipse is costly. Its orders, its densities and its channel's
+    /// modes each get this many times a disc's whole share.
+    pub const OWN_SHARES: [f64; 3] = [4.0, 2.0, 13.0];
+    /// Fit: the three classes of symmetry that carry no flux hold at most a hundredth of the energy.
+    /// They keep these shares of the orders, of the radial functions and of the section's functions.
+    pub const LESSER_CLASSES: [f64; 3] = [0.65, 0.65, 0.5];
+    /// Fit: the error of a channel's modes falls as this power of their number plus the offset.
+    pub const SECTION_POWER: f64 = 8.0;
+    pub const SECTION_OFFSET: f64 = 5.0;
+    /// Fit: the rim's energy falls with each order by e to the first plus the second times the ratio of axes.
+    pub const ORDER_DECAY: [f64; 2] = [0.06, 2.1];
+    /// Fit: the own problem's series in the logarithm of the aspect starts with terms of this size.
+    pub const ASPECT_TERMS: f64 = 5e-4;
+    /// Margin: the error left in one size, over the change that its next step makes.
+    pub const STEP_MARGIN: f64 = 1.5;
+}
+
 /// The error that the degrees leave.
 pub mod estimate {
     /// Margin on the total and on a pore's flux: the residuals of close pores reinforce each other.

@@ -169,6 +169,14 @@ pub enum SolveError {
         /// What stands against it.
         other: &'static str,
     },
+
+    /// Something that serves only discs was asked of ellipses.
+    #[error("ellipses cannot be combined with {other}. Leave that out, or give discs")]
+    #[non_exhaustive]
+    NotForEllipses {
+        /// What was asked for.
+        other: &'static str,
+    },
 }
 
 /// What [`Method::Paper`] cannot do.

@@ -3,6 +3,7 @@
 use poreflux_geometry::{PoreSet, Surface};
 
 use crate::pore::Kind;
+use crate::sites::reach;
 use crate::{Options, PerPore, SolveError};
 
 /// The most that D/(Ka) or L/a may be. The square of such a pore's flux is still a number.
@@ -45,7 +46,7 @@ pub fn of(pores: &PoreSet, options: &Options) -> Result<Vec<Kind>, SolveError> {
         }
     }
     let kind = |index: usize| {
-        let radius = pores.pores()[index].radius;
+        let radius = reach(pores, index);
         let ratio = |which: usize| {
             let (option, Some(values)) = settings[which] else {
                 return Ok(0.0);

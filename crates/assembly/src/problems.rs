@@ -6,7 +6,7 @@ use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::Green;
 
 use crate::monitor::Monitor;
-use crate::pore::Kind;
+use crate::pore::{Kind, MAX_SLIT_DEGREE};
 use crate::scene::{Scene, volume};
 use crate::solution::Solution;
 use crate::surface::Vector;
@@ -128,6 +128,7 @@ fn run(
     }
     let kinds = kinds::of(pores, options)?;
     let is_real = options.thickness.is_some() || kinds.iter().any(|kind| *kind != Kind::Absorbing);
+    check_ellipses(pores, &kinds, options)?;
     transient::check(pores, &kinds, options)?;
     if options.method == Method::Paper {
         return match is_real {
@@ -157,6 +158,37 @@ fn run(
             .for_each(|value| *value *= 0.5);
     }
     Ok((solution, curve))
+}
+
+/// Ellipses have the steady kernel of the plane alone.
+fn check_ellipses(pores: &PoreSet, kinds: &[Kind], options: &Options) -> Result<(), SolveError> {
+    let Some(ellipses) = pores.ellipses().filter(|_| pores.is_elongated()) else {
+        return Ok(());
+    };
+    let others = [
+        ("times", options.times.is_some()),
+        (
+            "a decay rate",
+            options.decay_rate.is_some_and(|rate| rate != 0.0),
+        ),
+        ("the paper's scheme", options.method == Method::Paper),
+    ];
+    if let Some((other, _)) = others.into_iter().find(|other| other.1) {
+        return Err(SolveError::NotForEllipses { other });
+    }
+    let is_costly = || {
+        ellipses
+            .iter()
+            .zip(kinds)
+            .any(|(own, kind)| own.aspect() > 1.0 && !kind.is_certain())
+    };
+    match options.degree {
+        Some(degree) if degree > MAX_SLIT_DEGREE && is_costly() => Err(SolveError::BadDegree {
+            degree,
+            highest: MAX_SLIT_DEGREE,
+        }),
+        _ => Ok(()),
+    }
 }
 
 fn unused(problem: &'static str, option: &'static str, given: bool) -> Result<(), SolveError> {

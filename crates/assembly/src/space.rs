@@ -169,3 +169,9 @@ pub fn starts(sizes: impl Iterator<Item = usize>) -> Vec<usize> {
     });
     std::iter::once(0).chain(ends).collect()
 }
+
+/// Multiplies a slot's cosine by a cosine, and its sine by a sine.
+#[inline(always)]
+pub fn by_parts(a: Complex64, b: Complex64) -> Complex64 {
+    Complex64::new(a.re * b.re, a.im * b.im)
+}

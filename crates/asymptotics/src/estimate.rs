@@ -100,6 +100,16 @@ impl Estimate {
         )
     }
 
+    /// A rougher formula's `value` for the same resistances in series. The caveat stays.
+    pub(crate) fn approximated_by(self, value: f64) -> Self {
+        let omitted = self.value / value - 1.0;
+        // The series is itself high, so a lower value has more room.
+        match (Self { value, ..self }) {
+            low if omitted > 0.0 => low.omitting(omitted),
+            high => high.omitting_in_series(omitted),
+        }
+    }
+
     pub(crate) fn halved(self) -> Self {
         Self {
             value: 0.5 * self.value,

@@ -1,4 +1,4 @@
-//! Closed-form estimates of diffusive capture by circular pores. Needs neither GSL nor BLAS.
+//! Closed-form estimates of diffusive capture by circular and elliptical pores. Needs neither GSL nor BLAS.
 //!
 //! Each formula returns an [`Estimate`]: its value, and a [`Caveat`] when it is outside its
 //! range, which ends where its error is expected to pass about 5%. The diffusivity and the far
@@ -25,6 +25,7 @@
 //! pores", SIAM J. Appl. Math. 78 (2018).
 
 mod coverage;
+mod ellipse;
 mod error;
 mod estimate;
 mod lattice;
@@ -37,6 +38,9 @@ mod survey;
 mod transient;
 
 pub use coverage::{Coverage, berg_purcell, homogenized, homogenized_as_printed};
+pub use ellipse::{
+    franks_farquhar, lone_ellipse, parlange_waggoner, recessed_ellipse, slit_conductance,
+};
 pub use error::FormulaError;
 pub use estimate::{Caveat, Estimate, Terms};
 pub use lattice::DiluteLattice;

@@ -14,6 +14,8 @@ use crate::{Estimate, FormulaError, Terms};
 ///
 /// Σ 4a_j (1 − t_j + t_j²), where t_j = (2/π) Σ a_k/|x_j − x_k| over k ≠ j.
 ///
+/// An ellipse counts as the disc that captures as much.
+///
 /// This is the paper's expansion with its triple sum factored, so it costs N², and one term
 /// costs N. With n terms the relative error is of order (a/d)ⁿ. It is in range while the next
 /// term is small.

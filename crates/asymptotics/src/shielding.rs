@@ -2,7 +2,8 @@
 //!
 //! Alone on a plane, a pore of radius a has the capacitance c = 2a/π. Its shielding t is the
 //! potential that all the others raise on it at that strength, Σ c_k g(μ_k), plus a term for its
-//! own curvature on a sphere. To first order its flux is 4a(1 − t).
+//! own curvature on a sphere. To first order its flux is 4a(1 − t). An ellipse counts as the disc of its
+//! capacitance.
 
 use std::convert::Infallible;
 use std::f64::consts::{FRAC_2_PI, PI};
@@ -38,6 +39,33 @@ pub(crate) fn own_term(epsilon: f64) -> f64 {
     epsilon / PI * ((2.0 * epsilon).ln() - 1.5)
 }
 
+/// A pore as its neighbours see it.
+struct Charge {
+    centre: [f64; 3],
+    /// That of the disc with its capacitance.
+    radius: f64,
+    /// That of the disc with its largest quadrupole, which is √(2a² − b²) along an ellipse.
+    reach: f64,
+}
+
+fn charges(set: &PoreSet) -> Vec<Charge> {
+    let charge = |(index, pore): (usize, &Pore)| {
+        let (radius, reach) = set.ellipses().map_or((pore.radius, pore.radius), |all| {
+            let [a, b] = set.semi_axes(index);
+            (
+                all[index].capture_radius(),
+                a * (2.0 - (b / a).powi(2)).sqrt(),
+            )
+        });
+        Charge {
+            centre: pore.centre,
+            radius,
+            reach,
+        }
+    };
+    set.pores().iter().enumerate().map(charge).collect()
+}
+
 /// Means over the pores, weighted by radius.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shielding {
@@ -63,13 +91,9 @@ impl Shielding {
         green: Green,
         follow: impl FnMut(f64) -> ControlFlow<B>,
     ) -> ControlFlow<B, Self> {
-        let targets = pores
-            .pores()
-            .iter()
-            .map(|pore| pore.radius)
-            .enumerate()
-            .collect();
-        Self::over(pores, green, targets, follow)
+        let charges = charges(pores);
+        let targets = charges.iter().map(|pore| pore.radius).enumerate().collect();
+        Self::over((pores.surface(), &charges), green, targets, follow)
     }
 
     /// Over a few pores, taken at equal steps along the running sum of the radii.
@@ -77,32 +101,33 @@ impl Shielding {
         if pores.len() <= 16 * SAMPLE {
             return Self::of_all(pores, green);
         }
-        let step = total_radius(pores) / SAMPLE as f64;
+        let charges = charges(pores);
+        let step = total_radius(&charges) / SAMPLE as f64;
         let mut targets = Vec::new();
         let mut position = 0.5;
-        for (index, pore) in pores.pores().iter().enumerate() {
+        for (index, pore) in charges.iter().enumerate() {
             position += pore.radius / step;
             if position >= 1.0 {
                 targets.push((index, position.floor()));
                 position = position.fract();
             }
         }
-        let ControlFlow::Continue(shielding) = Self::over(pores, green, targets, go_on);
+        let ControlFlow::Continue(shielding) =
+            Self::over((pores.surface(), &charges), green, targets, go_on);
         shielding
     }
 
     /// `targets` holds the index and weight of each pore that enters the means.
     fn over<B>(
-        set: &PoreSet,
+        (surface, pores): (Surface, &[Charge]),
         green: Green,
         targets: Vec<(usize, f64)>,
         mut follow: impl FnMut(f64) -> ControlFlow<B>,
     ) -> ControlFlow<B, Self> {
-        let unit = match set.surface() {
+        let unit = match surface {
             Surface::Sphere { radius } => radius,
-            _ => total_radius(set) / set.len() as f64,
+            _ => total_radius(pores) / pores.len() as f64,
         };
-        let pores = set.pores();
         // Collected before they are added, so that the thread count cannot change the rounding.
         let mut shielded: Vec<[f64; 2]> = Vec::with_capacity(targets.len());
         let each_thread = PAIRS_IN_A_ROUND.div_ceil(pores.len());
@@ -122,7 +147,7 @@ impl Shielding {
                 .sum()
         };
         ControlFlow::Continue(Self {
-            isolated_flux: 4.0 * total_radius(set),
+            isolated_flux: 4.0 * total_radius(pores),
             moments: [1, 2, 3].map(|power| mean(&|[t, _]| t.powi(power))),
             extent: mean(&|[_, extent]| extent),
         })
@@ -135,12 +160,12 @@ impl Shielding {
     }
 }
 
-fn total_radius(pores: &PoreSet) -> f64 {
-    pores.pores().iter().map(|pore| pore.radius).sum()
+fn total_radius(pores: &[Charge]) -> f64 {
+    pores.iter().map(|pore| pore.radius).sum()
 }
 
 /// One pore's shielding, and what its extent would add.
-fn shield(pores: &[Pore], index: usize, unit: f64, green: Green) -> [f64; 2] {
+fn shield(pores: &[Charge], index: usize, unit: f64, green: Green) -> [f64; 2] {
     let scale = unit.recip();
     let centre = pores[index].centre;
     let a = pores[index].radius * scale;
@@ -154,7 +179,8 @@ fn shield(pores: &[Pore], index: usize, unit: f64, green: Green) -> [f64; 2] {
             let (mu, b) = ((x * x + y * y + z * z).sqrt(), other.radius * scale);
             let inverse = mu.recip();
             potential += b * (inverse + green.curvature_term(0.0, mu));
-            extent += b * inverse * ((a * inverse).powi(2) + (b * inverse).powi(2));
+            let reaches = [&pores[index], other].map(|pore| pore.reach * scale * inverse);
+            extent += b * inverse * (reaches[0].powi(2) + reaches[1].powi(2));
             extent += uniform * b * (a * a + b * b);
         }
     }

@@ -11,13 +11,16 @@ use crate::series::own_resistance;
 use crate::shielding::{Shielding, go_on, pair_sums_are_quick};
 use crate::sphere::{equal_radii, single_cap_from, sphere_from};
 use crate::{
-    Berezhkovskii, Caveat, Coverage, Estimate, FormulaError, Terms, berg_purcell, homogenized,
-    homogenized_as_printed, recessed_disc, strieder,
+    Berezhkovskii, Caveat, Coverage, Estimate, FormulaError, Terms, berg_purcell, franks_farquhar,
+    homogenized, homogenized_as_printed, lone_ellipse, parlange_waggoner, recessed_ellipse,
+    strieder,
 };
 
 const BERG_PURCELL: [&str; 2] = ["berg_purcell", "Berg–Purcell"];
 const ZWANZIG_SZABO: [&str; 2] = ["zwanzig_szabo", "Zwanzig–Szabo"];
 const RECESSED: [&str; 2] = ["recessed_disc", "recessed discs"];
+const LONE_ELLIPSES: [&str; 2] = ["lone_ellipse", "exact ellipses, each alone"];
+const RECESSED_ELLIPSES: [&str; 2] = ["recessed_ellipse", "recessed ellipses"];
 const TWO_TERMS: [&str; 2] = ["asymptotic_two_terms", "planar expansion, two terms"];
 const THREE_TERMS: [&str; 2] = ["asymptotic", "planar expansion, three terms"];
 const N_PORES: [&str; 2] = ["asymptotic", "N-pore expansion"];
@@ -135,20 +138,23 @@ impl Survey {
         let mut alone = 0.0;
         let mut flat = 0.0;
         let mut is_deep = false;
-        for (index, pore) in pores.pores().iter().enumerate() {
+        for index in 0..pores.len() {
             let [reactivity, depth] = kind(index);
-            alone += recessed_disc(pore.radius, reactivity, depth)?.value();
-            (flat, is_deep) = (flat + 4.0 * pore.radius, is_deep || depth > 0.0);
+            alone += recessed_ellipse(pores.semi_axes(index), reactivity, depth)?.value();
+            flat += lone_ellipse(pores.semi_axes(index))?.value();
+            is_deep |= depth > 0.0;
         }
         let own = alone.recip() - flat.recip();
         let (mut survey, green) = match pores.surface() {
             Surface::Plane => {
                 let mut survey = Self::EMPTY;
                 survey.add(BERG_PURCELL, Estimate::new(alone));
-                survey.add(
-                    if is_deep { RECESSED } else { ZWANZIG_SZABO },
-                    Estimate::new(alone),
-                );
+                let label = match (is_deep, pores.ellipses()) {
+                    (false, _) => ZWANZIG_SZABO,
+                    (true, None) => RECESSED,
+                    (true, Some(_)) => RECESSED_ELLIPSES,
+                };
+                survey.add(label, Estimate::new(alone));
                 (survey, Green::Plane)
             }
             Surface::Sphere { .. } => (
@@ -206,6 +212,22 @@ impl Survey {
             ["stomatal_conductance", "stomatal, two end corrections"],
             half.halved(),
         );
+        let stomatal: [(_, fn(_, _) -> _); 2] = [
+            (
+                ["parlange_waggoner", "Parlange–Waggoner"],
+                parlange_waggoner,
+            ),
+            (
+                ["franks_farquhar", "Franks–Farquhar g_max"],
+                franks_farquhar,
+            ),
+        ];
+        for (label, formula) in stomatal.into_iter().filter(|_| pores.ellipses().is_some()) {
+            let each = (0..pores.len())
+                .map(|pore| formula(pores.semi_axes(pore), thickness(pore)).map(|own| own.value()));
+            let flux = each.sum::<Result<f64, FormulaError>>()?;
+            survey.add(label, half.halved().approximated_by(flux));
+        }
         Ok(survey)
     }
 
@@ -242,6 +264,9 @@ impl Survey {
     fn of_plane(pores: &PoreSet, shielding: &Shielding, affordable: bool) -> Self {
         let mut survey = Self::EMPTY;
         survey.add(BERG_PURCELL, planar_from(shielding, Terms::One));
+        if pores.ellipses().is_some() {
+            survey.add(LONE_ELLIPSES, planar_from(shielding, Terms::One));
+        }
         for (label, terms) in [(TWO_TERMS, Terms::Two), (THREE_TERMS, Terms::Three)] {
             if affordable {
                 survey.add(label, planar_from(shielding, terms));
@@ -249,7 +274,9 @@ impl Survey {
                 survey.skipped.push(label[0]);
             }
         }
-        if let ([first, second], true) = (pores.pores(), equal_radii(pores)) {
+        if let ([first, second], true) =
+            (pores.pores(), equal_radii(pores) && !pores.is_elongated())
+        {
             let [x, y] = [0, 1].map(|i| second.centre[i] - first.centre[i]);
             // A pore set lets rims cross by the rounding of their coordinates.
             if let Ok(series) = strieder(first.radius, x.hypot(y).max(2.0 * first.radius)) {

@@ -56,6 +56,15 @@ pub fn norm(order: usize, radial: usize) -> f64 {
         .recip()
 }
 
+/// N R at the rim. The mode's integral along a chord is π times this, times P_l of the chord's
+/// distance from the centre, times its angular factor at the chord's normal.
+#[doc(hidden)]
+pub fn at_rim(order: usize, radial: usize) -> f64 {
+    let size =
+        (2 * (order + 2 * radial) + 1) as f64 / (std::f64::consts::FRAC_PI_2 * angular_norm(order));
+    size.sqrt() * (-1_f64).powi(radial as i32)
+}
+
 /// The point [η, r] of a given η.
 pub fn at_height(eta: f64) -> [f64; 2] {
     [eta, ((1.0 - eta) * (1.0 + eta)).sqrt()]

@@ -1,6 +1,8 @@
 //! Quadrature rules on an interval, as lists of (node, weight).
 
+use std::borrow::Cow;
 use std::num::NonZeroUsize;
+use std::sync::OnceLock;
 
 use gauss_quad::GaussLegendre;
 
@@ -16,6 +18,56 @@ pub fn gauss(count: usize) -> Vec<(f64, f64)> {
         .collect();
     rule.sort_by(|a, b| a.0.total_cmp(&b.0));
     rule
+}
+
+/// The same as [`gauss`], but found only once if it is short.
+#[doc(hidden)]
+#[inline]
+pub fn shared_gauss(count: usize) -> Cow<'static, [(f64, f64)]> {
+    static RULES: [OnceLock<Vec<(f64, f64)>>; 256] = [const { OnceLock::new() }; 256];
+    match RULES.get(count) {
+        Some(rule) => Cow::Borrowed(rule.get_or_init(|| gauss(count))),
+        None => Cow::Owned(gauss(count)),
+    }
+}
+
+/// Gauss panels between two `ends`, halved until each is well clear of the integrand's singularities.
+///
+/// At any point, `survey` bounds the distance to the nearest, and the angular frequency. The integrand
+/// must be bounded by its integral over `shortest`. The relative error is about `accuracy`.
+#[doc(hidden)]
+pub fn bisected(
+    ends: [f64; 2],
+    shortest: f64,
+    accuracy: f64,
+    survey: impl Fn(f64) -> [f64; 2],
+    rule: &mut Vec<(f64, f64)>,
+) {
+    let mut panels = vec![ends];
+    while let Some([from, to]) = panels.pop() {
+        let width = to - from;
+        let middle = from + 0.5 * width;
+        let [distance, frequency] = survey(middle);
+        let e_folds = (width.min(shortest) / shortest / accuracy).ln();
+        if distance < width && e_folds > 0.0 && from < middle && middle < to {
+            panels.extend([[middle, to], [from, middle]]);
+        } else if width > 0.0 {
+            // Each node gains the square of the ratio of Bernstein's ellipse.
+            let gain = 2.0 * (2.0 * distance / width).clamp(2.0, 8.0).acosh();
+            let waves = if distance < width {
+                0.0
+            } else {
+                0.31 * frequency * width
+            };
+            let count = 1.0 + e_folds.max(0.0) / gain + waves;
+            let panel = shared_gauss(count.ceil() as usize);
+            rule.extend(
+                panel
+                    .iter()
+                    .map(|(x, weight)| (from + width * x, width * weight)),
+            );
+        }
+    }
 }
 
 /// Rings for a disc whose density has the rim's inverse square root: nodes in η = √(1 − r²).
@@ -66,8 +118,12 @@ pub fn graded(length: f64, scale: f64, frequency: f64, accuracy: f64) -> Vec<(f6
         // Every panel keeps the singularity outside its Bernstein ellipse of ratio 3.
         let for_singularity = (width / length / accuracy.max(1e-17)).ln() / 9f64.ln();
         let count = for_singularity.max(2.0) + 0.31 * frequency.abs().min(1e6 / width) * width;
-        let panel = gauss(count.ceil() as usize).into_iter();
-        rule.extend(panel.map(|(x, weight)| (from + width * x, width * weight)));
+        let panel = shared_gauss(count.ceil() as usize);
+        rule.extend(
+            panel
+                .iter()
+                .map(|(x, weight)| (from + width * x, width * weight)),
+        );
         (from, to) = (to, 4.0 * to);
     }
     rule

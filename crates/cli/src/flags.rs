@@ -47,7 +47,7 @@ pub const READING: &[Flag] = &[
     (S::Surface, "SURFACE", "The surface that holds the pores [default: inferred]"),
     (S::SphereRadius, "L", "The sphere's radius [default: inferred]"),
     (S::SphereCentre, "X,Y,Z", "The sphere's centre [default: inferred]"),
-    (S::Columns, "ROLE=COLUMN", "Columns by header name or by number from 1, as in x=2,y=3,diameter=Feret, or as in 'diameter=0.35*length' or 'area=size [um2]'. Roles: x, y, z, latitude, longitude, colatitude, radius, diameter, area, major, minor, semi_major, semi_minor, xmin, ymin, xmax, ymax, width, height, reactivity, depth, thickness"),
+    (S::Columns, "ROLE=COLUMN", "Columns by header name or by number from 1, as in x=2,y=3,diameter=Feret, or as in 'diameter=0.35*length' or 'area=size [um2]'. Roles: x, y, z, latitude, longitude, colatitude, radius, diameter, area, major, minor, semi_major, semi_minor, rotation, xmin, ymin, xmax, ymax, width, height, reactivity, depth, thickness"),
     (S::Scale, "L|LX,LY[,LZ]", "The length of one file unit: a pixel's size, or a voxel's as in 40nm,40nm,125nm"),
     (S::Where, "COLUMN=VALUE", "Keep only the matching rows, as with frame=3, 'kind!=hair' or 'score>=0.5'. Repeatable"),
     (S::Overlaps, "OVERLAPS", "When pores overlap: stop and name the lines, merge each group into one pore of its total area, or shrink them until their gap is 2% of the smaller radius [default: error]"),
@@ -55,7 +55,14 @@ pub const READING: &[Flag] = &[
     (S::Decimal, "DECIMAL", "The decimal mark, as in 1,234.5 or 1.234,5 [default: inferred]"),
     (S::Sheet, "NAME", "The sheet of a workbook, or the block of a STAR file [default: the one with a table]"),
     (S::Strict, "", "Make any doubt about how the table was read an error"),
+    (S::Shape, "SHAPE", "Solve pores that have two axes as ellipses, or as the discs of their areas. Ellipses are steady, and on a plane or a lattice [default: disc]"),
+    (S::Orientation, "WHOSE", "Whose angle the table gives its ellipses; x-to-y is in radians from +x towards +y [default: by the columns' names, or asked for]"),
+    ASPECT,
+    (S::Rotation, "ANGLE", "Turn every ellipse by this from +x towards +y, as in 30deg or 0.5rad; overrides the file [default: the file's, or 0]"),
 ];
+
+#[rustfmt::skip]
+const ASPECT: Flag = (S::Aspect, "R", "Make each pore the ellipse of its area with this ratio of axes, from 1 to 50");
 
 #[rustfmt::skip]
 pub const CELL: Flag = (S::Cell, "AX,AY,BX,BY", "The two vectors by which the cell repeats");
@@ -76,7 +83,7 @@ pub const LAYOUT: &[Flag] = &[
     (S::Count, "N", "The number of pores"),
     (S::Radius, "L", "The mean radius; on a sphere, the chord"),
     (S::AreaFraction, "S", "The share of the surface that the pores cover"),
-    (S::Surface, "SURFACE", "The surface; periodic keeps the gap across the square's edges [default: plane for ring and grid or with --side, otherwise sphere]"),
+    (S::Surface, "SURFACE", "The surface; periodic keeps the gap across the square's edges [default: plane for ring and grid or with --side or --aspect, otherwise sphere]"),
     (S::SphereRadius, "L", "The sphere's radius [default: 1]"),
     (S::Side, "L", "The side of the planar square [default: 1]"),
     (S::RingRadius, "L", "A ring's distance from its axis [default: 1, or a sphere's equator]"),
@@ -86,6 +93,9 @@ pub const LAYOUT: &[Flag] = &[
     (S::MinGap, "G", "The least gap between random rims, in units of the larger radius [default: 0.1]"),
     (S::Clusters, "K", "The number of clusters [default: one for each 100 pores]"),
     (S::ClusterWidth, "L", "A cluster's standard deviation along each axis [default: 15 mean radii]"),
+    (S::Shape, "SHAPE", "Discs, or the ellipses that --aspect implies [default: disc]"),
+    ASPECT,
+    (S::Rotation, "ANGLE", "The angle of every long axis from +x towards +y, as in 30deg or 0.5rad [default: each at random]"),
 ];
 
 /// The argument for a flag that sets part of `T`.

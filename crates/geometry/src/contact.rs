@@ -2,16 +2,24 @@
 
 use nalgebra::Vector3;
 
-use crate::{GeometryError, OverlapKind, Pore, Surface};
+use crate::parting::{half_width, parting_normal};
+use crate::{Ellipse, GeometryError, OverlapKind, Pore, Surface};
 
-/// Two pores, measured along the surface.
-pub(crate) struct Contact {
+/// The directions in which two ellipses that overlap are compared, to tell whether one holds the other.
+const DIRECTIONS: usize = 256;
+
+/// Two pores, measured along the surface. Ellipses are measured by their shadows on the parting normal.
+pub struct Contact {
     distance: f64,
     radii: [f64; 2],
     /// How far rounding of the input can move the rims.
     slack: f64,
     /// The lattice steps to the second pore's nearest image.
     steps: [f64; 2],
+    /// How far each reaches beyond the other, at most.
+    protrusions: [f64; 2],
+    /// The distance between the centres, over its shadow.
+    obliquity: f64,
 }
 
 fn largest_coordinate(pore: &Pore) -> f64 {
@@ -52,7 +60,58 @@ impl Contact {
             // The cap keeps pores smaller than their coordinates' rounding from hiding in it.
             slack: (4.0 * f64::EPSILON * size).min(1e-3 * radii[0].min(radii[1])),
             steps,
+            protrusions: [1.0, -1.0].map(|sign| distance + sign * (radii[0] - radii[1])),
+            obliquity: 1.0,
         }
+    }
+
+    /// Two ellipses whose centres are `offset` apart. That has been rounded like the length `cell`.
+    pub(crate) fn of_ellipses(
+        pair: [&Ellipse; 2],
+        offset: [f64; 2],
+        cell: f64,
+        steps: [f64; 2],
+    ) -> Self {
+        let axes = pair.map(Ellipse::axes);
+        let along = |[x, y]: [f64; 2]| x * offset[0] + y * offset[1];
+        let widths = |direction| axes.map(|axes| half_width(&axes, direction));
+        let normal = parting_normal(offset, &axes);
+        // A rotation's rounding moves the rim too.
+        let size = |own: &Ellipse| {
+            own.centre[0].abs().max(own.centre[1].abs())
+                + own.semi_major * (1.0 + own.rotation.abs())
+        };
+        let size = size(pair[0]) + size(pair[1]) + cell;
+        let mut contact = Self::new(along(normal), widths(normal), size, steps);
+        if contact.distance > 0.0 {
+            contact.obliquity = offset[0].hypot(offset[1]) / contact.distance;
+        }
+        for step in (0..DIRECTIONS)
+            .take_while(|_| contact.radii[0].max(contact.radii[1]) > contact.distance)
+        {
+            let (sine, cosine) =
+                libm::sincos(std::f64::consts::PI * step as f64 / DIRECTIONS as f64);
+            let [first, second] = widths([cosine, sine]);
+            let apart = along([cosine, sine]).abs();
+            let [a, b] = contact.protrusions;
+            contact.protrusions = [a.max(apart + first - second), b.max(apart + second - first)];
+        }
+        contact
+    }
+
+    /// Of two contacts, the one that would have to shrink more to part.
+    pub(crate) fn closer(self, other: Self) -> Self {
+        let room = |own: &Self| own.distance / (own.radii[0] + own.radii[1]);
+        if room(&other) < room(&self) {
+            other
+        } else {
+            self
+        }
+    }
+
+    /// Whether the first pore reaches past the second's centre.
+    pub(crate) fn covers_a_centre(&self) -> bool {
+        -self.gap() > self.radii[0]
     }
 
     /// The distance from rim to rim; negative if they cross.
@@ -67,14 +126,7 @@ impl Contact {
 
     /// Whether one pore lies within the other, or on it.
     pub(crate) fn is_nested(&self) -> bool {
-        self.distance <= (self.radii[0] - self.radii[1]).abs() + self.slack
-    }
-
-    /// The contact of two of `pores`, or of one with its own image.
-    pub(crate) fn among(surface: &Surface, pores: &[Pore], [first, second]: [usize; 2]) -> Self {
-        Self::with_own_image(surface, &pores[first])
-            .filter(|_| first == second)
-            .unwrap_or_else(|| Self::between(surface, &pores[first], &pores[second]))
+        self.protrusions[0].min(self.protrusions[1]) <= self.slack
     }
 
     pub(crate) fn overlaps(&self) -> bool {
@@ -107,8 +159,7 @@ impl Contact {
                 shift: lattice.translate([0.0; 2], self.steps),
             };
         }
-        let difference = (self.radii[0] - self.radii[1]).abs();
-        let kind = if self.distance + difference <= self.slack {
+        let kind = if self.protrusions[0].max(self.protrusions[1]) <= self.slack {
             OverlapKind::Duplicate
         } else if self.is_nested() {
             OverlapKind::Nested
@@ -119,8 +170,8 @@ impl Contact {
             first,
             second,
             kind,
-            distance: self.distance,
-            needed: self.radii[0] + self.radii[1],
+            distance: self.obliquity * self.distance,
+            needed: self.obliquity * (self.radii[0] + self.radii[1]),
         }
     }
 }

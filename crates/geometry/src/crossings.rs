@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
-use crate::contact::Contact;
+use crate::outline::Outline;
 use crate::tree::{Tree, Visitor};
 use crate::{GeometryError, Pore, Surface};
 
@@ -27,15 +27,23 @@ pub fn crossings(
     pores: &[Pore],
     limit: usize,
 ) -> Result<Vec<Crossing>, GeometryError> {
+    of_outlines(surface, pores, limit)
+}
+
+pub(crate) fn of_outlines<O: Outline>(
+    surface: Surface,
+    pores: &[O],
+    limit: usize,
+) -> Result<Vec<Crossing>, GeometryError> {
     let mut pores = pores.to_vec();
-    surface.admit(&mut pores)?;
+    O::admit(&surface, &mut pores)?;
     let mut found = Found {
         pairs: BTreeSet::new(),
         limit,
     };
     for (index, pore) in pores.iter().enumerate() {
-        match Contact::with_own_image(&surface, pore) {
-            Some(contact) if -contact.gap() > pore.radius => {
+        match pore.own_image(&surface) {
+            Some(contact) if contact.covers_a_centre() => {
                 return Err(contact.into_error(&surface, index, index));
             }
             Some(contact) if contact.overlaps() => {
@@ -50,7 +58,7 @@ pub fn crossings(
     let measure = |[first, second]: [usize; 2]| Crossing {
         first,
         second,
-        depth: -Contact::among(&surface, &pores, [first, second]).gap(),
+        depth: -O::among(&surface, &pores, [first, second]).gap(),
     };
     Ok(found.pairs.into_iter().take(limit).map(measure).collect())
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{LONGEST, SHORTEST};
+use crate::{LONGEST, MAX_ASPECT, SHORTEST};
 
 /// How two pores overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -154,4 +154,42 @@ pub enum GeometryError {
     /// So many pores overlap that shrinking them would leave nothing of their sizes.
     #[error("each pore overlaps dozens of others; check the radii and their unit")]
     TooCrowded,
+
+    /// An ellipse's semi-axis is zero, negative, not finite, or outside 1e-50 to 1e50.
+    #[error(
+        "pore {} has the semi-axes {:?} and {:?}; give positive ones between {SHORTEST:e} and {LONGEST:e}",
+        index + 1, semi_axes[0], semi_axes[1]
+    )]
+    #[non_exhaustive]
+    BadAxes {
+        /// The pore.
+        index: usize,
+        /// Its semi-axes.
+        semi_axes: [f64; 2],
+    },
+
+    /// An ellipse's aspect is past [`MAX_ASPECT`].
+    #[error(
+        "pore {} is {aspect:.1} times as long as wide, and the limit is {MAX_ASPECT}; widen it or leave it out",
+        index + 1
+    )]
+    #[non_exhaustive]
+    TooSlender {
+        /// The pore.
+        index: usize,
+        /// Its long axis over its short one.
+        aspect: f64,
+    },
+
+    /// An ellipse's rotation is not finite.
+    #[error("pore {} has a rotation that is no number; give it in radians", index + 1)]
+    #[non_exhaustive]
+    BadRotation {
+        /// The pore.
+        index: usize,
+    },
+
+    /// Ellipses were put on a sphere.
+    #[error("ellipses lie on a plane or a periodic plane; on a sphere, give discs")]
+    EllipseOnSphere,
 }

@@ -1,4 +1,4 @@
-//! Circular pores on a plane, a sphere or a periodic plane.
+//! Circular pores on a plane, a sphere or a periodic plane, and elliptical ones on the planes.
 //!
 //! A [`PoreSet`] can only be built from pores that do not overlap, so code that
 //! receives one has nothing left to check. [`layout`] generates the usual ones.
@@ -25,6 +25,8 @@ mod fit;
 mod lattice;
 pub mod layout;
 mod merge;
+mod outline;
+mod parting;
 mod pore;
 mod pore_set;
 mod repair;
@@ -32,14 +34,16 @@ mod surface;
 mod tree;
 
 pub use crossings::{Crossing, crossings};
-pub use ellipse::ellipse_gain;
+pub use ellipse::{Ellipse, MAX_ASPECT, ellipse_gain};
 pub use error::{GeometryError, OverlapKind};
 pub use fit::SphereFit;
 pub use lattice::Lattice;
 pub use merge::{Merged, merge_overlaps};
+#[doc(hidden)]
+pub use parting::parting_normal;
 pub use pore::Pore;
 pub use pore_set::PoreSet;
-pub use repair::{Play, part_rims, shrink_overlaps};
+pub use repair::{Play, part_ellipses, part_rims, shrink_ellipses, shrink_overlaps};
 pub use surface::{Surface, tangent_frame};
 
 /// The range of lengths accepted. Within it, the cube of a ratio of two lengths is finite.

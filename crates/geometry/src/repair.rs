@@ -2,9 +2,9 @@
 
 use nalgebra::Vector3;
 
-use crate::contact::Contact;
-use crate::crossings::crossings;
-use crate::{GeometryError, Pore, Surface};
+use crate::crossings::of_outlines;
+use crate::outline::Outline;
+use crate::{Ellipse, GeometryError, Pore, Surface};
 
 /// Rounding explains no crossing deeper than this share of the smaller radius.
 const DEEPEST_TOUCH: f64 = 0.01;
@@ -37,19 +37,46 @@ pub fn part_rims(
     pores: &[Pore],
     play: impl Fn(usize) -> Play,
 ) -> Result<Vec<Pore>, GeometryError> {
+    part(surface, pores, play)
+}
+
+/// The same for ellipses.
+#[doc(hidden)]
+pub fn part_ellipses(
+    surface: Surface,
+    ellipses: &[Ellipse],
+    play: impl Fn(usize) -> Play,
+) -> Result<Vec<Ellipse>, GeometryError> {
+    part(surface, ellipses, play)
+}
+
+fn part<O: Outline>(
+    surface: Surface,
+    pores: &[O],
+    play: impl Fn(usize) -> Play,
+) -> Result<Vec<O>, GeometryError> {
     let mut parted = pores.to_vec();
-    // Discs that only touch make fewer than three pairs each; the rest is room for overlaps.
-    for crossing in crossings(surface, pores, 8 * pores.len() + 64)? {
+    // Pores that only touch make fewer than three pairs each; the rest is room for overlaps.
+    for crossing in of_outlines(surface, pores, 8 * pores.len() + 64)? {
         let pair = [crossing.first, crossing.second];
-        if crossing.depth <= allowance(surface, pair.map(|k| pores[k]), pair.map(&play)) {
-            for index in pair {
-                // Depths are arcs, and a chord changes by no more than its arc.
-                let radius = (pores[index].radius - 0.5 * crossing.depth).next_down();
-                parted[index].radius = parted[index].radius.min(radius);
+        let discs = pair.map(|index| pores[index].of_equal_area());
+        if crossing.depth <= allowance(surface, discs, pair.map(&play)) {
+            let (_, reaches) = O::among(&surface, pores, pair).lengths();
+            for (index, reach) in pair.into_iter().zip(reaches) {
+                keep_smaller(
+                    &mut parted[index],
+                    pores[index].trimmed(reach, 0.5 * crossing.depth),
+                );
             }
         }
     }
     Ok(parted)
+}
+
+fn keep_smaller<O: Outline>(kept: &mut O, other: O) {
+    if other.cover().radius < kept.cover().radius {
+        *kept = other;
+    }
 }
 
 /// The depth by which rounding may have made two rims cross.
@@ -70,25 +97,37 @@ fn allowance(surface: Surface, [a, b]: [Pore; 2], play: [Play; 2]) -> f64 {
 /// Shrinks each pair of pores that cross by one factor, until their gap is 2% of the smaller
 /// radius. A pore in several such pairs takes the least factor. Nested pores are an error.
 pub fn shrink_overlaps(surface: Surface, pores: &[Pore]) -> Result<Vec<Pore>, GeometryError> {
+    shrink(surface, pores)
+}
+
+/// The same for ellipses, which keep their aspects. A radius is then half an ellipse's width, along
+/// the normal where the two come closest.
+pub fn shrink_ellipses(
+    surface: Surface,
+    ellipses: &[Ellipse],
+) -> Result<Vec<Ellipse>, GeometryError> {
+    shrink(surface, ellipses)
+}
+
+fn shrink<O: Outline>(surface: Surface, pores: &[O]) -> Result<Vec<O>, GeometryError> {
     let mut given = pores.to_vec();
-    surface.admit(&mut given)?;
+    O::admit(&surface, &mut given)?;
     let most = 32 * pores.len() + 1024;
-    let pairs = crossings(surface, &given, most)?;
+    let pairs = of_outlines(surface, &given, most)?;
     let mut shrunk = given.clone();
     for crossing in &pairs {
         let pair = [crossing.first, crossing.second];
-        let contact = Contact::among(&surface, &given, pair);
-        if contact.is_nested() {
+        let contact = O::among(&surface, &given, pair);
+        let (distance, arcs) = contact.lengths();
+        if contact.is_nested() || distance == 0.0 {
             return Err(contact.into_error(&surface, pair[0], pair[1]));
         }
-        let (distance, arcs) = contact.lengths();
         let factor = distance / (arcs[0] + arcs[1] + GAP * arcs[0].min(arcs[1]));
         for (index, arc) in pair.into_iter().zip(arcs) {
-            let radius = match surface {
-                Surface::Sphere { radius } => 2.0 * radius * libm::sin(0.5 * factor * arc / radius),
-                _ => factor * arc,
-            };
-            shrunk[index].radius = shrunk[index].radius.min(radius);
+            keep_smaller(
+                &mut shrunk[index],
+                given[index].scaled(&surface, arc, factor),
+            );
         }
     }
     if pairs.len() == most {

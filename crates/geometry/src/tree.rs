@@ -1,13 +1,13 @@
 //! A k-d tree that finds overlapping pores in N log N.
 //!
-//! A pore lies within its radius of its centre in space, on a sphere too, so the tree needs
+//! A pore lies within its radius or semi-major axis of its centre, on a sphere too, so the tree needs
 //! only balls. Median splits keep it balanced whatever the clustering, and each node knows its
 //! largest radius, so a big pore costs nothing far from itself.
 
 use std::cmp::Ordering;
 use std::ops::{ControlFlow, Range};
 
-use crate::contact::Contact;
+use crate::outline::Outline;
 use crate::{Lattice, Pore, Surface};
 
 const LEAF: usize = 16;
@@ -129,20 +129,20 @@ impl Visitor for StopAtFirst {
     }
 }
 
-pub(crate) struct Tree<'a> {
+pub(crate) struct Tree<'a, O = Pore> {
     surface: &'a Surface,
-    pores: &'a [Pore],
+    pores: &'a [O],
     balls: Vec<Ball>,
     bounds: Vec<Bounds>,
 }
 
-impl<'a> Tree<'a> {
+impl<'a, O: Outline> Tree<'a, O> {
     /// `pores` is not empty, and none is much wider than a periodic cell.
-    pub(crate) fn new(surface: &'a Surface, pores: &'a [Pore]) -> Self {
+    pub(crate) fn new(surface: &'a Surface, pores: &'a [O]) -> Self {
         let mut balls = match surface {
             Surface::Periodic(lattice) => with_images(lattice, pores),
-            _ => (pores.iter().enumerate())
-                .map(|(pore, &Pore { centre, radius })| Ball {
+            _ => (pores.iter().map(O::cover).enumerate())
+                .map(|(pore, Pore { centre, radius })| Ball {
                     centre,
                     radius,
                     pore,
@@ -244,7 +244,9 @@ impl<'a> Tree<'a> {
             if x * x + y * y + z * z < (ball.radius + other.radius).powi(2) {
                 let (a, b) = (ball.pore.min(other.pore), ball.pore.max(other.pore));
                 if a != b
-                    && Contact::between(self.surface, &self.pores[a], &self.pores[b]).overlaps()
+                    && self.pores[a]
+                        .contact(&self.pores[b], self.surface)
+                        .overlaps()
                 {
                     visitor.overlap(a, b)?;
                 }
@@ -295,10 +297,10 @@ fn split(balls: &mut [Ball], bounds: &mut [Bounds]) {
 /// Each pore moved into the cell, and its images within a diameter of the cell.
 ///
 /// Overlapping pores are less than the larger one's diameter apart, so that one has the image.
-fn with_images(lattice: &Lattice, pores: &[Pore]) -> Vec<Ball> {
+fn with_images(lattice: &Lattice, pores: &[impl Outline]) -> Vec<Ball> {
     let cells_per_length = (lattice.reciprocal()).map(|[x, y]| x.hypot(y) / std::f64::consts::TAU);
     let mut balls = Vec::with_capacity(pores.len());
-    for (pore, &Pore { centre, radius }) in pores.iter().enumerate() {
+    for (pore, Pore { centre, radius }) in pores.iter().map(Outline::cover).enumerate() {
         let point = [centre[0], centre[1]];
         let coordinates = lattice.coordinates(point);
         let [along, across] = [0, 1].map(|k| {

@@ -35,7 +35,7 @@ pub use kinds::{KindOptions, Kinds};
 pub use message::{DoubtKind, Message, Setting};
 #[doc(hidden)]
 pub use name::{Form, TableName};
-pub use options::{AngleUnit, Options, Overlaps, Shape};
+pub use options::{AngleUnit, Options, Orientation, Overlaps, PoreShape, Shape};
 pub use pores::{Doubt, Frame, Group, Groups, Input, Points, read, read_groups};
 #[doc(hidden)]
 pub use pores::{Heading, Stored, headings, refuse_doubts};

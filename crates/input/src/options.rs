@@ -1,5 +1,8 @@
 //! What a caller may say about a table.
 
+use poreflux_geometry::MAX_ASPECT;
+
+use crate::error::{ErrorKind, InputError};
 use crate::table::{Decimal, Role};
 use crate::units::{Quantity, Scale};
 
@@ -35,6 +38,48 @@ pub struct Options {
     pub sheet: Option<String>,
     /// Whether a doubt about how the table was read is an error, and no warning.
     pub strict: bool,
+    /// Whether pores with two axes stay ellipses. Messages call this setting `shape`.
+    pub pore_shape: Option<PoreShape>,
+    /// Whose angle the table gives its ellipses.
+    pub orientation: Option<Orientation>,
+    /// Makes each pore the ellipse of its area with this ratio of axes.
+    pub aspect: Option<f64>,
+    /// One angle for all ellipses, in radians from +x towards +y, which overrides the table's.
+    pub rotation: Option<f64>,
+}
+
+/// What pores are solved as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum PoreShape {
+    /// A pore with two axes is the disc of its area.
+    #[default]
+    Disc,
+    /// Each keeps its axes and its direction.
+    Ellipse,
+}
+
+/// How an ellipse's angle is measured. Each gives φ, the long axis's angle from +x towards +y.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Orientation {
+    /// φ is the angle, in radians.
+    XToY,
+    /// φ = −angle, in degrees.
+    ImageJ,
+    /// φ = −angle, in degrees.
+    Matlab,
+    /// φ = π/2 − angle, in radians.
+    Skimage,
+    /// φ = 90° − angle, in degrees, as from version 4.
+    CellProfiler,
+    /// φ is the angle, in radians.
+    TrackMate,
+    /// φ is the angle, in degrees.
+    MorphoLibJ,
+    /// The angle, in degrees, is that of a box's width, or else of the short axis.
+    OpenCv,
 }
 
 /// The surfaces that a table can describe.
@@ -71,6 +116,51 @@ pub enum AngleUnit {
 }
 
 impl Options {
+    /// Refuses settings that contradict each other.
+    pub(crate) fn check(&self) -> Result<(), InputError> {
+        let is_sphere = self.shape() == Some(Shape::Sphere);
+        let has_angles = self.orientation.is_some()
+            || self.columns.iter().any(|(role, _)| *role == Role::Rotation);
+        let is_aspect = |aspect| (1.0..=MAX_ASPECT).contains(&aspect);
+        let ellipses = self.wants_ellipses();
+        Err(ErrorKind::Settings.of(if self.cell.is_some() && is_sphere {
+            "a lattice lies on a plane. Leave out the settings that describe a sphere"
+        } else if self.surface == Some(Shape::Plane) && self.gives_sphere() {
+            "`surface plane` has no sphere radius or centre. Leave out one or the other"
+        } else if ellipses && self.pore_shape == Some(PoreShape::Disc) {
+            "`aspect` and `rotation` make ellipses, and cannot be used with `shape disc`. Leave out one of them"
+        } else if has_angles && !ellipses {
+            "`orientation`, and a rotation in `columns`, are for ellipses. Add `shape ellipse`"
+        } else if has_angles && self.rotation.is_some() {
+            "`rotation` turns all pores alike, and cannot be used with `orientation` or a rotation in `columns`. Leave out one of them"
+        } else if ellipses && self.overlaps == Overlaps::Merge {
+            "`overlaps merge` makes discs, and cannot be used with `shape ellipse`. Use `overlaps shrink`"
+        } else if !self.aspect.is_none_or(is_aspect) {
+            "`aspect` is the long axis over the short one, from 1 to 50"
+        } else if !self.rotation.is_none_or(f64::is_finite) {
+            "`rotation` must be finite"
+        } else {
+            return Ok(());
+        }))
+    }
+
+    pub(crate) fn wants_ellipses(&self) -> bool {
+        self.pore_shape == Some(PoreShape::Ellipse) || self.aspect.or(self.rotation).is_some()
+    }
+
+    /// Whether the table must give two axes.
+    pub(crate) fn wants_axes(&self) -> bool {
+        self.wants_ellipses() && self.aspect.is_none()
+    }
+
+    /// The factors along x and y by which `scale` distorts a shape and keeps its area.
+    pub(crate) fn stretch(&self) -> [f64; 2] {
+        match self.scale.map(|scale| scale.lengths.map(Quantity::value)) {
+            Some([x, y, _]) if x != y => [x, y].map(|length| length / (x * y).sqrt()),
+            _ => [1.0; 2],
+        }
+    }
+
     pub(crate) fn gives_sphere(&self) -> bool {
         self.sphere_radius.is_some() || self.sphere_centre.is_some()
     }

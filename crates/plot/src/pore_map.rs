@@ -1,6 +1,6 @@
 //! Pores drawn to scale.
 
-use poreflux_geometry::{Pore, PoreSet, Surface};
+use poreflux_geometry::{PoreSet, Surface};
 
 use crate::PlotError;
 use crate::axis::{Frame, Scale, extremes};
@@ -8,7 +8,7 @@ use crate::canvas::{Canvas, FAINT, INK, Rect};
 use crate::colour::ColourScale;
 use crate::layout::{Drawing, Proportions};
 use crate::projection::Projection;
-use crate::view::{Pixels, SMALLEST, View, cell, stretch};
+use crate::view::{Pixels, SMALLEST, THINNEST, View, cell, stretch};
 
 /// At most this many pores, the largest, are shapes. The rest share one image of a fixed size.
 const MOST_SHAPES: usize = 3000;
@@ -84,10 +84,7 @@ impl<'a> PoreMap<'a> {
         let ranges = [0, 1].map(|k| {
             let range = match self.pores.surface() {
                 Surface::Periodic(lattice) => extremes(cell(&lattice).map(|corner| corner[k])),
-                _ => {
-                    let rims = |p: &Pore| [p.centre[k] - p.radius, p.centre[k] + p.radius];
-                    extremes(self.pores.pores().iter().flat_map(rims))
-                }
+                _ => Some(self.pores.bounds(k)),
             };
             range.unwrap_or([0.0, 1.0])
         });
@@ -170,7 +167,11 @@ impl<'a> PoreMap<'a> {
             _ => {}
         }
         let magnification = view.magnification();
-        if (self.pores.pores().iter()).any(|pore| pore.radius * magnification < SMALLEST) {
+        let is_enlarged = |pore| {
+            let [long, short] = self.pores.semi_axes(pore).map(|own| own * magnification);
+            long < SMALLEST || short < THINNEST
+        };
+        if (0..self.pores.len()).any(is_enlarged) {
             notes.push("Pores too small to see are enlarged.".into());
         }
         notes.join(" ")
@@ -188,15 +189,17 @@ impl<'a> PoreMap<'a> {
             bulk = (1.2 * first_left_out).max(2.0 * SMALLEST / view.magnification());
         }
         let value = |k: usize| self.values.as_ref().map(|(values, _)| values[k]);
-        for (k, pore) in pores.iter().enumerate().filter(|(_, p)| p.radius > bulk) {
+        for (k, _) in pores.iter().enumerate().filter(|(_, p)| p.radius > bulk) {
             let colour = value(k).map_or(PLAIN.into(), |value| colours.colour(value));
-            view.shape(canvas, pore, &colour);
+            view.shape(canvas, self.pores, k, &colour);
         }
         if bulk > 0.0 {
             let mut pixels = Pixels::new(view.area());
-            for (k, pore) in pores.iter().enumerate().filter(|(_, p)| p.radius <= bulk) {
+            for (k, _) in pores.iter().enumerate().filter(|(_, p)| p.radius <= bulk) {
                 // Without values, this point of the colour scale is a plain blue.
-                view.sample(pore, |point| pixels.add(point, value(k).unwrap_or(0.35)));
+                view.sample(self.pores, k, |point| {
+                    pixels.add(point, value(k).unwrap_or(0.35))
+                });
             }
             colours.paint(canvas, view.area(), pixels.columns, pixels.means());
         }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use poreflux_geometry::{Lattice, Pore, tangent_frame};
+use poreflux_geometry::{Lattice, Pore, PoreSet, tangent_frame};
 
 use crate::axis::Frame;
 use crate::canvas::{Canvas, Point, Rect};
@@ -10,6 +10,9 @@ use crate::projection::Projection;
 
 /// The least radius on the page.
 pub(crate) const SMALLEST: f64 = 1.0;
+
+/// The least half-width of a slit, whose length makes it easier to see.
+pub(crate) const THINNEST: f64 = 0.4;
 
 pub(crate) enum View {
     /// A plane or a periodic cell, with the frame's units in one of the pores' own.
@@ -76,18 +79,18 @@ impl View {
     }
 
     /// Calls `visit` with the centre of a planar pore, or of each image that reaches into the cell.
-    fn flat_centres(&self, pore: &Pore, mut visit: impl FnMut(Point)) {
+    fn flat_centres(&self, pores: &PoreSet, index: usize, mut visit: impl FnMut(Point)) {
         let Self::Flat(frame, lattice, per_length) = self else {
             return;
         };
-        let [x, y, _] = pore.centre;
+        let [x, y, _] = pores.pores()[index].centre;
         let mut show = |point: [f64; 2]| visit(frame.place(point.map(|c| c * per_length)));
         let Some(lattice) = lattice else {
             return show([x, y]);
         };
         let [along, across] = lattice.reciprocal().map(|[u, v]| {
             let position = (u * x + v * y) / TAU;
-            let reach = pore.radius * u.hypot(v) / TAU;
+            let reach = pores.reach(index, [u, v]) / TAU;
             (-position - reach).ceil() as i64..=(1.0 - position + reach).floor() as i64
         });
         let [a, b] = lattice.vectors();
@@ -98,11 +101,38 @@ impl View {
         }
     }
 
+    /// An elongated pore's semi-axes on the page, as unit vectors and lengths.
+    fn axes(&self, pores: &PoreSet, index: usize) -> Option<[(Point, f64); 2]> {
+        let ellipse = pores
+            .ellipses()?
+            .get(index)
+            .filter(|own| own.aspect() > 1.0)?;
+        let (sine, cosine) = ellipse.rotation.sin_cos();
+        let [long, short] = pores.semi_axes(index).map(|own| own * self.magnification());
+        Some([([cosine, -sine], long), ([sine, cosine], short)])
+    }
+
     /// Draws one pore as a shape.
-    pub(crate) fn shape(&self, canvas: &mut Canvas, pore: &Pore, colour: &str) {
+    pub(crate) fn shape(&self, canvas: &mut Canvas, pores: &PoreSet, index: usize, colour: &str) {
+        if let Some([(along, long), (across, short)]) = self.axes(pores, index) {
+            let long = long.max(SMALLEST);
+            let short = short.max(THINNEST);
+            // The chords then stay within a tenth of a pixel of the rim.
+            let steps = 4 * (1.8 * long.sqrt()).ceil() as usize;
+            return self.flat_centres(pores, index, |centre| {
+                let rim = |step: usize| {
+                    let (sine, cosine) = (TAU * step as f64 / steps as f64).sin_cos();
+                    [0, 1].map(|k| centre[k] + long * cosine * along[k] + short * sine * across[k])
+                };
+                canvas.polygon(&Vec::from_iter((0..steps).map(rim)), colour);
+            });
+        }
+        let pore = &pores.pores()[index];
         let size = pore.radius * self.magnification();
         let Self::Round(area, projection, radius) = *self else {
-            return self.flat_centres(pore, |at| canvas.disc(at, size.max(SMALLEST), colour));
+            return self.flat_centres(pores, index, |at| {
+                canvas.disc(at, size.max(SMALLEST), colour)
+            });
         };
         let centre = pore.centre.map(|c| c / radius);
         if size > 1.5 * SMALLEST {
@@ -116,7 +146,8 @@ impl View {
     }
 
     /// Calls `visit` with points that cover a small pore, less than a pixel apart.
-    pub(crate) fn sample(&self, pore: &Pore, mut visit: impl FnMut(Point)) {
+    pub(crate) fn sample(&self, pores: &PoreSet, index: usize, mut visit: impl FnMut(Point)) {
+        let pore = &pores.pores()[index];
         let size = pore.radius * self.magnification();
         let mut blot = |[x, y]: Point| {
             for [dx, dy] in [[-0.5, -0.5], [-0.5, 0.5], [0.5, -0.5], [0.5, 0.5]] {
@@ -124,14 +155,20 @@ impl View {
             }
         };
         // Each point is spread half a pixel on every side, so the lattice stops that far short.
-        let inner = (size - 0.5).max(0.0);
-        let steps = (inner / 0.7).round() as i32;
-        let offsets = (-steps..=steps)
-            .flat_map(|i| (-steps..=steps).map(move |j| [i, j]))
-            .filter(|[i, j]| i * i + j * j <= steps * steps)
-            .map(|offset| offset.map(|k| f64::from(k) / f64::from(steps.max(1)) * inner));
+        let axes = self
+            .axes(pores, index)
+            .unwrap_or([([1.0, 0.0], size), ([0.0, 1.0], size)]);
+        let inner = axes.map(|(_, length)| (length - 0.5).max(0.0));
+        let [rows, columns] = inner.map(|length| (length / 0.7).round() as i32);
+        let share = |step: i32, steps: i32| f64::from(step) / f64::from(steps.max(1));
+        let offsets = (-rows..=rows)
+            .flat_map(|i| (-columns..=columns).map(move |j| [share(i, rows), share(j, columns)]))
+            .filter(|[u, v]| u.hypot(*v) <= 1.0)
+            .map(|[u, v]| {
+                [0, 1].map(|k| u * inner[0] * axes[0].0[k] + v * inner[1] * axes[1].0[k])
+            });
         let Self::Round(area, projection, radius) = *self else {
-            return self.flat_centres(pore, |[x, y]| {
+            return self.flat_centres(pores, index, |[x, y]| {
                 offsets.clone().for_each(|[dx, dy]| blot([x + dx, y + dy]));
             });
         };

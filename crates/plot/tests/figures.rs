@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use poreflux_geometry::layout::{self, Kind, Layout};
-use poreflux_geometry::{Lattice, Pore, PoreSet};
+use poreflux_geometry::{Ellipse, Lattice, Pore, PoreSet, Surface};
 use poreflux_plot::{Chart, Figure, Format, HeatMap, PlotError, PoreMap, Series};
 
 const PORE: [u8; 3] = [0x00, 0x72, 0xb2];
@@ -33,6 +33,11 @@ fn pores_cover_their_share_of_the_picture() {
         PoreSet::periodic(Lattice::hexagonal(1.0).unwrap(), straddling).unwrap(),
         PoreSet::sphere(2.0, vec![Pore::new([-1.0, 0.1, 1.0], 2.5)]).unwrap(),
         layout::fibonacci(21, 0.25).unwrap(),
+        PoreSet::of_ellipses(
+            Surface::Periodic(Lattice::square(1.0).unwrap()),
+            vec![Ellipse::new([0.1, 0.2], [0.9, 0.1], 0.45)],
+        )
+        .unwrap(),
     ] {
         let [pore, bare] = pixels(&Figure::new(PoreMap::new(&set)), [PORE, SURFACE]);
         let share = pore.len() as f64 / (pore.len() + bare.len()) as f64;
@@ -42,6 +47,29 @@ fn pores_cover_their_share_of_the_picture() {
             "{share}"
         );
     }
+}
+
+#[test]
+fn an_ellipse_lies_along_its_angle() {
+    let slit = PoreSet::of_ellipses(
+        Surface::Plane,
+        vec![Ellipse::new([0.0; 2], [5.0, 1.0], 0.5)],
+    )
+    .unwrap();
+    let [inked] = pixels(&Figure::new(PoreMap::new(&slit)), [PORE]);
+    let mean = |of: &dyn Fn(f64, f64) -> f64| {
+        inked
+            .iter()
+            .map(|&[x, y]| of(x as f64, -(y as f64)))
+            .sum::<f64>()
+            / inked.len() as f64
+    };
+    let [x0, y0] = [mean(&|x, _| x), mean(&|_, y| y)];
+    let stretch = mean(&|x, y| (x - x0).powi(2) - (y - y0).powi(2));
+    let shear = mean(&|x, y| 2.0 * (x - x0) * (y - y0));
+    let spread = mean(&|x, y| (x - x0).powi(2) + (y - y0).powi(2));
+    assert!((0.5 * shear.atan2(stretch) - 0.5).abs() < 0.01);
+    assert!((stretch.hypot(shear) / spread - 24.0 / 26.0).abs() < 0.01);
 }
 
 #[test]

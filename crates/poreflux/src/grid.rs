@@ -5,7 +5,6 @@ use poreflux_input::Input;
 use poreflux_input::units::Quantity;
 
 use crate::error::Error;
-use crate::readable::range;
 use crate::settings::{AXES, Setting, Slice, Window, sentence};
 
 /// A grid of cells, in the solver's coordinates.
@@ -99,13 +98,7 @@ fn surroundings(input: &Input) -> ([[f64; 2]; 3], f64) {
         return ([[-2.0 * radius, 2.0 * radius]; 3], 0.0);
     }
     let pores = input.pores.pores();
-    let [x, y] = [0, 1].map(|axis| {
-        let rims: Vec<_> = pores
-            .iter()
-            .flat_map(|p| [p.centre[axis] - p.radius, p.centre[axis] + p.radius])
-            .collect();
-        range(&rims)
-    });
+    let [x, y]: [(f64, f64); 2] = [0, 1].map(|axis| input.pores.bounds(axis).into());
     let width = (x.1 - x.0).max(y.1 - y.0);
     let off_centre =
         |centre: &[f64; 3]| (centre[0] - 0.5 * (x.0 + x.1)).hypot(centre[1] - 0.5 * (y.0 + y.1));

@@ -63,9 +63,9 @@ pub use results::{
 };
 pub use settable::Settable;
 pub use settings::{
-    Cell, Columns, Concentration, DecayRate, Depth, Diffusivity, Filter, Flags, IntrinsicRate,
-    Length, Methods, Pattern, Point, Reactivity, Scale, Sentence, Setting, Slice, Spelling,
-    Thickness, Times, Value, ValueError, Window,
+    Angle, Cell, Columns, Concentration, DecayRate, Depth, Diffusivity, Filter, Flags,
+    IntrinsicRate, Length, Methods, Pattern, Point, Reactivity, Scale, Sentence, Setting, Slice,
+    Spelling, Thickness, Times, Value, ValueError, Window,
 };
 pub use verdict::{Limit, Verdict};
 pub use warning::Warning;
@@ -75,10 +75,10 @@ pub use poreflux_asymptotics::{Caveat, FormulaError};
 pub use poreflux_geometry::layout::{
     Kind as LayoutKind, LayoutError, SurfaceKind as LayoutSurface,
 };
-pub use poreflux_geometry::{GeometryError, Lattice, OverlapKind, Pore, PoreSet, Surface};
+pub use poreflux_geometry::{Ellipse, GeometryError, Lattice, OverlapKind, Pore, PoreSet, Surface};
 pub use poreflux_input::{
     AngleUnit, Decimal, Doubt, DoubtKind, ErrorKind as InputErrorKind, InputError, Message,
-    Overlaps, Role, Shape as TableSurface,
+    Orientation, Overlaps, PoreShape, Role, Shape as TableSurface,
 };
 pub use poreflux_plot::{Format, PlotError};
 

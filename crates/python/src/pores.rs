@@ -54,6 +54,17 @@ impl Pores {
         PyArray1::from_iter(py, values).reshape([self.0.len(), 4])
     }
 
+    /// A row of the two semi-axes and the rotation for each, if they are ellipses.
+    fn outlines<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyArray2<f64>>>> {
+        let rows = self.0.ellipses().map(|all| {
+            let values = all
+                .iter()
+                .flat_map(|own| [own.semi_major, own.semi_minor, own.rotation]);
+            PyArray1::from_iter(py, values).reshape([all.len(), 3])
+        });
+        rows.transpose()
+    }
+
     fn rows(&self) -> Vec<Vec<usize>> {
         (0..self.0.len()).map(|pore| self.0.rows_of(pore)).collect()
     }

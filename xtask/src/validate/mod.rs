@@ -1,6 +1,7 @@
 //! `cargo xtask validate`: the accuracy promise, held against much tighter solves.
 
 mod dice;
+mod ellipses;
 mod layouts;
 mod report;
 mod time;
@@ -27,6 +28,10 @@ pub struct Args {
     /// The number of further ones with decay in the bulk [default: a quarter as many]
     #[arg(long, value_name = "N")]
     decaying: Option<u64>,
+    /// The number of layouts of ellipses [default: a quarter as many]
+    #[arg(long, value_name = "N")]
+    ellipses: Option<u64>,
+
     /// The number of curves in time [default: a fiftieth as many]
     #[arg(long, value_name = "N")]
     curves: Option<u64>,
@@ -78,6 +83,11 @@ pub fn run(args: &Args) -> Result<()> {
         };
     family("Odd layouts", args.layouts, &|seed| run(trials::odd(seed)))?;
     family(
+        "Ellipses",
+        args.ellipses.unwrap_or(args.layouts / 4),
+        &|seed| run(ellipses::odd(seed)),
+    )?;
+    family(
         "With decay",
         args.decaying.unwrap_or(args.layouts / 4),
         &|seed| run(trials::decaying(seed)),
@@ -91,6 +101,7 @@ pub fn run(args: &Args) -> Result<()> {
         let large = joined(
             trials::large(args.pores)?
                 .into_iter()
+                .chain(ellipses::large(args.pores)?)
                 .map(run)
                 .collect::<Result<_>>()?,
         );

@@ -120,7 +120,9 @@ impl Estimator<'_> {
                 && 2 * space.degree(pore) >= 3 * before.degree(pore)
         };
         let is_twin = |other: usize| {
-            (sites.pore(other).radius / sites.pore(pore).radius - 1.0).abs() < 1e-9
+            let pair = [pore, other].map(|pore| sites.pore(pore));
+            pair.iter().all(|site| site.is_round())
+                && (pair[1].radius / pair[0].radius - 1.0).abs() < 1e-9
                 && has_risen(other)
         };
         has_risen(pore) && residual.close().next().is_some() && residual.close().all(is_twin)
@@ -137,7 +139,10 @@ impl Estimator<'_> {
         let mut degree = self.operator.space.degree(pore);
         let mut now = self.errors(residual, pore, degree);
         // A prediction from a low degree overshoots, so the degree rises in steps.
-        let mut highest = (2 * degree + 4).max(FIRST_STEP).min(ceiling);
+        let mut highest = (2 * degree + 4)
+            .max(FIRST_STEP)
+            .min(ceiling)
+            .min(self.operator.lone_pores[pore].highest_degree());
         if highest > USUAL_HIGHEST {
             let tiny = |other: usize| sites.pore(other).radius < 0.5 * sites.pore(pore).radius;
             highest = highest.min(if residual.closest(degree).is_some_and(tiny) {

@@ -59,7 +59,7 @@ impl Floor {
             let feels = |target: &Target| {
                 !(target.is_on(site) && operator.lone_pores[pore].kind.is_certain())
                     && target.height < RIM_HEIGHT * site.radius
-                    && target.distance(site) < RIM_DISTANCE * site.radius
+                    && site.radius + target.beyond(site) < RIM_DISTANCE * site.radius
             };
             rim_error(pore) > 1.0 && probes.iter().any(feels)
         };

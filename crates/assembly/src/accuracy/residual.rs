@@ -127,7 +127,7 @@ impl Residual {
             .extend(links.iter().enumerate().map(|(index, link)| {
                 let other = &sites.all[link.site as usize];
                 let span = Span::between(sites.curvature, site, other);
-                let falloffs = span.falloffs()[0];
+                let falloffs = link.falloffs(&span);
                 let per_charge = NEIGHBOUR_CHARGE * falloffs.point_falloff / root;
                 let responses = Responses {
                     of_flux: 4.0 * other.radius * per_charge,

@@ -1,6 +1,7 @@
 //! Potentials at points in the domain, and a point source's potential on the pores.
 
 mod rings;
+mod shadows;
 
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
@@ -12,14 +13,15 @@ use poreflux_kernels::{Kernel, RingRule};
 use rayon::prelude::*;
 
 use rings::RingIntegral;
+use shadows::ShadowIntegral;
 
 use crate::calibration::share;
 use crate::monitor::Monitor;
 use crate::operator::far::{Stencil, TreeSum};
 use crate::operator::{Discretisation, Operator};
-use crate::pore::Densities;
+use crate::pore::{Densities, SlitDensities};
 use crate::sites::{Site, Target};
-use crate::{Shortfall, SolveError};
+use crate::{Shortfall, SolveError, space};
 
 /// Up to this many pores, each point sums them all.
 const FEW_FOR_POINTS: usize = 200;
@@ -36,8 +38,11 @@ pub struct Field<'a> {
     /// For each degree.
     rules: Vec<OnceLock<RingRule>>,
     /// For each pore that a point is close to.
-    densities: Vec<OnceLock<Box<Result<Densities, SolveError>>>>,
+    densities: Vec<Lazy<Densities>>,
+    slit_densities: Vec<Lazy<Option<SlitDensities>>>,
 }
+
+type Lazy<T> = OnceLock<Box<Result<T, SolveError>>>;
 
 impl<'a> Field<'a> {
     pub fn new(operator: &'a Operator, [tolerance, error]: [f64; 2], monitor: &'a Monitor) -> Self {
@@ -47,6 +52,9 @@ impl<'a> Field<'a> {
             tolerance,
             error,
             densities: (0..operator.sites().len())
+                .map(|_| OnceLock::new())
+                .collect(),
+            slit_densities: (0..operator.sites().len())
                 .map(|_| OnceLock::new())
                 .collect(),
             rules: vec![OnceLock::new(); operator.space.max_degree() + 1],
@@ -73,6 +81,8 @@ impl<'a> Field<'a> {
                 stencil.test(site, &mut &values[..], tested);
                 operator.own.test(pore, degree, tested);
                 Ok(())
+            } else if !site.is_round() {
+                self.by_shadows(site, target, tested)
             } else {
                 let integral = RingIntegral::new(kernel, site, self.densities(pore)?, target);
                 Ok::<_, SolveError>(integral.test(self.rule(degree), self.error, tested)?)
@@ -159,14 +169,16 @@ impl<'a> Field<'a> {
                         cloud,
                     );
                     add(cloud);
-                } else {
-                    close += self.by_rings(
-                        kernel,
-                        site,
-                        target,
-                        &unknowns[self.operator.space.range(site.pore)],
-                    )?;
+                    continue;
                 }
+                let unknowns = &unknowns[self.operator.space.range(site.pore)];
+                close += if site.is_round() {
+                    self.by_rings(kernel, site, target, unknowns)?
+                } else {
+                    let mut tested = vec![Complex64::ZERO; unknowns.len()];
+                    self.by_shadows(site, target, &mut tested)?;
+                    space::dot(&tested, unknowns)
+                };
             }
             Ok(potential + close)
         };
@@ -197,6 +209,34 @@ impl<'a> Field<'a> {
             self.monitor.fall_short(Shortfall::Quadrature { pore });
         }
         Ok(potential)
+    }
+
+    /// Sets `tested` to the potential of each of an ellipse's ideal densities.
+    fn by_shadows(
+        &self,
+        site: &Site,
+        target: &Target,
+        tested: &mut [Complex64],
+    ) -> Result<(), SolveError> {
+        let Discretisation {
+            own,
+            lone_pores,
+            space,
+            ..
+        } = &**self.operator;
+        let pore = site.pore;
+        let degree = space.degree(pore);
+        let integral = ShadowIntegral::new(site, target, self.error);
+        let densities = self.slit_densities[pore]
+            .get_or_init(|| Box::new(own.slit_densities(pore, lone_pores[pore], degree)));
+        match (**densities).as_ref().map_err(Clone::clone)? {
+            Some(densities) => integral.of_densities(densities, degree, tested),
+            None => {
+                integral.of_modes(degree, tested);
+                own.test(pore, degree, tested);
+            }
+        }
+        Ok(())
     }
 
     /// The point charges that stand in for a pore, if any do.

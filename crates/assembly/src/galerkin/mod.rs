@@ -72,6 +72,7 @@ pub fn solve(
     };
     let lone_pores = sites.map_pores(|_, pore| LonePore {
         radius: sites.pore(pore).radius,
+        axis_ratio: sites.pore(pore).minor / sites.pore(pore).radius,
         kind: kinds[sites.input_index(pore)],
     });
     let weights = monitor.phase("neighbours", || {

@@ -49,8 +49,10 @@ pub fn bytes(
     loads: usize,
     method: Method,
 ) -> u64 {
-    let with_own = (0..sites.len()).filter(|&pore| !lone_pores[pore].kind.has_exact_modes(kernel));
-    let own: u64 = with_own.map(|pore| pore::bytes(space.degree(pore))).sum();
+    let with_own = (0..sites.len()).filter(|&pore| !lone_pores[pore].has_exact_modes(kernel));
+    let own: u64 = with_own
+        .map(|pore| pore::bytes(lone_pores[pore], space.degree(pore)))
+        .sum();
     let pairs = (sites.len() * sites.all.len()) as u64;
     let matrix = match method {
         Method::Dense => dense::bytes(space.unknowns() as u64, space.max_degree(), pairs),

@@ -65,7 +65,8 @@ fn preconditioner(pores: &Discretisation) -> Preconditioner {
     let sites = pores.sites();
     let conductor = |pore: usize| Conductor {
         centre: sites.pore(pore).centre,
-        radius: sites.pore(pore).radius,
+        semi_axes: [sites.pore(pore).radius, sites.pore(pore).minor],
+        direction: sites.pore(pore).direction,
         capacity: pores.first_flux(pore).powi(2),
     };
     let cell = sites.cell.as_ref().map(|cell| cell.vectors);

@@ -3,6 +3,8 @@
 //! nalgebra's is as fast up to 24 unknowns, but takes 1.4 times as long from 96, which own problems reach.
 
 use multiversion::multiversion;
+use ndarray::{ArrayViewMut2, s};
+use poreflux_basis::matrix::multiply;
 
 use super::openblas;
 use crate::SolveError;
@@ -21,7 +23,7 @@ impl Cholesky {
     /// worth a turn at OpenBLAS's lock, or its working memory.
     pub const SMALL: usize = 200;
 
-    /// Factors a small symmetric matrix on this thread, so it may be called in a parallel loop.
+    /// Factors a symmetric matrix on this thread, so it may be called in a parallel loop.
     /// `None` if it is not positive definite. Only `matrix[i * size + j]` with j ≥ i is read.
     pub fn new(mut matrix: Vec<f64>, size: usize) -> Option<Self> {
         assert_eq!(matrix.len(), size * size);
@@ -84,10 +86,35 @@ impl Cholesky {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
+/// Past [`Cholesky::SMALL`], the columns go by panels of this many, so that most of the work is a product.
+const PANEL: usize = 24;
+
 fn factor_in_place(matrix: &mut [f64], size: usize) {
-    for index in 0..size {
-        let (done, rest) = matrix.split_at_mut(index * size);
+    if size <= Cholesky::SMALL {
+        return factor_panel(matrix, size, 0);
+    }
+    for first in (0..size).step_by(PANEL) {
+        let end = size.min(first + PANEL);
+        let columns =
+            ArrayViewMut2::from_shape((size, size), &mut *matrix).expect("the matrix is square");
+        let (done, mut rest) = columns.split_at(ndarray::Axis(0), first);
+        let panel = &mut rest.slice_mut(s![..end - first, first..]);
+        multiply(
+            -1.0,
+            &done.slice(s![.., first..end]).t(),
+            &done.slice(s![.., first..]),
+            1.0,
+            panel,
+        );
+        factor_panel(&mut matrix[first * size..end * size], size, first);
+    }
+}
+
+/// Factors the columns from `first` on, from which those before have been taken.
+#[multiversion(targets("x86_64+avx2"))]
+fn factor_panel(columns: &mut [f64], size: usize, first: usize) {
+    for index in first..first + columns.len() / size.max(1) {
+        let (done, rest) = columns.split_at_mut((index - first) * size);
         let column = &mut rest[index..size];
         for earlier in done.chunks_exact(size) {
             let factor = earlier[index];

@@ -9,5 +9,5 @@ mod turns;
 
 pub use cholesky::Cholesky;
 pub use jacobi::singular_values;
-pub use openblas::{lu_solve, workspace_bytes};
+pub use openblas::{lu_solve, symmetric_pencil, workspace_bytes};
 pub use preconditioner::{Conductor, Medium, Preconditioner};

@@ -47,12 +47,13 @@ fn more_bytes(threads: usize, mapped: usize) -> u64 {
 /// `call` must not use rayon: a thread that waits there may take up another solve, and this lock.
 fn exclusively(
     size: usize,
+    most_threads: usize,
     method: Method,
     call: impl FnOnce(c_int) -> c_int + Send,
 ) -> Result<(), SolveError> {
     let rows = c_int::try_from(size).map_err(|_| SolveError::Breakdown)?;
     let cores = thread::available_parallelism().map_or(1, usize::from);
-    let useful = (size / ROWS_PER_THREAD).clamp(1, MOST_THREADS);
+    let useful = (size / ROWS_PER_THREAD).clamp(1, most_threads);
     let wanted = useful.min(rayon::current_num_threads()).min(cores);
 
     let mut mapped = turns::take();
@@ -115,7 +116,9 @@ fn by_panels(
         }
         let width = (OPERATIONS_PER_PANEL / (rest as f64).powi(2)) as usize;
         let width = width.max(32).min(rest);
-        exclusively(size, method, |n| step(n, first as c_int, width as c_int))?;
+        exclusively(size, MOST_THREADS, method, |n| {
+            step(n, first as c_int, width as c_int)
+        })?;
         first += width;
     }
 }
@@ -165,6 +168,50 @@ pub(super) fn cholesky(
         }
         status
     })
+}
+
+/// The rising eigenvalues μ of A x = μ B x, for a symmetric A and a positive definite B, and one
+/// vector after another, each with xᵀBx = 1.
+pub fn symmetric_pencil(
+    mut a: Vec<f64>,
+    mut b: Vec<f64>,
+    size: usize,
+) -> Result<(Vec<f64>, Vec<f64>), SolveError> {
+    assert_eq!([a.len(), b.len()], [size * size; 2]);
+    let mut values = vec![0.0; size];
+    // The least that LAPACK asks for, and room for its panels.
+    let mut work = vec![0.0; 2 * size * size + 70 * size + 1];
+    let mut indices = vec![0; 5 * size + 3];
+    let lengths = [work.len(), indices.len()].map(c_int::try_from);
+    let [Ok(work_length), Ok(indices_length)] = lengths else {
+        return Err(SolveError::Breakdown);
+    };
+    // Its threads would meet at every column, which on a busy machine takes five times as long as one.
+    exclusively(size, 1, Method::Iterative, |n| {
+        let [vectors, lower] = b"VL".map(|c| c as c_char);
+        let mut status = 0;
+        // SAFETY: both matrices are n × n, and each other array has the length that is given or asked for.
+        unsafe {
+            lapack_sys::dsygvd_(
+                &1,
+                &vectors,
+                &lower,
+                &n,
+                a.as_mut_ptr(),
+                &n,
+                b.as_mut_ptr(),
+                &n,
+                values.as_mut_ptr(),
+                work.as_mut_ptr(),
+                &work_length,
+                indices.as_mut_ptr(),
+                &indices_length,
+                &mut status,
+            );
+        }
+        status
+    })?;
+    Ok((values, a))
 }
 
 /// Solves the paper's system A x = `right` by LU with row pivoting, for A stored by columns.
@@ -220,7 +267,7 @@ pub fn lu_solve(
         }
         status
     })?;
-    exclusively(right.len(), Method::Paper, |n| {
+    exclusively(right.len(), MOST_THREADS, Method::Paper, |n| {
         let mut status = 0;
         // SAFETY: the matrix is factored, and the pivots and the right-hand side hold n each.
         unsafe {
@@ -281,7 +328,11 @@ mod tests {
     fn a_call_has_no_more_threads_than_its_pool_or_than_it_can_use() {
         for (pool, size) in [(1, 100 * ROWS_PER_THREAD), (4, ROWS_PER_THREAD)] {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(pool).build();
-            let call = || exclusively(size, Method::Dense, |_| openblas_get_num_threads() - 1);
+            let call = || {
+                exclusively(size, MOST_THREADS, Method::Dense, |_| {
+                    openblas_get_num_threads() - 1
+                })
+            };
             assert_eq!(pool.unwrap().install(call), Ok(()));
         }
     }

@@ -30,7 +30,7 @@ impl Geometry {
         })??;
         let falloff = sites.map_pores(|leaf, pore| {
             let radius = sites.pore(pore).radius;
-            near.falloff(pore)
+            near.falloff(&sites, pore)
                 .max(radius / sites.tree.gap(leaf))
                 .max(sites.image_falloff(radius))
         });

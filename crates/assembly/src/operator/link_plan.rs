@@ -8,18 +8,23 @@ use rayon::prelude::*;
 use super::Discretisation;
 use super::near::{NearPairs, closeness};
 use super::pair::factored::{self, Separation};
+use super::pair::shadows::Shadows;
 use super::pair::stored::Recipe;
 use crate::calibration::blocks::{CUT, ROUGHEST_BLOCK};
-use crate::sites::{Span, facing};
+use crate::sites::{Falloffs, Span, facing};
 use crate::space::Space;
 
 /// What a link keeps, with its share of the lists around it.
 pub const BYTES_PER_LINK: u64 = 200;
+/// What its shadows add, with four panels.
+const BYTES_PER_SHADOWS: u64 = 250;
 /// A factored link's time for each pair of orders, in entries of a stored block.
 const WORK_PER_ORDERS: u64 = 20;
+/// A node of a pair's shadows takes the squared sum of the degrees in steps, and so many are one entry.
+const STEPS_PER_WORK: u64 = 4;
 
 /// One site as felt by one pore.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Link {
     pub site: u32,
     /// The site's pore.
@@ -35,11 +40,13 @@ pub struct Link {
     pub(super) route: Route,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Route {
     Factored(Separation),
     /// A block, and the side that the pore takes in it.
     Stored(Recipe, u8),
+    /// For a pair with an ellipse.
+    Shadows(Box<Shadows>),
 }
 
 pub struct LinkPlan {
@@ -71,8 +78,21 @@ impl Link {
     pub(super) fn separation(&self) -> Option<&Separation> {
         match &self.route {
             Route::Factored(separation) => Some(separation),
-            Route::Stored(..) => None,
+            Route::Stored(..) | Route::Shadows(_) => None,
         }
+    }
+
+    pub(super) fn shadows(&self) -> Option<&Shadows> {
+        match &self.route {
+            Route::Shadows(shadows) => Some(shadows),
+            Route::Factored(_) | Route::Stored(..) => None,
+        }
+    }
+
+    /// How fast the site's potential falls with the degree on the pore. `span` is between them.
+    pub fn falloffs(&self, span: &Span) -> Falloffs {
+        self.shadows()
+            .map_or_else(|| span.falloffs()[0], |shadows| shadows.falloffs[0])
     }
 }
 
@@ -110,7 +130,11 @@ impl LinkPlan {
             let other = &sites.all[site as usize];
             let span = Span::between(sites.curvature, sites.pore(pore), other);
             let accuracy = accuracies[pore].min(accuracies[other.pore]);
-            let falloffs = span.falloffs();
+            let are_round = sites.pore(pore).is_round() && other.is_round();
+            let shadows = (!are_round).then(|| Shadows::new(sites.pore(pore), other));
+            let falloffs = shadows
+                .as_ref()
+                .map_or_else(|| span.falloffs(), |own| own.falloffs);
             let faded = if kernel.fading() > 0.0 {
                 kernel.fading() * sites.curvature.chord(span.gap())
             } else {
@@ -129,8 +153,9 @@ impl LinkPlan {
                 sizes.zip(1..).take_while(matters).count() as u8
             };
             let degrees = [degree(0, pore), degree(1, other.pore)];
-            let route = if mixture.is_some_and(|mixture| factored::serves(mixture, &span, accuracy))
-            {
+            let route = if let Some(shadows) = shadows {
+                Route::Shadows(Box::new(shadows))
+            } else if mixture.is_some_and(|mixture| factored::serves(mixture, &span, accuracy)) {
                 Route::Factored(Separation::new(&span))
             } else {
                 let (recipe, side) = Recipe::new(&span, degrees, accuracy);
@@ -154,7 +179,7 @@ impl LinkPlan {
             .map(link)
             .collect();
         let recipe = |link: &Link| match link.route {
-            Route::Factored(_) => None,
+            Route::Factored(_) | Route::Shadows(_) => None,
             Route::Stored(recipe, _) => Some(recipe),
         };
         let mut recipes: Vec<Recipe> = links.iter().filter_map(recipe).collect();
@@ -173,16 +198,24 @@ impl LinkPlan {
 
     pub fn bytes(&self) -> u64 {
         let entries: usize = self.recipes.iter().map(Recipe::entries).sum();
-        (entries * size_of::<Complex64>()) as u64 + self.links.len() as u64 * BYTES_PER_LINK
+        let shadows = self.links.iter().filter_map(Link::shadows).count() as u64;
+        (entries * size_of::<Complex64>()) as u64
+            + shadows * BYTES_PER_SHADOWS
+            + self.links.len() as u64 * BYTES_PER_LINK
     }
 
     /// The time of one application of all links, in entries of a stored block.
     pub fn work(&self) -> u64 {
-        let of_link = |link: &Link| match link.route {
+        let of_link = |link: &Link| match &link.route {
             Route::Factored(_) => link.degrees.iter().fold(WORK_PER_ORDERS, |work, &degree| {
                 work * (u64::from(degree) + 1)
             }),
             Route::Stored(recipe, _) => recipe.entries() as u64,
+            Route::Shadows(shadows) => {
+                let [own, other] = link.degrees();
+                (shadows.nodes([own, other], 0.0) * (own + other + 2).pow(2)) as u64
+                    / STEPS_PER_WORK
+            }
         };
         self.links.iter().map(of_link).sum()
     }

@@ -12,12 +12,13 @@ use super::Density;
 use super::link_plan::{Link, LinkPlan, Route};
 use super::near::{NearPairs, Need};
 use super::pair::factored::{self, End, Flattening, Flattenings, Rules, Sender};
+use super::pair::shadows;
 use super::pair::stored::{self, Block, Recipe};
 use crate::SolveError;
 use crate::calibration::blocks::PACE_MARGIN;
 use crate::calibration::sums::NEGLIGIBLE;
 use crate::monitor::Monitor;
-use crate::sites::Sites;
+use crate::sites::{Axes, Sites};
 use crate::space;
 
 /// No pair's sum is better than this.
@@ -38,6 +39,7 @@ pub struct Links {
 
 /// What a pore's links need to know of it.
 struct Linked {
+    axes: Axes,
     root: f64,
     arc: f64,
     /// sin²(arc/2), which is 0 on the plane.
@@ -57,6 +59,7 @@ pub struct Scratch {
     source: Vec<Complex64>,
     tested: Vec<Complex64>,
     factored: factored::Scratch,
+    shadows: shadows::Scratch,
 }
 
 impl Links {
@@ -94,6 +97,7 @@ impl Links {
             .fold(1.0_f64, |a, b| a.min(*b))
             .max(FINEST_LINK);
         let linked = |_, pore: usize| Linked {
+            axes: sites.pore(pore).axes(),
             root: sites.pore(pore).radius.sqrt(),
             arc: sites.curvature.arc(sites.pore(pore).radius),
             sigma: sigma(pore),
@@ -190,11 +194,13 @@ impl Links {
     ) {
         let mut farthest = 0.0_f64;
         let mut reach = None;
+        let mut shadowed = None;
         for &(link, [own, other], modes) in felt {
             match &link.route {
                 Route::Factored(separation) => {
                     (farthest, reach) = (farthest.max(separation.distance), reach.max(Some(own)))
                 }
+                Route::Shadows(_) => shadowed = shadowed.max(Some(own)),
                 Route::Stored(recipe, side) => {
                     let block = &self.blocks[self.recipes.partition_point(|other| other < recipe)];
                     scratch.source.clear();
@@ -206,6 +212,19 @@ impl Links {
                     space::add_all(tested, 1.0, &scratch.tested);
                 }
             }
+        }
+        if let Some(degree) = shadowed {
+            let senders = felt.iter().filter_map(|&(link, degrees, modes)| {
+                Some(shadows::Sender {
+                    shadows: link.shadows()?,
+                    axes: self.pores[link.pore()].axes,
+                    modes,
+                    degrees,
+                    e_folds,
+                })
+            });
+            let receiver = (self.pores[pore].axes, degree);
+            shadows::add_potential(Arch::new(), receiver, senders, tested, &mut scratch.shadows);
         }
         let Some((rules, reach)) = self.rules.as_ref().zip(reach) else {
             return;
@@ -308,6 +327,34 @@ impl Links {
         mut add: impl FnMut(usize, usize, [Complex64; 2]),
     ) {
         let degrees = [0, 1].map(|side| link.degrees()[side].min(most[side]));
+        let mut facing = Link {
+            degrees: degrees.map(|degree| degree as u8),
+            ..link.clone()
+        };
+        let mut unit = vec![Complex64::ZERO; slots(degrees[1])];
+        let mut tested = Vec::new();
+        if link.shadows().is_some() {
+            let mut of_sine = Vec::new();
+            for column in 0..unit.len() {
+                for (part, tested) in [(Complex64::ONE, &mut tested), (Complex64::I, &mut of_sine)]
+                {
+                    unit[column] = part;
+                    self.potential(pore, (&facing, 1.0), &unit, tested, scratch);
+                }
+                unit[column] = Complex64::ZERO;
+                for (row, (cosine, sine)) in tested.iter().zip(&of_sine).enumerate() {
+                    add(
+                        row,
+                        column,
+                        [
+                            Complex64::new(cosine.re, sine.re),
+                            Complex64::new(cosine.im, sine.im),
+                        ],
+                    );
+                }
+            }
+            return;
+        }
         let [rows, columns] = [0, 1].map(|end| {
             let powers: Vec<Complex64> = modes::phases(link.phases[end])
                 .take(degrees[end] + 1)
@@ -317,13 +364,7 @@ impl Links {
                 .collect::<Vec<_>>()
         });
         // In facing frames, one density gives a cosine's column and a sine's at once.
-        let facing = Link {
-            phases: [Complex64::ONE; 2],
-            degrees: degrees.map(|degree| degree as u8),
-            ..*link
-        };
-        let mut unit = vec![Complex64::ZERO; columns.len()];
-        let mut tested = Vec::new();
+        facing.phases = [Complex64::ONE; 2];
         for (column, there) in columns.iter().enumerate() {
             unit[column] = Complex64::new(1.0, 1.0);
             self.potential(pore, (&facing, 1.0), &unit, &mut tested, scratch);

@@ -20,7 +20,7 @@ use crate::monitor::Monitor;
 
 /// A resistance that keeps a cubic family's block positive, where its finest functions have less
 /// energy than the rounding of its entries.
-const RIDGE: f64 = 2e-15;
+pub const RIDGE: f64 = 2e-15;
 
 /// The integral operator in some families, for a range of radii.
 pub struct Blocks {
@@ -60,7 +60,7 @@ impl Decay {
     }
 }
 
-/// The solved own problem of one order. With B the block and P the moments, L Lᵀ = P B⁻¹ Pᵀ.
+/// The solved own problem of one order, or of one class of an ellipse. With B the block and P the moments, L Lᵀ = P B⁻¹ Pᵀ.
 pub struct Solved {
     energy: Cholesky,
     /// The moments, times the inverse of the energy's factor.
@@ -162,7 +162,7 @@ impl Blocks {
 
     /// The factor on a pore's first ideal density for what [`solve`](Self::solve) leaves out: two
     /// resistances in series, which no other density feels. `first` is its first mode without them.
-    pub fn series_factor(&self, LonePore { radius, kind }: LonePore, first: f64) -> f64 {
+    pub fn series_factor(&self, LonePore { radius, kind, .. }: LonePore, first: f64) -> f64 {
         let uniform = kind.impedance(f64::INFINITY) - kind.impedance(UNIFORM_SCALE);
         (1.0 + (self.log_term(radius) + 4.0 / PI * uniform) * first * first)
             .sqrt()
@@ -172,7 +172,7 @@ impl Blocks {
     /// Solves one order, for the modes up to `degree`.
     pub fn solve(
         &self,
-        LonePore { radius, kind }: LonePore,
+        LonePore { radius, kind, .. }: LonePore,
         degree: usize,
         order: usize,
     ) -> Result<Solved, SolveError> {
@@ -209,34 +209,20 @@ impl Blocks {
                 multiply(mass, &modes.t(), &loaded, 1.0, &mut block);
             }
         }
-        let factor = |matrix: Array2<f64>| {
-            let size = matrix.nrows();
-            Cholesky::new(matrix.into_raw_vec_and_offset().0, size).ok_or(SolveError::Breakdown)
-        };
-        let energy = factor(block)?;
-        let mut reduced = self.moments[order]
-            .slice(s![..radials(degree, order), ..])
-            .to_owned();
-        each_line(&mut reduced, Axis(0), |row| energy.forward(row));
-        Ok(Solved {
-            lower: factor(reduced.times(&reduced.t()))?,
-            energy,
-            reduced,
-        })
+        Solved::new(
+            block,
+            self.moments[order]
+                .slice(s![..radials(degree, order), ..])
+                .to_owned(),
+        )
     }
 
-    /// The ideal densities, L⁻¹ P B⁻¹.
     pub fn densities(&self, shape: LonePore, degree: usize) -> Result<Densities, SolveError> {
         let of_order = |order: usize| {
-            let Solved {
-                energy,
-                reduced: mut ideal,
-                lower,
-            } = self.solve(shape, degree, order)?;
-            each_line(&mut ideal, Axis(0), |row| energy.backward(row));
-            each_line(&mut ideal, Axis(1), |column| lower.forward(column));
+            let solved = self.solve(shape, degree, order)?;
+            let mut ideal = solved.ideal_densities();
             if order == 0 {
-                let factor = self.series_factor(shape, lower.entry(0, 0));
+                let factor = self.series_factor(shape, solved.lower.entry(0, 0));
                 ideal.row_mut(0).map_inplace(|entry| *entry *= factor);
             }
             Ok((self.families.radial[order].clone(), ideal))
@@ -252,6 +238,29 @@ impl Blocks {
 }
 
 impl Solved {
+    pub fn new(block: Array2<f64>, moments: Array2<f64>) -> Result<Self, SolveError> {
+        let factor = |matrix: Array2<f64>| {
+            let size = matrix.nrows();
+            Cholesky::new(matrix.into_raw_vec_and_offset().0, size).ok_or(SolveError::Breakdown)
+        };
+        let energy = factor(block)?;
+        let mut reduced = moments;
+        each_line(&mut reduced, Axis(0), |row| energy.forward(row));
+        Ok(Self {
+            lower: factor(reduced.times(&reduced.t()))?,
+            energy,
+            reduced,
+        })
+    }
+
+    /// L⁻¹ P B⁻¹: a row of coefficients in the family for each.
+    pub fn ideal_densities(&self) -> Array2<f64> {
+        let mut ideal = self.reduced.clone();
+        each_line(&mut ideal, Axis(0), |row| self.energy.backward(row));
+        each_line(&mut ideal, Axis(1), |column| self.lower.forward(column));
+        ideal
+    }
+
     /// The share of the first density's flux that the family's last three functions bring.
     pub fn last_share(&self) -> f64 {
         let last = self.reduced.row(0).into_iter().rev().take(3);

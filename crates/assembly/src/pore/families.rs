@@ -80,6 +80,25 @@ impl Families {
         }
     }
 
+    /// So many polynomials of each order in the cubic rim's t, which may go past `degree`.
+    pub fn cubic(degree: usize, counts: impl Iterator<Item = usize>) -> Self {
+        let radial: Vec<_> = counts
+            .enumerate()
+            .map(|(order, count)| Radial::cubic(order, count))
+            .collect();
+        let highest = radial
+            .iter()
+            .enumerate()
+            .map(|(order, family)| 3 * order / 2 + family.count());
+        Self {
+            rim: Rim::Cubic,
+            degree,
+            resolution: highest.max().unwrap_or(0),
+            radial,
+            are_modes: false,
+        }
+    }
+
     /// Each function's coefficients in the modes of its order, a row for each radial index.
     pub fn moments(&self, order: usize) -> Array2<f64> {
         let rule = rule::gauss(self.resolution + 2);

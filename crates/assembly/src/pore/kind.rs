@@ -3,10 +3,14 @@
 use poreflux_kernels::{Kernel, OwnBlock};
 
 use super::Rim;
+use crate::MAX_DEGREE;
 use crate::calibration::decay::TAIL;
 use crate::calibration::own::{AXIAL_SHARE, CAP_TAIL, CHANNEL_TAIL, LAYER_TAIL, REACTIVE_TAIL};
 
-/// Lengths are in units of the pore's radius, and a `resistance` is D/(Ka) for the reactivity K.
+/// The highest degree on a reactive or deep ellipse. Its own problem's cost is the sixth power of that.
+pub const MAX_SLIT_DEGREE: usize = 48;
+
+/// Lengths are in units of the pore's radius or semi-major axis, and a `resistance` is D/(Ka) for the reactivity K.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     /// Flat, and absorbing every particle that reaches it.
@@ -21,6 +25,8 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LonePore {
     pub radius: f64,
+    /// The minor axis over the major.
+    pub axis_ratio: f64,
     pub kind: Kind,
 }
 
@@ -58,11 +64,6 @@ impl Kind {
         }
     }
 
-    /// Whether the modes are this pore's ideal densities already.
-    pub fn has_exact_modes(self, kernel: &dyn Kernel) -> bool {
-        self.is_certain() && kernel.own_block() == OwnBlock::Identity
-    }
-
     /// Z, on a mode of the cross-section with no flux through the wall and the wavenumber 1/`scale`.
     pub fn impedance(self, scale: f64) -> f64 {
         match self {
@@ -85,7 +86,7 @@ impl Kind {
     }
 }
 
-/// The higher modes of a pore's first ideal density. They are all of order 0, and count for as much
+/// The higher modes of a pore's first ideal density. On a disc they are all of order 0, and count for as much
 /// of a potential as meets them.
 #[derive(Clone, Copy)]
 pub struct Tail {
@@ -105,10 +106,36 @@ enum Edge {
         layer: f32,
         amplitudes: [f32; 2],
         falloff: f32,
+        /// The further factor by which the part that meets these modes falls.
+        axial: f32,
     },
 }
 
 impl LonePore {
+    pub fn round(radius: f64, kind: Kind) -> Self {
+        Self {
+            radius,
+            axis_ratio: 1.0,
+            kind,
+        }
+    }
+
+    pub fn is_round(self) -> bool {
+        self.axis_ratio == 1.0
+    }
+
+    /// Whether the modes are its ideal densities already.
+    pub fn has_exact_modes(self, kernel: &dyn Kernel) -> bool {
+        self.is_round() && self.kind.is_certain() && kernel.own_block() == OwnBlock::Identity
+    }
+
+    pub fn highest_degree(self) -> usize {
+        match self.is_round() || self.kind.is_certain() {
+            true => MAX_DEGREE,
+            false => MAX_SLIT_DEGREE,
+        }
+    }
+
     /// Potentials on the pore fall by `falloff` with each degree, or faster.
     pub fn tail(self, kernel: &dyn Kernel, falloff: f64) -> Tail {
         let hole = (1.0 - 0.25 * self.radius.powi(2)).max(1e-16);
@@ -125,9 +152,14 @@ impl LonePore {
             falloff
         };
         let rounded = |layer: f64, channel: f64| Edge::Rounded {
-            layer: (layer + cap * cap) as f32,
+            // On the unit disc, an ellipse's layer is thickest along its flanks.
+            layer: (layer / self.axis_ratio + cap * cap) as f32,
             amplitudes: [REACTIVE_TAIL + layer.recip().sqrt(), channel].map(|x| x as f32),
             falloff: falloff as f32,
+            axial: match self.is_round() {
+                true => (AXIAL_SHARE[0] + AXIAL_SHARE[1] * falloff as f32).min(1.0),
+                false => 1.0,
+            },
         };
         let edge = match self.kind {
             Kind::Absorbing => Edge::Logarithmic(cap),
@@ -165,15 +197,14 @@ impl Edge {
                 layer,
                 amplitudes: [bounded, channel],
                 falloff,
+                axial,
             } => {
                 // An odd degree has no such mode, and the next one meets a weaker potential.
                 let (even, odd) = (degree.next_multiple_of(2).max(2), degree % 2 == 1);
                 let l = even as f32;
                 let resolved = (bounded / l + channel / l.cbrt())
                     .min(LAYER_TAIL * (layer.sqrt() * l).min(1.0));
-                let axial = (AXIAL_SHARE[0] + AXIAL_SHARE[1] * falloff)
-                    .min(1.0)
-                    .powi(even as i32);
+                let axial = axial.powi(even as i32);
                 f64::from(resolved / (l * l.sqrt()) * axial * if odd { falloff } else { 1.0 })
             }
         }

@@ -5,7 +5,9 @@
 
 mod blocks;
 mod channel;
+mod elliptical;
 mod families;
+mod grid;
 mod kind;
 mod own;
 mod ranges;
@@ -15,7 +17,8 @@ mod screened;
 mod table;
 
 pub use blocks::Densities;
-pub use kind::{Kind, LonePore, Tail};
+pub use elliptical::SlitDensities;
+pub use kind::{Kind, LonePore, MAX_SLIT_DEGREE, Tail};
 pub use own::{Own, bytes};
 pub use resolution::OwnTolerance;
 pub use rim::Rim;

@@ -3,7 +3,8 @@
 //! The unknowns y are coefficients of *ideal densities*: those that answer a polynomial potential on
 //! their own pore, made orthonormal in energy. In them the own block is the identity, and only the
 //! first carries flux. Other pores see them as the modes x = L y, with L lower triangular in each
-//! order. For an absorbing disc on the plane, the modes are ideal already.
+//! order of a disc, and in each class of symmetry of an ellipse. For an absorbing disc on the plane, the
+//! modes are ideal already.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};
@@ -15,6 +16,7 @@ use rayon::prelude::*;
 
 use super::LonePore;
 use super::blocks::{Blocks, Densities};
+use super::elliptical::{self, Ellipses, SlitDensities};
 use super::ranges::{Bits, FEW_RADII, Ranges, block_radius, decades};
 use super::resolution::{OwnTolerance, Resolution};
 use super::table::{entries, lower_factors};
@@ -61,6 +63,7 @@ impl Member {
 
 #[derive(Default)]
 pub struct Own {
+    ellipses: Ellipses,
     ranges: Ranges,
     blocks: BTreeMap<BlocksKey, Arc<Blocks>>,
     is_degree_fixed: bool,
@@ -81,6 +84,7 @@ impl Own {
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
         let mut own = Self {
+            ellipses: Ellipses::new(lone_pores, own_tolerance, monitor)?,
             ranges: Ranges::new(kernel, lone_pores, own_tolerance, monitor)?,
             is_degree_fixed: own_tolerance.is_degree_fixed,
             ..Self::default()
@@ -202,8 +206,10 @@ impl Own {
             .map(|number| number.map_or([0; 2], &mut place))
             .collect();
         self.factors = packed;
+        self.ellipses.refine(lone_pores, space, monitor)?;
         let flux = |(pore, lone): (usize, &LonePore)| {
-            2.0 * lone.radius.sqrt() * self.of(pore).first().unwrap_or(&1.0)
+            let of_ellipse = self.ellipses.of(pore).map(|lower| lower.first());
+            2.0 * lone.radius.sqrt() * of_ellipse.or(self.of(pore).first().copied()).unwrap_or(1.0)
         };
         self.fluxes = lone_pores.iter().enumerate().map(flux).collect();
         Ok(())
@@ -219,9 +225,10 @@ impl Own {
     /// The errors of a pore when it stands alone.
     pub fn resolution(&self, pore: usize) -> Resolution {
         let place = self.ranges.place_of[pore];
-        place.map_or_else(Resolution::default, |place| {
-            self.ranges.list[place as usize].1
-        })
+        place.map_or_else(
+            || self.ellipses.resolution(pore),
+            |place| self.ranges.list[place as usize].1,
+        )
     }
 
     pub fn densities(
@@ -236,8 +243,21 @@ impl Own {
         }
     }
 
+    /// `None` for an ellipse that absorbs, whose ideal densities are sums of its modes.
+    pub fn slit_densities(
+        &self,
+        pore: usize,
+        lone: LonePore,
+        degree: usize,
+    ) -> Result<Option<SlitDensities>, SolveError> {
+        self.ellipses.densities(pore, lone, degree)
+    }
+
     /// y ← L y: from ideal densities to modes.
     pub fn expand(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
+        if let Some(lower) = self.ellipses.of(pore) {
+            return lower.expand(degree, values);
+        }
         self.each_row_downward(pore, degree, |order, row| {
             let mut index = slot(order, 0);
             let mut sum = Complex64::ZERO;
@@ -251,6 +271,9 @@ impl Own {
 
     /// g ← Lᵀ g: from a potential tested with the modes to one tested with the ideal densities.
     pub fn test(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
+        if let Some(lower) = self.ellipses.of(pore) {
+            return lower.test(degree, values);
+        }
         let Some(lower) = self.of(pore).get(..entries(degree)) else {
             return;
         };
@@ -271,7 +294,7 @@ impl Own {
         }
     }
 
-    /// The inverse of [`test`](Self::test).
+    /// The inverse of [`test`](Self::test), for a disc or a cap.
     pub fn untest(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
         self.each_row_downward(pore, degree, |order, row| {
             let m = row.len() - 1;
@@ -298,6 +321,9 @@ impl Own {
 }
 
 /// The memory of one pore's L, roughly.
-pub fn bytes(degree: usize) -> u64 {
-    (degree as u64 + 3).pow(3) / 3
+pub fn bytes(lone: LonePore, degree: usize) -> u64 {
+    match lone.is_round() {
+        true => (degree as u64 + 3).pow(3) / 3,
+        false => elliptical::bytes(lone, degree),
+    }
 }

@@ -57,7 +57,7 @@ struct Members {
 
 #[derive(Default)]
 pub struct Ranges {
-    /// Each pore's range, as a place in the list. `None` if its modes are ideal.
+    /// Each pore's range, as a place in the list. `None` if its modes are ideal, or it is an ellipse.
     pub place_of: Vec<Option<u32>>,
     pub list: Vec<(Range, Resolution)>,
 }
@@ -148,7 +148,7 @@ impl Ranges {
         };
         let each = lone_pores.iter();
         let place_of = each
-            .map(|lone| (!lone.kind.has_exact_modes(kernel)).then(|| place(lone)))
+            .map(|lone| (lone.is_round() && !lone.has_exact_modes(kernel)).then(|| place(lone)))
             .collect();
         let resolve = |Members { range, kinds }| {
             let kinds: Vec<Kind> = kinds.into_values().collect();

@@ -54,6 +54,15 @@ impl OwnTolerance {
 }
 
 impl Resolution {
+    /// The errors of an own problem that was solved otherwise.
+    pub fn of_errors(error: f64, rim_error: f64) -> Self {
+        Self {
+            error,
+            rim_error,
+            ..Self::default()
+        }
+    }
+
     /// For pores up to `radius`, of which `kinds` stand for all.
     pub fn new(
         kernel: &dyn Kernel,
@@ -97,8 +106,11 @@ impl Resolution {
                 accuracy,
                 monitor,
             )?;
-            let share =
-                |&kind: &Kind| Ok(blocks.solve(LonePore { radius, kind }, 0, 0)?.last_share());
+            let share = |&kind: &Kind| {
+                Ok(blocks
+                    .solve(LonePore::round(radius, kind), 0, 0)?
+                    .last_share())
+            };
             let shares: Vec<f64> = kinds
                 .par_iter()
                 .map(share)
@@ -141,7 +153,7 @@ impl Resolution {
             channels
                 .map(|&kind| {
                     Ok(blocks
-                        .solve(LonePore { radius, kind }, 0, 0)?
+                        .solve(LonePore::round(radius, kind), 0, 0)?
                         .lower
                         .entry(0, 0)
                         .powi(2))

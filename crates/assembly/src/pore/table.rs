@@ -1,14 +1,13 @@
 //! L for many pores: solved for each shape, or interpolated between fewer.
 
-use multiversion::multiversion;
-use poreflux_basis::Chebyshev;
 use poreflux_basis::modes;
 use rayon::prelude::*;
 
 use super::blocks::{Blocks, Singularity, nodes};
+use super::grid::Grid;
 use super::{Kind, LonePore};
 use crate::SolveError;
-use crate::calibration::own::{POLE, STRIPS};
+use crate::calibration::own::POLE;
 use crate::monitor::Monitor;
 
 /// The number of entries of L up to a degree.
@@ -29,22 +28,22 @@ pub fn lower_factors(
     let solve = |&(lone, degree): &(LonePore, usize)| {
         monitor.check().and_then(|()| solve(blocks, lone, degree))
     };
-    let table = Table::new(blocks, lone_pores, accuracy);
+    let table = grid(blocks, lone_pores, accuracy);
     let mut factors: Vec<Vec<f64>> = if table.len() >= lone_pores.len() {
         lone_pores.par_iter().map(solve).collect::<Result<_, _>>()?
     } else {
         let degree = lone_pores.iter().map(|lone| lone.1).max().unwrap_or(0);
-        let nodes = (0..table.len())
-            .into_par_iter()
-            .map(|node| solve(&(table.lone(node), degree)));
+        let nodes = (0..table.len()).into_par_iter().map(|node| {
+            let [radius, first, second] = table.node(node);
+            solve(&(
+                LonePore::round(radius, Kind::new([first.exp(), second.exp()])),
+                degree,
+            ))
+        });
         let nodes: Vec<_> = nodes.collect::<Result<_, _>>()?;
-        let nodes = Nodes {
-            length: entries(degree),
-            values: nodes.concat(),
-        };
         lone_pores
             .par_iter()
-            .map(|&(lone, degree)| nodes.combine(&table.weights(lone), entries(degree)))
+            .map(|&(lone, degree)| table.interpolate(&nodes, coordinates(lone), entries(degree)))
             .collect()
     };
     factors
@@ -79,105 +78,23 @@ fn solve(blocks: &Blocks, lone: LonePore, degree: usize) -> Result<Vec<f64>, Sol
         .collect())
 }
 
-/// A tensor grid in the radius and in the logarithms of the parameters.
-struct Table {
-    ranges: [[f64; 2]; 3],
-    grids: [Chebyshev; 3],
-}
-
+/// The radius, and the logarithms of the parameters.
 fn coordinates(lone: LonePore) -> [f64; 3] {
     let [first, second] = lone.kind.parameters().map(f64::ln);
     [lone.radius, first, second]
 }
 
-impl Table {
-    fn new(blocks: &Blocks, lone_pores: &[(LonePore, usize)], accuracy: f64) -> Self {
-        let mut ranges = [[f64::INFINITY, f64::NEG_INFINITY]; 3];
-        for &(lone, _) in lone_pores {
-            for ([low, high], x) in ranges.iter_mut().zip(coordinates(lone)) {
-                (*low, *high) = (low.min(x), high.max(x));
-            }
-        }
-        let half = |axis: usize| {
-            if ranges[axis][0] < ranges[axis][1] {
-                0.5 * (ranges[axis][1] - ranges[axis][0])
-            } else {
-                0.0
-            }
-        };
-        let pole = 1.0 / (1.0 - POLE * ranges[0][1].ln().min(0.0));
-        let grids = [
-            nodes(half(0), pole, accuracy, Singularity::Beyond)
-                .max(blocks.nodes_for_decay(ranges[0], accuracy)),
-            nodes(half(1), STRIPS[0], accuracy, Singularity::Beside),
-            nodes(half(2), STRIPS[1], accuracy, Singularity::Beside),
-        ]
-        .map(Chebyshev::new);
-        Self { ranges, grids }
-    }
-
-    fn len(&self) -> usize {
-        self.grids.iter().map(Chebyshev::order).product()
-    }
-
-    /// The shape at a node, with the first axis fastest.
-    fn lone(&self, mut node: usize) -> LonePore {
-        let [radius, first, second] = [0, 1, 2].map(|axis| {
-            let [low, high] = self.ranges[axis];
-            let nodes = self.grids[axis].nodes();
-            let x = nodes[node % nodes.len()];
-            node /= nodes.len();
-            if low < high {
-                low + 0.5 * (high - low) * (1.0 + x)
-            } else {
-                low
-            }
-        });
-        LonePore {
-            radius,
-            kind: Kind::new([first.exp(), second.exp()]),
-        }
-    }
-
-    fn weights(&self, lone: LonePore) -> Vec<f64> {
-        let place = coordinates(lone);
-        let mut weights = vec![1.0];
-        for (axis, &[low, high]) in self
-            .ranges
-            .iter()
-            .enumerate()
-            .filter(|(_, range)| range[0] < range[1])
-        {
-            let along =
-                self.grids[axis].lagrange_at(2.0 * (place[axis] - low) / (high - low) - 1.0);
-            let mut finer = Vec::with_capacity(weights.len() * self.grids[axis].order());
-            along.for_each(|factor| finer.extend(weights.iter().map(|weight| weight * factor)));
-            weights = finer;
-        }
-        weights
-    }
-}
-
-/// L at each node of a table.
-struct Nodes {
-    length: usize,
-    values: Vec<f64>,
-}
-
-impl Nodes {
-    fn combine(&self, weights: &[f64], count: usize) -> Vec<f64> {
-        #[multiversion(targets("x86_64+avx2"))]
-        fn add(sums: &mut [f64], weights: &[f64], values: &[f64], length: usize) {
-            for (weight, row) in weights.iter().zip(values.chunks_exact(length)) {
-                sums.iter_mut()
-                    .zip(row)
-                    .for_each(|(sum, value)| *sum += weight * value);
-            }
-        }
-        let mut sums = vec![0.0; count];
-        add(&mut sums, weights, &self.values, self.length);
-        sums
-    }
+fn grid(blocks: &Blocks, lone_pores: &[(LonePore, usize)], accuracy: f64) -> Grid {
+    let in_radius = |[low, high]: [f64; 2]| {
+        let pole = 1.0 / (1.0 - POLE * high.ln().min(0.0));
+        nodes(0.5 * (high - low), pole, accuracy, Singularity::Beyond)
+            .max(blocks.nodes_for_decay([low, high], accuracy))
+    };
+    Grid::new(
+        lone_pores.iter().map(|&(lone, _)| coordinates(lone)),
+        in_radius,
+        accuracy,
+    )
 }
 
 #[cfg(test)]
@@ -201,6 +118,7 @@ mod tests {
             (Green::Plane, [1.0, 1.0], [1e3, 1e-3]),
         ] {
             let lone = |k: usize| LonePore {
+                axis_ratio: 1.0,
                 radius: radii[0] + (radii[1] - radii[0]) * spread(k, 2.0),
                 kind: Kind::new([
                     least[0] * 10_f64.powf(spread(k, 3.0)),
@@ -218,7 +136,7 @@ mod tests {
                 .unwrap()
             };
             let lone_pores: Vec<_> = (0..4000).map(|k| (lone(k), 3)).collect();
-            assert!(Table::new(&blocks(radii), &lone_pores, accuracy).len() < lone_pores.len());
+            assert!(grid(&blocks(radii), &lone_pores, accuracy).len() < lone_pores.len());
             let factors = lower_factors(&blocks(radii), &lone_pores, accuracy, monitor).unwrap();
             for k in [0, 1, 2, 3999] {
                 let own = lower_factors(

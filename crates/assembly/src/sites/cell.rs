@@ -21,7 +21,7 @@ pub struct Cell {
     lattice: Lattice,
     unit: f64,
     /// From the input's directions to the solver's.
-    turn: Complex64,
+    pub turn: Complex64,
     pub vectors: [Point; 2],
     /// The corners of a rectangle that holds the pores.
     pub corners: [Point; 2],

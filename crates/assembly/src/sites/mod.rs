@@ -1,5 +1,6 @@
 //! The pores in the solver's units and order, with the tree that sorts them.
 
+mod axes;
 mod cell;
 mod site;
 mod span;
@@ -7,10 +8,12 @@ mod target;
 
 use std::ops::Range;
 
+use num_complex::Complex64;
 use poreflux_fmm::{Body, Domain, Tree};
-use poreflux_geometry::{Pore, PoreSet, Surface, tangent_frame};
+use poreflux_geometry::{PoreSet, Surface, tangent_frame};
 use rayon::prelude::*;
 
+pub use axes::Axes;
 pub use cell::Cell;
 pub use site::Site;
 pub use span::{Falloffs, Span, facing};
@@ -38,12 +41,20 @@ pub struct Sites {
     pub tree: Tree,
     /// Whether the tree sums anything, or every leaf is near every other.
     pub summed_fast: bool,
+    /// Whether any pore is an ellipse with unequal axes.
+    pub is_elongated: bool,
     /// The cell, if the plane is periodic.
     pub cell: Option<Cell>,
     /// Each pore's own site, and its place in the input.
     pores: Vec<[u32; 2]>,
     /// The first pore of each leaf, and then the number of pores.
     leaf_starts: Vec<usize>,
+}
+
+/// A pore's radius, or its semi-major axis.
+pub fn reach(set: &PoreSet, pore: usize) -> f64 {
+    set.ellipses()
+        .map_or(set.pores()[pore].radius, |all| all[pore].semi_major)
 }
 
 impl Sites {
@@ -54,15 +65,20 @@ impl Sites {
             // A power of two, so that scaling rounds nothing.
             _ => (
                 Domain::Plane,
-                largest(set.pores().iter().map(|p| p.radius))
+                largest((0..count).map(|pore| reach(set, pore)))
                     .log2()
                     .ceil()
                     .exp2(),
             ),
         };
-        let scaled = |pore: &Pore| Body::new(pore.centre.map(|x| x / unit), pore.radius / unit);
+        let scaled = |pore: usize| {
+            Body::new(
+                set.pores()[pore].centre.map(|x| x / unit),
+                reach(set, pore) / unit,
+            )
+        };
         memory.check(count as u64 * BYTES_PER_SITE, Method::Iterative)?;
-        let mut bodies: Vec<Body> = set.pores().iter().map(scaled).collect();
+        let mut bodies: Vec<Body> = (0..count).map(scaled).collect();
         let mut cell = None;
         if let Surface::Periodic(lattice) = set.surface() {
             let cell = cell.insert(Cell::new(&lattice, unit, &mut bodies));
@@ -98,12 +114,21 @@ impl Sites {
             tree.keep_targets(|leaf| leaf_starts[leaf] < leaf_starts[leaf + 1]);
         }
         let curved = domain == Domain::Sphere;
+        let turn = cell.as_ref().map_or(Complex64::ONE, |cell| cell.turn);
         let site = |&body: &u32| {
             let Body { centre, radius, .. } = bodies[body as usize];
             let frame = tangent_frame(if curved { centre } else { [0.0, 0.0, 1.0] });
+            let (minor, direction) = match set.ellipses().map(|all| all[body as usize % count]) {
+                Some(own) if own.semi_minor < own.semi_major => {
+                    (own.semi_minor / unit, turn * Complex64::cis(own.rotation))
+                }
+                _ => (radius, Complex64::ONE),
+            };
             Site {
                 centre: centre.into(),
                 radius,
+                minor,
+                direction,
                 frame: frame.map(Into::into),
                 pore: numbers[body as usize % count],
                 is_image: body as usize >= count,
@@ -119,6 +144,7 @@ impl Sites {
             all: tree.order().par_iter().map(site).collect(),
             tree,
             summed_fast,
+            is_elongated: set.is_elongated(),
             cell,
             pores,
             leaf_starts,

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::Site;
+use super::{Axes, Site};
 use crate::surface::{Curvature, direction, series_falloff};
 
 /// Two radii, and the distance between the centres along the surface.
@@ -23,6 +23,32 @@ pub struct Falloffs {
 }
 
 impl Falloffs {
+    /// On the first of two ellipses, whose shadows part on the unit vector `normal`.
+    ///
+    /// The other's potential is singular at its foci, and where the rims meet at complex angles. That
+    /// is found for the circles that osculate the rims where they come closest.
+    pub fn of_ellipses([own, other]: [Axes; 2], offset: Complex64, normal: Complex64) -> Self {
+        let shadows = [own, other].map(|axes| axes.shadow(normal));
+        let widths = shadows.map(|shadow| shadow.norm_sqr().sqrt());
+        let gap = ((offset * normal.conj()).re - widths[0] - widths[1]).max(0.0);
+        let curved = |axes: Axes, width: f64| (axes.major * axes.minor / width).powi(2) / width;
+        let a = curved(own, widths[0]);
+        let b = curved(other, widths[1]);
+        // a(cosh α − 1), and from it a(e^α − 1): how far from the rim their limit point lies.
+        let rise = gap * (gap + 2.0 * b) / (2.0 * (a + b + gap));
+        let beyond = rise + (rise * (rise + 2.0 * a)).sqrt();
+        let limit = own.carry(shadows[0] / widths[0]) + beyond * normal;
+        let singular = [limit, offset + other.focus(), offset - other.focus()];
+        let falloff = singular
+            .map(|point| own.falloff(point))
+            .into_iter()
+            .fold(0.0, f64::max);
+        Self {
+            falloff,
+            point_falloff: own.falloff(offset).min(falloff),
+        }
+    }
+
     /// What is left, in one degree, of a potential that has faded by e^(−`faded`) across the gap.
     /// It is Cauchy's bound: the gap closes as the imaginary angle nears the one where the rims meet.
     pub fn fading(self, faded: f64, degree: usize) -> f64 {

@@ -1,5 +1,6 @@
 //! The points of the domain at which results are wanted, with their places over the surface.
 
+use num_complex::Complex64;
 use poreflux_kernels::Side;
 
 use super::Site;
@@ -60,13 +61,30 @@ impl Target {
     }
 
     pub fn is_on(&self, site: &Site) -> bool {
-        self.height == 0.0 && self.distance(site) <= site.radius
+        self.height == 0.0
+            && match site.is_round() {
+                true => self.distance(site) <= site.radius,
+                false => site.axes().carry_back(self.offset(site)).norm() <= 1.0,
+            }
+    }
+
+    /// From a pore's centre to the foot of the point, on the plane.
+    pub fn offset(&self, site: &Site) -> Complex64 {
+        site.tangential(self.foot - site.centre)
+    }
+
+    /// How far the foot lies beyond a pore's rim. For an ellipse, it is as far as the foot would lie
+    /// from the covering disc, to have the same falloff there.
+    pub fn beyond(&self, site: &Site) -> f64 {
+        match site.is_round() {
+            true => ((self.foot - site.centre).norm() - site.radius).max(0.0),
+            false => site.radius * (site.axes().falloff(self.offset(site)).recip() - 1.0),
+        }
     }
 
     /// How fast this point's potential falls with the degree of a pore's modes.
     pub fn mode_falloff(&self, site: &Site) -> f64 {
-        let beyond = ((self.foot - site.centre).norm() - site.radius).max(0.0);
-        self.falloff_at(site, site.radius + beyond.hypot(self.height))
+        self.falloff_at(site, site.radius + self.beyond(site).hypot(self.height))
     }
 
     /// How fast its Taylor series about a pore's centre falls.

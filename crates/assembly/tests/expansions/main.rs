@@ -1,5 +1,6 @@
 //! The closed forms of `poreflux-asymptotics` against the solver.
 
+mod ellipses;
 mod orders;
 mod ranges;
 

@@ -141,3 +141,27 @@ fn verdicts_hold_for_reactive_and_deep_pores() {
     }
     verdicts.assert_sound();
 }
+
+#[test]
+fn ellipses_on_a_plane() {
+    let mut verdicts = Verdicts::default();
+    for (count, sigma, aspect) in [
+        (2, 1e-3, 20.0),
+        (4, 0.02, 20.0),
+        (4, 0.1, 4.0),
+        (12, 1e-5, 50.0),
+        (12, 1e-3, 4.0),
+        (12, 0.01, 9.0),
+    ] {
+        let layout = |kind| {
+            Layout::new(kind)
+                .count(count)
+                .area_fraction(sigma)
+                .aspect(aspect)
+        };
+        for recipe in [layout(Kind::Random), layout(Kind::Grid).rotation(0.0)] {
+            verdicts.survey(&format!("{recipe:?}"), &recipe.generate().unwrap());
+        }
+    }
+    verdicts.assert_sound();
+}

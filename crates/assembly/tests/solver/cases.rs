@@ -1,10 +1,10 @@
 //! Reading the reference cases, which `validation/` makes.
 
-use poreflux_assembly::Options;
-use poreflux_geometry::{Lattice, Pore, PoreSet, Surface};
+use poreflux_assembly::{Options, solve};
+use poreflux_geometry::{Ellipse, Lattice, Pore, PoreSet, Surface};
 use serde_json::{Value, from_value};
 
-use crate::support::{Problem, Values};
+use crate::support::{Checks, LOCAL, METHODS, Problem, Values, largest_difference};
 
 pub struct Case {
     pub name: String,
@@ -23,9 +23,16 @@ pub fn all() -> Vec<Case> {
 
 /// Each case of real pores, with its line.
 pub fn real() -> Vec<(Case, Value)> {
-    let lines = include_str!("real-pores.jsonl")
-        .lines()
-        .map(|line| line.parse().unwrap());
+    with_lines(include_str!("real-pores.jsonl"))
+}
+
+/// The same for ellipses.
+pub fn elliptical() -> Vec<(Case, Value)> {
+    with_lines(include_str!("ellipses.jsonl"))
+}
+
+fn with_lines(text: &str) -> Vec<(Case, Value)> {
+    let lines = text.lines().map(|line| line.parse().unwrap());
     lines.map(|line| (read(&line), line)).collect()
 }
 
@@ -33,7 +40,7 @@ pub fn real() -> Vec<(Case, Value)> {
 pub fn options(case: &Value) -> Options {
     let each = |key: &str, absent: f64| -> Vec<f64> {
         let value = |pore: usize| case[key].as_f64().or(case[key][pore].as_f64());
-        (0..case["pores"].as_array().unwrap().len())
+        (0..posed(case).1.len())
             .map(|pore| value(pore).unwrap_or(absent))
             .collect()
     };
@@ -69,6 +76,15 @@ pub fn posed(case: &Value) -> (Problem, PoreSet) {
             )
         }
     };
+    if let Ok(rows) = from_value::<Vec<[f64; 5]>>(case["ellipses"].clone()) {
+        let ellipses = rows
+            .into_iter()
+            .map(|[x, y, a, b, angle]| Ellipse::new([x, y], [a, b], angle));
+        return (
+            problem,
+            PoreSet::of_ellipses(surface, ellipses.collect()).unwrap(),
+        );
+    }
     let rows: Vec<Vec<f64>> = from_value(case["pores"].clone()).unwrap();
     let pores = rows.iter().map(|row| match row[..] {
         [x, y, radius] => Pore::new([x, y, 0.0], radius),
@@ -98,5 +114,33 @@ pub fn read(case: &Value) -> Case {
             parts,
         },
         source: from_value(case["source"].clone()).unwrap(),
+    }
+}
+
+/// Holds both methods to each case, at a loose tolerance and a tight one.
+pub fn check(cases: &[(Case, Value)]) {
+    let mut checks = Checks::default();
+    for ((case, line), method) in cases
+        .iter()
+        .flat_map(|case| METHODS.map(|method| (case, method)))
+    {
+        for tolerance in [1e-4, 1e-10] {
+            let options = self::options(line).tolerance(tolerance).method(method);
+            let what = format!("{}, {method}, {tolerance:e}", case.name);
+            let bound = tolerance + case.accuracy;
+            let (values, diagnostics) = case.problem.run(&case.pores, &options);
+            checks.converged(&what, &diagnostics);
+            checks.agree(&what, &values, &case.truth, bound);
+            if let Some(source) = case.source {
+                let capture = solve(&case.pores, &options.source(source)).unwrap();
+                let hits: Vec<f64> =
+                    serde_json::from_value(line["hit_probability"].clone()).unwrap();
+                checks.at_most(
+                    &what,
+                    largest_difference(capture.hit_probability().unwrap(), &hits),
+                    LOCAL * bound,
+                );
+            }
+        }
     }
 }

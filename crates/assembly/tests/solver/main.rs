@@ -7,6 +7,7 @@
 mod cancelling;
 mod cases;
 mod decay;
+mod ellipses;
 mod errors;
 mod escape;
 mod field;

@@ -6,9 +6,7 @@ use poreflux_assembly::{Method, Options, PaperLimit, SolveError, solve};
 use poreflux_geometry::{Pore, PoreSet};
 
 use crate::cases;
-use crate::support::{
-    Checks, LOCAL, METHODS, Problem, cap, largest_difference, pair, relative, to,
-};
+use crate::support::{Problem, cap, largest_difference, pair, relative, to};
 
 const EULER: f64 = 0.577_215_664_901_532_9;
 
@@ -21,32 +19,9 @@ fn disc(options: Options) -> f64 {
 
 #[test]
 fn both_methods_give_every_case() {
-    let mut checks = Checks::default();
     let cases = cases::real();
     assert_eq!(cases.len(), 20);
-    for ((case, line), method) in cases
-        .iter()
-        .flat_map(|case| METHODS.map(|method| (case, method)))
-    {
-        for tolerance in [1e-4, 1e-10] {
-            let options = cases::options(line).tolerance(tolerance).method(method);
-            let what = format!("{}, {method}, {tolerance:e}", case.name);
-            let bound = tolerance + case.accuracy;
-            let (values, diagnostics) = case.problem.run(&case.pores, &options);
-            checks.converged(&what, &diagnostics);
-            checks.agree(&what, &values, &case.truth, bound);
-            if let Some(source) = case.source {
-                let capture = solve(&case.pores, &options.source(source)).unwrap();
-                let hits: Vec<f64> =
-                    serde_json::from_value(line["hit_probability"].clone()).unwrap();
-                checks.at_most(
-                    &what,
-                    largest_difference(capture.hit_probability().unwrap(), &hits),
-                    LOCAL * bound,
-                );
-            }
-        }
-    }
+    cases::check(&cases);
 }
 
 #[test]

@@ -50,7 +50,8 @@ const COMMANDS: [(Command, &str, &str); 5] = [
         "Examples:
   poreflux lattice --lattice hexagonal --area-fraction 0.1
   poreflux lattice --lattice square --radius 5um --spacing 50um --diffusivity 1e-5cm2/s
-  poreflux lattice stomata.csv --scale 0.5um --cell 1200,0,0,900 --diffusivity 0.25cm2/s",
+  poreflux lattice stomata.csv --scale 0.5um --cell 1200,0,0,900 --diffusivity 0.25cm2/s
+  poreflux lattice stomata.csv --shape ellipse --cell 600um,0,0,450um --thickness 10um --diffusivity 0.25cm2/s",
     ),
 ];
 

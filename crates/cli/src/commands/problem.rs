@@ -110,7 +110,7 @@ fn regular_lattice(given: &Given) -> Result<RegularLattice, Failure> {
     let others: Reading = given.without::<RegularLattice>().parse()?;
     if !others.is_like(&Reading::new()) {
         return Err(Failure::usage(
-            "--lattice reads no table, so of the flags for reading one it takes only --radius",
+            "--lattice reads no table, so of the flags for reading one it takes only --radius, --aspect and --rotation",
         ));
     }
     Ok(given.parse()?)

@@ -4,6 +4,7 @@ mod bad_input;
 mod claims;
 mod docs;
 mod doubts;
+mod ellipses;
 mod field;
 mod forms;
 mod groups;

@@ -2,10 +2,10 @@
 
 use std::f64::consts::PI;
 
-use super::scatter::{Clusters, Scatter};
+use super::scatter::{Clusters, Elongation, Scatter};
 use super::stream::Stream;
 use super::{Kind, Layout, LayoutError, SurfaceKind, regular};
-use crate::{GeometryError, Lattice, Pore, PoreSet, Surface, is_length};
+use crate::{GeometryError, Lattice, MAX_ASPECT, Pore, PoreSet, Surface, is_length};
 
 const MAX_COUNT: usize = 10_000_000;
 
@@ -59,6 +59,12 @@ impl Layout {
         let mut stream = Stream::new(self.seed.unwrap_or(1));
         let (mean_radius, radii) = self.radii(count, area, &mut stream)?;
 
+        let turned = |_| self.rotation.unwrap_or_else(|| PI * stream.uniform());
+        let rotations: Vec<f64> = (0..self.aspect.map_or(0, |_| count)).map(turned).collect();
+        let elongation = self.aspect.map(|aspect| Elongation {
+            aspect,
+            rotations: &rotations,
+        });
         let centres = match self.kind {
             Kind::Fibonacci => regular::fibonacci(count, sphere_radius),
             Kind::Platonic => regular::platonic(count)
@@ -78,12 +84,22 @@ impl Layout {
                     side,
                     min_gap: self.min_gap.unwrap_or(0.1),
                     clusters,
+                    elongation,
                 };
                 scatter.centres(&radii, area, &mut stream)?
             }
         };
         let pores = centres.into_iter().zip(radii).map(|(c, r)| Pore::new(c, r));
-        PoreSet::new(surface, pores.collect()).map_err(|error| match error {
+        let set = match elongation {
+            Some(shapes) => {
+                let ellipses = pores
+                    .enumerate()
+                    .map(|(index, pore)| shapes.of(index, pore));
+                PoreSet::of_ellipses(surface, ellipses.collect())
+            }
+            None => PoreSet::new(surface, pores.collect()),
+        };
+        set.map_err(|error| match error {
             GeometryError::Overlap { .. } | GeometryError::ImageOverlap { .. } => {
                 LayoutError::TooLarge {
                     kind: self.kind,
@@ -98,7 +114,9 @@ impl Layout {
         self.surface.unwrap_or(match self.kind {
             Kind::Grid => SurfaceKind::Plane,
             Kind::Ring if self.sphere_radius.is_none() => SurfaceKind::Plane,
-            Kind::Random | Kind::Clustered if self.side.is_some() => SurfaceKind::Plane,
+            Kind::Random | Kind::Clustered if self.side.or(self.aspect).is_some() => {
+                SurfaceKind::Plane
+            }
             _ => SurfaceKind::Sphere,
         })
     }
@@ -130,6 +148,8 @@ impl Layout {
             ("min-gap", self.min_gap.is_some(), random),
             ("clusters", self.clusters.is_some(), clustered),
             ("cluster-width", self.cluster_width.is_some(), clustered),
+            ("aspect", self.aspect.is_some(), !sphere),
+            ("rotation", self.rotation.is_some(), !sphere),
         ];
         for (option, given, applies) in given_and_applies {
             if given && !applies {
@@ -164,6 +184,12 @@ impl Layout {
             ("cluster-width", self.cluster_width),
         ] {
             require(option, length, is_length, "positive, from 1e-50 to 1e50")?;
+        }
+        let is_aspect = |aspect| (1.0..=MAX_ASPECT).contains(&aspect);
+        require("aspect", self.aspect, is_aspect, "from 1 to 50")?;
+        require("rotation", self.rotation, f64::is_finite, "finite")?;
+        if self.rotation.is_some() && self.aspect.is_none() {
+            return Err(LayoutError::Missing { option: "aspect" });
         }
         require(
             "area-fraction",

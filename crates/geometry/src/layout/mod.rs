@@ -58,6 +58,8 @@ pub struct Layout {
     min_gap: Option<f64>,
     clusters: Option<usize>,
     cluster_width: Option<f64>,
+    aspect: Option<f64>,
+    rotation: Option<f64>,
 }
 
 macro_rules! options {
@@ -107,4 +109,8 @@ options! {
     clusters: usize,
     /// A cluster's standard deviation along each axis, as a length. Default: 15 mean radii.
     cluster_width: f64,
+    /// Makes each pore the ellipse of its area with this ratio of axes, on a plane unless told.
+    aspect: f64,
+    /// The angle of every ellipse's long axis, in radians from +x towards +y. Default: each at random.
+    rotation: f64,
 }

@@ -3,7 +3,8 @@
 use super::LayoutError;
 use super::stream::Stream;
 use crate::contact::Contact;
-use crate::{Lattice, Pore, Surface, tangent_frame};
+use crate::outline::keep_apart;
+use crate::{Ellipse, Lattice, Pore, Surface, tangent_frame};
 
 /// The draws allowed are `DRAWS_PER_PORE · count + SPARE_DRAWS`.
 const DRAWS_PER_PORE: usize = 200;
@@ -17,16 +18,30 @@ pub(super) struct Clusters {
     pub(super) width: f64,
 }
 
+/// What makes the pores ellipses.
 #[derive(Clone, Copy)]
-pub(super) struct Scatter {
+pub(super) struct Elongation<'a> {
+    pub(super) aspect: f64,
+    pub(super) rotations: &'a [f64],
+}
+
+impl Elongation<'_> {
+    pub(super) fn of(self, index: usize, disc: Pore) -> Ellipse {
+        Ellipse::of_area(disc, self.aspect, self.rotations[index])
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Scatter<'a> {
     pub(super) surface: Surface,
     /// The side of the square, off the sphere.
     pub(super) side: f64,
     pub(super) min_gap: f64,
     pub(super) clusters: Option<Clusters>,
+    pub(super) elongation: Option<Elongation<'a>>,
 }
 
-impl Scatter {
+impl Scatter<'_> {
     /// A centre for each radius. `area` is that of the sphere or the square.
     pub(super) fn centres(
         &self,
@@ -84,7 +99,7 @@ impl Scatter {
         let mut order: Vec<usize> = (0..radii.len()).collect();
         order.sort_by(|&a, &b| radii[b].total_cmp(&radii[a]));
         let largest = radii[order[0]];
-        let reach = (2.0 + self.min_gap) * largest;
+        let reach = (2.0 * self.stretch() + self.min_gap) * largest;
         match self.surface {
             Surface::Periodic(_) if reach > self.side => return None,
             Surface::Sphere { radius } if largest >= 2.0 * radius => return None,
@@ -106,11 +121,11 @@ impl Scatter {
                     None => Some(self.anywhere(stream)),
                 };
                 let pore = centre.map(|centre| Pore::new(centre, radii[index]));
-                if let Some(pore) = pore.filter(|pore| placed.has_room_for(pore)) {
+                if let Some(pore) = pore.filter(|pore| placed.has_room_for((index, pore))) {
                     break pore;
                 }
             };
-            placed.insert(pore);
+            placed.insert(index, pore);
             centres[index] = pore.centre;
         }
         Some(centres)
@@ -150,7 +165,13 @@ impl Scatter {
         }
     }
 
-    fn keeps_gap(&self, a: &Pore, b: &Pore) -> bool {
+    /// A pore's longest reach from its centre, over the radius of its area.
+    fn stretch(&self) -> f64 {
+        self.elongation.map_or(1.0, |shapes| shapes.aspect.sqrt())
+    }
+
+    /// Each pore comes with its index.
+    fn keeps_gap(&self, (first, a): (usize, &Pore), (second, b): (usize, &Pore)) -> bool {
         let gap = self.min_gap * a.radius.max(b.radius);
         let [x, y, z] = [0, 1, 2].map(|k| {
             let apart = (a.centre[k] - b.centre[k]).abs();
@@ -159,29 +180,37 @@ impl Scatter {
                 _ => apart,
             }
         });
-        // Clearance in a straight line settles it, except that caps can do with less.
-        x * x + y * y + z * z >= (a.radius + b.radius + gap) * (a.radius + b.radius + gap)
-            || matches!(self.surface, Surface::Sphere { .. })
-                && Contact::between(&self.surface, a, b).gap() >= gap
+        let reach = self.stretch() * (a.radius + b.radius) + gap;
+        // Clearance in a straight line settles it, except that caps and ellipses can do with less.
+        x * x + y * y + z * z >= reach * reach
+            || match (self.elongation, self.surface) {
+                (Some(shapes), surface) => {
+                    keep_apart(&surface, &shapes.of(first, *a), &shapes.of(second, *b), gap)
+                }
+                (None, Surface::Sphere { .. }) => {
+                    Contact::between(&self.surface, a, b).gap() >= gap
+                }
+                (None, _) => false,
+            }
     }
 }
 
 /// The pores placed so far, in a hashed grid. Cells that share a bucket only cost time.
 struct Placed<'a> {
-    scatter: &'a Scatter,
+    scatter: &'a Scatter<'a>,
     /// Cells are at least two reaches wide, so a pore's neighbours lie in two along each axis.
     cell: f64,
     /// The number of cells along the side of a periodic square.
     wrap: Option<i64>,
-    /// Each bucket's last pore, and for each pore the one before it in its bucket.
+    /// Each bucket's last pore, and for each pore its index and the one before it in its bucket.
     last: Vec<u32>,
-    pores: Vec<(Pore, u32)>,
+    pores: Vec<(Pore, u32, u32)>,
 }
 
 const NONE: u32 = u32::MAX;
 
 impl<'a> Placed<'a> {
-    fn new(scatter: &'a Scatter, count: usize, reach: f64) -> Self {
+    fn new(scatter: &'a Scatter<'a>, count: usize, reach: f64) -> Self {
         let extent = match scatter.surface {
             Surface::Sphere { radius } => radius,
             _ => scatter.side,
@@ -205,13 +234,13 @@ impl<'a> Placed<'a> {
         mix(mix(y) ^ z).wrapping_add(x) as usize & (self.last.len() - 1)
     }
 
-    fn insert(&mut self, pore: Pore) {
+    fn insert(&mut self, index: usize, pore: Pore) {
         let bucket = self.bucket(pore.centre.map(|c| (c / self.cell).floor() as i64));
         let before = std::mem::replace(&mut self.last[bucket], self.pores.len() as u32);
-        self.pores.push((pore, before));
+        self.pores.push((pore, index as u32, before));
     }
 
-    fn has_room_for(&self, pore: &Pore) -> bool {
+    fn has_room_for(&self, (index, pore): (usize, &Pore)) -> bool {
         let [x, y, z] = pore.centre.map(|c| (c / self.cell - 0.5).floor() as i64);
         let (corners, z) = match self.scatter.surface {
             Surface::Sphere { .. } => (8, z),
@@ -220,8 +249,11 @@ impl<'a> Placed<'a> {
         (0..corners).all(|corner| {
             let cell = [x + (corner & 1), y + (corner >> 1 & 1), z + (corner >> 2)];
             let mut next = self.last[self.bucket(cell)];
-            while let Some((other, before)) = self.pores.get(next as usize) {
-                if !self.scatter.keeps_gap(pore, other) {
+            while let Some((other, number, before)) = self.pores.get(next as usize) {
+                if !self
+                    .scatter
+                    .keeps_gap((index, pore), (*number as usize, other))
+                {
                     return false;
                 }
                 next = *before;

@@ -1,6 +1,6 @@
 //! The report's lines on what was read.
 
-use poreflux_geometry::{PoreSet, ellipse_gain};
+use poreflux_geometry::{Ellipse, PoreSet, ellipse_gain};
 
 use super::audit::{Evidence, aspects};
 use super::column::{Column, Columns};
@@ -81,27 +81,36 @@ pub fn describe_units(columns: &Columns, frame: &Frame, form: Form) -> String {
 
 /// The count, sizes and coverage.
 pub fn describe_pores(pores: &PoreSet, frame: &Frame) -> String {
-    let radii: Vec<_> = pores.pores().iter().map(|pore| pore.radius).collect();
-    let (smallest, largest) = range(&radii);
-    let (smallest, largest) = (frame.show(smallest), frame.show(largest));
-    let size = if smallest == largest {
-        format!("radius {largest}")
-    } else {
-        format!("radii {smallest} to {largest}")
+    let span = |values: Vec<f64>, show: &dyn Fn(f64) -> String, [one, several]: [&str; 2]| {
+        match <[f64; 2]>::from(range(&values)).map(show) {
+            [least, most] if least == most => format!("{one} {most}"),
+            [least, most] => format!("{several} {least} to {most}"),
+        }
+    };
+    let length = |length| frame.show(length);
+    let (noun, size) = match pores.ellipses() {
+        None => {
+            let radii = pores.pores().iter().map(|pore| pore.radius);
+            ("pore", span(radii.collect(), &length, ["radius", "radii"]))
+        }
+        Some(ellipses) => {
+            let lengths = ellipses.iter().map(|own| 2.0 * own.semi_major).collect();
+            let aspects = ellipses.iter().map(Ellipse::aspect).collect();
+            let lengths = span(lengths, &length, ["length", "lengths"]);
+            let aspects = span(aspects, &brief, ["aspect ratio", "aspect ratios"]);
+            ("ellipse", format!("{lengths} and {aspects}"))
+        }
     };
     let cover = pores.area_fraction().map_or(String::new(), |share| {
         format!(", covering {}", percent(share))
     });
-    format!("{} of {size}{cover}", counted(pores.len(), "pore"))
+    format!("{} of {size}{cover}", counted(pores.len(), noun))
 }
 
 /// How far ellipses are from the discs that stand in for them.
 pub fn describe_shapes(audit: &Evidence, are_boxes: bool, remarks: &mut Remarks) -> Option<String> {
     let aspects = aspects(audit)?;
     let [across, down, _] = audit.frame.axes();
-    if across != down && !are_boxes {
-        return Some("ellipses, as discs of the same area. With oblong pixels their aspect ratio is not known".into());
-    }
     let known = || {
         aspects
             .iter()
@@ -113,15 +122,25 @@ pub fn describe_shapes(audit: &Evidence, are_boxes: bool, remarks: &mut Remarks)
         .map(|(aspect, radius)| radius * ellipse_gain(*aspect))
         .sum::<f64>()
         / audit.radii.iter().sum::<f64>();
-    if gain < 1e-12 {
+    if gain < 1e-12 && (across == down || are_boxes) {
         return None;
     }
     remarks.limit(gain, "ellipses were taken for discs");
-    if gain > NOTABLE {
+    if gain > NOTABLE && audit.options.pore_shape.is_none() {
+        let is_planar =
+            audit.columns.get(Role::X).is_some() && audit.columns.get(Role::Z).is_none();
+        let advice = if is_planar {
+            ". Solve them with `shape ellipse`, or confirm with `shape disc`"
+        } else {
+            ""
+        };
         remarks.warn(None, &[], format!(
-            "the pores are elongated, but are solved as discs of the same area. Flat and alone, the ellipses would capture about {:.0}% more",
+            "the pores are elongated, but are solved as discs of the same area. Flat and alone, the ellipses would capture about {:.0}% more{advice}",
             100.0 * gain
         ));
+    }
+    if across != down && !are_boxes {
+        return Some("ellipses, as discs of the same area. With oblong pixels their aspect ratio is not known".into());
     }
     Some(format!(
         "ellipses with a median aspect ratio of {}, as discs of the same area. Alone, such an ellipse captures {} more",

@@ -1,6 +1,6 @@
 //! Adding to pores that have been read: a cell, or a value for each.
 
-use poreflux_geometry::{GeometryError, PoreSet, Surface};
+use poreflux_geometry::{GeometryError, Surface};
 
 use super::account::describe_pores;
 use super::input::Input;
@@ -31,7 +31,7 @@ impl Input {
             }
             error => ErrorKind::Geometry.in_file(&table, error.to_string()),
         };
-        self.pores = PoreSet::periodic(lattice, self.pores.pores().to_vec()).map_err(refuse)?;
+        self.pores = self.pores.on(Surface::Periodic(lattice)).map_err(refuse)?;
         let mut remarks = Remarks::new(&table);
         placement::check_cell(
             self.pores.surface(),

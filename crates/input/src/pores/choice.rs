@@ -1,7 +1,7 @@
 //! Which columns hold the position and the size, going by `columns` and the header.
 
 use super::column::{Column, Ground};
-use super::unnamed;
+use super::{corners, orientation, unnamed};
 use crate::error::{ErrorKind, InputError};
 use crate::options::{Options, Shape};
 use crate::table::Role::{self, *};
@@ -26,6 +26,9 @@ pub const SIZES: &[&[Role]] = &[
     &[Major, Width],
     &[Width, Height],
 ];
+
+/// Those of the sizes that are an ellipse's own axes, and no box around it.
+const AXES: &[&[Role]] = &[&[Major, Minor], &[SemiMajor, SemiMinor], &[Major, Width]];
 
 /// The most columns that are tried in one role.
 const MOST_TRIED: usize = 12;
@@ -108,7 +111,7 @@ fn given(table: &Table, options: &Options) -> Result<Vec<Column>, InputError> {
     Ok(given)
 }
 
-/// The columns to read: a position, a size unless `radius` gives it, and any properties.
+/// The columns to read: a position, a size unless `radius` gives it, any angle, and any properties.
 pub fn of_pores(
     table: &Table,
     selection: &Selection,
@@ -119,23 +122,47 @@ pub fn of_pores(
         table.header_error(ErrorKind::Columns, format!("{text}. {}", table.inventory()))
     };
     let is_sized = options.radius.is_some() || given.iter().any(|column| column.role.is_size());
-    let mut taken = if table.header_line().is_none() && !given.iter().any(|c| c.role.is_position())
-    {
-        unnamed::candidates(table, selection, options, &given)?
-    } else {
-        position(table, &given, POSITIONS)?.or_else(|| greek_angles(table, &given)).ok_or_else(|| refuse(
+    let is_placed = given.iter().any(|column| column.role.is_position());
+    // Corners leave no question about the angle, so for ellipses they come before a centre.
+    let has_centre = || matches!(position(table, &given, POSITIONS), Ok(Some(_)));
+    let corners = corners::named(table)
+        .filter(|_| !is_placed && (options.wants_ellipses() && !is_sized || !has_centre()));
+    let mut taken = match corners {
+        Some(corners) => corners,
+        None if table.header_line().is_none() && !is_placed => unnamed::candidates(table, selection, options, &given)?,
+        None => position(table, &given, POSITIONS)?.or_else(|| greek_angles(table, &given)).ok_or_else(|| refuse(
             "cannot tell which columns hold the position: it needs x and y, a box, or two angles on a sphere. Name them, as in `columns x=NAME,y=NAME`, after converting any other form to one of those",
-        ))?
+        ))?,
     };
     let is_box =
         taken.len() >= 4 || taken[0].ground == Ground::Guess && table.header_line().is_none();
-    if options.radius.is_none() && (is_sized || !is_box) {
-        let size = best(table, SIZES, &given, &given)?.ok_or_else(|| match is_sized {
-            true => refuse("an ellipse needs both its axes, as in `columns major=NAME,minor=NAME`"),
+    let mut size = None;
+    if options.wants_axes()
+        && options.radius.is_none()
+        && !is_sized
+        && taken[0].ground != Ground::Corner
+    {
+        let forms = if is_box { &AXES[..2] } else { AXES };
+        size = best(table, forms, &given, &given)?;
+        if size.is_none() && !is_box {
+            size = best(table, &[&[Width, Height]], &given, &given)?;
+        }
+    }
+    if size.is_none() && options.radius.is_none() && (is_sized || !is_box) {
+        size = Some(best(table, SIZES, &given, &given)?.ok_or_else(|| match is_sized || options.wants_axes() {
+            true => refuse("an ellipse needs both its axes, as in `columns major=NAME,minor=NAME` (or semi_major= and semi_minor=)"),
             false => refuse("no column gives the pores' size. Give one radius with `radius L`, or name a column with `columns radius=NAME` (or diameter=, area=, or major= and minor=)"),
-        })?;
-        let is_new = |column: &Column| taken.iter().all(|other| other.role != column.role);
-        taken.extend(size.into_iter().filter(is_new).collect::<Vec<_>>());
+        })?);
+    }
+    let is_new = |column: &Column| taken.iter().all(|other| other.role != column.role);
+    taken.extend(
+        size.into_iter()
+            .flatten()
+            .filter(is_new)
+            .collect::<Vec<_>>(),
+    );
+    if options.wants_ellipses() && options.rotation.is_none() {
+        taken.extend(orientation::column(table, &taken, &given)?);
     }
     // Beside angles, `r` is as likely the distance from the centre as a pore's radius.
     if let Some(r) = table.names().iter().position(|name| name.is("r"))
@@ -247,13 +274,15 @@ pub fn offers(
     let binds = |role: Role| {
         !matches!(role, Width | Height) && forms.iter().any(|form| form.contains(&role))
     };
-    let gives_sides = given.iter().any(|c| matches!(c.role, Width | Height))
-        && !given.iter().any(|c| binds(c.role));
+    let sides = given.iter().filter(|c| matches!(c.role, Width | Height));
+    let is_bound = given.iter().any(|c| binds(c.role));
     let honours = |form: &&&[Role]| {
         given
             .iter()
             .all(|column| !binds(column.role) || form.contains(&column.role))
-            && (!gives_sides || !form[0].is_size() || form.contains(&Width))
+            && (is_bound
+                || !form[0].is_size()
+                || sides.clone().all(|side| form.contains(&side.role)))
     };
     forms.iter().filter(honours).flat_map(fill).collect()
 }
@@ -291,6 +320,7 @@ fn best(
             !are_kin(table, offer),
             plainness,
             form,
+            name(first).meaning.says("feret"),
             is_constant,
         )
     };

@@ -12,6 +12,8 @@ pub enum Ground {
     Setting,
     /// By itself, or as the program that wrote it means it.
     Name,
+    /// It is one of the eight coordinates of an oriented box, or follows from them.
+    Corner,
     /// The role is provisional until the values are known.
     Guess,
 }
@@ -163,7 +165,9 @@ impl Columns {
                 return Err(table.header_error(ErrorKind::Columns, text));
             }
         } else if let Some(unit @ (Unit::Length(_) | Unit::Pixel)) = first {
-            let is_length = |role| !Role::ANGLES.contains(&role) && role != Role::Reactivity;
+            let is_length = |role| {
+                !Role::ANGLES.contains(&role) && !matches!(role, Role::Reactivity | Role::Rotation)
+            };
             for column in self
                 .taken
                 .iter_mut()

@@ -1,7 +1,8 @@
 //! From a list of pores to a valid set: overlaps are refused, merged or shrunk away.
 
 use poreflux_geometry::{
-    GeometryError, Pore, PoreSet, Surface, merge_overlaps, part_rims, shrink_overlaps,
+    Ellipse, GeometryError, Pore, PoreSet, Surface, merge_overlaps, part_ellipses, part_rims,
+    shrink_ellipses, shrink_overlaps,
 };
 
 use super::refusal::Origin;
@@ -17,30 +18,71 @@ const CASCADE: usize = 4;
 /// For each pore of a merged set, the rows that it stands for.
 type Rows = Vec<Vec<usize>>;
 
+/// Pores that may overlap.
+pub struct Outlines {
+    /// For ellipses, the discs of their areas.
+    discs: Vec<Pore>,
+    ellipses: Option<Vec<Ellipse>>,
+}
+
+impl Outlines {
+    /// Discs, or the `shapes` at their centres.
+    pub fn new(discs: Vec<Pore>, mut shapes: Option<Vec<Ellipse>>) -> Self {
+        for (ellipse, disc) in shapes.iter_mut().flatten().zip(&discs) {
+            ellipse.centre = [disc.centre[0], disc.centre[1]];
+        }
+        match shapes {
+            Some(ellipses) => Self::of_ellipses(ellipses),
+            None => Self::of_discs(discs),
+        }
+    }
+
+    fn of_discs(discs: Vec<Pore>) -> Self {
+        Self {
+            discs,
+            ellipses: None,
+        }
+    }
+
+    fn of_ellipses(ellipses: Vec<Ellipse>) -> Self {
+        Self {
+            discs: ellipses.iter().map(Ellipse::disc).collect(),
+            ellipses: Some(ellipses),
+        }
+    }
+
+    fn set(&self, surface: Surface) -> Result<PoreSet, GeometryError> {
+        match &self.ellipses {
+            Some(ellipses) => PoreSet::of_ellipses(surface, ellipses.clone()),
+            None => PoreSet::new(surface, self.discs.clone()),
+        }
+    }
+}
+
 /// Validates the pores, and repairs their overlaps in the way that the user asked for.
 pub fn validate(
     origin: &Origin,
     surface: Surface,
-    pores: Vec<Pore>,
+    pores: &Outlines,
     overlaps: Overlaps,
     remarks: &mut Remarks,
 ) -> Result<(PoreSet, Option<Rows>), InputError> {
     let explain = |error| origin.explain(error);
-    let alone = || (0..pores.len()).map(|row| vec![row]).collect();
-    match PoreSet::new(surface, pores.clone()) {
+    let alone = || (0..pores.discs.len()).map(|row| vec![row]).collect();
+    match pores.set(surface) {
         Ok(set) => return Ok((set, (overlaps == Overlaps::Merge).then(alone))),
         Err(GeometryError::Overlap { .. } | GeometryError::ImageOverlap { .. }) => {}
         Err(error) => return Err(explain(error)),
     }
     let repaired = match overlaps {
-        Overlaps::Shrink => shrink(origin, surface, &pores, remarks),
-        Overlaps::Error | Overlaps::Merge => part_touching(origin, surface, &pores, remarks),
+        Overlaps::Shrink => shrink(origin, surface, pores, remarks),
+        Overlaps::Error | Overlaps::Merge => part_touching(origin, surface, pores, remarks),
     };
     let repaired = repaired.map_err(explain)?;
     if overlaps != Overlaps::Merge {
-        return Ok((PoreSet::new(surface, repaired).map_err(explain)?, None));
+        return Ok((repaired.set(surface).map_err(explain)?, None));
     }
-    let (merged, rows) = merge(origin, surface, &repaired, remarks).map_err(explain)?;
+    let (merged, rows) = merge(origin, surface, &repaired.discs, remarks).map_err(explain)?;
     let refuse =
         |error| ErrorKind::Geometry.in_file(&origin.table.file, format!("after merging, {error}"));
     Ok((PoreSet::new(surface, merged).map_err(refuse)?, Some(rows)))
@@ -56,14 +98,19 @@ fn shrunk_rows(before: &[Pore], after: &[Pore]) -> Vec<usize> {
 fn part_touching(
     origin: &Origin,
     surface: Surface,
-    pores: &[Pore],
+    outlines: &Outlines,
     remarks: &mut Remarks,
-) -> Result<Vec<Pore>, GeometryError> {
-    let parted = part_rims(surface, pores, rounding::play(origin, pores))?;
-    let rows = shrunk_rows(pores, &parted);
+) -> Result<Outlines, GeometryError> {
+    let pores = &outlines.discs;
+    let play = rounding::play(origin, pores);
+    let parted = match &outlines.ellipses {
+        Some(ellipses) => Outlines::of_ellipses(part_ellipses(surface, ellipses, play)?),
+        None => Outlines::of_discs(part_rims(surface, pores, play)?),
+    };
+    let rows = shrunk_rows(pores, &parted.discs);
     let cuts = rows
         .iter()
-        .map(|&row| 1.0 - parted[row].radius / pores[row].radius);
+        .map(|&row| 1.0 - parted.discs[row].radius / pores[row].radius);
     if let Some(deepest) = cuts.reduce(f64::max) {
         remarks.warn(None,
             &origin.lines(&rows),
@@ -80,11 +127,15 @@ fn part_touching(
 fn shrink(
     origin: &Origin,
     surface: Surface,
-    pores: &[Pore],
+    outlines: &Outlines,
     remarks: &mut Remarks,
-) -> Result<Vec<Pore>, GeometryError> {
-    let shrunk = shrink_overlaps(surface, pores)?;
-    let rows = shrunk_rows(pores, &shrunk);
+) -> Result<Outlines, GeometryError> {
+    let pores = &outlines.discs;
+    let shrunk = match &outlines.ellipses {
+        Some(ellipses) => Outlines::of_ellipses(shrink_ellipses(surface, ellipses)?),
+        None => Outlines::of_discs(shrink_overlaps(surface, pores)?),
+    };
+    let rows = shrunk_rows(pores, &shrunk.discs);
     let lost = |power: i32| {
         let sum = |pores: &[Pore]| {
             pores
@@ -92,7 +143,7 @@ fn shrink(
                 .map(|pore| pore.radius.powi(power))
                 .sum::<f64>()
         };
-        1.0 - sum(&shrunk) / sum(pores)
+        1.0 - sum(&shrunk.discs) / sum(pores)
     };
     remarks.warn(
         None,

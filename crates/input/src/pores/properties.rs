@@ -74,7 +74,7 @@ const ALIKE: f64 = 1.25;
 pub fn merge(
     (table, columns): (&Table, &Columns),
     values: Vec<f64>,
-    areas: &[f64],
+    radii: &[f64],
     merged: Option<&[Vec<usize>]>,
 ) -> Result<Vec<f64>, InputError> {
     let mean = |rows: &Vec<usize>| {
@@ -89,10 +89,10 @@ pub fn merge(
             );
             return Err(ErrorKind::Row.at_line(&table.file, columns.rows[low].line, text));
         }
-        let total: f64 = rows.iter().map(|&row| areas[row]).sum();
+        let total: f64 = rows.iter().map(|&row| radii[row].powi(2)).sum();
         Ok(rows
             .iter()
-            .map(|&row| areas[row] / total * values[row])
+            .map(|&row| radii[row].powi(2) / total * values[row])
             .sum())
     };
     match merged {

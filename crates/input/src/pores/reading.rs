@@ -8,10 +8,13 @@ use super::audit::{self, Evidence};
 use super::column::{Column, Columns, Ground};
 use super::frame::Frame;
 use super::input::Input;
+use super::overlaps::Outlines;
 use super::refusal::Origin;
 use super::remarks::{Remarks, refuse_doubts};
 use super::stacks::Stacks;
-use super::{angles, choice, overlaps, placement, properties, sizes, surface, unnamed};
+use super::{
+    angles, choice, corners, ellipses, overlaps, placement, properties, sizes, surface, unnamed,
+};
 use crate::error::{ErrorKind, InputError};
 use crate::message::{DoubtKind, Message};
 use crate::options::{Options, Shape};
@@ -97,14 +100,7 @@ impl<'a> Reading<'a> {
         options: &'a Options,
         keys: &[String],
     ) -> Result<(Self, Columns, Vec<RowGroup>, Remarks), InputError> {
-        if options.cell.is_some() && options.shape() == Some(Shape::Sphere) {
-            return Err(ErrorKind::Settings
-                .of("a lattice lies on a plane. Leave out the settings that describe a sphere"));
-        }
-        if options.surface == Some(Shape::Plane) && options.gives_sphere() {
-            return Err(ErrorKind::Settings
-                .of("`surface plane` has no sphere radius or centre. Leave out one or the other"));
-        }
+        options.check()?;
         let names = options
             .columns
             .iter()
@@ -178,6 +174,7 @@ impl<'a> Reading<'a> {
             .iter()
             .map(|own| own.with(own.role, [].into_iter()))
             .collect();
+        corners::examine(&mut columns, options, remarks);
         let are_boxes = sizes::simplify(table, &mut columns, options)?;
         let stacks = Stacks::find(table, &columns, selection)?;
         let angular = columns.get(Role::X).is_none();
@@ -185,12 +182,21 @@ impl<'a> Reading<'a> {
             true => (Shape::Sphere, 0.0),
             false => surface::shape(table, &mut columns, options, remarks)?,
         };
+        if shape.0 == Shape::Sphere && options.wants_ellipses() {
+            return Err(table.header_error(ErrorKind::Surface, "`shape ellipse`, `aspect` and `rotation` are for a plane, but these pores lie on a sphere, where only discs are solved. Leave them out, or give `surface plane` for a flat sample"));
+        }
         let mut frame = Frame::of_table(table, &columns, options, remarks)?;
         let radii = sizes::radii(table, &columns, options, &frame)?;
 
         let evidence = Evidence::new(table, (&chosen, &columns), options, (&frame, &radii));
         audit::run(&evidence, remarks);
-        let shapes = describe_shapes(&evidence, are_boxes, remarks);
+        let (ellipses, shapes) = match options.wants_ellipses() {
+            true => {
+                let (ellipses, directions) = ellipses::read(&evidence, &radii, are_boxes, remarks)?;
+                (Some(ellipses), Some(format!("ellipses; {directions}")))
+            }
+            false => (None, describe_shapes(&evidence, are_boxes, remarks)),
+        };
         let mention = |role: &Role| {
             let column = evidence.find(Sense::Is(*role))?;
             Some((role.name().into(), table.label(column), column + 1))
@@ -203,25 +209,31 @@ impl<'a> Reading<'a> {
         };
         let placed = placed.inspect_err(|_| stacks.warn(remarks))?;
         frame.origin = placed.origin;
-        let pores = placed.centres.into_iter().zip(radii);
+        let pores = placed.centres.into_iter().zip(radii.iter().copied());
         let pores: Vec<Pore> = pores
             .map(|(centre, radius)| Pore::new(centre, radius))
             .collect();
         placement::check_cell(placed.surface, &pores, columns.thinned, remarks);
-        let areas: Vec<f64> = pores.iter().map(|pore| pore.radius.powi(2)).collect();
         let properties = properties::read(table, &columns, &frame)?;
         let origin = Origin {
             table,
             columns: &columns,
             frame: &frame,
             stacks: &stacks,
+            can_merge: !options.wants_ellipses(),
             position_units: placed.position_units,
         };
-        let (pores, merged) =
-            overlaps::validate(&origin, placed.surface, pores, options.overlaps, remarks)?;
+        let outlines = Outlines::new(pores, ellipses);
+        let (pores, merged) = overlaps::validate(
+            &origin,
+            placed.surface,
+            &outlines,
+            options.overlaps,
+            remarks,
+        )?;
         stacks.warn(remarks);
         let merge =
-            |values| properties::merge((table, &columns), values, &areas, merged.as_deref());
+            |values| properties::merge((table, &columns), values, &radii, merged.as_deref());
         let [reactivities, depths, thicknesses] =
             properties.map(|values| values.map(merge).transpose());
 

@@ -1,14 +1,14 @@
 //! Why a list of pores is no valid geometry, in terms of the file's lines and the settings.
 
-use poreflux_geometry::{GeometryError, OverlapKind};
+use poreflux_geometry::{GeometryError, MAX_ASPECT, OverlapKind};
 
 use super::column::Columns;
 use super::frame::Frame;
 use super::stacks::Stacks;
 use crate::error::{ErrorKind, InputError};
 use crate::message::Message;
-use crate::table::Table;
-use crate::text::counted;
+use crate::table::{Role, Table};
+use crate::text::{brief, counted};
 
 /// Where a list of pores came from.
 pub struct Origin<'a> {
@@ -16,6 +16,8 @@ pub struct Origin<'a> {
     pub columns: &'a Columns,
     pub frame: &'a Frame,
     pub stacks: &'a Stacks<'a>,
+    /// Whether `overlaps merge` is a way out, as it is for discs.
+    pub can_merge: bool,
     /// The length of one unit of each column of the position, in the order of their roles.
     pub position_units: Vec<f64>,
 }
@@ -39,6 +41,28 @@ impl Origin<'_> {
                     show(radius)
                 ),
             ),
+            GeometryError::BadAxes {
+                index, semi_axes, ..
+            } => (
+                vec![index],
+                format!(
+                    "the semi-axes are {}, but must lie between 1e-50 and 1e50. Check their unit",
+                    semi_axes.map(show).join(" and ")
+                ),
+            ),
+            GeometryError::TooSlender { index, aspect, .. } => {
+                let width = self
+                    .columns
+                    .get(Role::Minor)
+                    .map_or("WIDTH".into(), |own| self.table.key(own.index));
+                (
+                    vec![index],
+                    format!(
+                        "the aspect ratio is {}, and the limit is {MAX_ASPECT}. Correct the row, or leave out nearly closed pores, as with `where {width}>LEAST`",
+                        brief(aspect)
+                    ),
+                )
+            }
             GeometryError::BadCentre { index, reason, .. } => {
                 (vec![index], format!("the centre cannot be used: {reason}"))
             }
@@ -98,10 +122,10 @@ impl Origin<'_> {
                     image[1],
                     show(shift[0]),
                     show(shift[1]),
-                    if first == second {
-                        ""
-                    } else {
-                        ", or use `overlaps shrink` or `overlaps merge`"
+                    match (first == second, self.can_merge) {
+                        (true, _) => "",
+                        (false, true) => ", or use `overlaps shrink` or `overlaps merge`",
+                        (false, false) => ", or use `overlaps shrink`",
                     }
                 );
                 (
@@ -132,6 +156,10 @@ impl Origin<'_> {
 
     fn way_out(&self, rows: [usize; 2], kind: OverlapKind) -> String {
         let repair = match kind {
+            OverlapKind::Overlapping if !self.can_merge => {
+                "check the angles, or make room with `overlaps shrink`"
+            }
+            _ if !self.can_merge => "keep the larger, since ellipses are not merged",
             OverlapKind::Overlapping => {
                 "make room with `overlaps shrink`, or join them with `overlaps merge`"
             }

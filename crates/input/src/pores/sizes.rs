@@ -1,12 +1,12 @@
 //! From boxes, corners and the several measures of size to centres, axes and radii.
 
 use super::column::{Column, Columns};
-use super::frame::{Frame, across};
+use super::frame::Frame;
 use crate::error::{ErrorKind, InputError};
 use crate::options::Options;
 use crate::table::Role::*;
 use crate::table::Table;
-use crate::units::{Quantity, scaled};
+use crate::units::scaled;
 
 /// Leaves x and y for a position, and a radius, a diameter, an area or two full axes for a size.
 /// Returns whether the axes are a box's sides, whose ratio holds for oblong pixels too.
@@ -15,10 +15,7 @@ pub fn simplify(
     columns: &mut Columns,
     options: &Options,
 ) -> Result<bool, InputError> {
-    let scale = options
-        .scale
-        .map_or([1.0; 3], |scale| scale.lengths.map(Quantity::value));
-    let stretch = scale.map(|length| length / across(scale));
+    let stretch = options.stretch();
     let in_role = |role| -> Vec<_> { columns.taken.iter().filter(|c| c.role == role).collect() };
     let xs = in_role(X);
     let ys = in_role(Y);
@@ -99,6 +96,9 @@ pub fn simplify(
     let is_sized = options.radius.is_some() || columns.size().is_some();
     derived.retain(|column| !(is_sized && column.role.is_size()));
     columns.taken.extend(derived);
+    for half in columns.among([SemiMajor, SemiMinor]) {
+        require_positive(table, columns, half)?;
+    }
     for column in &mut columns.taken {
         match column.role {
             Width => column.role = Minor,
@@ -133,23 +133,7 @@ pub fn radii(
         ]);
     };
     for size in columns.sizes() {
-        let Some(row) = size.values.iter().position(|value| *value <= 0.0) else {
-            continue;
-        };
-        let label = table.label(size.index);
-        let role = size.role.name();
-        let key = table.key(size.index);
-        let message = if size.values.len() > 1 && size.values.iter().all(|value| *value == 0.0) {
-            format!(
-                "{label} is 0 on every row, so it gives the pores no {role}. Give their size with `radius L`"
-            )
-        } else {
-            format!(
-                "by {label} the {role} is {}, but it must be above zero. Correct it, leave out closed pores with `where {key}>0`, or give one size with `radius L`",
-                size.values[row]
-            )
-        };
-        return Err(ErrorKind::Size.at_line(&table.file, columns.rows[row].line, message));
+        require_positive(table, columns, size)?;
     }
     let minor = columns.get(Minor);
     let radius = |(row, &value): (usize, &f64)| {
@@ -159,4 +143,24 @@ pub fn radii(
             .map(|radius| scaled(radius, frame.size_unit))
     };
     Ok(size.values.iter().enumerate().filter_map(radius).collect())
+}
+
+fn require_positive(table: &Table, columns: &Columns, size: &Column) -> Result<(), InputError> {
+    let Some(row) = size.values.iter().position(|value| *value <= 0.0) else {
+        return Ok(());
+    };
+    let label = table.label(size.index);
+    let role = size.role.name();
+    let key = table.key(size.index);
+    let message = if size.values.len() > 1 && size.values.iter().all(|value| *value == 0.0) {
+        format!(
+            "{label} is 0 on every row, so it gives the pores no {role}. Give their size with `radius L`"
+        )
+    } else {
+        format!(
+            "by {label} the {role} is {}, but it must be above zero. Correct it, leave out closed pores with `where {key}>0`, or give one size with `radius L`",
+            size.values[row]
+        )
+    };
+    Err(ErrorKind::Size.at_line(&table.file, columns.rows[row].line, message))
 }

@@ -2,8 +2,13 @@
 
 /// The least and the greatest.
 pub fn range(values: &[f64]) -> (f64, f64) {
-    let widen =
-        |(lowest, highest): (f64, f64), value: &f64| (lowest.min(*value), highest.max(*value));
+    // Plain comparisons pass over NaN as `f64::min` does, and are several times as fast.
+    let widen = |(lowest, highest): (f64, f64), &value: &f64| {
+        (
+            if value < lowest { value } else { lowest },
+            if value > highest { value } else { highest },
+        )
+    };
     values
         .iter()
         .fold((f64::INFINITY, f64::NEG_INFINITY), widen)
@@ -36,7 +41,10 @@ pub fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 /// Whether there are two different numbers among them.
 pub fn varies(values: &[f64]) -> bool {
-    width(values) > 0.0
+    let mut numbers = values.iter().filter(|value| !value.is_nan());
+    numbers
+        .next()
+        .is_some_and(|first| numbers.any(|value| value != first))
 }
 
 /// Whether they run 0, 1, 2, … or 1, 2, 3, ….

@@ -2,7 +2,7 @@
 //!
 //! Users keep those, so no field may change its name or meaning, and a new one needs a default.
 
-use poreflux_geometry::{GeometryError, Lattice, Pore, PoreSet, Surface};
+use poreflux_geometry::{Ellipse, GeometryError, Lattice, Pore, PoreSet, Surface};
 use serde::{Deserialize, Serialize};
 
 use super::frame::Frame;
@@ -17,8 +17,11 @@ pub struct Stored {
     file: String,
     sphere_radius: Option<f64>,
     cell: Option<[[f64; 2]; 2]>,
-    /// Each centre and radius.
+    /// Each centre and radius. Beside ellipses it is empty, so that a release without them finds no pores.
     pores: Vec<([f64; 3], f64)>,
+    /// Each centre, pair of semi-axes and rotation.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    ellipses: Vec<([f64; 2], [f64; 2], f64)>,
     #[serde(flatten)]
     frame: Frame,
     account: Vec<(String, String)>,
@@ -57,7 +60,7 @@ impl Stored {
         counts
             .into_iter()
             .flatten()
-            .all(|count| count == self.pores.len())
+            .all(|count| count == self.pores.len() + self.ellipses.len())
             && rows.all(|&row| row < self.lines.len())
     }
 }
@@ -69,7 +72,8 @@ impl From<Input> for Stored {
             Surface::Periodic(lattice) => (None, Some(lattice.vectors())),
             _ => (None, None),
         };
-        let pores = input.pores.pores().iter();
+        let ellipses = input.pores.ellipses().unwrap_or_default().iter();
+        let pores = input.pores.pores().iter().skip(ellipses.len());
         let account = input.account.into_iter();
         let warnings = input.warnings.iter();
         let finite = |speed: f64| speed.is_finite().then_some(speed);
@@ -78,6 +82,9 @@ impl From<Input> for Stored {
             sphere_radius,
             cell,
             pores: pores.map(|pore| (pore.centre, pore.radius)).collect(),
+            ellipses: ellipses
+                .map(|own| (own.centre, [own.semi_major, own.semi_minor], own.rotation))
+                .collect(),
             frame: input.frame,
             account: account
                 .map(|(label, line)| (label, line.text().into()))
@@ -120,6 +127,14 @@ impl TryFrom<Stored> for Input {
             .pores
             .iter()
             .map(|&(centre, radius)| Pore::new(centre, radius));
+        let ellipses = stored
+            .ellipses
+            .iter()
+            .map(|&(centre, semi_axes, rotation)| Ellipse::new(centre, semi_axes, rotation));
+        let pores = match ellipses.len() {
+            0 => PoreSet::new(surface, pores.collect()),
+            _ => PoreSet::of_ellipses(surface, ellipses.collect()),
+        };
         let account = stored.account.into_iter();
         let warnings = stored.warnings.into_iter();
         let infinite = |speed: Option<f64>| speed.unwrap_or(f64::INFINITY);
@@ -131,7 +146,7 @@ impl TryFrom<Stored> for Input {
         });
         let table = TableName::new(&stored.file, form);
         Ok(Self {
-            pores: PoreSet::new(surface, pores.collect()).map_err(invalid)?,
+            pores: pores.map_err(invalid)?,
             frame: stored.frame,
             account: account
                 .map(|(label, text)| (label, Message::new(text)))

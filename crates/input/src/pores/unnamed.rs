@@ -68,10 +68,15 @@ pub fn candidates(
                 ),
             );
         }
+        let ground = if roles.len() == 8 {
+            Ground::Corner
+        } else {
+            Ground::Name
+        };
         return Ok(roles
             .into_iter()
             .zip(shares)
-            .map(|(role, &index)| Column::new(role, index, Ground::Name))
+            .map(|(role, &index)| Column::new(role, index, ground))
             .collect());
     }
     let filter_on = |index| {

@@ -50,7 +50,9 @@ pub fn named_header(
             continue;
         }
         let line = text[row.offset..].lines().next().unwrap_or_default();
-        for cells in spellings(row, line, separator, [width, filled_width]) {
+        // Under a wrong separator every row comes here as one cell, which is not worth taking apart.
+        let spellings = spellings(row, line, separator, [width, filled_width]).into_iter();
+        for cells in spellings.filter(|cells| cells.len() >= 2) {
             let mut names: Vec<_> = cells
                 .iter()
                 .take(WIDEST)

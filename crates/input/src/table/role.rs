@@ -22,7 +22,7 @@ pub enum Role {
     Diameter,
     /// The area of the disc.
     Area,
-    /// One full axis of an ellipse, whose area the disc takes.
+    /// One full axis of an ellipse.
     Major,
     /// The other.
     Minor,
@@ -48,6 +48,8 @@ pub enum Role {
     Width,
     /// Its side along y.
     Height,
+    /// The direction of an ellipse's first axis, or of a box's width.
+    Rotation,
 }
 
 use Role::*;
@@ -56,10 +58,10 @@ impl Role {
     /// Every role.
     pub const ALL: &[Self] = &[
         X, Y, Z, Latitude, Longitude, Colatitude, Radius, Diameter, Area, Major, Minor, XMin, YMin,
-        XMax, YMax, Reactivity, Depth, Thickness, SemiMajor, SemiMinor, Width, Height,
+        XMax, YMax, Reactivity, Depth, Thickness, SemiMajor, SemiMinor, Width, Height, Rotation,
     ];
     const NAMES: &str = "x y z latitude longitude colatitude radius diameter area major minor xmin \
-        ymin xmax ymax reactivity depth thickness semi_major semi_minor width height";
+        ymin xmax ymax reactivity depth thickness semi_major semi_minor width height rotation";
     pub(crate) const AXES: [Self; 3] = [X, Y, Z];
     pub(crate) const ANGLES: [Self; 3] = [Latitude, Colatitude, Longitude];
     /// What a pore is like, besides its place and size.
@@ -72,7 +74,7 @@ impl Role {
     }
 
     pub(crate) fn is_position(self) -> bool {
-        !self.is_size() && !Self::PROPERTIES.contains(&self)
+        !self.is_size() && self != Rotation && !Self::PROPERTIES.contains(&self)
     }
 
     pub(crate) fn is_size(self) -> bool {

@@ -7,7 +7,7 @@ mod times;
 mod unit;
 
 pub use quantity::{
-    MOLAR, Quantity, QuantityError, Scale, concentration, coordinates, decay_rate, depth,
+    MOLAR, Quantity, QuantityError, Scale, angle, concentration, coordinates, decay_rate, depth,
     diffusivity, intrinsic_rate, length, reactivity, scale,
 };
 pub use times::{Times, times};

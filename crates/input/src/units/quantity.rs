@@ -1,6 +1,6 @@
 //! Lengths, diffusivities and concentrations as they are typed.
 
-use super::unit::{metres, scaled, tidy, without_power};
+use super::unit::{Unit, metres, scaled, tidy, without_power};
 use crate::text::quoted;
 
 /// Molecules in a mole.
@@ -280,4 +280,18 @@ fn molecules_per_volume(unit: &str) -> Option<f64> {
 pub fn concentration(text: &str) -> Result<Quantity, QuantityError> {
     let form = "a concentration such as 1, 1uM, 5mM, 0.5mol/m3 or 600/um3";
     positive(quantity(text, molecules_per_volume, form)?)
+}
+
+/// Parses an angle such as `30deg` or `0.5rad`, and gives its radians. Only zero needs no unit.
+pub fn angle(text: &str) -> Result<f64, QuantityError> {
+    let radians = |unit: &str| match Unit::known(unit)? {
+        Unit::Degree => Some(std::f64::consts::PI / 180.0),
+        Unit::Radian => Some(1.0),
+        _ => None,
+    };
+    let form = "an angle with its unit, such as 30deg or 0.5rad";
+    match quantity(text, radians, form)? {
+        Quantity::Bare(bare) if bare != 0.0 => refuse(format!("expected {form}")),
+        angle => Ok(angle.value() % std::f64::consts::TAU),
+    }
 }

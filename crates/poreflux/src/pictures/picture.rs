@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::pores::Pores;
 use crate::readable::{LENGTH, range, unit_for};
 
-/// Radii within this ratio leave the shielding plain to see.
+/// Sizes within this ratio leave the shielding plain to see.
 const ALIKE: f64 = 1.1;
 
 /// A picture that is yet to be drawn.
@@ -74,7 +74,13 @@ fn draw_pores(
     colouring: Option<&Colouring>,
     format: Format,
 ) -> Result<Vec<u8>, Error> {
-    let (smallest, largest) = range(&Vec::from_iter(pores.radii()));
+    let sizes = |axis: usize| {
+        range(&Vec::from_iter(
+            (0..pores.len()).map(|pore| pores.set().semi_axes(pore)[axis]),
+        ))
+    };
+    let sizes = [0, 1].map(sizes);
+    let largest = sizes[0].1;
     let all = pores.set().pores();
     let offsets = all
         .iter()
@@ -96,7 +102,9 @@ fn draw_pores(
             .render(format)?);
     };
     let mut panels: Vec<Panel> = vec![map().values(values, label).into()];
-    let differ = |isolation: &&Isolation| largest > ALIKE * smallest || !isolation.is_uniform();
+    let differ = |isolation: &&Isolation| {
+        sizes.iter().any(|(least, most)| *most > ALIKE * least) || !isolation.is_uniform()
+    };
     let mut kept = Vec::new();
     if let Some(isolation) = isolation.as_ref().filter(differ) {
         let alone = isolation.fluxes(&pores.input)?;

@@ -1,8 +1,8 @@
 //! Each pore's flux when it is alone, against which its neighbours' shielding shows.
 
 use poreflux_assembly::{Options, solve};
-use poreflux_asymptotics::recessed_disc;
-use poreflux_geometry::{Pore, PoreSet, Surface};
+use poreflux_asymptotics::recessed_ellipse;
+use poreflux_geometry::{Ellipse, Pore, PoreSet, Surface};
 use poreflux_input::{Input, Kinds};
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +16,7 @@ const MOST_SOLVED: usize = 24;
 /// Enough for a colour.
 const TOLERANCE: f64 = 1e-3;
 
-/// What a lone pore's flux depends on, besides its radius and the surface. Pickles hold it.
+/// What a lone pore's flux depends on, besides its axes and the surface. Pickles hold it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Isolation {
     /// D/K for each pore, or for none.
@@ -59,8 +59,8 @@ impl Isolation {
             ]
         };
         let formula = |pore: usize| {
-            let [radius, reaction_length, depth] = lengths(pore);
-            recessed_disc(radius, reaction_length.recip(), depth)
+            let [_, reaction_length, depth] = lengths(pore);
+            recessed_ellipse(pores.semi_axes(pore), reaction_length.recip(), depth)
                 .map(|flux| flux.value())
                 .map_err(|error| Error::Formula {
                     place: Some(Place::of_pores(input, &[pore])),
@@ -73,6 +73,10 @@ impl Isolation {
                 Surface::Sphere { radius: sphere } => {
                     PoreSet::sphere(sphere, vec![Pore::new([0.0, 0.0, sphere], radius)])
                 }
+                _ if pores.is_elongated() => PoreSet::of_ellipses(
+                    Surface::Plane,
+                    vec![Ellipse::new([0.0; 2], pores.semi_axes(pore), 0.0)],
+                ),
                 _ => PoreSet::plane(vec![Pore::new([0.0; 3], radius)]),
             };
             let options = Options::default()
@@ -94,6 +98,7 @@ impl Isolation {
             let [radius, reaction_length, depth] = lengths(pore);
             [
                 radius.ln(),
+                (pores.semi_axes(pore)[0] / radius).ln(),
                 reaction_length / (reaction_length + radius),
                 depth / (depth + radius),
             ]

@@ -1,14 +1,14 @@
 //! Generated pores.
 
-use poreflux_geometry::Surface;
 use poreflux_geometry::layout::{self, Kind, SurfaceKind};
+use poreflux_geometry::{MAX_ASPECT, Surface};
 use poreflux_input::units::Quantity;
-use poreflux_input::{Decimal, Form, Frame, Input, Options, Shape, Source};
+use poreflux_input::{Decimal, Form, Frame, Input, Options, PoreShape, Shape, Source};
 
 use super::set::Pores;
 use crate::error::Error;
 use crate::settable::{Settable, settable};
-use crate::settings::{Length, Setting, sentence};
+use crate::settings::{Angle, Length, Setting, sentence};
 
 settable! {
     /// A pattern of pores. It needs a kind, a count, and a radius or an area fraction.
@@ -21,7 +21,7 @@ settable! {
         radius: Length = Radius,
         /// The share of the surface that the pores cover.
         area_fraction: f64 = AreaFraction,
-        /// By default a plane for a ring, a grid or with a side, and otherwise a sphere.
+        /// By default a plane for a ring or a grid, or with a side or an aspect, and otherwise a sphere.
         surface: SurfaceKind = Surface,
         /// The sphere's radius, 1 by default.
         sphere_radius: Length = SphereRadius,
@@ -41,6 +41,43 @@ settable! {
         clusters: usize = Clusters,
         /// A cluster's standard deviation along each axis: by default 15 mean radii.
         cluster_width: Length = ClusterWidth,
+        /// Discs, or the ellipses that an aspect implies.
+        shape: PoreShape = Shape,
+        /// Makes each pore the ellipse of its area with this ratio of axes, from 1 to 50.
+        aspect: f64 = Aspect where an_aspect,
+        /// The angle of every long axis, from +x towards +y. By default each is turned at random.
+        rotation: Angle = Rotation,
+    }
+}
+
+pub(super) fn an_aspect(aspect: &f64) -> Result<(), &'static str> {
+    let holds = (1.0..=MAX_ASPECT).contains(aspect);
+    holds
+        .then_some(())
+        .ok_or("expected the long axis over the short one, from 1 to 50")
+}
+
+/// Refuses settings that ask for generated ellipses only in part.
+pub(super) fn check_elongation(
+    shape: Option<PoreShape>,
+    aspect: Option<f64>,
+    rotation: &Option<Angle>,
+) -> Result<(), Error> {
+    let needs = |setting| Error::Needs {
+        setting,
+        other: Setting::Aspect,
+    };
+    match (shape, aspect, rotation) {
+        (Some(PoreShape::Disc), Some(_), _) => Err(sentence![
+            Setting::Aspect,
+            " makes ellipses, and cannot be used with ",
+            (Setting::Shape, "disc"),
+            ". Leave out one of them"
+        ]
+        .into()),
+        (_, None, Some(_)) => Err(needs(Setting::Rotation)),
+        (Some(PoreShape::Ellipse), None, _) => Err(needs(Setting::Shape)),
+        _ => Ok(()),
     }
 }
 
@@ -69,6 +106,7 @@ impl Layout {
 
     fn kind_and_count(&self) -> Result<(Kind, usize), Error> {
         use Setting::{AreaFraction, Count, Radius};
+        check_elongation(self.shape, self.aspect, &self.rotation)?;
         Err(
             match (self.kind, self.count, &self.radius, self.area_fraction) {
                 (None, ..) => sentence!["a layout needs a ", Setting::Kind],
@@ -140,6 +178,12 @@ impl Layout {
         recipe = with(recipe, Recipe::radius_spread, self.radius_spread);
         recipe = with(recipe, Recipe::min_gap, self.min_gap);
         recipe = with(recipe, Recipe::clusters, self.clusters);
+        recipe = with(recipe, Recipe::aspect, self.aspect);
+        recipe = with(
+            recipe,
+            Recipe::rotation,
+            self.rotation.as_ref().map(|own| own.value),
+        );
         let input = Input::generated("the layout", recipe.generate()?, frame, None);
         Ok(Pores::new(input, self.case_slips()))
     }
@@ -151,6 +195,7 @@ impl Layout {
         let pores = self.pores()?;
         let mut options = Options::default();
         options.decimal = Some(Decimal::Point);
+        options.pore_shape = Some(pores.shape());
         match pores.surface() {
             Surface::Sphere { .. } => options.surface = Some(Shape::Sphere),
             Surface::Periodic(lattice) => {

@@ -1,12 +1,15 @@
 //! From a table to its pores, or to those of each of its images.
 
-use poreflux_input::{AngleUnit, Decimal, Options, Overlaps, Shape, Source};
+use poreflux_input::{
+    AngleUnit, Decimal, Options, Orientation, Overlaps, PoreShape, Shape, Source,
+};
 
+use super::layout::an_aspect;
 use super::set::Pores;
 use super::table::Table;
 use crate::error::Error;
 use crate::settable::{Settable, settable};
-use crate::settings::{Cell, Columns, Filter, Length, Point, Scale};
+use crate::settings::{Angle, Cell, Columns, Filter, Length, Point, Scale};
 use crate::warning::Warning;
 
 settable! {
@@ -39,6 +42,14 @@ settable! {
         sheet: String = Sheet,
         /// Whether a doubt about how the table was read is an error, and no warning.
         strict: bool = Strict,
+        /// Whether pores with two axes stay ellipses. By default each is the disc of its area.
+        shape: PoreShape = Shape,
+        /// Whose angle the table gives its ellipses, where its names do not settle that.
+        orientation: Orientation = Orientation,
+        /// Makes each pore the ellipse of its area with this ratio of axes, from 1 to 50.
+        aspect: f64 = Aspect where an_aspect,
+        /// Turns every ellipse by this angle from +x towards +y, in place of the table's.
+        rotation: Angle = Rotation,
     }
 }
 
@@ -80,6 +91,10 @@ impl Reading {
         options.decimal = self.decimal;
         options.sheet = self.sheet.clone();
         options.strict = self.strict.unwrap_or(false);
+        options.pore_shape = self.shape;
+        options.orientation = self.orientation;
+        options.aspect = self.aspect;
+        options.rotation = self.rotation.as_ref().map(|angle| angle.value);
         options
     }
 

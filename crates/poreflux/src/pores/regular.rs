@@ -2,15 +2,15 @@
 
 use std::f64::consts::PI;
 
-use poreflux_geometry::{GeometryError, Lattice, Pore, PoreSet};
-use poreflux_input::Input;
-use poreflux_input::text::percent;
+use poreflux_geometry::{Ellipse, GeometryError, Lattice, Pore, PoreSet, Surface};
+use poreflux_input::text::{brief, percent};
+use poreflux_input::{Input, PoreShape};
 
-use super::layout::{frame_of, length_in};
+use super::layout::{an_aspect, check_elongation, frame_of, length_in};
 use super::set::Pores;
 use crate::error::Error;
 use crate::settable::{Settable, settable};
-use crate::settings::{Length, Pattern, Setting, sentence};
+use crate::settings::{Angle, Length, Pattern, Setting, sentence};
 
 settable! {
     /// Equal pores on a square or hexagonal lattice, from any two of the area fraction, the spacing and
@@ -22,8 +22,14 @@ settable! {
         area_fraction: f64 = AreaFraction,
         /// The distance between nearest neighbours.
         spacing: Length = Spacing,
-        /// The pores' radius.
+        /// The pores' radius: for an ellipse, that of the disc of its area.
         radius: Length = Radius,
+        /// Discs, or the ellipses that an aspect implies.
+        shape: PoreShape = Shape,
+        /// Makes each pore the ellipse of its area with this ratio of axes, from 1 to 50.
+        aspect: f64 = Aspect where an_aspect,
+        /// The angle from a row of nearest neighbours to the long axis, 0 by default.
+        rotation: Angle = Rotation,
     }
 }
 
@@ -40,6 +46,8 @@ impl RegularLattice {
                 return Err(sentence!["give ", square, " or ", hexagonal].into());
             }
         };
+        self.check_values()?;
+        check_elongation(self.shape, self.aspect, &self.rotation)?;
         let frame = frame_of([&self.radius, &self.spacing]);
         let radius = length_in(&frame, &self.radius, Radius)?;
         let spacing = length_in(&frame, &self.spacing, Spacing)?;
@@ -71,15 +79,32 @@ impl RegularLattice {
                 .into());
             }
         };
-        let pores = PoreSet::periodic(lattice(spacing)?, vec![Pore::new([0.0; 3], radius)]);
+        let disc = Pore::new([0.0; 3], radius);
+        let rotation = self.rotation.as_ref().map_or(0.0, |angle| angle.value);
+        let cell = Surface::Periodic(lattice(spacing)?);
+        let pores = match self.aspect {
+            Some(aspect) => {
+                PoreSet::of_ellipses(cell, vec![Ellipse::of_area(disc, aspect, rotation)])
+            }
+            None => PoreSet::new(cell, vec![disc]),
+        };
         let pores = pores.map_err(|error| match error {
+            GeometryError::ImageOverlap { .. } if self.aspect.is_some() => Error::Settings(sentence![
+                "each ellipse would overlap its periodic image. Make it smaller, or change its ", Setting::Aspect, " or its ", Setting::Rotation
+            ]),
             GeometryError::ImageOverlap { .. } => Error::Settings(sentence![format!(
                 "each pore would overlap its periodic image, one cell vector away. On a {name} lattice the radius is at most half the spacing, which covers {}",
                 percent(0.25 * PI / unit_area)
             )]),
             error => error.into(),
         })?;
-        let surface = format!("{name} lattice with spacing {}", frame.show(spacing));
+        let mut surface = format!("{name} lattice with spacing {}", frame.show(spacing));
+        if self.aspect.is_some() {
+            surface += &format!(
+                ", and the long axes at {}° to its rows",
+                brief(rotation.to_degrees())
+            );
+        }
         let input = Input::generated("the lattice", pores, frame, Some(&surface));
         Ok(Pores::new(input, self.case_slips()))
     }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use poreflux_geometry::{PoreSet, Surface};
+use poreflux_geometry::{Ellipse, PoreSet, Surface};
 use poreflux_input::units::Quantity;
-use poreflux_input::{Form, Input, Stored};
+use poreflux_input::{Form, Input, PoreShape, Stored};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::csv;
@@ -59,7 +59,19 @@ impl Pores {
         [0, 1, 2].map(|axis| centre[axis] + self.input.frame.origin[axis])
     }
 
-    /// Each pore's radius, after any shrinking or merge. On a sphere it is the chord.
+    /// Whether they are discs or ellipses.
+    pub fn shape(&self) -> PoreShape {
+        self.ellipses()
+            .map_or(PoreShape::Disc, |_| PoreShape::Ellipse)
+    }
+
+    /// Their outlines, after any shrinking, if they were read or made as ellipses.
+    pub fn ellipses(&self) -> Option<&[Ellipse]> {
+        self.input.pores.ellipses()
+    }
+
+    /// Each pore's radius, after any shrinking or merge. On a sphere it is the chord, and for an
+    /// ellipse that of the disc of its area.
     pub fn radii(&self) -> impl ExactSizeIterator<Item = f64> {
         self.input.pores.pores().iter().map(|pore| pore.radius)
     }
@@ -89,12 +101,20 @@ impl Pores {
         Ok(Self::new(input, self.slips.clone()))
     }
 
-    /// The centres and radii as CSV, with digits enough to read them back exactly. It holds no cell,
+    /// The centres and sizes as CSV, with digits enough to read them back exactly. It holds no cell,
     /// and no reactivity, depth or thickness.
     pub fn to_csv(&self) -> Vec<u8> {
         let unit = if self.has_units() { " [m]" } else { "" };
         let names = self.geometry_names().iter();
-        let header: Vec<_> = names.map(|name| format!("{name}{unit}")).collect();
+        let header: Vec<_> = names
+            .map(|&name| {
+                if name == "rotation" {
+                    name.into()
+                } else {
+                    format!("{name}{unit}")
+                }
+            })
+            .collect();
         csv::table(&header, self.len(), |pore, text| {
             csv::push_numbers(text, self.geometry(pore))
         })
@@ -104,15 +124,26 @@ impl Pores {
     pub(crate) fn geometry_names(&self) -> &'static [&'static str] {
         match self.surface() {
             Surface::Sphere { .. } => &["x", "y", "z", "radius"],
+            _ if self.ellipses().is_some() => &["x", "y", "semi_major", "semi_minor", "rotation"],
             _ => &["x", "y", "radius"],
         }
     }
 
     /// One pore's values in those columns.
     pub(crate) fn geometry(&self, pore: usize) -> impl Iterator<Item = f64> {
-        let axes = self.geometry_names().len() - 1;
-        let radius = self.input.pores.pores()[pore].radius;
-        self.centre(pore).into_iter().take(axes).chain([radius])
+        let [x, y, z] = self.centre(pore);
+        let [long, short] = self.input.pores.semi_axes(pore);
+        let values = match (self.surface(), self.ellipses()) {
+            (Surface::Sphere { .. }, _) => [x, y, z, long, f64::NAN],
+            (_, ellipses) => [
+                x,
+                y,
+                long,
+                short,
+                ellipses.map_or(f64::NAN, |all| all[pore].rotation),
+            ],
+        };
+        values.into_iter().take(self.geometry_names().len())
     }
 
     pub(crate) fn place(&self) -> Place {

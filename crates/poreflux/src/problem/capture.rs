@@ -20,10 +20,10 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
     let solved = assembly::solve(pores, &options).map_err(|error| posed.refusal(error))?;
 
     // No formula or flat pore is a fair measure of capture with decay.
-    let (comparison, cost) = match posed.decays() {
-        true => (None, None),
+    let (comparisons, cost) = match posed.decays() {
+        true => (Vec::new(), None),
         false => (
-            Some(posed.compare_with_formula(solved.flux())?),
+            posed.compare_with_formulas(solved.flux())?,
             posed.cost(|options| {
                 let flat = assembly::solve(pores, options)?;
                 Ok((flat.flux() / solved.flux(), flat.diagnostics().clone()))
@@ -48,7 +48,7 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
         pore_flux: physics.fluxes(solved.pore_flux()),
         share: shares(solved.pore_flux()),
         hit_probability: solved.hit_probability().map(Vec::from),
-        comparison,
+        comparisons,
         cost,
     };
     Ok(posed.report(capture, verdict))

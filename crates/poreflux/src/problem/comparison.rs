@@ -3,7 +3,9 @@
 use std::f64::consts::PI;
 
 use poreflux_assembly::{Diagnostics, Options, SolveError};
-use poreflux_asymptotics::{recessed_disc, stomatal_conductance};
+use poreflux_asymptotics::{
+    Estimate, FormulaError, franks_farquhar, parlange_waggoner, recessed_ellipse, slit_conductance,
+};
 use poreflux_geometry::Surface;
 
 use super::posed::Posed;
@@ -14,28 +16,59 @@ use crate::results::{Comparison, Cost};
 const COST_TOLERANCE: f64 = 1e-3;
 
 impl Posed<'_> {
-    /// The formula that fits these pores, against a `flux` at unit diffusivity.
-    pub fn compare_with_formula(&self, flux: f64) -> Result<Comparison, Error> {
+    /// The sum of a `formula` over the pores, which it is given by their index and semi-axes.
+    fn as_if_alone(
+        &self,
+        formula: impl Fn(usize, [f64; 2]) -> Result<Estimate, FormulaError>,
+    ) -> Result<f64, Error> {
+        let pores = &self.input.pores;
+        let each = (0..pores.len()).map(|pore| Ok(formula(pore, pores.semi_axes(pore))?.value()));
+        each.sum::<Result<f64, _>>()
+            .map_err(|error| Error::Formula {
+                place: Some(self.place()),
+                error,
+            })
+    }
+
+    /// The formula that fits these pores, and then any others in common use, against a `flux` at unit diffusivity.
+    pub fn compare_with_formulas(&self, flux: f64) -> Result<Vec<Comparison>, Error> {
+        let mut comparisons = vec![self.compare_with_formula(flux)?];
         let kinds = &self.kinds;
-        let mut alone = 0.0;
-        for (pore, radius) in self.problem.pores.radii().enumerate() {
-            let [reactivity, depth] = kinds.of_pore(pore);
-            let own = match kinds.thickness_at(pore) {
-                Some(thickness) => stomatal_conductance(radius, thickness),
-                None => recessed_disc(radius, reactivity, depth),
-            };
-            let place = || Some(self.place());
-            alone += own
-                .map_err(|error| Error::Formula {
-                    place: place(),
-                    error,
-                })?
-                .value();
+        if let (Some(mean), Some(_)) = (kinds.thickness, self.input.pores.ellipses()) {
+            let stomatal: [(_, fn(_, _) -> _); 2] = [
+                ("Parlange–Waggoner", parlange_waggoner),
+                ("Franks–Farquhar g_max", franks_farquhar),
+            ];
+            for (name, formula) in stomatal {
+                let alone = self.as_if_alone(|pore, axes| {
+                    formula(axes, kinds.thickness_at(pore).unwrap_or(mean))
+                })?;
+                comparisons.push(Comparison {
+                    name,
+                    reading: None,
+                    ratio: alone / flux,
+                });
+            }
         }
+        Ok(comparisons)
+    }
+
+    fn compare_with_formula(&self, flux: f64) -> Result<Comparison, Error> {
+        let kinds = &self.kinds;
+        let alone = self.as_if_alone(|pore, semi_axes| {
+            let [reactivity, depth] = kinds.of_pore(pore);
+            match kinds.thickness_at(pore) {
+                Some(thickness) => slit_conductance(semi_axes, thickness),
+                None => recessed_ellipse(semi_axes, reactivity, depth),
+            }
+        })?;
+        let are_ellipses = self.input.pores.ellipses().is_some();
         let of_real_pores = match kinds.thickness {
             Some(_) => Some("Two end corrections"),
+            None if kinds.has_depth() && are_ellipses => Some("Recessed ellipses"),
             None if kinds.has_depth() => Some("Recessed discs"),
-            None => kinds.has_reactivity().then_some("Zwanzig–Szabo"),
+            None if kinds.has_reactivity() => Some("Zwanzig–Szabo"),
+            None => are_ellipses.then_some("Exact ellipses"),
         };
         let (name, estimate, reading) = match (self.input.pores.surface(), of_real_pores) {
             (Surface::Sphere { radius }, _) if !self.input.is_radius_open => (

@@ -17,7 +17,7 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Trapping>, Error> {
     let solved =
         assembly::lattice(pores, &posed.options()?).map_err(|error| posed.refusal(error))?;
 
-    let comparison = posed.compare_with_formula(solved.pore_flux().iter().sum())?;
+    let comparisons = posed.compare_with_formulas(solved.pore_flux().iter().sum())?;
     let cost = posed.cost(|options| {
         let flat = assembly::lattice(pores, options)?;
         Ok((flat.kappa() / solved.kappa(), flat.diagnostics().clone()))
@@ -42,12 +42,12 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Trapping>, Error> {
             physics.rate(solved.kappa()),
         ),
         molar_conductance: Optional::when(is_measured_membrane, kappa.map(|kappa| kappa * AIR)),
-        kappa_formula: kappa.map(|kappa| kappa * comparison.ratio),
+        kappa_formula: kappa.map(|kappa| kappa * comparisons[0].ratio),
         convergence,
         transient,
         pore_flux: physics.fluxes(solved.pore_flux()),
         share: shares(solved.pore_flux()),
-        comparison: Some(comparison),
+        comparisons,
         cost,
     };
     Ok(posed.report(trapping, verdict))

@@ -39,6 +39,9 @@ impl<'a> Posed<'a> {
                 by: command.name(),
             });
         }
+        if input.pores.ellipses().is_some() {
+            settings.check_ellipses()?;
+        }
         // These are told first, since they may hold the cause of an error below.
         let warnings = [problem.pores.warnings(), settings.case_slips()].concat();
         warnings.iter().for_each(|own| problem.control.warn(own));

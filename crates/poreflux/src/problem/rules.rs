@@ -117,6 +117,31 @@ impl Settings {
         self.check_time(channels.map(Part::from))
     }
 
+    /// Refuses what is built only for discs.
+    pub(super) fn check_ellipses(&self) -> Result<(), Error> {
+        let obstacles = [
+            self.times.as_ref().map(|_| Setting::Times.into()),
+            self.decay_rate.as_ref().map(|_| Setting::DecayRate.into()),
+            (self.method == Some(Method::Paper)).then(|| Part::from(PAPER)),
+        ];
+        obstacles
+            .into_iter()
+            .flatten()
+            .next()
+            .map_or(Ok(()), |other| {
+                let ellipses = (Setting::Shape, "ellipse");
+                Err(sentence![
+                    other,
+                    " is built only for discs, and cannot be combined with ",
+                    ellipses,
+                    " or ",
+                    Setting::Aspect,
+                    ". Leave out one of them"
+                ]
+                .into())
+            })
+    }
+
     /// Refuses what is not built in time or with decay. `channels` names what gives the pores any.
     pub(super) fn check_time(&self, channels: Option<Part>) -> Result<(), Error> {
         let has_times = self.times.is_some();

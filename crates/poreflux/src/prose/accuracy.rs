@@ -8,15 +8,14 @@ use crate::results::{Comparison, Convergence, Cost};
 use crate::verdict::Limit;
 
 impl Page<'_> {
-    pub(super) fn comparison(&mut self, comparison: Option<&Comparison>) {
-        let Some(&Comparison {
+    pub(super) fn comparison(
+        &mut self,
+        &Comparison {
             name,
             reading,
             ratio,
-        }) = comparison
-        else {
-            return;
-        };
+        }: &Comparison,
+    ) {
         let error = ratio - 1.0;
         let known = (self.digits() as f64 + error.abs().log10()).ceil().min(3.0);
         let verdict = match known as usize {

@@ -31,7 +31,10 @@ pub fn capture(capture: &Capture, page: &mut Page<'_>) {
             format!("{fate} with probability {chance}"),
         );
     }
-    page.comparison(capture.comparison.as_ref());
+    capture
+        .comparisons
+        .iter()
+        .for_each(|own| page.comparison(own));
     page.cost(capture.cost.as_ref());
     page.convergence(&capture.convergence);
     if let Some(transient) = &capture.transient {
@@ -141,7 +144,10 @@ pub fn trapping(trapping: &Trapping, page: &mut Page<'_>) {
         };
         page.line("Conductance", text);
     }
-    page.comparison(trapping.comparison.as_ref());
+    trapping
+        .comparisons
+        .iter()
+        .for_each(|own| page.comparison(own));
     page.cost(trapping.cost.as_ref());
     page.convergence(&trapping.convergence);
     if let Some(transient) = &trapping.transient {

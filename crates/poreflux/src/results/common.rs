@@ -1,6 +1,7 @@
 //! What every result says of its problem and its solve.
 
 use poreflux_geometry::Surface;
+use poreflux_input::PoreShape;
 use serde::{Deserialize, Serialize};
 
 use crate::pores::Pores;
@@ -14,6 +15,9 @@ pub struct Geometry {
     pub surface: String,
     /// The number of pores.
     pub pores: usize,
+    /// What they were solved as.
+    #[serde(default)]
+    pub shape: PoreShape,
     /// `SI`, or `input` for bare numbers.
     pub units: String,
     /// The sphere's radius, as given or fitted.
@@ -42,6 +46,7 @@ impl Geometry {
         Self {
             surface: name.into(),
             pores,
+            shape: PoreShape::Disc,
             units: if si { "SI" } else { "input" }.into(),
             sphere_radius,
             sphere_centre: None,
@@ -57,6 +62,7 @@ impl Pores {
         let geometry = Geometry::new(self.surface(), self.len(), self.has_units(), share);
         Geometry {
             sphere_centre: geometry.sphere_radius.map(|_| self.input.frame.origin),
+            shape: self.shape(),
             ..geometry
         }
     }

@@ -62,7 +62,7 @@ pub struct Capture {
     #[serde(skip)]
     pub hit_probability: Option<Vec<f64>>,
     #[serde(skip)]
-    pub(crate) comparison: Option<Comparison>,
+    pub(crate) comparisons: Vec<Comparison>,
     #[serde(skip)]
     pub(crate) cost: Option<Cost>,
 }
@@ -130,7 +130,7 @@ pub struct Trapping {
     #[serde(skip)]
     pub share: Vec<f64>,
     #[serde(skip)]
-    pub(crate) comparison: Option<Comparison>,
+    pub(crate) comparisons: Vec<Comparison>,
     #[serde(skip)]
     pub(crate) cost: Option<Cost>,
 }

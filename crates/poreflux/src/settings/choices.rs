@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use poreflux_assembly::Method;
 use poreflux_geometry::layout::{Kind, SurfaceKind};
-use poreflux_input::{AngleUnit, Decimal, Overlaps, Role, Shape};
+use poreflux_input::{AngleUnit, Decimal, Orientation, Overlaps, PoreShape, Role, Shape};
 
 use super::value::{Parse, Value, ValueError};
 
@@ -36,6 +36,12 @@ macro_rules! choices {
 choices! {
     Shape { "plane" => Plane, "sphere" => Sphere }
     Overlaps { "error" => Error, "merge" => Merge, "shrink" => Shrink }
+    PoreShape { "disc" => Disc, "ellipse" => Ellipse }
+    Orientation {
+        "x-to-y" => XToY, "imagej" => ImageJ, "matlab" => Matlab, "skimage" => Skimage,
+        "cellprofiler" => CellProfiler, "trackmate" => TrackMate, "morpholibj" => MorphoLibJ,
+        "opencv" => OpenCv
+    }
     AngleUnit { "degrees" => Degrees, "radians" => Radians }
     Decimal { "point" => Point, "comma" => Comma }
     Method { "auto" => Auto, "dense" => Dense, "iterative" => Iterative, "paper" => Paper }

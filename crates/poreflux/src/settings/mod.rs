@@ -11,8 +11,8 @@ pub use choices::{Columns, Filter, Pattern};
 pub use names::Setting;
 pub(crate) use quantities::AXES;
 pub use quantities::{
-    Cell, Concentration, DecayRate, Depth, Diffusivity, IntrinsicRate, Length, Point, Reactivity,
-    Scale, Slice, Thickness, Times, Window,
+    Angle, Cell, Concentration, DecayRate, Depth, Diffusivity, IntrinsicRate, Length, Point,
+    Reactivity, Scale, Slice, Thickness, Times, Window,
 };
 pub use sentence::Sentence;
 pub(crate) use sentence::{Part, sentence};

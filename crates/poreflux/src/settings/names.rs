@@ -79,4 +79,8 @@ names! {
     AllPairs = "all-pairs",
     PerPore = "per-pore",
     Threads = "threads",
+    Shape = "shape",
+    Orientation = "orientation",
+    Aspect = "aspect",
+    Rotation = "rotation",
 }

@@ -159,6 +159,8 @@ quantities! {
     DecayRate(Quantity) = |value| single(value, units::decay_rate);
     /// A pore's rate constant, such as `1e6/M/s`, or `inf`.
     IntrinsicRate(Quantity) = |value| single(value, units::intrinsic_rate);
+    /// An angle with its unit, such as `30deg` or `0.5rad`.
+    Angle(f64) = |value| Ok(units::angle(&value.text())?);
 }
 
 quantities! {
@@ -180,7 +182,7 @@ macro_rules! from_a_number {
         }
     )*};
 }
-from_a_number!(Length Thickness Depth Diffusivity Concentration DecayRate IntrinsicRate Reactivity);
+from_a_number!(Angle Length Thickness Depth Diffusivity Concentration DecayRate IntrinsicRate Reactivity);
 
 macro_rules! from_numbers {
     ($($name:ident::$function:ident($type:ty) $doc:literal)*) => {$(

@@ -5,7 +5,7 @@ from typing import Literal
 from ._errors import InputError, refusals, warn
 from ._loading import native
 from ._pores import Pores, announce, wrap
-from ._settings import Quantity, given, is_single
+from ._settings import Quantity, Shape, given, is_single
 from ._tables import LAYOUT
 
 
@@ -25,12 +25,16 @@ def layout(
     min_gap: float | None = None,
     clusters: int | None = None,
     cluster_width: Quantity | None = None,
+    shape: Shape | None = None,
+    aspect: float | None = None,
+    rotation: Quantity | None = None,
 ) -> Pores:
     """`count` pores in a pattern, of a mean `radius` or covering an `area_fraction`.
 
     The surface is the unit sphere, or the plane for "ring" and "grid" or with a square's `side`.
     A `seed` gives the same layout in every release. Radii are uniform within `radius_spread` of
-    the mean, and random rims are `min_gap` (0.1) of the larger radius apart.
+    the mean, and random rims are `min_gap` (0.1) of the larger radius apart. An `aspect` makes
+    ellipses on a plane, each turned at random unless `rotation` gives radians, or as in "30deg".
 
     >>> layout("fibonacci", count=2001, area_fraction=0.02)
     <Pores: 2,001 on a sphere>

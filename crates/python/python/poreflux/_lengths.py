@@ -42,18 +42,18 @@ class Scales:
             return
         refuse_other_units(self.unit, **{name: value})
         bare = _bare(name, value)
-        if name == "radius":
-            self._check_radius(_largest(bare))
+        if name in ("radius", "semi_axes"):
+            self._check_radius(name, _largest(bare))
         elif name in ("depth", "thickness"):
             self._check_size(name, _largest(bare), self.unit, self.radii.min(), _HUGE_DEPTH)
         else:
             self._check_places(name, bare)
 
-    def _check_radius(self, size: float) -> None:
+    def _check_radius(self, name: str, size: float) -> None:
         spacing = np.ptp(self.centres, axis=0).max() / math.sqrt(len(self.centres))
         is_lost = size * self.unit < _TINY_RADIUS * spacing and size < spacing
         if size > 0 and self.unit < 1 and (is_lost or size * self.unit < _ATOM):
-            raise _like_metres("radius", self.unit)
+            raise _like_metres(name, self.unit)
 
     def _check_places(self, name: str, bare: Floats) -> None:
         extent = max(np.abs(self.centres).max(), self.radii.max())

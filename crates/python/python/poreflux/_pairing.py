@@ -28,7 +28,7 @@ def check_order(name: str, value: object, expected: list[Any] | None) -> None:
         return
     elif set(labels) != set(expected):
         is_doubtful = not is_counted
-    elif is_counted and name != "radius":
+    elif is_counted and name not in ("radius", "semi_axes", "rotation"):
         # It may have been made anew, in the pores' order.
         is_doubtful = True
     else:

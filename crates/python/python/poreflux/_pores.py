@@ -23,7 +23,7 @@ _FORMAT = 1
 
 
 class Pores:
-    """Circular pores on a plane, a sphere or a periodic plane, of which no two overlap.
+    """Discs or ellipses on a plane, a sphere or a periodic plane, of which no two overlap.
 
     Make them with `Pores.plane`, `Pores.sphere`, `Pores.periodic`, `read` or `layout`. They never
     change, and printing them says what was read. Lengths are in metres if `units` is "SI".
@@ -47,20 +47,28 @@ class Pores:
     @staticmethod
     def plane(
         centres: Lengths,
-        radius: Quantities,
+        radius: Quantities | None = None,
         *,
+        semi_axes: Quantities | None = None,
+        rotation: Quantities | None = None,
+        aspect: float | None = None,
         scale: Quantities | None = None,
         overlaps: Overlaps | None = None,
     ) -> "Pores":
-        """Discs on the plane, with a row of x and y in `centres` for each.
+        """Discs or ellipses on the plane, with a row of x and y in `centres` for each.
 
         `radius` is one value, or one for each. `scale` is the length of the arrays' unit, such as
         a pixel's size. Overlaps are refused unless `overlaps` is "shrink" or "merge".
 
+        Ellipses take `semi_axes`, a pair for all or for each; or the `radius` of their area and an
+        `aspect`. `rotation` turns the first axis from +x to +y, in radians or `(values, "deg")`.
+
         >>> Pores.plane([[0, 0], [40, 0]], radius="5um", scale="1um").units
         'SI'
+        >>> Pores.plane([[0, 0], [0, 3]], semi_axes=[9, 1], rotation=[0, 0.1])
+        <Pores: 2 ellipses on a plane>
         """
-        return _of_arrays(centres, radius, 2, scale=scale, overlaps=overlaps)
+        return _of_arrays(axes=2, **locals())
 
     @staticmethod
     def sphere(
@@ -79,34 +87,28 @@ class Pores:
         >>> Pores.sphere([[0, 0, 2], [0, 0, -2]], radius=0.1).sphere_radius
         2.0
         """
-        return _of_arrays(
-            centres,
-            radius,
-            3,
-            surface="sphere",
-            sphere_radius=sphere_radius,
-            sphere_centre=sphere_centre,
-            scale=scale,
-            overlaps=overlaps,
-        )
+        return _of_arrays(axes=3, surface="sphere", **locals())
 
     @staticmethod
     def periodic(
         centres: Lengths,
-        radius: Quantities,
+        radius: Quantities | None = None,
         *,
         cell: Quantities,
+        semi_axes: Quantities | None = None,
+        rotation: Quantities | None = None,
+        aspect: float | None = None,
         scale: Quantities | None = None,
         overlaps: Overlaps | None = None,
     ) -> "Pores":
-        """Discs that repeat over the plane by the two vectors of `cell`.
+        """Pores that repeat over the plane by the two vectors of `cell`. The rest is as in `plane`.
 
         >>> round(Pores.periodic([[0, 0]], radius=0.1, cell=[[1, 0], [0, 1]]).area_fraction, 4)
         0.0314
         """
         if cell is None:
             raise InputError("`cell` needs two vectors, as in [[1, 0], [0, 1]]")
-        return _of_arrays(centres, radius, 2, cell=cell, scale=scale, overlaps=overlaps)
+        return _of_arrays(axes=2, **locals())
 
     @cached_property
     def _summary(self) -> dict[str, Any]:
@@ -117,6 +119,14 @@ class Pores:
         geometry = self._input.geometry()
         geometry.flags.writeable = False
         return geometry
+
+    @cached_property
+    def _outlines(self) -> Floats:
+        outlines = self._input.outlines()
+        if outlines is None:
+            outlines = np.column_stack([self.radii, self.radii, np.zeros(len(self))])
+        outlines.flags.writeable = False
+        return outlines
 
     def _key(self, name: str) -> Any:
         return self._summary.get(name)
@@ -145,8 +155,23 @@ class Pores:
 
     @property
     def radii(self) -> Floats:
-        """Each pore's radius, after any shrinking or merge."""
+        """Each pore's radius, after any shrinking or merge. An ellipse's is that of its area."""
         return self._geometry[:, 3]
+
+    @property
+    def shape(self) -> str:
+        """Either "disc" or "ellipse"."""
+        return str(self._key("shape"))
+
+    @property
+    def semi_axes(self) -> Floats:
+        """A row for each pore, of half its long axis and half its short one."""
+        return self._outlines[:, :2]
+
+    @property
+    def rotation(self) -> Floats:
+        """The angle of each long axis, in radians from +x towards +y."""
+        return self._outlines[:, 2]
 
     @property
     def sphere_radius(self) -> float | None:
@@ -198,7 +223,8 @@ class Pores:
 
     def __repr__(self) -> str:
         surface = "periodic plane" if self.surface == "periodic" else self.surface
-        return f"<Pores: {len(self):,} on a {surface}{', in SI' if self.units == 'SI' else ''}>"
+        count = f"{len(self):,}" + (" ellipse" + "s" * (len(self) > 1)) * (self.shape == "ellipse")
+        return f"<Pores: {count} on a {surface}{', in SI' if self.units == 'SI' else ''}>"
 
     def __str__(self) -> str:
         return self._input.text().rstrip()
@@ -236,7 +262,7 @@ def check_lengths(pores: Pores, **lengths: object) -> None:
         if pores._scales is not None:
             pores._scales.check(name, value)
             warn_of_pixels(None if pores._has_pixels else pores._scales.unit, **{name: value})
-        elif pores.units != "SI" and name != "radius":
+        elif pores.units != "SI" and name not in ("radius", "semi_axes"):
             warn_of_units(name, value)
 
 
@@ -247,14 +273,14 @@ def announce(pores: Pores) -> Pores:
     return pores
 
 
-def _of_arrays(centres: Lengths, radius: Quantities, axes: int, **settings: object) -> Pores:
+def _of_arrays(centres: Lengths, axes: int, **settings: object) -> Pores:
     has_pixels = settings["scale"] is not None
-    pores = wrap(of_arrays(centres, radius, axes, settings), has_pixels=has_pixels)
+    sizes = {name: settings.get(name) for name in ("radius", "semi_axes")}
+    pores = wrap(of_arrays(centres, axes, settings), has_pixels=has_pixels)
     keep_labels(pores, row_labels(centres))
     if not has_pixels:
-        warn_of_pixels(None, centres=centres, radius=radius)
-    refuse_other_units(
-        None if pores._scales is None else pores._scales.unit, centres=centres, radius=radius
-    )
-    check_lengths(pores, radius=radius, sphere_centre=settings.get("sphere_centre"))
+        warn_of_pixels(None, centres=centres, **sizes)
+    unit = None if pores._scales is None else pores._scales.unit
+    refuse_other_units(unit, centres=centres, **sizes)
+    check_lengths(pores, **sizes, sphere_centre=settings.get("sphere_centre"))
     return announce(pores)

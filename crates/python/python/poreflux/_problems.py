@@ -14,7 +14,7 @@ from ._loading import native
 from ._pores import Pores, check_lengths, wrap
 from ._progress import Progress
 from ._results import Capture, Escape, Estimates, Field, Trapping
-from ._settings import Quantities, Quantity
+from ._settings import Quantities, Quantity, Shape
 
 Method: TypeAlias = Literal["auto", "dense", "iterative", "paper"]
 
@@ -110,6 +110,9 @@ def lattice(
     area_fraction: float | None = None,
     spacing: Quantity | None = None,
     radius: Quantity | None = None,
+    shape: Shape | None = None,
+    aspect: float | None = None,
+    rotation: Quantity | None = None,
     diffusivity: Quantity | None = None,
     concentration: Quantity | None = None,
     electrons: int | None = None,
@@ -128,7 +131,8 @@ def lattice(
     """The trapping rate of a plane with a periodic array of pores.
 
     Give periodic pores, or a `cell` for them to repeat by. In their place, a regular `lattice`
-    takes any two of `area_fraction`, `spacing` and `radius`. The rest is as in `solve`.
+    takes any two of `area_fraction`, `spacing` and `radius`, and for ellipses an `aspect` and a
+    `rotation`. The rest is as in `solve`.
 
     >>> round(lattice(lattice="square", area_fraction=0.1).kappa, 6)
     1.256177
@@ -140,6 +144,7 @@ def lattice(
         return run(Trapping, "lattice", None, settings)
     known = len(require_pores(pores).warnings)
     _refuse_beside_pores(settings, "lattice", "area_fraction", "spacing", "radius")
+    _refuse_beside_pores(settings, "shape", "aspect", "rotation")
     if cell is not None:
         check_lengths(pores, cell=cell)
         reading = _tables.reading(cell=cell)

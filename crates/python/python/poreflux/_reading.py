@@ -13,11 +13,14 @@ from ._labels import is_frame, is_numbered
 from ._loading import native
 from ._pairing import row_labels
 from ._pores import Overlaps, Pores, announce, check_lengths, keep_labels, wrap
-from ._settings import Quantities, Quantity, unit_attribute
+from ._settings import Quantities, Quantity, Shape, unit_attribute
 from ._tables import FRAME, Source, text_of
 
 Where: TypeAlias = Mapping[str, object] | Sequence[str] | str
 Columns: TypeAlias = Mapping[str, str | int] | str
+Orientation: TypeAlias = Literal[
+    "x-to-y", "imagej", "matlab", "skimage", "cellprofiler", "trackmate", "morpholibj", "opencv"
+]
 
 # The bad groups that one message explains.
 _MOST_NAMED = 3
@@ -41,6 +44,10 @@ def read(
     decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
     strict: bool = False,
+    shape: Shape | None = None,
+    orientation: Orientation | None = None,
+    aspect: float | None = None,
+    rotation: Quantity | None = None,
 ) -> Pores: ...
 @overload
 def read(
@@ -61,6 +68,10 @@ def read(
     decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
     strict: bool = False,
+    shape: Shape | None = None,
+    orientation: Orientation | None = None,
+    aspect: float | None = None,
+    rotation: Quantity | None = None,
 ) -> dict[Any, Pores]: ...
 def read(
     table: Source,
@@ -80,6 +91,10 @@ def read(
     decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
     strict: bool = False,
+    shape: Shape | None = None,
+    orientation: Orientation | None = None,
+    aspect: float | None = None,
+    rotation: Quantity | None = None,
 ) -> Pores | dict[Any, Pores]:
     """The pores of a file or a data frame. The columns, their units and the surface are inferred.
 
@@ -87,6 +102,9 @@ def read(
     roles to columns, as in {"x": "XM", "depth": 4}, by label or else by number from 1. `scale` is
     the length of the table's unit, or of each axis's. With `cell`, the pores repeat over a plane.
     With `strict`, a doubt about how the table was read is an error, and no warning.
+
+    With `shape="ellipse"`, pores keep their two axes, and `orientation` says whose angle the table
+    has. `aspect` gives all one ratio of axes, and `rotation` one angle, in radians or as "30deg".
 
     With `group_by`, it gives a dict from each group's value to its pores; for a list of columns,
     from a tuple of values. A bad group is an error, or is left out with `bad_groups="warn"`.
@@ -123,6 +141,10 @@ def read(
         sheet=sheet,
         where=_conditions(where, name_of),
         strict=strict,
+        shape=shape,
+        orientation=orientation,
+        aspect=aspect,
+        rotation=rotation,
     )
     doubts = [] if cells is None else [unit_attribute("table", table)]
     if empty := _tables.empty_rows(cells or {}):

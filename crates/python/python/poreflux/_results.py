@@ -93,6 +93,8 @@ class Result(Keys):
     version: str
     surface: str
     pores: int
+    # Earlier releases' pickles lack it.
+    shape: str = "disc"
     units: str
     sphere_radius: float | None = None
     sphere_centre: Floats | None = None
@@ -138,9 +140,13 @@ class ByPore(Solved):
     _isolation: str = "null"
 
     def per_pore(self) -> dict[str, Floats]:
-        """Each pore's centre, radius and results, as the columns of a data frame."""
+        """Each pore's centre, size and results, as the columns of a data frame."""
         centres = dict(zip("xyz", self._pores.centres.T, strict=False))
-        return {**centres, "radius": self._pores.radii, **self._columns}
+        sizes = {"radius": self._pores.radii}
+        if self._pores.shape == "ellipse":
+            major, minor = self._pores.semi_axes.T
+            sizes = {"semi_major": major, "semi_minor": minor, "rotation": self._pores.rotation}
+        return {**centres, **sizes, **self._columns}
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
         """The pores, coloured by their steady results. With a `path`, also saved as PNG or SVG."""

@@ -1,8 +1,9 @@
 """From keywords' values to the texts and arrays that the native module takes."""
 
+import math
 import numbers
 from collections.abc import Mapping, Sequence, Sized
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,6 +20,10 @@ Quantities: TypeAlias = ArrayLike | Sequence[Quantity] | tuple[ArrayLike, str]
 # A setting as it crosses: one text, several, or numbers and their unit.
 Crossing: TypeAlias = str | list[str] | tuple[Floats, str]
 
+Shape: TypeAlias = Literal["disc", "ellipse"]
+
+# Beyond two turns, angles are seldom meant in radians.
+_MOST_RADIANS = 4 * math.pi
 _SWITCHES = ("all_pairs", "strict")
 # The arrays and settings whose last axis is x, y and z.
 _VECTORS = ("at", "centres", "cell", "scale", "source", "sphere_centre", "start")
@@ -35,12 +40,24 @@ def _crossing(name: str, value: object) -> Crossing:
     if isinstance(value, bool):
         raise InputError(f"`{name}` is no switch, so it does not take {value}. Give it a value")
     value = ordered(name, value)
+    if name == "rotation" and is_single(value) and not isinstance(value, str | tuple):
+        value = (value, angle_unit(value))
     if is_single(value):
         return texts(name, value)[0]
     numbers, unit = split_unit(value)
     if getattr(getattr(numbers, "dtype", None), "kind", "") == "f":
         return floats(name, numbers).ravel(), unit
     return texts(name, value)
+
+
+def angle_unit(angles: object) -> str:
+    """That of bare numbers in `rotation`."""
+    if np.any(np.abs(floats("rotation", angles)) > _MOST_RADIANS):
+        warn(
+            "`rotation` was taken for radians, but looks like degrees. "
+            'Give its unit, as in `(values, "deg")` or `(values, "rad")`'
+        )
+    return "rad"
 
 
 def split_unit(value: object) -> tuple[object, str]:

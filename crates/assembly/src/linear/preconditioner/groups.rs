@@ -3,8 +3,20 @@
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
+use num_complex::Complex64;
+
 use super::Medium;
 use crate::surface::Vector;
+
+/// A pore, as the preconditioner sees it.
+pub struct Conductor {
+    pub centre: Vector,
+    /// Equal for a disc or a cap. An ellipse lies in the plane z = 0, with the first along `direction`.
+    pub semi_axes: [f64; 2],
+    pub direction: Complex64,
+    /// Its flux at unit potential, if it stood alone.
+    pub capacity: f64,
+}
 
 /// Groups are numbered depth first, so a group's first part follows it.
 #[derive(Clone, Copy, Default)]
@@ -38,13 +50,21 @@ impl Default for Content {
 }
 
 impl Group {
-    pub fn pore(pore: usize, centre: Vector, radius: f64, capacity: f64, medium: &Medium) -> Self {
-        let spread = radius * radius * 2.0 / 3.0;
+    pub fn pore(pore: usize, conductor: &Conductor, medium: &Medium) -> Self {
+        let Conductor {
+            centre,
+            semi_axes: [major, minor],
+            direction,
+            capacity,
+        } = *conductor;
+        // An ellipse spreads as the disc within it does, and further along its axis.
+        let focal = (major - minor) * (major + minor) / 3.0;
+        let spread = minor * minor * 2.0 / 3.0 + focal;
         let content = Content::Pore(pore as u32);
         Self {
             centre,
             spread,
-            moments: [0.0; 6],
+            moments: products([direction.re, direction.im, 0.0]).map(|product| focal * product),
             width: spread,
             capacity,
             energy: capacity.recip() + medium.of_images(0.0) / TAU,

@@ -13,19 +13,10 @@ mod wavelets;
 use rayon::prelude::*;
 
 use energies::Energies;
+pub use groups::Conductor;
 use groups::{Content, Group};
 pub use medium::Medium;
 use wavelets::{Builder, Node, Scratch, Wavelets};
-
-use crate::surface::Vector;
-
-/// A pore, as the preconditioner sees it.
-pub struct Conductor {
-    pub centre: Vector,
-    pub radius: f64,
-    /// Its flux at unit potential, if it stood alone.
-    pub capacity: f64,
-}
 
 pub struct Preconditioner {
     nodes: Vec<Node>,
@@ -40,14 +31,7 @@ impl Preconditioner {
         count: usize,
         conductor: impl Fn(usize) -> Conductor + Sync,
     ) -> Self {
-        let pore = |pore: usize| {
-            let Conductor {
-                centre,
-                radius,
-                capacity,
-            } = conductor(pore);
-            Group::pore(pore, centre, radius, capacity, medium)
-        };
+        let pore = |pore: usize| Group::pore(pore, &conductor(pore), medium);
         let mut pores: Vec<Group> = (0..count).into_par_iter().map(pore).collect();
         let mut groups = vec![Group::default(); 2 * count - 1];
         growth::grow(medium, &mut pores, &mut groups, &mut Energies::default());

@@ -106,15 +106,15 @@ impl Stencil {
         factor: f64,
         cloud: &mut Cloud,
     ) {
-        let radius = site.radius;
+        let axes = site.axes();
         let [e1, e2] = site.frame;
-        let factor = factor * radius.sqrt();
+        let factor = factor * site.radius.sqrt();
         for (point, row) in self
             .points
             .iter()
             .zip(self.weights.chunks_exact(self.slots))
         {
-            let (along, depth) = curvature.embed(radius * point);
+            let (along, depth) = curvature.embed(axes.carry(*point));
             let offset = |i: usize| along.re * e1[i] + along.im * e2[i] - depth * site.centre[i];
             cloud.push(
                 site.centre.into(),

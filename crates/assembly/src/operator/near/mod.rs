@@ -1,6 +1,7 @@
 //! The pairs that the tree leaves out and that are not linked, summed by multipoles.
 
 mod chunks;
+mod elliptical;
 mod moments;
 mod multipole;
 mod pairs;
@@ -10,6 +11,7 @@ mod sum;
 mod tests;
 
 use num_complex::Complex64;
+use poreflux_geometry::MAX_ASPECT;
 use poreflux_kernels::Kernel;
 use pulp::Arch;
 use rayon::prelude::*;
@@ -24,13 +26,14 @@ use sum::ORDERS;
 use super::Density;
 use crate::SolveError;
 use crate::calibration::decay::FADED_SHARE;
+use crate::calibration::ellipses::MULTIPOLE_MARGIN;
 use crate::calibration::sums::{CLOSEST_MULTIPOLE, MULTIPOLE_ERRORS, NEGLIGIBLE, SINGLE_PRECISION};
 use crate::monitor::Monitor;
 use crate::sites::Sites;
 use crate::space::largest;
 
-/// No two pores are closer than this: hemispheres reach 2.
-const TOUCHING: f64 = 3.0;
+/// No two pores are closer than this. Hemispheres reach 2, and slits side by side the square of their aspect.
+const TOUCHING: f64 = 2.0 * MAX_ASPECT * MAX_ASPECT;
 
 /// Single precision has room for the tenth powers of radii within this ratio, and resolves places up
 /// to this many of the smallest radii from the origin. On the sphere it needs pairs that are closer
@@ -54,6 +57,8 @@ pub struct Near {
     /// Each pore's surroundings, with nothing linked.
     whole: Vec<Summed>,
     least_radius: f64,
+    /// How many times more the multipoles may err than those of discs.
+    margin: f64,
 }
 
 impl Near {
@@ -83,12 +88,21 @@ impl Near {
             crowding,
             whole: all.summed,
             least_radius: least,
+            margin: if sites.is_elongated {
+                MULTIPOLE_MARGIN
+            } else {
+                1.0
+            },
         })
     }
 
     /// The slowest decay of a near site's potential with the degree on a pore.
-    pub fn falloff(&self, pore: usize) -> f64 {
-        self.whole[pore].falloff
+    pub fn falloff(&self, sites: &Sites, pore: usize) -> f64 {
+        // Discs that cover ellipses may overlap, and then bound nothing.
+        match sites.is_elongated && self.whole[pore].closeness[0] > 1.0 {
+            true => 1.0,
+            false => self.whole[pore].falloff,
+        }
     }
 
     /// Sets aside the pairs that multipoles cannot serve. `dynamic_range` is, for each leaf, the highest
@@ -115,7 +129,8 @@ impl Near {
 
     /// The greatest closeness that each order serves in a leaf.
     fn bounds(&self, leaf: usize, dynamic_range: f64) -> [f64; ORDERS] {
-        let own_tolerance = self.crowding[leaf].max(f64::MIN_POSITIVE) * dynamic_range;
+        let own_tolerance =
+            self.margin * self.crowding[leaf].max(f64::MIN_POSITIVE) * dynamic_range;
         let mut bound = 0.0_f64;
         std::array::from_fn(|class| {
             bound = bound

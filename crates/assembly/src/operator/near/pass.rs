@@ -5,12 +5,13 @@ use poreflux_basis::modes::{self, slots};
 use poreflux_kernels::{Kernel, Precision};
 use rayon::prelude::*;
 
-use super::NearPairs;
 use super::chunks::Chunks;
-use super::moments::{MOMENTS, Moments};
+use super::moments::{HIGHEST, MOMENTS, Moments};
 use super::sum::{Content, ORDERS, Scratch, Sources, Sum};
+use super::{NearPairs, elliptical};
 use crate::monitor::Monitor;
 use crate::operator::Density;
+use crate::sites::Site;
 
 /// The terms of the multipole expansions that a pass sums.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,6 +43,11 @@ pub struct Pass<'a> {
     /// The largest self-potential.
     pub self_potential: f64,
     pub monitor: &'a Monitor,
+}
+
+/// The highest order in the angle among a pore's moments.
+fn highest_order(site: &Site, degree: usize) -> usize {
+    if site.is_round() { degree } else { HIGHEST }
 }
 
 impl Pass<'_> {
@@ -109,7 +115,7 @@ impl Pass<'_> {
                         self.near_pairs.summed[pore].limits[usize::from(self.needs[leaf].is_wide)];
                     chunks.arch.dispatch(Sum {
                         site,
-                        degree,
+                        degree: highest_order(site, degree),
                         limit,
                         sources: &sources,
                         scratch,
@@ -119,7 +125,18 @@ impl Pass<'_> {
                         .iter_mut()
                         .zip(&from_locals)
                         .for_each(|(local, factor)| *local *= factor);
-                    table.scatter(site.radius, degree, part.of(pore), 2 * highest, &locals);
+                    match site.is_round() {
+                        true => {
+                            table.scatter(site.radius, degree, part.of(pore), 2 * highest, &locals)
+                        }
+                        false => elliptical::scatter(
+                            site.axes(),
+                            degree,
+                            part.of(pore),
+                            2 * highest,
+                            &mut locals,
+                        ),
+                    }
                 }
                 if sources.without_charges {
                     return 0;
@@ -156,13 +173,11 @@ impl Pass<'_> {
             let mut self_potential = 0.0_f64;
             for (lane, site) in sites.all[members.clone()].iter().enumerate() {
                 let degree = space.degree(site.pore);
-                table.gather(
-                    site.radius,
-                    degree,
-                    self.density.of(site.pore),
-                    top,
-                    &mut own,
-                );
+                let modes = self.density.of(site.pore);
+                match site.is_round() {
+                    true => table.gather(site.radius, degree, modes, top, &mut own),
+                    false => elliptical::gather(site.axes(), degree, modes, top, &mut own),
+                }
                 for ((vectors, moment), factor) in
                     packed.chunks_exact_mut(2 * width).zip(&own).zip(factors)
                 {
@@ -170,7 +185,7 @@ impl Pass<'_> {
                     vectors[width + lane] = P::rounded(factor * moment.im);
                 }
                 (highest, self_potential) = (
-                    highest.max(degree as u8),
+                    highest.max(highest_order(site, degree) as u8),
                     self_potential.max(self.density.self_potential(site.pore)),
                 );
             }

@@ -1,5 +1,7 @@
 //! Rows whose numbers are unlike their neighbours', or that a sheet hides.
 
+use std::cell::LazyCell;
+
 use super::Evidence;
 use crate::pores::column::Column;
 use crate::pores::spread::{deviation, mean, varies, width};
@@ -25,10 +27,11 @@ pub fn strays(evidence: &Evidence) -> Vec<(Vec<usize>, String)> {
     if let (Some(x), Some(y), FEWEST_ROWS..) = (columns.get(X), columns.get(Y), columns.rows.len())
     {
         let (x, y, last) = (&x.values, &y.values, x.values.len() - 1);
-        let is_in_image =
-            x.iter().chain(y).all(|&own| own >= 0.0 || own == -1.0) && width(x) > 10.0;
+        let is_in_image = LazyCell::new(|| {
+            x.iter().chain(y).all(|&own| own >= 0.0 || own == -1.0) && width(x) > 10.0
+        });
         let is_mark = |value: f64| {
-            [999.0, 9999.0, 99999.0].contains(&value.abs()) || value == -1.0 && is_in_image
+            [999.0, 9999.0, 99999.0].contains(&value.abs()) || value == -1.0 && *is_in_image
         };
         let marked = (0..=last).filter(|&row| x[row] == y[row] && is_mark(x[row]));
         let ends_with = |times: usize| {

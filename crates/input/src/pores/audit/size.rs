@@ -85,6 +85,7 @@ fn measures(evidence: &Evidence, size: &Column) -> Vec<Measure> {
     let of_offer = |offer: &Vec<Column>| {
         let Column { role, index, .. } = offer[0];
         let limit = match offer.len() {
+            1 if evidence.options.wants_axes() => FITTED,
             1 => SAME,
             // A constant beyond every x is the size of the image.
             _ if role == Width

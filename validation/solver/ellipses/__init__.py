@@ -1,0 +1,1 @@
+"""Elliptical pores on a plane or a lattice, in the unit disc's modes carried to them."""
