@@ -159,7 +159,7 @@ pub mod ellipses {
     /// Fit: on a panel of directions, each degree of a pore needs these nodes for a unit change in
     /// the direction of its shadow, and in the angle whose cosine is an end of the overlap.
     pub const NODES_PER_TURN: f64 = 0.25;
-    pub const NODES_PER_SWEEP: f64 = 0.28;
+    pub const NODES_PER_SWEEP: f64 = 0.35;
     /// Fit: a factor e in accuracy takes this over the logarithm of Bernstein's ratio, and a panel so many more.
     pub const NODES_PER_E_FOLD: f32 = 0.42;
     pub const SPARE_NODES: f32 = 1.5;

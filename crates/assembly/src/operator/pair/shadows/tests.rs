@@ -115,7 +115,7 @@ fn shadows_match_a_product_rule() {
 #[test]
 fn a_rule_keeps_its_accuracy_at_any_gap_and_aspect() {
     let mut worst = 0.0_f64;
-    for k in 1..1500 {
+    for k in 1..6000 {
         let spread = |prime: f64| (f64::from(k) * prime.sqrt()).fract();
         let size = 10_f64.powf(3.0 * spread(2.0) - 1.5);
         let a = site(Complex64::ZERO, [1.0, 50_f64.powf(-spread(3.0))], 0.0);
