@@ -1,4 +1,4 @@
-//! Diffusive capture by circular pores on a plane, a sphere or a periodic plane.
+//! Diffusive capture by round or elliptical pores on a plane, a sphere or a periodic plane.
 //!
 //! [`solve`] gives the rate at which the pores capture particles from outside, [`escape`] the
 //! time to leave a sphere through them, and [`lattice`] the trapping rate of a periodic array.

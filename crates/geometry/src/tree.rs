@@ -7,6 +7,8 @@
 use std::cmp::Ordering;
 use std::ops::{ControlFlow, Range};
 
+use rayon::prelude::*;
+
 use crate::outline::Outline;
 use crate::{Lattice, Pore, Surface};
 
@@ -141,13 +143,17 @@ impl<'a, O: Outline> Tree<'a, O> {
     pub(crate) fn new(surface: &'a Surface, pores: &'a [O]) -> Self {
         let mut balls = match surface {
             Surface::Periodic(lattice) => with_images(lattice, pores),
-            _ => (pores.iter().map(O::cover).enumerate())
-                .map(|(pore, Pore { centre, radius })| Ball {
-                    centre,
-                    radius,
-                    pore,
-                })
-                .collect(),
+            _ => (pores
+                .par_iter()
+                .with_min_len(PARALLEL)
+                .map(O::cover)
+                .enumerate())
+            .map(|(pore, Pore { centre, radius })| Ball {
+                centre,
+                radius,
+                pore,
+            })
+            .collect(),
         };
         let leaves = balls.len().div_ceil(LEAF).next_power_of_two();
         let mut bounds = vec![Bounds::default(); 2 * leaves - 1];

@@ -45,15 +45,28 @@ pub struct Piece {
 }
 
 impl Piece {
-    fn append(&mut self, next: Self) {
-        for (column, more) in self.columns.iter_mut().zip(next.columns) {
-            column.extend(more);
+    /// The pieces as one, with `width` columns. Each column is copied once, beside the others.
+    fn joined(pieces: Vec<Self>, width: usize) -> Self {
+        fn join<T: Copy>(pieces: &[Piece], part: impl Fn(&Piece) -> &[T]) -> Vec<T> {
+            Vec::from_iter(pieces.iter().map(part)).concat()
         }
-        self.rows.extend(next.rows);
-        self.faulty.extend(next.faulty);
-        self.filtered.extend(next.filtered);
-        self.noted.extend(next.noted);
-        self.summaries.extend(next.summaries);
+        let column = |place: usize| join(&pieces, |piece| &piece.columns[place]);
+        let (columns, rows) = rayon::join(
+            || (0..width).into_par_iter().map(column).collect(),
+            || join(&pieces, |piece| &piece.rows),
+        );
+        let mut all = Self {
+            columns,
+            rows,
+            ..Self::default()
+        };
+        for piece in pieces {
+            all.faulty.extend(piece.faulty);
+            all.filtered.extend(piece.filtered);
+            all.noted.extend(piece.noted);
+            all.summaries.extend(piece.summaries);
+        }
+        all
     }
 }
 
@@ -116,11 +129,8 @@ impl Plan<'_> {
             .par_iter()
             .map(|&(text, start)| self.read_piece(text, start))
             .collect();
-        let mut all = self.read_piece("", Row { line, offset })?;
-        for piece in pieces {
-            all.append(piece?);
-        }
-        Ok(all)
+        let pieces = pieces.into_iter().collect::<Result<_, _>>()?;
+        Ok(Piece::joined(pieces, self.columns.len()))
     }
 
     fn read_piece(&self, text: &str, start: Row) -> Result<Piece, InputError> {
