@@ -93,7 +93,7 @@ impl BlockSystem {
             .radii()
             .map(|radius| LonePore::round(radius, Kind::Absorbing))
             .collect();
-        let mut weights = ModeWeights::new(&geometry, &green, &lone_pores, &Probes::default());
+        let mut weights = ModeWeights::new(&geometry, &green, &lone_pores, &Probes::default(), 0.0);
         weights.keep_all();
         let own_tolerance = OwnTolerance {
             accuracy: ERROR,

@@ -128,6 +128,8 @@ pub mod own {
     /// That error falls as the eighth power of their number. An order matters half as much as the one
     /// before, or else has many functions of its own, so it may have this share of them.
     pub const SECTION_SHRINK: f64 = 0.93;
+    /// Margin on the step of the rule for what leaks past a disc's rim, which is π² over ln(1/accuracy).
+    pub const LEAK_STEP: f64 = 0.85;
     /// Shares of the strips in which the own problem is analytic: |Im| < π in the logarithm of the
     /// reactivity, and π/2 in the depth's.
     pub const STRIPS: [f64; 2] = [2.6, 1.4];
@@ -198,6 +200,8 @@ pub mod estimate {
     pub const FROM_MULTIPOLES: f64 = 1.8;
     pub const FROM_TREE: f64 = 12.0;
     pub const FROM_IMAGES: f64 = 4.0;
+    /// Margin: the same from a gradient along a sphere, whose terms on a cap fall as half its chord.
+    pub const FROM_SLOPE: f64 = 2.0;
     /// Fit: the response of a pore's flux, on the cells of the tree.
     pub const TREE_RESPONSE: f64 = 0.5;
     /// Fit: a point charge's potential falls as falloff^l/√(1 + this·l); the exact factor tends to π.
@@ -251,6 +255,8 @@ pub mod time {
         [5.5e-7, 3.8e-7, 2.6e-6],
         [1e-7, 6.5e-8, 4.3e-7],
     ];
+    /// A channel's floor reflects what its mouth sends, which doubles the steepest part of an arrival, and so that error.
+    pub const DELAYED: f64 = 2.0;
     /// Fit: a density times t has at most this many times a probability's error.
     pub const SLOPE: f64 = 10.0;
     /// Shares of the tolerance, for the weights and for the solves.
@@ -263,4 +269,37 @@ pub mod time {
     /// A solve is the steady one, to this share of its tolerance, once z times the layout's size is below that.
     /// The steady one itself errs by this share of the tolerance in time.
     pub const STEADY: f64 = 0.1;
+}
+
+/// The reduced model of electrodes. Its tolerance is relative to the largest current.
+pub mod electrodes {
+    /// Share of the tolerance for the solves whose densities span the model.
+    pub const SNAPSHOTS: f64 = 0.03;
+    /// Shares for the square of the largest singular value that is left out: of the model, and of the
+    /// rougher one that checks it.
+    pub const LEFT_OUT: [f64; 2] = [0.01, 0.3];
+    /// Fit: densities are taken from the first of these over the latest time to the second over the earliest.
+    pub const SNAPSHOT_RATES: [f64; 2] = [0.1, 10.0];
+    /// Fit: densities no longer change below this z times the array's size, nor beyond this z times the least radius.
+    pub const SETTLED: [f64; 2] = [0.1, 3e3];
+    /// Fit: reactivities go from the first of these times the largest local conductance, over the root of the
+    /// tolerance, to the second times the array's mean one. A scan passes through all, and each has its own layer at the rim.
+    pub const REACTIVITIES: [f64; 2] = [10.0, 0.3];
+    /// This times that conductance, over the tolerance, stands for infinity. It errs by about its inverse.
+    pub const REVERSIBLE: f64 = 100.0;
+    /// Fit: the ratio between two such rates, and between two such reactivities, at a tolerance of 1e-3.
+    /// Their logarithms shrink as the tolerance's grows.
+    pub const SNAPSHOT_RATIOS: [f64; 2] = [10.0, 15.0];
+    /// Fit: radial functions of order 0 beyond a pore's modes, times the sixth root of the tolerance; and of higher orders.
+    pub const RIM_FUNCTIONS: f64 = 5.0;
+    pub const SPARE_FUNCTIONS: usize = 5;
+    /// Fit: the operator is sampled from the first of these over the latest time to the second over the
+    /// earliest, which leaves room for the first steps after a jump.
+    pub const SAMPLED_RATES: [f64; 2] = [3e-3, 3e4];
+    /// From real rates to time, an error becomes its root. So the sums keep this times the tolerance's square.
+    pub const NOISE: f64 = 0.01;
+    /// A rate's weight is recovered to e^(−π²/2h) from samples h apart in its logarithm. They are spaced for this share.
+    pub const POLES: f64 = 0.03;
+    /// Fit: shares for a step's error indicator, which is of a lower order than its error: in the model, and in the check.
+    pub const STEPS: [f64; 2] = [0.3, 1.5];
 }

@@ -177,6 +177,11 @@ pub enum SolveError {
         /// What was asked for.
         other: &'static str,
     },
+    /// A scan or a spectrum is beyond all reason for these electrodes.
+    #[error(
+        "the time scales must lie between 1e-16 and 1e20 a²/D for the largest radius a. Check the units"
+    )]
+    TimeScale,
 }
 
 /// What [`Method::Paper`] cannot do.

@@ -27,8 +27,11 @@
 mod accuracy;
 mod block_system;
 mod calibration;
+#[doc(hidden)]
+pub mod electrodes;
 mod error;
 mod field;
+mod floors;
 mod galerkin;
 mod kinds;
 mod linear;

@@ -36,6 +36,14 @@ impl Monitor {
         }
     }
 
+    /// One for a part of the work, which can be cancelled but reports nothing.
+    pub fn silent(&self) -> Self {
+        Self {
+            cancellation: self.cancellation.clone(),
+            ..Self::default()
+        }
+    }
+
     pub fn report(&self, phase: &'static str, fraction: f64) {
         if let Some(listener) = &self.listener {
             listener.tell(phase, fraction, self.is_long.load(Relaxed));

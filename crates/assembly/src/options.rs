@@ -169,6 +169,8 @@ pub struct Options {
     pub(crate) thickness: Option<PerPore>,
     pub(crate) decay_rate: Option<f64>,
     pub(crate) times: Option<Vec<f64>>,
+    /// Whether there may be any number of them.
+    pub(crate) are_samples: bool,
     pub(crate) time_tolerance: f64,
     pub(crate) memory_limit: Option<u64>,
     pub(crate) direct_sums: bool,
@@ -190,6 +192,7 @@ impl Default for Options {
             thickness: None,
             decay_rate: None,
             times: None,
+            are_samples: false,
             time_tolerance: DEFAULT_TIME_TOLERANCE,
             memory_limit: None,
             direct_sums: false,
@@ -255,7 +258,7 @@ impl Options {
     }
 
     /// Makes each pore the mouth of a straight channel with a reflecting wall. A depth of 0 is flat.
-    /// An escape time then leaves out the time in the channel.
+    /// A mean escape time then leaves out the time in the channel.
     pub fn depth(mut self, depth: impl Into<PerPore>) -> Self {
         self.depth = Some(depth.into());
         self
@@ -276,14 +279,17 @@ impl Options {
 
     /// Makes [`solve`](crate::solve) lose particles in the bulk at this rate over the diffusivity, an
     /// inverse area. Fluxes are then for a bulk that is kept at concentration 1, and probabilities are
-    /// of capture before decay. Pores must be flat.
+    /// of capture before decay. In a channel, both are its floor's.
     pub fn decay_rate(mut self, decay_rate: f64) -> Self {
         self.decay_rate = Some(decay_rate);
         self
     }
 
     /// Also gives the results at these times, in any order. Each is a time multiplied by the diffusivity,
-    /// and so an area, of at least [`EARLIEST_TIME`](crate::EARLIEST_TIME). Pores must be flat.
+    /// and so an area, of at least [`EARLIEST_TIME`](crate::EARLIEST_TIME).
+    ///
+    /// With a depth, a flux is the floors', after a start with the channels full. A particle from a source, or
+    /// one that escapes, counts when a floor takes it.
     ///
     /// ```
     /// use poreflux_assembly::{Options, solve};
@@ -299,6 +305,12 @@ impl Options {
     pub fn times(mut self, times: Vec<f64>) -> Self {
         self.times = Some(times);
         self
+    }
+
+    /// The same for a record of any length, which costs what its decades do.
+    pub fn samples(mut self, times: Vec<f64>) -> Self {
+        self.are_samples = true;
+        self.times(times)
     }
 
     /// The error allowed at those times, 1e-4 by default: relative in a total flux, and absolute in a

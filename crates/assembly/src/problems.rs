@@ -5,6 +5,8 @@ use std::f64::consts::TAU;
 use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::Green;
 
+use crate::accuracy::Measure;
+use crate::floors::Floors;
 use crate::monitor::Monitor;
 use crate::pore::{Kind, MAX_SLIT_DEGREE};
 use crate::scene::{Scene, volume};
@@ -129,7 +131,7 @@ fn run(
     let kinds = kinds::of(pores, options)?;
     let is_real = options.thickness.is_some() || kinds.iter().any(|kind| *kind != Kind::Absorbing);
     check_ellipses(pores, &kinds, options)?;
-    transient::check(pores, &kinds, options)?;
+    transient::check(pores, options)?;
     if options.method == Method::Paper {
         return match is_real {
             true => Err(SolveError::Paper(PaperLimit::RealPores)),
@@ -138,7 +140,14 @@ fn run(
     }
     let monitor = &Monitor::new(options);
     let scene = Scene::new(pores, green, kinds, options, monitor)?;
-    let mut solution = scene.solve(options.decay_rate.unwrap_or(0.0), options, monitor)?;
+    let mut solution = match options.decay_rate.filter(|rate| *rate > 0.0) {
+        Some(rate) => {
+            let floors = Floors::new(&scene, rate);
+            let mouths = floors.solve(Measure::Flux, options, monitor)?.solution;
+            floors.take(&mouths).solution.checked()?
+        }
+        None => scene.solve(0.0, &[], options, monitor)?.solution,
+    };
     let subject = if green == Green::Interior {
         Subject::Escape
     } else {

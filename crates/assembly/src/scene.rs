@@ -5,20 +5,25 @@ use std::sync::Arc;
 
 use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::{DecayingPlane, DecayingSphere, Green, Kernel};
+use rayon::prelude::*;
 
+use crate::galerkin::{Imposed, Solved};
 use crate::monitor::Monitor;
 use crate::operator::Geometry;
 use crate::pore::Kind;
-use crate::solution::Solution;
 use crate::space::largest;
 use crate::surface::Vector;
-use crate::{Options, SolveError, galerkin};
+use crate::{Method, Options, SolveError, galerkin};
 
+/// Up to this many pores, one solve keeps few threads busy.
+const FEW_PORES: usize = 5000;
+
+#[derive(Clone)]
 pub struct Scene<'a> {
     pub pores: &'a PoreSet,
     green: Green,
-    kinds: Vec<Kind>,
-    geometry: Arc<Geometry>,
+    pub kinds: Vec<Kind>,
+    pub geometry: Arc<Geometry>,
 }
 
 impl<'a> Scene<'a> {
@@ -56,29 +61,47 @@ impl<'a> Scene<'a> {
         2.0 * largest(of_pores.chain(of_points)).max(of_surface)
     }
 
-    /// The solution at a decay rate, which may be 0. Inside a sphere and on a lattice, its kernel may
+    /// The solution on the pores' mouths at a decay rate, which may be 0. Inside a sphere and on a lattice, its kernel may
     /// lack the uniform wave: see [`resistance`](Self::resistance).
     pub fn solve(
         &self,
         decay_rate: f64,
+        imposed: &[Imposed],
         options: &Options,
         monitor: &Monitor,
-    ) -> Result<Solution, SolveError> {
+    ) -> Result<Solved, SolveError> {
         galerkin::solve(
             &self.geometry,
             &self.kinds,
             self.kernel(decay_rate)?,
+            imposed,
             options,
             monitor,
-        )?
-        .checked()
+        )
+    }
+
+    /// Does `work` for each of some rates, several at once if one solve keeps few threads busy.
+    pub fn for_each_rate<R: Sync, T: Send>(
+        &self,
+        rates: &[R],
+        options: &Options,
+        work: impl Fn(&R) -> Result<T, SolveError> + Sync + Send,
+    ) -> Result<Vec<T>, SolveError> {
+        match self.pores.len() <= FEW_PORES && options.method != Method::Dense {
+            true => rates.par_iter().with_max_len(1).map(work).collect(),
+            false => rates.iter().map(work).collect(),
+        }
+    }
+
+    pub fn has_channels(&self) -> bool {
+        self.kinds.iter().any(|kind| !kind.is_local())
     }
 
     fn scaled(&self, decay_rate: f64) -> f64 {
         decay_rate * self.geometry.sites.unit * self.geometry.sites.unit
     }
 
-    fn kernel(&self, decay_rate: f64) -> Result<Arc<dyn Kernel>, SolveError> {
+    pub fn kernel(&self, decay_rate: f64) -> Result<Arc<dyn Kernel>, SolveError> {
         fn shared(kernel: impl Kernel + 'static) -> Arc<dyn Kernel> {
             Arc::new(kernel)
         }

@@ -15,22 +15,37 @@ pub(crate) struct Solution {
     pub(crate) hits: Vec<Vec<f64>>,
     /// u = ∫ G q at the points.
     pub(crate) potentials: Vec<f64>,
+    /// For each potential that was imposed besides.
+    pub(crate) responses: Vec<Response>,
     /// The largest estimated error on a pore or at a point, over what it is allowed.
     pub(crate) local_error_ratio: f64,
     pub(crate) diagnostics: Diagnostics,
 }
 
+/// What an imposed potential draws.
+#[derive(Clone, Debug)]
+pub(crate) struct Response {
+    /// Its density, integrated against the unit potential and each imposed one up to itself.
+    pub(crate) conductances: Vec<f64>,
+    pub(crate) pore_flux: Vec<f64>,
+    pub(crate) potentials: Vec<f64>,
+}
+
 impl Solution {
     /// Lets no result through that is not a number.
     pub(crate) fn checked(self) -> Result<Self, SolveError> {
-        let mut values = self
+        let values = self
             .pore_flux
             .iter()
             .chain(self.hits.iter().flatten())
             .chain(&self.potentials)
+            .chain(self.responses.iter().flat_map(|own| {
+                [&own.conductances, &own.pore_flux, &own.potentials]
+                    .into_iter()
+                    .flatten()
+            }))
             .chain(&self.diagnostics.error_estimate);
-        let is_sound =
-            self.flux > 0.0 && self.flux.is_finite() && values.all(|value| value.is_finite());
+        let is_sound = values.chain([&self.flux]).all(|value| value.is_finite()) && self.flux > 0.0;
         is_sound.then_some(self).ok_or(SolveError::Breakdown)
     }
 }

@@ -26,6 +26,12 @@ pub(crate) fn carlson_rf(y: f64) -> f64 {
     rgsl::elliptic::carlson::ellint_RF(0.0, y, 1.0, Mode::PrecDouble)
 }
 
+/// x K₁(x)/K₀(x), for x above zero.
+pub fn bessel_k_ratio(x: f64) -> f64 {
+    disarm();
+    x * rgsl::bessel::K1_scaled(x) / rgsl::bessel::K0_scaled(x)
+}
+
 /// The nodes and weights of the 16-point Gauss–Legendre rule on [0, 1].
 pub(crate) fn gauss_legendre_16() -> [(f64, f64); 16] {
     disarm();

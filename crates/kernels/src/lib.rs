@@ -42,6 +42,9 @@ pub use capabilities::{Mixture, OwnBlock};
 pub use decaying::{DecayingPlane, DecayingSphere};
 pub use ewald::Ewald;
 pub use green::Green;
+#[cfg(feature = "gsl")]
+#[doc(hidden)]
+pub use gsl::bessel_k_ratio;
 #[doc(hidden)]
 pub use kernel::Sealed;
 pub use kernel::{Kernel, MOST_DERIVATIVES, Side};

@@ -1,6 +1,7 @@
 //! `cargo xtask validate`: the accuracy promise, held against much tighter solves.
 
 mod dice;
+mod electrodes;
 mod ellipses;
 mod layouts;
 mod report;
@@ -15,6 +16,7 @@ use anyhow::{Context, Result, ensure};
 use poreflux_plot::Format;
 use rayon::prelude::*;
 
+use report::{OF_A_SOLVE, Title};
 use trial::{Outcome, Trial};
 
 /// Unless this share of the solves is judged, the run shows too little to pass.
@@ -31,10 +33,12 @@ pub struct Args {
     /// The number of layouts of ellipses [default: a quarter as many]
     #[arg(long, value_name = "N")]
     ellipses: Option<u64>,
-
     /// The number of curves in time [default: a fiftieth as many]
     #[arg(long, value_name = "N")]
     curves: Option<u64>,
+    /// The number of electrode arrays, each with a waveform, a spectrum and a step [default: a fiftieth as many]
+    #[arg(long, value_name = "N")]
+    electrodes: Option<u64>,
     /// The seed of the first
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -74,28 +78,35 @@ pub fn run(args: &Args) -> Result<()> {
     let joined = |lists: Vec<Vec<Outcome>>| lists.into_iter().flatten().collect::<Vec<_>>();
     let mut families = Vec::new();
     let mut family =
-        |title: &str, count: u64, of_seed: &(dyn Fn(u64) -> Result<Vec<Outcome>> + Sync)| {
+        |title: Title, count: u64, of_seed: &(dyn Fn(u64) -> Result<Vec<Outcome>> + Sync)| {
             let seeds = (args.seed..args.seed + count).into_par_iter();
             let found = joined(seeds.map(of_seed).collect::<Result<_>>()?);
             report::print(title, &found);
             families.push(found);
             anyhow::Ok(())
         };
-    family("Odd layouts", args.layouts, &|seed| run(trials::odd(seed)))?;
+    family(("Odd layouts", OF_A_SOLVE), args.layouts, &|seed| {
+        run(trials::odd(seed))
+    })?;
     family(
-        "Ellipses",
+        ("Ellipses", OF_A_SOLVE),
         args.ellipses.unwrap_or(args.layouts / 4),
         &|seed| run(ellipses::odd(seed)),
     )?;
     family(
-        "With decay",
+        ("With decay", OF_A_SOLVE),
         args.decaying.unwrap_or(args.layouts / 4),
         &|seed| run(trials::decaying(seed)),
     )?;
     family(
-        "In time",
+        ("In time", OF_A_SOLVE),
         args.curves.unwrap_or(args.layouts / 50),
         &|seed| Ok(tell(Instant::now(), vec![time::run(seed)?])),
+    )?;
+    family(
+        ("Electrodes", ["a waveform", "a spectrum", "a step"]),
+        args.electrodes.unwrap_or(args.layouts / 50),
+        &|seed| Ok(tell(Instant::now(), vec![electrodes::run(seed)?])),
     )?;
     if args.pores > 0 {
         let large = joined(
@@ -105,7 +116,7 @@ pub fn run(args: &Args) -> Result<()> {
                 .map(run)
                 .collect::<Result<_>>()?,
         );
-        report::print("Trees against direct sums", &large);
+        report::print(("Trees against direct sums", OF_A_SOLVE), &large);
         families.push(large);
     }
     if let Some(path) = &args.plot {

@@ -8,6 +8,11 @@ use super::trials::PROBLEMS;
 /// The picture shows errors down to rounding.
 const SMALLEST: f64 = 1e-15;
 
+/// A family's name, and what its three shares are of.
+pub type Title = (&'static str, [&'static str; 3]);
+
+pub const OF_A_SOLVE: [&str; 3] = ["the total", "a pore", "a point"];
+
 impl Outcome {
     pub fn counts(&self) -> bool {
         self.converged && self.is_judged
@@ -19,7 +24,7 @@ impl Outcome {
 }
 
 /// Prints the median and the largest error of each kind, as shares of the promise.
-pub fn print(title: &str, outcomes: &[Outcome]) {
+pub fn print((title, kinds): Title, outcomes: &[Outcome]) {
     let count =
         |test: fn(&Outcome) -> bool| outcomes.iter().filter(|outcome| test(outcome)).count();
     println!(
@@ -28,7 +33,7 @@ pub fn print(title: &str, outcomes: &[Outcome]) {
         count(|outcome| !outcome.converged),
         count(|outcome| outcome.converged && !outcome.is_judged),
     );
-    for (kind, name) in ["the total", "a pore", "a point"].into_iter().enumerate() {
+    for (kind, name) in kinds.into_iter().enumerate() {
         let mut judged: Vec<_> = outcomes
             .iter()
             .filter(|o| o.counts() && o.shares[kind] != 0.0)

@@ -135,15 +135,15 @@ pub fn run(seed: u64) -> Result<Outcome> {
             Problem::Plane | Problem::Outside => options.source(point(problem, &pores, dice)),
         };
     }
-    let is_reactive = seed % 12 >= 8;
-    if is_reactive {
-        options = with_kinds(options, &pores, dice).depth(0.0);
+    let is_real = seed % 8 >= 4;
+    if is_real {
+        options = with_kinds(options, &pores, dice);
     }
     let tolerance = dice.decades(1e-5, 1e-3);
     let name = format!(
         "seed {seed}: {problem:?}, {pattern:?}, {} {}pores, from t = {:.0e} a²",
         pores.len(),
-        if is_reactive { "reactive " } else { "" },
+        if is_real { "real " } else { "" },
         first / area
     );
     // The steady state's own tolerance must not matter to a curve.

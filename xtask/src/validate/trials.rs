@@ -67,7 +67,7 @@ fn trial(seed: u64, problem: Problem, decays: bool) -> Trial {
         } else {
             dice.decades(0.03, 100.0)
         };
-        options = options.decay_rate((screening / largest).powi(2)).depth(0.0);
+        options = options.decay_rate((screening / largest).powi(2));
         decay = format!(", az = {screening:.1e}");
     }
     let least = least[usize::from(is_real)];

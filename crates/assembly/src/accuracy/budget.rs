@@ -137,6 +137,8 @@ impl Budget {
 pub enum Measure {
     /// The total flux to the tolerance, and each pore's relative to the mean.
     Flux,
+    /// Its products with other loads, to the tolerance of the largest.
+    Conductance,
     /// The chance of ending in each pore, relative to 1.
     Probability,
 }
@@ -146,8 +148,8 @@ pub enum Measure {
 pub struct LoadBudget {
     pub whole: Budget,
     pub measure: Measure,
-    /// About the unit potential's.
-    flux: f64,
+    /// The flux that its errors are relative to. For a source, it is about the unit potential's.
+    pub flux: f64,
 }
 
 impl LoadBudget {
@@ -166,6 +168,7 @@ impl LoadBudget {
         } = self.whole;
         match self.measure {
             Measure::Flux => self.whole.potential(self.flux),
+            Measure::Conductance => (share::SUMS * slack * tolerance).max(FINEST_SUM),
             Measure::Probability => (share::SOURCE * slack * tolerance).max(FINEST_SUM) / self.flux,
         }
     }
@@ -174,7 +177,7 @@ impl LoadBudget {
     pub fn error_ratio(self, operator: &Operator, right: &[f64], at: &Iterate) -> f64 {
         let tolerance = self.whole.tolerance;
         match self.measure {
-            Measure::Flux => in_fluxes(operator, right, at) / tolerance,
+            Measure::Flux | Measure::Conductance => self.in_fluxes(operator, right, at) / tolerance,
             // An error of energy E moves the sum of the hits by at most √(E·flux). A looser tolerance
             // than the first round's would allow any probability, even the first guess of 0.
             Measure::Probability => {
@@ -182,36 +185,41 @@ impl LoadBudget {
             }
         }
     }
-}
 
-/// The least tolerance whose share the iteration's errors in the total and the pores' fluxes are within.
-fn in_fluxes(operator: &Operator, right: &[f64], at: &Iterate) -> f64 {
-    let sites = operator.sites();
-    let flux = dot(right, at.unknowns).abs();
-    // The pores' fluxes are scaled in the end, to add up to the corrected total.
-    let shift = dot(at.unknowns, at.residual).abs() / flux;
-    let [unknowns, residual, preconditioned]: [&[Complex64]; 3] =
-        [at.unknowns, at.residual, at.preconditioned].map(cast_slice);
-    let on_pore = |pore: usize| {
-        let range = operator.space.range(pore);
-        let error =
-            space::norm(&preconditioned[range.clone()]) + shift * unknowns[range.start].re.abs();
-        let in_flux = operator.first_flux(pore) * error
-            / (share::LOCAL_ITERATION * flux / sites.len() as f64);
-        match operator.weights.has_points() {
-            true => in_flux.max(
-                space::norm(&residual[range])
-                    / (share::LOCAL_ITERATION * sites.pore(pore).radius.sqrt()),
-            ),
-            false => in_flux,
-        }
-    };
-    let worst = (0..sites.len())
-        .into_par_iter()
-        .with_min_len(1024)
-        .map(on_pore)
-        .reduce(|| 0.0, f64::max);
-    let in_total = at.energy.abs() / (share::ITERATION * flux);
-    // A NaN shows in the energy, and must not be lost.
-    if worst > in_total { worst } else { in_total }
+    /// The least tolerance whose share the iteration's errors in the total and the pores' fluxes are within.
+    fn in_fluxes(self, operator: &Operator, right: &[f64], at: &Iterate) -> f64 {
+        let sites = operator.sites();
+        let flux = self.flux.max(dot(right, at.unknowns));
+        // The pores' fluxes are scaled in the end, to add up to the corrected total.
+        let shift = dot(at.unknowns, at.residual).abs() / flux;
+        let [unknowns, residual, preconditioned]: [&[Complex64]; 3] =
+            [at.unknowns, at.residual, at.preconditioned].map(cast_slice);
+        let on_pore = |pore: usize| {
+            let range = operator.space.range(pore);
+            let error = space::norm(&preconditioned[range.clone()])
+                + shift * unknowns[range.start].re.abs();
+            let in_flux = match self.measure {
+                Measure::Flux => {
+                    operator.first_flux(pore) * error
+                        / (share::LOCAL_ITERATION * flux / sites.len() as f64)
+                }
+                Measure::Conductance | Measure::Probability => 0.0,
+            };
+            match operator.weights.has_points() {
+                true => in_flux.max(
+                    space::norm(&residual[range])
+                        / (share::LOCAL_ITERATION * sites.pore(pore).radius.sqrt()),
+                ),
+                false => in_flux,
+            }
+        };
+        let worst = (0..sites.len())
+            .into_par_iter()
+            .with_min_len(1024)
+            .map(on_pore)
+            .reduce(|| 0.0, f64::max);
+        let in_total = at.energy.abs() / (share::ITERATION * flux);
+        // A NaN shows in the energy, and must not be lost.
+        if worst > in_total { worst } else { in_total }
+    }
 }

@@ -1,6 +1,6 @@
 //! One pore's share of the errors, at its degree and at higher ones.
 
-use super::budget::Measure;
+use super::budget::{LoadBudget, Measure};
 use super::residual::{Residual, Responses, Sample};
 use crate::calibration::estimate::{
     MARGIN, POINT_CHARGE, POINT_MARGIN, SETTLING_DEGREE, TREE_MARGIN, TREE_RADII,
@@ -20,7 +20,6 @@ pub struct Estimator<'a> {
     pub operator: &'a Operator,
     /// Each load's solution, from the unit potential's.
     pub samples: &'a [Sample<'a>],
-    pub flux: f64,
     pub tolerance: f64,
     /// The last round's degrees, if no pore's flux has moved much since.
     pub settled_since: Option<&'a Space>,
@@ -29,7 +28,7 @@ pub struct Estimator<'a> {
 /// One pore's errors at one degree.
 #[derive(Clone, Copy)]
 struct Errors {
-    /// Its part of the total's relative error.
+    /// Its part of the total's relative error, in the load where that is most.
     total: f64,
     local_error_ratio: f64,
 }
@@ -61,7 +60,7 @@ impl Estimator<'_> {
         let weights = &self.operator.weights;
         let sites = self.operator.sites();
         let l = degree + 1;
-        let is_known = sites.len() == 1 || self.has_settled(residual, pore);
+        let has_settled = self.has_settled(residual, pore);
         let shell = residual.shell(l);
         let Responses { of_flux, of_points } = shell.responses;
         let reach = shell.span * shell.stiffness;
@@ -72,22 +71,24 @@ impl Estimator<'_> {
             }
             false => 0.0,
         };
-        let mean_flux = self.flux / sites.len() as f64;
-        let mut total = 0.0;
+        let mut total = 0.0_f64;
         let mut local = 0.0_f64;
-        for (sample, &solved) in self.samples.iter().zip(shell.solved) {
+        for (load, (sample, &solved)) in self.samples.iter().zip(shell.solved).enumerate() {
             // What a response in this degree meets from here up: the solution's residual, and the modes
             // of its ideal densities that no other pore sees.
             let unseen = sample.unseen(weights, pore, l);
             let met = solved * reach + unseen * shell.span.sqrt();
-            match sample.measure {
+            let LoadBudget { measure, flux, .. } = sample.budget;
+            match measure {
                 Measure::Probability => {
                     local = local.max(POINT_MARGIN * (met + direct * reach) * of_flux)
                 }
-                Measure::Flux => {
-                    total += MARGIN * solved * (solved * reach + unseen) / self.flux;
-                    if !is_known {
-                        local = local.max(MARGIN * met * of_flux / mean_flux);
+                Measure::Flux | Measure::Conductance => {
+                    let error = MARGIN * solved * (solved * reach + unseen) / flux;
+                    total = std::cmp::max_by(total, error.abs(), f64::total_cmp);
+                    let is_known = sites.len() == 1 || (load == 0 && has_settled);
+                    if measure == Measure::Flux && !is_known {
+                        local = local.max(MARGIN * met * of_flux * sites.len() as f64 / flux);
                     }
                     if weights.has_points() {
                         let at_point = POINT_MARGIN * (solved * reach * direct + met * of_points);

@@ -7,11 +7,11 @@
 use num_complex::Complex64;
 use poreflux_basis::modes::{self, shell};
 
-use super::budget::Measure;
+use super::budget::LoadBudget;
 use crate::calibration::decay::{LEAST_GAP, MOST_MEASURED};
 use crate::calibration::estimate::{
-    CLOSE, CONTACT_SPAN, FAINT, FROM_IMAGES, FROM_MULTIPOLES, FROM_TREE, MEASURED_DIGITS, NAMED,
-    NEIGHBOUR_CHARGE, SPREADING, TREE_RESPONSE,
+    CLOSE, CONTACT_SPAN, FAINT, FROM_IMAGES, FROM_MULTIPOLES, FROM_SLOPE, FROM_TREE,
+    MEASURED_DIGITS, NAMED, NEIGHBOUR_CHARGE, SPREADING, TREE_RESPONSE,
 };
 use crate::operator::links::Scratch;
 use crate::operator::{Density, ModeWeights, Operator, far};
@@ -21,7 +21,7 @@ use crate::space;
 /// A solved density, with the potentials that it makes around each leaf.
 pub struct Sample<'a> {
     pub density: Density<'a>,
-    pub measure: Measure,
+    pub budget: LoadBudget,
     near_potentials: Vec<f64>,
     far_potentials: Vec<f64>,
     image_potential: f64,
@@ -73,7 +73,7 @@ pub struct Shell<'a> {
 }
 
 impl<'a> Sample<'a> {
-    pub fn new(operator: &'a Operator, unknowns: &[Complex64], measure: Measure) -> Self {
+    pub fn new(operator: &'a Operator, unknowns: &[Complex64], budget: LoadBudget) -> Self {
         let sites = operator.sites();
         let density = operator.density(unknowns);
         let plan = far::plan(&sites.tree, &sites.all, &density, [1.0, 0.0]);
@@ -88,7 +88,7 @@ impl<'a> Sample<'a> {
                 .as_ref()
                 .map_or(0.0, |images| images.potential(density.total_charge())),
             density,
-            measure,
+            budget,
         }
     }
 
@@ -194,6 +194,10 @@ impl Residual {
                 &|sample| FROM_IMAGES * root * sample.image_potential,
                 root,
             );
+        }
+        if sites.curvature.is_round() && weights.slope > 0.0 {
+            let solved = |_: &Sample| FROM_SLOPE * root * weights.slope;
+            add(0.5 * site.radius, &solved, 0.0);
         }
         self.prune(operator.space.degree(pore) + 1);
     }

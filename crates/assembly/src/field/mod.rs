@@ -91,11 +91,12 @@ impl<'a> Field<'a> {
         Ok(right)
     }
 
-    /// The potential at each of the points, of the solution for unit potential.
+    /// The potential at each of the points, of the solution that holds each pore at its `level`.
     pub fn potentials(
         &self,
         points: &[Target],
         unknowns: &[Complex64],
+        level: &(dyn Fn(usize) -> f64 + Sync),
     ) -> Result<Vec<f64>, SolveError> {
         let sites = self.operator.sites();
         let bodies: Vec<_> = (0..sites.len())
@@ -152,10 +153,10 @@ impl<'a> Field<'a> {
             };
             let leaves = multipoles.seen_from(target.place.into(), &mut add);
             let near = || leaves.iter().flat_map(|&leaf| &sorted[tree.bodies(leaf)]);
-            if near().any(|site| {
+            if let Some(site) = near().find(|site| {
                 target.is_on(site) && self.operator.lone_pores[site.pore].kind.is_certain()
             }) {
-                return Ok(1.0);
+                return Ok(level(site.pore));
             }
             let mut close = 0.0;
             for site in near() {

@@ -1,10 +1,10 @@
 //! Raising the degrees until the estimated errors are within the tolerance.
 
 use super::round::Rounds;
-use crate::accuracy::{Budget, Estimate, Estimator, Floor};
+use crate::accuracy::{Budget, Estimate, Estimator, Floor, Measure};
 use crate::calibration::share;
 use crate::sites::Probes;
-use crate::space::Space;
+use crate::space::{Space, largest};
 use crate::{Options, Shortfall, SolveError};
 
 /// A round can double a degree, so the highest is reached in far fewer. This only ends a creep.
@@ -52,7 +52,6 @@ pub fn adapt(
             let estimator = Estimator {
                 operator,
                 samples: &samples,
-                flux,
                 tolerance: budget.tolerance,
                 settled_since: settled.map(|own| &own.space),
             };
@@ -105,7 +104,8 @@ fn conclude(
     estimate: &Estimate,
     floor: &Floor,
 ) -> Accuracy {
-    let iteration = 2.0 * rounds.loads[0].finish.energy.abs() / rounds.flux();
+    let totals = (rounds.loads.iter()).filter(|load| load.budget.measure != Measure::Probability);
+    let iteration = largest(totals.map(|load| 2.0 * load.finish.energy.abs() / load.budget.flux));
     let error = estimate.error + floor.error + iteration + 2.0 * budget.potential(rounds.flux());
     let shortfall = if rounds.has_stalled() {
         Some(Shortfall::Iterations)

@@ -42,13 +42,13 @@ impl<'a> Iteration<'a> {
         })
     }
 
-    /// Improves `unknowns`. A first guess is screened and given its best size, which the preconditioner learns too.
+    /// Improves `unknowns`, and gives their residual. A first guess is screened and given its best size, which the preconditioner learns too.
     pub fn solve(
         &mut self,
         goal: &Goal,
         unknowns: &mut [Complex64],
         is_guess: bool,
-    ) -> Result<Finish, SolveError> {
+    ) -> Result<(Finish, Vec<Complex64>), SolveError> {
         let monitor = self.monitor;
         let right = cast_slice(goal.right);
         monitor.report("solving", 0.0);
@@ -81,10 +81,10 @@ impl<'a> Iteration<'a> {
             },
             right,
             unknowns,
-            image,
+            &mut image,
         )?;
         monitor.work().iterations += finish.steps;
-        Ok(finish)
+        Ok((finish, cast_vec(image)))
     }
 }
 

@@ -4,6 +4,7 @@
 //! estimated errors are within the tolerance. `docs/method.md` gives the mathematics.
 
 mod adapt;
+mod imposed;
 mod iteration;
 mod load;
 mod plan;
@@ -13,11 +14,13 @@ mod tests;
 
 use std::sync::Arc;
 
+use num_complex::Complex64;
 use poreflux_geometry::PoreSet;
 use poreflux_kernels::Kernel;
 
 use adapt::{Accuracy, adapt};
-use load::Potential;
+pub use imposed::Imposed;
+use load::{Load, Potential};
 use plan::Planner;
 use round::Rounds;
 
@@ -25,11 +28,11 @@ use crate::accuracy::Budget;
 use crate::field::Field;
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::operator::{Discretisation, Geometry, ModeWeights, dense};
+use crate::operator::{Discretisation, Geometry, ModeWeights, Operator, dense};
 use crate::pore::{Kind, LonePore};
 use crate::sites::{Probes, Target};
-use crate::solution::Solution;
-use crate::space::Space;
+use crate::solution::{Response, Solution};
+use crate::space::{Space, largest};
 use crate::surface::Vector;
 use crate::{Diagnostics, Method, Options, Shortfall, SolveError};
 
@@ -54,14 +57,24 @@ pub fn geometry(
     Geometry::new(set, options.direct_sums || is_dense, memory, monitor).map(Arc::new)
 }
 
-/// `kernel` is in the geometry's unit of length.
+/// A solution, with the densities behind it.
+pub struct Solved {
+    pub solution: Solution,
+    pub operator: Operator,
+    /// For the unit potential, and then for each imposed one.
+    pub unknowns: Vec<Vec<Complex64>>,
+}
+
+/// Solves for the unit potential, each `imposed` one, and the options' sources. `kernel` is in the
+/// geometry's unit of length.
 pub fn solve(
     geometry: &Arc<Geometry>,
     kinds: &[Kind],
     kernel: Arc<dyn Kernel>,
+    imposed: &[Imposed],
     options: &Options,
     monitor: &Monitor,
-) -> Result<Solution, SolveError> {
+) -> Result<Solved, SolveError> {
     let memory = &Allowance::new(options.memory_limit);
     let degree = options.degree.unwrap_or(FIRST_DEGREE);
     let sites = &geometry.sites;
@@ -75,8 +88,9 @@ pub fn solve(
         axis_ratio: sites.pore(pore).minor / sites.pore(pore).radius,
         kind: kinds[sites.input_index(pore)],
     });
+    let slope = largest(imposed.iter().filter_map(|own| Some(own.slope?.norm())));
     let weights = monitor.phase("neighbours", || {
-        ModeWeights::new(geometry, &*kernel, &lone_pores, &probes)
+        ModeWeights::new(geometry, &*kernel, &lone_pores, &probes, slope * sites.unit)
     })?;
     let budget = Budget::new(
         sites,
@@ -85,7 +99,7 @@ pub fn solve(
     );
     let own_tolerance = budget.own_blocks(sites, &weights);
     let uniform = |degree: usize| vec![degree as u8; sites.len()];
-    let loads = 1 + probes.sources.len();
+    let loads = 1 + imposed.len() + probes.sources.len();
     let space = Space::new(uniform(degree));
     let needed = plan::bytes(
         (sites, &*kernel, &lone_pores),
@@ -126,7 +140,8 @@ pub fn solve(
         Method::Iterative
     };
     let planner = Planner::new(sites, memory, monitor);
-    let mut rounds = Rounds::first(pores, sources, planner, rough, method)?;
+    let others = imposed.iter().map(Potential::Imposed).chain(sources);
+    let mut rounds = Rounds::first(pores, others, planner, rough, method)?;
     let accuracy = if options.degree.is_some() {
         let plan = rounds.plan(uniform(degree), budget, options.method)?;
         rounds.adopt(plan)?;
@@ -141,31 +156,42 @@ pub fn solve(
     };
 
     let operator = &rounds.operator;
-    let fluxes = rounds.loads[0].pore_fluxes(operator);
-    let mut solved = rounds
-        .loads
-        .iter()
-        .filter(|load| matches!(load.potential, Potential::Source(_)))
-        .map(|load| load.pore_fluxes(operator));
+    let (held, sources) = rounds.loads.split_at(1 + imposed.len());
+    let mut solved = sources.iter().map(|load| load.pore_fluxes(operator));
     let hits = |starting_pore: &Option<usize>| match starting_pore {
         Some(starting_pore) => Some(sites.in_input_order(|pore| f64::from(pore == *starting_pore))),
         None => solved
             .next()
             .map(|hits| sites.in_input_order(|pore| hits[pore])),
     };
-    let potentials = match probes.points.is_empty() {
-        true => Vec::new(),
-        false => monitor.phase("points", || {
-            Field::new(operator, budget.field(), monitor)
-                .potentials(&probes.points, &rounds.loads[0].unknowns)
-        })??,
+    let hits = starting_pores.iter().filter_map(hits).collect();
+    let field = (!probes.points.is_empty()).then(|| Field::new(operator, budget.field(), monitor));
+    let response = |load: &Load| -> Result<Response, SolveError> {
+        let fluxes = load.pore_fluxes(operator);
+        let level = |pore: usize| load.potential.level(operator, pore).unwrap_or(f64::NAN);
+        let potentials = match &field {
+            Some(field) => monitor.phase("points", || {
+                field.potentials(&probes.points, &load.unknowns, &level)
+            })??,
+            None => Vec::new(),
+        };
+        let conductances = load.conductances.iter().chain([&load.energy]);
+        Ok(Response {
+            conductances: conductances.map(|own| sites.unit * own).collect(),
+            pore_flux: sites.in_input_order(|pore| sites.unit * fluxes[pore]),
+            potentials,
+        })
     };
+    let unit = response(&held[0])?;
+    let responses = held[1..].iter().map(response).collect::<Result<_, _>>()?;
+    drop(field);
     let work = std::mem::take(&mut *monitor.work());
-    Ok(Solution {
-        flux: sites.unit * rounds.flux(),
-        pore_flux: sites.in_input_order(|pore| sites.unit * fluxes[pore]),
-        hits: starting_pores.iter().filter_map(hits).collect(),
-        potentials,
+    let solution = Solution {
+        flux: unit.conductances[0],
+        pore_flux: unit.pore_flux,
+        hits,
+        potentials: unit.potentials,
+        responses,
         local_error_ratio: accuracy.local_error_ratio,
         diagnostics: Diagnostics {
             error_estimate: accuracy.error,
@@ -177,5 +203,11 @@ pub fn solve(
             kernel_evaluations: work.kernel_evaluations,
             phases: work.phases,
         },
+    };
+    let held = rounds.loads.into_iter().take(1 + imposed.len());
+    Ok(Solved {
+        solution: solution.checked()?,
+        unknowns: held.map(|load| load.unknowns).collect(),
+        operator: rounds.operator,
     })
 }

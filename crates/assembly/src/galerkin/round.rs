@@ -19,7 +19,7 @@ const MATRIX_ERROR: f64 = 0.01;
 /// What one round hands to the next.
 pub struct Rounds<'a> {
     pub operator: Operator,
-    /// The first is the unit potential, whose flux scales the errors of all. They share the operator,
+    /// The first is the unit potential, and any sources come last. They share the operator,
     /// its factor or preconditioner, and degrees that serve each.
     pub loads: Vec<Load<'a>>,
     pub method: Method,
@@ -37,17 +37,18 @@ enum Solver<'a> {
 }
 
 impl Solver<'_> {
+    /// Gives how it ended, and the residual if there is one.
     fn solve(
         &mut self,
         operator: &Operator,
         load: &mut Load,
         right: &[Complex64],
         is_guess: bool,
-    ) -> Result<Finish, SolveError> {
+    ) -> Result<(Finish, Vec<Complex64>), SolveError> {
         match self {
             Self::Factored(factor) => {
                 factor.solve(right, &mut load.unknowns);
-                Ok(Finish::default())
+                Ok(Default::default())
             }
             Self::Iterative(iteration) => {
                 let goal = Goal {
@@ -84,16 +85,24 @@ impl<'a> Rounds<'a> {
     ) -> Result<Self, SolveError> {
         let monitor = planner.monitor;
         let preconditioner = monitor.phase("preconditioner", || preconditioner(&pores))?;
-        let fluxes = preconditioner.fluxes(|_| 1.0);
-        let flux = fluxes.iter().sum();
-        let potentials = [Potential::Unit].into_iter().chain(others);
-        let mut loads: Vec<_> = potentials
-            .map(|own| Load::new(own, &pores, budget, flux))
+        let guess = |potential: Potential<'a>| {
+            let mut load = Load::new(potential, &pores, budget);
+            let levels = (0..pores.sites().len()).map(|pore| potential.level(&pores, pore));
+            if let Some(levels) = levels.collect::<Option<Vec<f64>>>() {
+                let fluxes = preconditioner.fluxes(|pore| levels[pore]);
+                load.energy = fluxes.iter().zip(levels).map(|(a, b)| a * b).sum();
+                pores.space.for_each(&mut load.unknowns, |pore, modes| {
+                    modes[0].re = fluxes[pore] / pores.first_flux(pore)
+                });
+            }
+            load
+        };
+        let mut loads: Vec<_> = [Potential::Unit]
+            .into_iter()
+            .chain(others)
+            .map(guess)
             .collect();
-        loads[0].energy = flux;
-        pores.space.for_each(&mut loads[0].unknowns, |pore, modes| {
-            modes[0].re = fluxes[pore] / pores.first_flux(pore)
-        });
+        Load::allot(&mut loads, budget, pores.sites().unit);
         let plan = planner.plan(&pores, &loads, pores.space.degrees().to_vec(), method)?;
         let mut rounds = Self {
             method: plan.method,
@@ -117,6 +126,10 @@ impl<'a> Rounds<'a> {
         self.loads.iter().any(|load| load.finish.stalled)
     }
 
+    fn allot(&mut self, budget: Budget) {
+        Load::allot(&mut self.loads, budget, self.operator.sites().unit);
+    }
+
     /// Plans a round, with sums as fine as the present solutions need under `budget`.
     pub fn plan(
         &mut self,
@@ -124,10 +137,7 @@ impl<'a> Rounds<'a> {
         budget: Budget,
         method: Method,
     ) -> Result<RoundPlan, SolveError> {
-        let flux = self.flux();
-        self.loads
-            .iter_mut()
-            .for_each(|load| load.allot(budget, flux));
+        self.allot(budget);
         self.planner
             .plan(&self.operator, &self.loads, degrees, method)
     }
@@ -147,7 +157,7 @@ impl<'a> Rounds<'a> {
     /// Solves for every load.
     pub fn solve(&mut self, budget: Budget) -> Result<(), SolveError> {
         let operator = &self.operator;
-        let mut flux = self.flux();
+        let flux = self.flux();
         let mut solver = match self.method {
             Method::Dense => {
                 let error = MATRIX_ERROR * budget.potential(flux);
@@ -164,28 +174,28 @@ impl<'a> Rounds<'a> {
                 self.monitor,
             )?),
         };
-        for load in &mut self.loads {
-            load.allot(budget, flux);
+        for index in 0..self.loads.len() {
+            Load::allot(&mut self.loads, budget, operator.sites().unit);
+            let (earlier, rest) = self.loads.split_at_mut(index);
+            let load = &mut rest[0];
             let right = load.right_side(operator, self.monitor)?;
-            let finish =
+            let (finish, residual) =
                 solver.solve(operator, load, &right, std::mem::take(&mut self.is_guess))?;
-            load.conclude(&right, finish);
-            if let Potential::Unit = load.potential {
-                flux = load.energy;
-                if !(flux > 0.0 && flux.is_finite()) {
-                    return Err(SolveError::Breakdown);
-                }
+            load.conclude(earlier, [&right, &residual], finish, operator);
+            if index == 0 && !(load.energy > 0.0 && load.energy.is_finite()) {
+                return Err(SolveError::Breakdown);
             }
         }
+        Load::allot(&mut self.loads, budget, operator.sites().unit);
         Ok(())
     }
 
     /// Takes the first, large steps of the unit potential's iteration with rough sums.
     pub fn lead_in(&mut self, budget: Budget) -> Result<(), SolveError> {
         if self.method != Method::Dense {
+            self.allot(budget);
             let operator = &self.operator;
             let load = &mut self.loads[0];
-            load.allot(budget, load.energy);
             let right = load.right_side(operator, self.monitor)?;
             let iteration = Iteration::new(operator, &mut self.preconditioner, self.monitor)?;
             Solver::Iterative(iteration).solve(operator, load, &right, false)?;

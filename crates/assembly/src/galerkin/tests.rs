@@ -7,7 +7,9 @@ fn solved(pores: &PoreSet, kernel: impl Kernel + 'static, options: &Options) -> 
     let monitor = &Monitor::default();
     let geometry = geometry(pores, options, monitor).unwrap();
     let kinds = vec![Kind::Absorbing; pores.len()];
-    let solution = solve(&geometry, &kinds, Arc::new(kernel), options, monitor).unwrap();
+    let solution = solve(&geometry, &kinds, Arc::new(kernel), &[], options, monitor)
+        .unwrap()
+        .solution;
     assert!(solution.diagnostics.converged());
     solution
 }

@@ -40,26 +40,25 @@ pub struct Finish {
     pub stalled: bool,
 }
 
-/// Improves `unknowns` until the error ratio is at most 1. `image` is the operator times `unknowns`.
+/// Improves `unknowns` until the error ratio is at most 1. `residual` is at first the operator times `unknowns`.
 pub fn solve<P: Problem>(
     problem: &mut P,
     right: &[f64],
     unknowns: &mut [f64],
-    image: Vec<f64>,
+    residual: &mut [f64],
 ) -> Result<Finish, P::Error> {
-    let mut residual = image;
-    update(&mut residual, -1.0, 1.0, right);
+    update(residual, -1.0, 1.0, right);
     let [mut preconditioned, mut direction, mut image] = [(); 3].map(|()| vec![0.0; right.len()]);
     let mut curvature = 1.0;
     let mut step = 0;
     let mut broken = false;
     loop {
-        problem.precondition(&residual, &mut preconditioned)?;
-        let energy = dot(&residual, &preconditioned);
+        problem.precondition(residual, &mut preconditioned)?;
+        let energy = dot(residual, &preconditioned);
         let error_ratio = problem.error_ratio(&Iterate {
             step,
             unknowns,
-            residual: &residual,
+            residual,
             preconditioned: &preconditioned,
             energy,
         });
@@ -68,7 +67,7 @@ pub fn solve<P: Problem>(
         if done || broken || step == MOST_ITERATIONS {
             return Ok(Finish {
                 steps: step,
-                correction: dot(unknowns, &residual),
+                correction: dot(unknowns, residual),
                 energy,
                 stalled: !done,
             });
@@ -77,11 +76,11 @@ pub fn solve<P: Problem>(
         update(&mut direction, factor, 1.0, &preconditioned);
         problem.apply(&direction, &mut image)?;
         curvature = dot(&direction, &image);
-        let length = dot(&direction, &residual) / curvature;
+        let length = dot(&direction, residual) / curvature;
         broken = !(curvature > 0.0 && length.is_finite());
         if !broken {
             update(unknowns, 1.0, length, &direction);
-            update(&mut residual, 1.0, -length, &image);
+            update(residual, 1.0, -length, &image);
         }
         step += 1;
     }
@@ -150,7 +149,7 @@ mod tests {
     #[test]
     fn a_loaded_chain_hangs_in_a_parabola_after_a_step_for_each_even_mode() {
         let mut x = vec![0.0; 20];
-        let finish = solve(&mut Chain(1.0), &[2.0; 20], &mut x, vec![0.0; 20]).unwrap();
+        let finish = solve(&mut Chain(1.0), &[2.0; 20], &mut x, &mut [0.0; 20]).unwrap();
         assert_eq!((finish.steps, finish.stalled), (10, false));
         assert!(
             (1..)
@@ -162,7 +161,7 @@ mod tests {
     #[test]
     fn a_negative_matrix_stalls() {
         assert!(
-            solve(&mut Chain(-1.0), &[1.0; 4], &mut [0.0; 4], vec![0.0; 4])
+            solve(&mut Chain(-1.0), &[1.0; 4], &mut [0.0; 4], &mut [0.0; 4])
                 .unwrap()
                 .stalled
         );

@@ -10,7 +10,7 @@ use super::{Density, Geometry, ModeWeights};
 use crate::SolveError;
 use crate::monitor::Monitor;
 use crate::pore::{LonePore, Own, OwnTolerance};
-use crate::sites::Sites;
+use crate::sites::{Probes, Sites};
 use crate::space::Space;
 
 pub struct Discretisation {
@@ -51,6 +51,33 @@ impl Discretisation {
             images,
             space,
             own,
+        })
+    }
+
+    /// With no own problem: the unknowns are the modes, and each own block counts as the identity.
+    /// The pores' kinds only say how large their higher modes are.
+    pub fn of_modes(
+        geometry: Arc<Geometry>,
+        kernel: Arc<dyn Kernel>,
+        lone_pores: Vec<LonePore>,
+        space: Space,
+    ) -> Result<Self, SolveError> {
+        let cell = geometry.sites.cell.as_ref();
+        Ok(Self {
+            images: cell
+                .map(|cell| FarImages::new(cell, &*kernel))
+                .transpose()?,
+            weights: ModeWeights::new(&geometry, &*kernel, &lone_pores, &Probes::default(), 0.0),
+            own_tolerance: OwnTolerance {
+                accuracy: 1.0,
+                at_rim: None,
+                is_degree_fixed: true,
+            },
+            own: Own::default(),
+            geometry,
+            kernel,
+            lone_pores,
+            space,
         })
     }
 

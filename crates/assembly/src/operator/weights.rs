@@ -17,6 +17,8 @@ pub struct ModeWeights {
     falloff: Vec<f64>,
     /// The same for the nearest of the points at which results are wanted. Empty if there is none.
     point_falloff: Vec<f64>,
+    /// The steepest gradient among the loads.
+    pub slope: f64,
     tails: Vec<Tail>,
     fading: f64,
 }
@@ -27,6 +29,7 @@ impl ModeWeights {
         kernel: &dyn Kernel,
         lone_pores: &[LonePore],
         probes: &Probes,
+        slope: f64,
     ) -> Self {
         let sites = &geometry.sites;
         let targets = RTree::bulk_load(
@@ -55,15 +58,29 @@ impl ModeWeights {
             .into_par_iter()
             .filter_map(nearest)
             .collect();
+        // A gradient tilts a pore's density, as a neighbour at the distance 1/slope would.
+        let tilted = |(falloff, lone): (&f64, &LonePore)| match slope > 0.0 {
+            true => (lone.radius * (2.0 * slope).max(0.5 * sites.curvature.value()))
+                .min(1.0)
+                .max(*falloff),
+            false => *falloff,
+        };
+        let falloff: Vec<f64> = geometry
+            .falloff
+            .iter()
+            .zip(lone_pores)
+            .map(tilted)
+            .collect();
         let tail = |(pore, lone): (usize, &LonePore)| {
             lone.tail(
                 kernel,
-                geometry.falloff[pore].max(*point_falloff.get(pore).unwrap_or(&0.0)),
+                falloff[pore].max(*point_falloff.get(pore).unwrap_or(&0.0)),
             )
         };
         Self {
-            falloff: geometry.falloff.clone(),
             tails: lone_pores.par_iter().enumerate().map(tail).collect(),
+            falloff,
+            slope,
             point_falloff,
             fading: kernel.fading(),
         }

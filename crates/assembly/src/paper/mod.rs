@@ -96,6 +96,7 @@ pub(crate) fn solve(
         pore_flux,
         hits: Vec::new(),
         potentials: Vec::new(),
+        responses: Vec::new(),
         local_error_ratio: 0.0,
         diagnostics: Diagnostics {
             error_estimate: None,

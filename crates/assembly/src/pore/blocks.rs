@@ -1,7 +1,7 @@
 //! The parts of a pore's own block that many pores share, and the solution for any one of them.
 
 use std::f64::consts::{FRAC_2_PI, PI};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use ndarray::{Array2, Axis, s};
 use poreflux_basis::matrix::{Times, multiply};
@@ -9,12 +9,12 @@ use poreflux_basis::modes::{self, angular_norm, radials};
 use poreflux_basis::{Chebyshev, Radial};
 use poreflux_kernels::Kernel;
 
-use super::channel::{CrossSection, MASS, UNIFORM_SCALE};
 use super::families::Families;
+use super::section::{CrossSection, MASS, UNIFORM_SCALE, Wall, screened};
 use super::{LonePore, Rim};
 use crate::SolveError;
 use crate::calibration::decay::BEYOND_ZERO;
-use crate::calibration::own::{RADIUS_REACH, RADIUS_TERMS, SECTION_SHRINK};
+use crate::calibration::own::{RADIUS_REACH, RADIUS_TERMS};
 use crate::linear::Cholesky;
 use crate::monitor::Monitor;
 
@@ -26,8 +26,7 @@ pub const RIDGE: f64 = 2e-15;
 pub struct Blocks {
     pub families: Families,
     moments: Vec<Array2<f64>>,
-    sections: Vec<OnceLock<Result<CrossSection, SolveError>>>,
-    section_size: usize,
+    sections: Vec<OnceLock<Result<Arc<CrossSection>, SolveError>>>,
     logarithm: f64,
     radii: [f64; 2],
     grid: Chebyshev,
@@ -107,7 +106,6 @@ impl Blocks {
                 .collect(),
             sections: (0..=families.degree).map(|_| OnceLock::new()).collect(),
             families,
-            section_size: 0,
             logarithm: if az < 1.0 { kernel.logarithm() } else { 0.0 },
             decay,
             radii,
@@ -144,15 +142,20 @@ impl Blocks {
         self.decay.nodes(radii, accuracy)
     }
 
-    /// Finds a channel's symmetric modes among this many functions.
-    pub fn with_sections(mut self, size: usize) -> Self {
-        self.sections
-            .iter_mut()
-            .for_each(|section| _ = section.take());
-        Self {
-            section_size: size,
-            ..self
+    /// The same with the symmetric modes of the cross-section found among this many functions.
+    pub fn with_sections(
+        mut self,
+        kernel: &dyn Kernel,
+        size: usize,
+        accuracy: f64,
+        monitor: &Monitor,
+    ) -> Result<Self, SolveError> {
+        self.families.section_size = size;
+        if self.families.needs_sections(kernel) {
+            return Self::new(kernel, self.families, self.radii, accuracy, monitor);
         }
+        self.sections.fill(OnceLock::new());
+        Ok(self)
     }
 
     /// The energy of the first mode under the constant part, log(a/largest), of the kernel's logarithm.
@@ -163,7 +166,8 @@ impl Blocks {
     /// The factor on a pore's first ideal density for what [`solve`](Self::solve) leaves out: two
     /// resistances in series, which no other density feels. `first` is its first mode without them.
     pub fn series_factor(&self, LonePore { radius, kind, .. }: LonePore, first: f64) -> f64 {
-        let uniform = kind.impedance(f64::INFINITY) - kind.impedance(UNIFORM_SCALE);
+        let impedance = |scale: f64| kind.impedance(screened(scale, radius * self.decay.z));
+        let uniform = impedance(f64::INFINITY) - impedance(UNIFORM_SCALE);
         (1.0 + (self.log_term(radius) + 4.0 / PI * uniform) * first * first)
             .sqrt()
             .recip()
@@ -198,13 +202,13 @@ impl Blocks {
                 .map_inplace(|entry| *entry += mass * (local + RIDGE));
             if !kind.is_local() {
                 let section = self.sections[order].get_or_init(|| {
-                    let size = self.section_size as f64 * SECTION_SHRINK.powi(order as i32);
-                    CrossSection::new(order, block.nrows(), size as usize)
+                    CrossSection::shared(Wall::Reflecting, order, self.families.section(order))
                 });
-                let CrossSection { scales, modes } = section.as_ref().map_err(Clone::clone)?;
-                let mut loaded = modes.clone();
-                for (mut row, &scale) in loaded.rows_mut().into_iter().zip(scales) {
-                    row *= kind.impedance(scale);
+                let section = section.as_ref().map_err(Clone::clone)?;
+                let modes = section.modes.slice(s![.., ..block.nrows()]);
+                let mut loaded = modes.to_owned();
+                for (mut row, &scale) in loaded.rows_mut().into_iter().zip(&section.scales) {
+                    row *= kind.impedance(screened(scale, radius * self.decay.z));
                 }
                 multiply(mass, &modes.t(), &loaded, 1.0, &mut block);
             }

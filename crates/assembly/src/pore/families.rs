@@ -9,7 +9,10 @@ use poreflux_basis::{Radial, rule};
 use poreflux_kernels::{Kernel, OwnBlock, RingRule};
 use rayon::prelude::*;
 
+use super::half_space::Wavenumbers;
+use super::section::{CrossSection, MASS, Wall};
 use super::{Rim, screened};
+use crate::calibration::own::SECTION_SHRINK;
 use crate::monitor::Monitor;
 use crate::{SolveError, space};
 
@@ -28,6 +31,8 @@ pub struct Families {
     pub radial: Vec<Radial>,
     /// The highest degree in t among them.
     pub resolution: usize,
+    /// The functions among which the cross-section's symmetric modes are found, if that is more than theirs.
+    pub section_size: usize,
     /// Whether they are the modes' own radial factors.
     are_modes: bool,
 }
@@ -43,6 +48,7 @@ impl Families {
             degree,
             radial,
             resolution: degree + extra,
+            section_size: 0,
             are_modes: true,
         }
     }
@@ -54,6 +60,17 @@ impl Families {
     /// Whether the own block has a closed form, which takes far less time than quadrature.
     pub fn is_closed(kernel: &dyn Kernel, rim: Rim) -> bool {
         rim == Rim::Square && kernel.own_block() == OwnBlock::Screened
+    }
+
+    /// Whether the own block comes from the cross-section's modes, which is far faster too.
+    pub fn needs_sections(&self, kernel: &dyn Kernel) -> bool {
+        self.rim == Rim::Cubic && kernel.own_block() == OwnBlock::Screened
+    }
+
+    /// The functions among which the cross-section's modes of one order are found.
+    pub fn section(&self, order: usize) -> usize {
+        let size = self.section_size as f64 * SECTION_SHRINK.powi(order as i32);
+        self.radial[order].count().max(size as usize)
     }
 
     /// The families in which the density under this kernel converges fast.
@@ -76,6 +93,7 @@ impl Families {
                 .map(|j| rim.family(j, highest(degree - j) + 1))
                 .collect(),
             resolution: highest(degree),
+            section_size: 0,
             are_modes: false,
         }
     }
@@ -95,6 +113,7 @@ impl Families {
             degree,
             resolution: highest.max().unwrap_or(0),
             radial,
+            section_size: 0,
             are_modes: false,
         }
     }
@@ -131,6 +150,17 @@ impl Families {
                 radius * kernel.decay_rate().sqrt(),
                 accuracy,
             ));
+        }
+        if self.needs_sections(kernel) {
+            let az = radius * kernel.decay_rate().sqrt();
+            let wavenumbers = Wavenumbers::new(az, self.resolution, accuracy);
+            let block = |(order, family): (usize, &Radial)| {
+                monitor.check()?;
+                let section = CrossSection::shared(Wall::Absorbing, order, self.section(order))?;
+                Ok(wavenumbers.block(&section, order, family.count())
+                    * (MASS * angular_norm(order)))
+            };
+            return self.radial.par_iter().enumerate().map(block).collect();
         }
         self.by_quadrature(kernel, radius, accuracy, monitor)
     }
@@ -261,6 +291,23 @@ mod tests {
                         * modes::norm(order, m)
                         * modes::norm(order, n);
                     assert!(error < 3.0 * accuracy, "{az} {order} {m} {n}: {error:e}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn with_decay_the_sections_modes_give_the_quadratures_block() {
+        for az in [1e-9, 0.02, 1.0, 30.0, 3000.0] {
+            let kernel = DecayingPlane::new(az * az).unwrap();
+            let mut families = Families::rich(Rim::Cubic, 3, 3);
+            families.section_size = 120;
+            let [of_modes, summed] = [Families::blocks, Families::by_quadrature]
+                .map(|blocks| blocks(&families, &kernel, 1.0, 1e-13, &Monitor::default()).unwrap());
+            for (order, (of_modes, summed)) in of_modes.iter().zip(summed).enumerate() {
+                for (place, entry) in of_modes.indexed_iter() {
+                    let error = (entry - summed[place]).abs();
+                    assert!(error < 1e-10, "{az} {order} {place:?}: {error:e}");
                 }
             }
         }

@@ -30,6 +30,17 @@ pub struct LonePore {
     pub kind: Kind,
 }
 
+/// What a channel does between its mouth and its floor. A flat pore passes everything.
+#[derive(Clone, Copy)]
+pub struct Passage {
+    /// T = 1/(cosh zL + (z/K) sinh zL): the share of the mouth's flux that the floor takes.
+    pub passed: f64,
+    /// 1 − T, with the digits that a difference would lose.
+    pub lost: f64,
+    /// The flux density, times the radius, that the floor takes from the channel itself when its mouth is shut.
+    pub own_flux: f64,
+}
+
 impl Kind {
     /// The kind with these [`parameters`](Self::parameters).
     pub fn new([resistance, depth]: [f64; 2]) -> Self {
@@ -77,7 +88,20 @@ impl Kind {
         }
     }
 
-    /// Whether that is the same on all modes.
+    /// What lies between the mouth and the floor for the uniform mode, under decay at the rate (`az`/a)².
+    pub fn passage(self, az: f64) -> Passage {
+        let [resistance, depth] = self.parameters();
+        let length = az * depth;
+        let slope = length.tanh();
+        let reflected = 1.0 + az * resistance * slope;
+        Passage {
+            passed: (length.cosh() * reflected).recip(),
+            lost: ((0.5 * length).tanh() + az * resistance) * slope / reflected,
+            own_flux: az * slope / reflected,
+        }
+    }
+
+    /// Whether the impedance is the same on all modes.
     pub fn is_local(self) -> bool {
         match self {
             Self::Absorbing | Self::Reactive { .. } => true,

@@ -4,21 +4,25 @@
 //! alone. So a pore's kind changes only its own block.
 
 mod blocks;
-mod channel;
 mod elliptical;
 mod families;
 mod grid;
+mod half_space;
 mod kind;
 mod own;
 mod ranges;
 mod resolution;
 mod rim;
 mod screened;
+mod section;
 mod table;
 
 pub use blocks::Densities;
 pub use elliptical::SlitDensities;
-pub use kind::{Kind, LonePore, MAX_SLIT_DEGREE, Tail};
+pub use families::Families;
+pub use half_space::Wavenumbers;
+pub use kind::{Kind, LonePore, MAX_SLIT_DEGREE, Passage, Tail};
 pub use own::{Own, bytes};
 pub use resolution::OwnTolerance;
 pub use rim::Rim;
+pub use section::{CrossSection, MASS, Wall, screened};

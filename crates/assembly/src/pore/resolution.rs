@@ -36,7 +36,7 @@ pub struct OwnTolerance {
 #[derive(Clone, Copy, Default)]
 pub struct Resolution {
     degree: usize,
-    /// The functions among which a channel's modes are found.
+    /// The functions among which the cross-section's modes are found.
     section_size: usize,
     /// In the flux, relative, and in the potential at the rim.
     pub error: f64,
@@ -134,22 +134,30 @@ impl Resolution {
                     error: accuracy + tail,
                     rim_error,
                 };
-                return found.with_channels(blocks, radius, kinds, own_tolerance);
+                return found.with_sections(
+                    kernel,
+                    blocks,
+                    (radius, kinds),
+                    own_tolerance,
+                    monitor,
+                );
             }
             degree = (degree * 3 / 2).min(most);
         }
     }
 
-    /// Finds the size at which the channels' modes no longer change the flux.
-    fn with_channels(
+    /// Finds the size at which the cross-section's modes no longer change the flux.
+    fn with_sections(
         self,
+        kernel: &dyn Kernel,
         mut blocks: Blocks,
-        radius: f64,
-        kinds: &[Kind],
+        (radius, kinds): (f64, &[Kind]),
         own_tolerance: OwnTolerance,
+        monitor: &Monitor,
     ) -> Result<Self, SolveError> {
+        let serve_all = blocks.families.needs_sections(kernel);
         let fluxes = |blocks: &Blocks| -> Result<Vec<f64>, SolveError> {
-            let channels = kinds.iter().filter(|kind| !kind.is_local());
+            let channels = kinds.iter().filter(|kind| serve_all || !kind.is_local());
             channels
                 .map(|&kind| {
                     Ok(blocks
@@ -164,7 +172,7 @@ impl Resolution {
         let mut before = fluxes(&blocks)?;
         loop {
             size = size * 3 / 2;
-            blocks = blocks.with_sections(size);
+            blocks = blocks.with_sections(kernel, size, own_tolerance.quadrature(), monitor)?;
             let now = fluxes(&blocks)?;
             let error = largest(
                 now.iter()
@@ -192,13 +200,11 @@ impl Resolution {
         monitor: &Monitor,
     ) -> Result<Blocks, SolveError> {
         let extra = self.degree.saturating_sub(degree * rim.power() / 2);
-        let families = match own_tolerance.is_plain(rim) {
+        let mut families = match own_tolerance.is_plain(rim) {
             true => Families::plain(degree),
             false => Families::suiting(kernel, rim, degree, extra.max(LEAST_EXTRA[rim as usize])),
         };
-        Ok(
-            Blocks::new(kernel, families, radii, own_tolerance.quadrature(), monitor)?
-                .with_sections(self.section_size),
-        )
+        families.section_size = self.section_size;
+        Blocks::new(kernel, families, radii, own_tolerance.quadrature(), monitor)
     }
 }

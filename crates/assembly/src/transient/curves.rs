@@ -1,5 +1,6 @@
 //! Any result at any time, from the solutions.
 
+use super::nodes::Nodes;
 use super::rates::RateSolution;
 use super::weights::{Form, RateGrid, Weights};
 use crate::Shortfall;
@@ -15,9 +16,8 @@ pub struct Curves {
     solutions: Vec<RateSolution>,
     pub steady: RateSolution,
     pub times: Vec<f64>,
-    /// The places of the times, from the earliest.
-    order: Vec<usize>,
-    /// For each time and each form.
+    nodes: Nodes,
+    /// For each node and each form.
     weights: Vec<[Weights; 3]>,
 }
 
@@ -27,11 +27,10 @@ impl Curves {
         first: i32,
         solutions: Vec<RateSolution>,
         steady: RateSolution,
-        times: Vec<f64>,
+        (times, nodes): (Vec<f64>, Nodes),
     ) -> Self {
-        let mut order: Vec<usize> = (0..times.len()).collect();
-        order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
-        let weights = times
+        let weights = nodes
+            .times
             .iter()
             .map(|&time| {
                 [Form::Flux, Form::Probability, Form::Slope].map(|form| grid.weights(form, time))
@@ -43,7 +42,7 @@ impl Curves {
             solutions,
             steady,
             times,
-            order,
+            nodes,
             weights,
         }
     }
@@ -62,13 +61,17 @@ impl Curves {
     }
 
     pub fn values(&self, form: Form, result: impl Fn(&RateSolution) -> f64) -> Vec<f64> {
+        self.nodes.spread(&self.at_nodes(form, result))
+    }
+
+    pub fn at_nodes(&self, form: Form, result: impl Fn(&RateSolution) -> f64) -> Vec<f64> {
         self.weights
             .iter()
             .map(|weights| self.sum(&weights[form as usize], &result))
             .collect()
     }
 
-    /// At each time, the error that the solves' own errors make. Those that do not cancel, by being
+    /// At each node, the error that the solves' own errors make. Those that do not cancel, by being
     /// smooth in the rate, are taken as independent.
     pub fn noise(
         &self,
@@ -89,7 +92,7 @@ impl Curves {
         let mut values = self.values(Form::Probability, |solved| solved.chances[which]);
         let mut last = f64::from(!rises);
         let end = self.steady.chances[which].clamp(0.0, 1.0);
-        for &place in &self.order {
+        for &place in &self.nodes.order {
             last = values[place].clamp(last.min(end), last.max(end));
             values[place] = last;
         }
@@ -114,8 +117,7 @@ impl Curves {
         level: f64,
     ) -> Option<f64> {
         let is_above = |time: f64| self.sum(&self.grid.weights(form, time), &result) > level;
-        let [mut early, mut late] =
-            [self.order.first()?, self.order.last()?].map(|&place| self.times[place]);
+        let [mut early, mut late] = self.nodes.range;
         let starts_above = is_above(early);
         if starts_above == is_above(late) {
             return None;

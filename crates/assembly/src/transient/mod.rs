@@ -4,6 +4,7 @@
 //! enough to invert it, so every solve is symmetric and positive definite.
 
 mod curves;
+mod nodes;
 mod rates;
 mod request;
 mod results;
@@ -14,10 +15,11 @@ pub use request::check;
 pub use results::{CaptureCurve, Curve, EscapeCurve, TrappingCurve};
 
 use curves::Curves;
+use nodes::Nodes;
 use rates::RateSolution;
 use weights::{Form, RateGrid};
 
-use crate::calibration::time::{ROUTE, ROUTE_ERRORS, SLOPE};
+use crate::calibration::time::{DELAYED, ROUTE, ROUTE_ERRORS, SLOPE};
 use crate::monitor::Monitor;
 use crate::scene::Scene;
 use crate::solution::Solution;
@@ -45,13 +47,10 @@ pub fn solve(
         is_escape || !options.sources.is_empty(),
         is_escape && !options.points.is_empty(),
     ];
+    let delay = if scene.has_channels() { DELAYED } else { 1.0 };
     let route = |errors: &[f64; 3]| {
-        largest(
-            errors
-                .iter()
-                .zip(has)
-                .map(|(error, has)| error * f64::from(has)),
-        )
+        let each = errors.iter().zip([1.0, delay, delay]).zip(has);
+        largest(each.map(|((error, factor), has)| error * factor * f64::from(has)))
     };
     let too_rough = ROUTE_ERRORS
         .iter()
@@ -59,10 +58,7 @@ pub fn solve(
     let grade = too_rough.count().min(ROUTE_ERRORS.len() - 1);
     let grid = RateGrid::new((FEWEST_RATES + grade) as i32);
 
-    let range = [
-        times.iter().copied().fold(f64::INFINITY, f64::min),
-        largest(times.iter().copied()),
-    ];
+    let nodes = Nodes::new(&grid, &times);
     let seconds = steady
         .diagnostics
         .phases
@@ -71,12 +67,12 @@ pub fn solve(
         .sum::<f64>()
         * rayon::current_num_threads() as f64;
     let (solutions, solves) =
-        rates::solve(scene, subject, (&grid, range), (options, seconds), monitor)?;
-    let first = *grid.indices(range).start();
+        rates::solve(scene, subject, (&grid, &nodes), (options, seconds), monitor)?;
+    let first = *grid.indices(nodes.range).start();
     let at_zero = rates::steady(scene, subject, steady, options)?;
-    let curves = Curves::new(grid, first, solutions, at_zero, times);
+    let curves = Curves::new(grid, first, solutions, at_zero, (times, nodes));
 
-    let fluxes = curves.values(Form::Flux, |solved| solved.flux);
+    let fluxes = curves.at_nodes(Form::Flux, |solved| solved.flux);
     let of_fluxes = curves
         .noise(Form::Flux, |solved| solved.errors[0] * solved.flux)
         .zip(fluxes)

@@ -3,10 +3,12 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use poreflux_geometry::Surface;
-use rayon::prelude::*;
 
+use super::nodes::Nodes;
 use super::weights::{Form, RateGrid};
+use crate::accuracy::Measure;
 use crate::calibration::time::{PROBABILITY, SLOPE, SOLVES, STEADY, TOGETHER};
+use crate::floors::Floors;
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
 use crate::scene::{Scene, volume};
@@ -15,8 +17,6 @@ use crate::{Method, Options, Shortfall, SolveError};
 
 /// No solve is rougher or finer than these.
 const TOLERANCES: [f64; 2] = [1e-3, 2e-13];
-/// Up to this many pores, one solve keeps few threads busy, so several run at once.
-const FEW_PORES: usize = 5000;
 
 /// What a curve is made of.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,24 +45,19 @@ impl RateSolution {
         scene: &Scene,
         subject: Subject,
         rate: f64,
-        solution: &Solution,
+        mouths: &Solution,
         tolerance: f64,
     ) -> Self {
-        let resistance = scene.resistance(rate);
-        let share = (1.0 + resistance * solution.flux).recip();
-        let flux = share * solution.flux;
+        let taken = Floors::new(scene, rate).take(mouths);
+        let solution = taken.solution;
         let hits = solution.hits.iter().flatten().copied();
         let chances = match (subject, scene.pores.surface()) {
             (Subject::Escape, Surface::Sphere { radius }) => {
-                let inside = if resistance > 0.0 {
-                    share
-                } else {
-                    1.0 - flux / (rate * volume(radius))
+                let inside = match scene.resistance(rate) > 0.0 {
+                    true => taken.wave_depletion,
+                    false => 1.0 - taken.from_bulk / (rate * volume(radius)),
                 };
-                [inside]
-                    .into_iter()
-                    .chain(solution.potentials.iter().map(|u| share * (1.0 - u)))
-                    .collect()
+                [inside].into_iter().chain(taken.depletions).collect()
             }
             _ => solution
                 .hits
@@ -86,13 +81,11 @@ impl RateSolution {
                 PROBABILITY * tolerance
             });
         Self {
-            flux,
-            pore_flux: solution
-                .pore_flux
-                .iter()
-                .filter(|_| subject == Subject::Capture)
-                .map(|flux| share * flux)
-                .collect(),
+            flux: solution.flux,
+            pore_flux: match subject {
+                Subject::Capture => solution.pore_flux,
+                Subject::Escape => Vec::new(),
+            },
             chances,
             errors: [
                 error,
@@ -122,7 +115,9 @@ pub fn steady(
         ));
     }
     let options = for_rates(subject, options).tolerance(needed);
-    let finer = scene.solve(0.0, &options, &Monitor::new(&options))?;
+    let finer = scene
+        .solve(0.0, &[], &options, &Monitor::new(&options))?
+        .solution;
     Ok(RateSolution::new(scene, subject, 0.0, &finer, needed))
 }
 
@@ -130,14 +125,16 @@ pub fn steady(
 fn for_rates(subject: Subject, options: &Options) -> Options {
     let mut options = options.clone();
     options.listener = None;
+    options.times = None;
     if subject == Subject::Capture {
         options.points.clear();
     }
     options
 }
 
-/// The tolerance of each solution that the times in `range` use, from the lowest rate.
-fn tolerances(grid: &RateGrid, range: [f64; 2], subject: Subject, options: &Options) -> Vec<f64> {
+/// The tolerance of each solution that the times use, from the lowest rate.
+fn tolerances(grid: &RateGrid, nodes: &Nodes, subject: Subject, options: &Options) -> Vec<f64> {
+    let range = nodes.range;
     let has_points = !options.sources.is_empty() || !options.points.is_empty();
     let of_chances = if has_points {
         PROBABILITY
@@ -154,7 +151,7 @@ fn tolerances(grid: &RateGrid, range: [f64; 2], subject: Subject, options: &Opti
             .exp()
             .clamp(range[0], range[1])
     });
-    for time in between.chain(options.times.iter().flatten().copied()) {
+    for time in between.chain(nodes.times.iter().copied()) {
         for (form, factor) in [
             (Form::Flux, f64::from(subject == Subject::Capture)),
             (Form::Probability, of_chances),
@@ -178,30 +175,31 @@ fn tolerances(grid: &RateGrid, range: [f64; 2], subject: Subject, options: &Opti
     largest.iter().map(tolerance).collect()
 }
 
-/// Solves for the times in `range`, and gives the solutions from the lowest rate, with the number of solves.
+/// Solves for the times, and gives the solutions from the lowest rate, with the number of solves.
 /// `seconds` is the time that one core took for the steady solve.
 pub fn solve(
     scene: &Scene,
     subject: Subject,
-    (grid, range): (&RateGrid, [f64; 2]),
+    (grid, nodes): (&RateGrid, &Nodes),
     (options, seconds): (&Options, f64),
     monitor: &Monitor,
 ) -> Result<(Vec<RateSolution>, usize), SolveError> {
     let options = for_rates(subject, options);
     let rates: Vec<(f64, f64)> = grid
-        .indices(range)
+        .indices(nodes.range)
         .map(|k| grid.rate(k))
-        .zip(tolerances(grid, range, subject, &options))
+        .zip(tolerances(grid, nodes, subject, &options))
         .collect();
     let numbers = scene.pores.len() * (1 + options.sources.len()) + options.points.len();
     Allowance::new(options.memory_limit)
         .check((8 * numbers * rates.len()) as u64, Method::Iterative)?;
 
-    // The lowest rates may all be as good as 0.
+    // The lowest rates may all be as good as 0, though not to a channel, whose delay they measure.
     let size = scene.size(&options);
+    let has_channels = scene.has_channels();
     let unfelt = rates
         .iter()
-        .take_while(|(rate, tolerance)| rate.sqrt() * size < STEADY * tolerance)
+        .take_while(|(rate, tolerance)| rate.sqrt() * size < STEADY * tolerance && !has_channels)
         .count();
     let mut groups: Vec<_> = rates[unfelt..]
         .iter()
@@ -216,7 +214,14 @@ pub fn solve(
     let solve = |&(rate, served): &(f64, &[(f64, f64)])| -> Result<Vec<RateSolution>, SolveError> {
         let tolerance = served.iter().map(|own| own.1).fold(1.0, f64::min);
         let options = options.clone().tolerance(tolerance);
-        let solution = scene.solve(rate, &options, &Monitor::new(&options))?;
+        let measure = match subject {
+            Subject::Capture => Measure::Flux,
+            Subject::Escape => Measure::Conductance,
+        };
+        let floors = Floors::new(scene, rate);
+        let solution = floors
+            .solve(measure, &options, &Monitor::new(&options))?
+            .solution;
         tracing::debug!(rate, tolerance, flux = solution.flux, diagnostics = ?solution.diagnostics);
         monitor.report(
             "the curve in time",
@@ -227,10 +232,6 @@ pub fn solve(
             .map(|&(rate, _)| RateSolution::new(scene, subject, rate, &solution, tolerance))
             .collect())
     };
-    let solved: Result<Vec<_>, _> =
-        match scene.pores.len() <= FEW_PORES && options.method != Method::Dense {
-            true => groups.par_iter().with_max_len(1).map(solve).collect(),
-            false => groups.iter().map(solve).collect(),
-        };
-    Ok((solved?.into_iter().flatten().collect(), groups.len()))
+    let solved = scene.for_each_rate(&groups, &options, solve)?;
+    Ok((solved.into_iter().flatten().collect(), groups.len()))
 }

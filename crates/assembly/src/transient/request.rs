@@ -2,7 +2,6 @@
 
 use poreflux_geometry::PoreSet;
 
-use crate::pore::Kind;
 use crate::space::largest;
 use crate::{EARLIEST_TIME, MAX_DECAY, MAX_TIMES, Method, Options, SolveError};
 
@@ -12,7 +11,7 @@ const LATEST: f64 = 1e290;
 const SLACK: f64 = 1e-3;
 
 /// Refuses times or a decay rate that have no meaning, or that cannot be answered to the promise.
-pub fn check(pores: &PoreSet, kinds: &[Kind], options: &Options) -> Result<(), SolveError> {
+pub fn check(pores: &PoreSet, options: &Options) -> Result<(), SolveError> {
     let option = match (&options.times, options.decay_rate) {
         (None, None) => return Ok(()),
         (Some(_), Some(_)) => {
@@ -26,7 +25,6 @@ pub fn check(pores: &PoreSet, kinds: &[Kind], options: &Options) -> Result<(), S
     };
     let others = [
         ("thickness", options.thickness.is_some()),
-        ("depth", kinds.iter().any(|kind| !kind.is_local())),
         ("paper's scheme", options.method == Method::Paper),
         (
             "fixed degree",
@@ -50,7 +48,7 @@ pub fn check(pores: &PoreSet, kinds: &[Kind], options: &Options) -> Result<(), S
     if !(tolerance > 0.0 && tolerance < 1.0) {
         return Err(SolveError::BadTolerance { tolerance });
     }
-    if !(1..=MAX_TIMES).contains(&times.len()) {
+    if times.is_empty() || (times.len() > MAX_TIMES && !options.are_samples) {
         return Err(SolveError::TimeCount { count: times.len() });
     }
     if let Some(index) = times

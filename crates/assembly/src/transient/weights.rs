@@ -110,7 +110,7 @@ impl RateGrid {
     }
 
     /// The k of the rate nearest 1/`time`.
-    fn middle(&self, time: f64) -> i32 {
+    pub fn middle(&self, time: f64) -> i32 {
         (-time.log10() * f64::from(self.per_decade)).round() as i32
     }
 

@@ -62,6 +62,15 @@ pub fn unsteady(key: &str) -> Vec<Value> {
     lines.filter(|case| case.get(key).is_some()).collect()
 }
 
+/// The cases in time with a depth.
+pub fn recessed() -> Vec<Value> {
+    lines(include_str!("recessed.jsonl"))
+}
+
+pub fn lines(text: &str) -> Vec<Value> {
+    text.lines().map(|line| line.parse().unwrap()).collect()
+}
+
 pub fn posed(case: &Value) -> (Problem, PoreSet) {
     let unit_sphere = Surface::Sphere { radius: 1.0 };
     let (problem, surface) = match case["surface"].as_str().unwrap() {

@@ -119,7 +119,6 @@ fn no_decay_is_the_steady_state_and_bad_rates_are_refused() {
         );
     }
     for (options, name) in [
-        (with(1.0).depth(0.1), "depth"),
         (with(1.0).thickness(0.0), "thickness"),
         (with(1.0).method(Method::Paper), "paper"),
         (with(1.0).times(vec![1.0]), "times"),

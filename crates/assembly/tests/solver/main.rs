@@ -7,6 +7,7 @@
 mod cancelling;
 mod cases;
 mod decay;
+mod electrodes;
 mod ellipses;
 mod errors;
 mod escape;

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use poreflux_assembly::{Cancellation, Curve, Options, SolveError, escape, lattice, solve};
 use poreflux_geometry::{Lattice, Pore, PoreSet};
-use serde_json::from_value;
+use serde_json::{Value, from_value};
 
 use crate::cases;
 use crate::support::{Checks, Problem, cap, largest_difference, pair, relative};
@@ -54,10 +54,29 @@ fn integral(times: &[f64], values: &[f64]) -> f64 {
 
 #[test]
 fn the_reference_cases_hold_at_both_tolerances() {
-    let mut checks = Checks::default();
     let cases = cases::unsteady("times");
     assert_eq!(cases.len(), 8);
-    for (case, tolerance) in cases.iter().flat_map(|case| [(case, 1e-3), (case, 1e-5)]) {
+    check(&cases, [1e-3, 1e-5]);
+}
+
+#[test]
+fn the_recessed_reference_cases_hold_at_the_default_tolerance_and_the_tightest() {
+    let cases = cases::recessed();
+    assert_eq!(cases.len(), 7);
+    check(&cases, [1e-4, 1e-5]);
+}
+
+fn check(cases: &[Value], tolerances: [f64; 2]) {
+    let mut checks = Checks::default();
+    for (case, tolerance) in cases
+        .iter()
+        .flat_map(|case| tolerances.map(|own| (case, own)))
+    {
+        // Only one case is less accurate than the tightest tolerance.
+        let slack = case["accuracy"]
+            .as_f64()
+            .filter(|accuracy| *accuracy > 1e-6)
+            .unwrap_or(0.0);
         let list = |key: &str| from_value::<Vec<f64>>(case[key].clone()).ok();
         let (problem, pores) = cases::posed(case);
         let times = list("times").unwrap();
@@ -87,7 +106,7 @@ fn the_reference_cases_hold_at_both_tolerances() {
                             &of_pore("pore_flux", pore),
                         ),
                     };
-                    checks.at_most(format!("{what}: pore {pore}"), error, tolerance);
+                    checks.at_most(format!("{what}: pore {pore}"), error, tolerance + slack);
                 }
                 let error = match transient.captured_by() {
                     Some(chances) => largest_difference(&chances, &list("captured_by").unwrap()),
@@ -126,8 +145,12 @@ fn the_reference_cases_hold_at_both_tolerances() {
                 curve.shortfall()
             ),
         );
-        checks.at_most(&what, error, tolerance);
-        checks.at_most(format!("{what}: estimate"), error, curve.error_estimate());
+        checks.at_most(&what, error, tolerance + slack);
+        checks.at_most(
+            format!("{what}: estimate"),
+            error,
+            curve.error_estimate() + slack,
+        );
     }
 }
 
@@ -375,7 +398,7 @@ fn bad_times_are_refused() {
         SolveError::BadTolerance { .. }
     ));
     for (options, name) in [
-        (at(&[1.0], 1e-4).depth(1.0), "depth"),
+        (at(&[1.0], 1e-4).thickness(1.0), "thickness"),
         (at(&[1.0], 1e-4).degree(4), "degree"),
     ] {
         assert!(refusal(options).to_string().contains(name));

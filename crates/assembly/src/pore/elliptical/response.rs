@@ -16,9 +16,9 @@ use super::section::Section;
 use super::sizes::Sizes;
 use crate::SolveError;
 use crate::pore::blocks::{RIDGE, Solved};
-use crate::pore::channel::{MASS, UNIFORM_SCALE};
 use crate::pore::families::Families;
 use crate::pore::ranges::Bits;
+use crate::pore::section::{MASS, UNIFORM_SCALE};
 use crate::pore::{Kind, LonePore};
 use crate::space::starts;
 

@@ -12,7 +12,7 @@ use super::lower::Class;
 use super::orders::Potentials;
 use crate::SolveError;
 use crate::linear::symmetric_pencil;
-use crate::pore::channel::MASS;
+use crate::pore::section::MASS;
 use crate::space::starts;
 
 /// The eigenvalues found are 1/(k² + this), to 1e-16 of the largest. That keeps thirteen digits of the
