@@ -83,6 +83,8 @@ pub enum Shortfall {
         /// The pore.
         pore: usize,
     },
+    /// The electrodes' reduced model cannot be made that accurate.
+    Reduction,
 }
 
 impl Shortfall {
@@ -111,6 +113,9 @@ impl Shortfall {
             Self::Memory => format!(
                 "there is too little memory for the degrees that close pores need. Allow more memory, or ask {larger}"
             ),
+            Self::Reduction => {
+                format!("the electrodes' reduced model cannot be made that accurate. Ask {larger}")
+            }
             Self::FarSum => {
                 format!("the sum over distant pores cannot be made that accurate. Ask {larger}")
             }

@@ -2,7 +2,7 @@
 
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, ArgMatches};
-use poreflux::{Error, Settable, Setting, Setting as S, Value};
+use poreflux::{Error, Record, Settable, Setting, Setting as S, Value};
 
 /// A setting, what its help calls the value, and its help. A switch has no value.
 pub type Flag = (Setting, &'static str, &'static str);
@@ -24,6 +24,15 @@ pub const PROBLEM: &[(&str, &[Flag])] = &[
         (S::DecayRate, "K", "First-order loss in the bulk, such as 0.1/s; the bulk is kept at its concentration"),
         (S::Electrons, "N", "Electrons passed for each molecule: also the current, or a lattice's current density in time"),
     ]),
+    ("The couple O + n e⁻ ⇌ R", &[
+        (S::Oxidized, "C", "The bulk's concentration of O, such as 1mM [default: 0]"),
+        (S::Reduced, "C", "That of R [default: 0]"),
+        (S::ReducedDiffusivity, "D", "The diffusivity of R [default: --diffusivity, which is that of O]"),
+        (S::StandardRate, "K", "Butler and Volmer's k⁰, such as 0.01cm/s; inf is reversible [default: inf]"),
+        (S::TransferCoefficient, "A", "Their α, of the reduction [default: 0.5]"),
+        (S::FormalPotential, "E", "The formal potential, such as 0.2V [default: 0V]"),
+        (S::Temperature, "T", "The temperature, such as 310K or 37C [default: 298.15K]"),
+    ]),
     ("Real pores", &[
         (S::Reactivity, "K", "K in D ∂c/∂n = K c, on each pore or on its channel's floor, such as 0.01cm/s; inf absorbs"),
         (S::IntrinsicRate, "k", "The same as a rate constant for each pore, such as 1e6/M/s: K times its area"),
@@ -31,7 +40,11 @@ pub const PROBLEM: &[(&str, &[Flag])] = &[
         (S::Thickness, "T", "The plane is a membrane this thick, and results are for a unit difference across it"),
     ]),
     ("Time", &[
-        (S::Times, "TIMES", "Also the results at these times: 1ms,5ms,2s, or a range such as 1ms..10s or 1ms..10s:25"),
+        (S::Times, "TIMES", "Also the results at these times: 1ms,5ms,2s, or a range such as 1ms..10s or 1ms..10s:25, or a table's column of any length as FILE or FILE:COLUMN"),
+        (S::Potentials, "E,E,…", "The scan's start and each vertex, such as 0.3V,-300mV,0.3V"),
+        (S::ScanRate, "V", "The scan's rate, such as 100mV/s"),
+        (S::Step, "E", "The potential between rows of the output. It does not set the accuracy [default: 1mV]"),
+        (S::Frequencies, "F,F,…", "The frequencies, or a range such as 0.1Hz..100kHz or 0.1Hz..100kHz:25"),
         (S::TimeTol, "E", "The error allowed in time: relative in the flux, absolute in a probability [default: 1e-4]"),
     ]),
     ("Solving", &[
@@ -39,6 +52,15 @@ pub const PROBLEM: &[(&str, &[Flag])] = &[
         (S::Degree, "M", "A fixed degree in place of --tol, as in the paper [default for --method paper: 10]"),
         (S::Method, "METHOD", "dense factors the whole matrix, iterative uses fast summation, and paper is the paper's own scheme [default: auto, the faster of the first two]"),
     ]),
+];
+
+/// The help of the flags that mean something else for a couple at electrodes.
+#[rustfmt::skip]
+pub const OF_ELECTRODES: &[Flag] = &[
+    (S::Diffusivity, "D", "The diffusivity of O, such as 7e-6cm2/s"),
+    (S::Electrons, "N", "The electrons passed for each molecule [default: 1]"),
+    (S::Depth, "L", "Each electrode is the floor of a straight recess this deep"),
+    (S::TimeTol, "E", "The error allowed, relative to the largest current or to each impedance; 1e-4 is within reach [default: 1e-3]"),
 ];
 
 #[rustfmt::skip]
@@ -79,15 +101,15 @@ pub const COUNT: Flag = (S::Count, "N", "The number of pores on a sphere, in pla
 
 #[rustfmt::skip]
 pub const LAYOUT: &[Flag] = &[
-    (S::Kind, "KIND", "The pattern of the centres"),
+    (S::Kind, "KIND", "The pattern of the centres; square is grid, and hexagonal fills ring after ring"),
     (S::Count, "N", "The number of pores"),
     (S::Radius, "L", "The mean radius; on a sphere, the chord"),
     (S::AreaFraction, "S", "The share of the surface that the pores cover"),
-    (S::Surface, "SURFACE", "The surface; periodic keeps the gap across the square's edges [default: plane for ring and grid or with --side or --aspect, otherwise sphere]"),
+    (S::Surface, "SURFACE", "The surface; periodic keeps the gap across the square's edges [default: plane for ring, grid and hexagonal or with --side or --aspect, otherwise sphere]"),
     (S::SphereRadius, "L", "The sphere's radius [default: 1]"),
     (S::Side, "L", "The side of the planar square [default: 1]"),
     (S::RingRadius, "L", "A ring's distance from its axis [default: 1, or a sphere's equator]"),
-    (S::Spacing, "L", "The distance between neighbours in a grid or a ring [default: 1 in a grid]"),
+    (S::Spacing, "L", "The distance between neighbours in a grid, a hexagonal array or a ring [default: 1 in the first two]"),
     (S::Seed, "N", "A seed gives the same layout in every release [default: 1]"),
     (S::RadiusSpread, "S", "Radii are uniform within this share of the mean, on either side [default: 0]"),
     (S::MinGap, "G", "The least gap between random rims, in units of the larger radius [default: 0.1]"),
@@ -102,6 +124,12 @@ pub const LAYOUT: &[Flag] = &[
 pub fn argument<T: Settable + 'static>(&(setting, value, help): &Flag) -> Arg {
     let checked = move |text: &str| match T::default().set(setting, Value::Text(text)) {
         Ok(()) => Ok(text.to_owned()),
+        Err(_) if setting == S::Times && Record::split(text).is_some() => Ok(text.to_owned()),
+        Err(Error::Value { error, .. })
+            if setting == S::Times && text.starts_with(char::is_alphabetic) =>
+        {
+            Err(format!("there is no such file, and {}", error.cause))
+        }
         Err(Error::Value { error, .. }) => Err(error.cause),
         Err(error) => Err(error.worded(&poreflux::Flags)),
     };
@@ -114,6 +142,7 @@ pub fn argument<T: Settable + 'static>(&(setting, value, help): &Flag) -> Arg {
     match setting {
         S::Kind => argument.required(true),
         S::Columns | S::Where => named.action(ArgAction::Append),
+        S::Spacing => named.visible_alias("pitch").allow_hyphen_values(true),
         S::SphereCentre => named.alias("sphere-center").allow_hyphen_values(true),
         _ if value.is_empty() => (named.num_args(0..=1).require_equals(true))
             .default_missing_value("true")
@@ -156,6 +185,15 @@ impl Given {
             group.set(*setting, Value::Text(text))?;
         }
         Ok(group)
+    }
+
+    /// Takes away `--times`, if it names a table.
+    pub fn take_table_of_times(&mut self) -> Option<String> {
+        let is_table = |own: &(Setting, String)| {
+            own.0 == S::Times && own.1.parse::<poreflux::Times>().is_err()
+        };
+        let place = self.0.iter().position(is_table)?;
+        Some(self.0.remove(place).1)
     }
 
     /// The others.

@@ -95,7 +95,10 @@ fn parse_and_run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 fn dispatch(all: &ArgMatches) -> Result<Status, Failure> {
     let unknown = || Failure::usage("give a command. --help lists them");
     let (name, matches) = all.subcommand().ok_or_else(unknown)?;
-    if matches.ids().any(|id| id == "times") {
+    if matches
+        .ids()
+        .any(|id| id == "times" || id == "oxidized" || id == "reduced")
+    {
         process::return_large_blocks();
     }
     process::start_threads(all.get_one("threads").copied())?;

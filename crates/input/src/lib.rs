@@ -25,6 +25,8 @@ mod message;
 mod name;
 mod options;
 mod pores;
+#[doc(hidden)]
+pub mod record;
 mod table;
 #[doc(hidden)]
 pub mod text;

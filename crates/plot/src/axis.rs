@@ -47,6 +47,14 @@ impl Scale {
         }
     }
 
+    /// The same with its high end moved to give it this span.
+    pub(crate) fn extended(self, span: f64) -> Self {
+        Self {
+            high: self.low + span,
+            ..self
+        }
+    }
+
     pub(crate) fn span(&self) -> f64 {
         self.high - self.low
     }

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::PlotError;
 use crate::axis::{Frame, Scale, drawable, extremes};
-use crate::canvas::{Anchor, Canvas, Point};
+use crate::canvas::{Anchor, Canvas, Point, Rect};
 use crate::layout::{Drawing, Proportions};
 use crate::text::{FONT_SIZE, Paragraph};
 
@@ -120,6 +120,7 @@ pub struct Chart {
     labels: [String; 2],
     log: [bool; 2],
     ranges: [Option<[f64; 2]>; 2],
+    has_equal_scales: bool,
     series: Vec<Series>,
 }
 
@@ -131,6 +132,7 @@ impl Chart {
             labels: [x_label.into(), y_label.into()],
             log: [false; 2],
             ranges: [None; 2],
+            has_equal_scales: false,
             series: Vec::new(),
         }
     }
@@ -162,6 +164,12 @@ impl Chart {
     /// Fixes the y axis, which otherwise spans the data.
     pub fn y_range(mut self, low: f64, high: f64) -> Self {
         self.ranges[1] = Some([low, high]);
+        self
+    }
+
+    /// Gives a unit the same length along two linear axes, by extending one at its high end.
+    pub fn equal_scales(mut self) -> Self {
+        self.has_equal_scales = true;
         self
     }
 
@@ -205,7 +213,17 @@ impl Chart {
             "each point needs one error",
         )?;
         let (x, y) = (self.scale(0)?, self.scale(1)?);
-        let frame = |area| Frame { area, x, y };
+        let frame = |area: Rect| match self.has_equal_scales && self.log == [false; 2] {
+            true => {
+                let unit = (x.span() / area.width()).max(y.span() / area.height());
+                let [x, y] = [
+                    x.extended(unit * area.width()),
+                    y.extended(unit * area.height()),
+                ];
+                Frame { area, x, y }
+            }
+            false => Frame { area, x, y },
+        };
         let label = |drawing: &mut Drawing| {
             frame(drawing.area).draw(drawing, [&self.labels[0], &self.labels[1]], true);
         };

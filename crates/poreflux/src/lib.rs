@@ -40,6 +40,7 @@ mod pores;
 mod problem;
 mod prose;
 mod readable;
+mod record;
 mod report;
 mod results;
 mod settable;
@@ -55,22 +56,26 @@ pub use pictures::Picture;
 pub use pictures::{Colouring, Isolation};
 pub use place::Place;
 pub use pores::{Entry, Group, Groups, Layout, Points, Pores, Reading, RegularLattice, Table};
-pub use problem::{Command, Coverage, Problem, Settings};
+pub use problem::{Command, Coverage, Electrodes, Problem, Settings};
+pub use record::{Record, Waveform};
 pub use report::Report;
 pub use results::{
     Answer, ByFormula, Capture, Conditions, Convergence, Escape, Estimates, Field, Geometry,
-    Optional, Property, Total, Transient, Trapping,
+    Measured, Optional, Peak, Property, Regime, Spectrum, Total, Transient, Trapping, Voltammogram,
 };
 pub use settable::Settable;
 pub use settings::{
-    Angle, Cell, Columns, Concentration, DecayRate, Depth, Diffusivity, Filter, Flags,
-    IntrinsicRate, Length, Methods, Pattern, Point, Reactivity, Scale, Sentence, Setting, Slice,
-    Spelling, Thickness, Times, Value, ValueError, Window,
+    Angle, BulkConcentration, Cell, Columns, Concentration, DecayRate, Depth, Diffusivity, Filter,
+    Flags, Frequencies, IntrinsicRate, Length, Methods, Pattern, Point, Potential, Potentials,
+    Reactivity, Scale, ScanRate, Sentence, Setting, Slice, Spelling, StandardRate, Temperature,
+    Thickness, Times, Value, ValueError, Window,
 };
 pub use verdict::{Limit, Verdict};
 pub use warning::Warning;
 
-pub use poreflux_assembly::{DEFAULT_TOLERANCE, Method, PaperLimit, Shortfall, SolveError};
+pub use poreflux_assembly::{
+    DEFAULT_TIME_TOLERANCE, DEFAULT_TOLERANCE, Method, PaperLimit, Shortfall, SolveError,
+};
 pub use poreflux_asymptotics::{Caveat, FormulaError};
 pub use poreflux_geometry::layout::{
     Kind as LayoutKind, LayoutError, SurfaceKind as LayoutSurface,

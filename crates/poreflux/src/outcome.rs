@@ -5,7 +5,9 @@ use serde::Serialize;
 use crate::context::Context;
 use crate::pictures::{self, Picture};
 use crate::prose::{self, Page};
-use crate::results::{Answer, Capture, Escape, Estimates, Field, Transient, Trapping};
+use crate::results::{
+    Answer, Capture, Escape, Estimates, Field, Spectrum, Transient, Trapping, Voltammogram,
+};
 
 /// A result that a [`Report`](crate::Report) can hold. Only this crate's results are such.
 pub trait Outcome: Serialize + Forms {}
@@ -30,7 +32,11 @@ pub trait Forms {
         None
     }
 
-    fn picture_in_time(&self, _: &Context) -> Option<Picture> {
+    fn curves(&self) -> Vec<(&'static str, &[f64])> {
+        self.in_time().map_or(Vec::new(), Transient::columns)
+    }
+
+    fn curve_picture(&self, _: &Context) -> Option<Picture> {
         None
     }
 }
@@ -76,7 +82,7 @@ impl Forms for Capture {
         self.transient.as_ref()
     }
 
-    fn picture_in_time(&self, context: &Context) -> Option<Picture> {
+    fn curve_picture(&self, context: &Context) -> Option<Picture> {
         pictures::capture_curves(self, context)
     }
 }
@@ -98,7 +104,7 @@ impl Forms for Escape {
         self.transient.as_ref()
     }
 
-    fn picture_in_time(&self, context: &Context) -> Option<Picture> {
+    fn curve_picture(&self, context: &Context) -> Option<Picture> {
         pictures::escape_curves(self, context)
     }
 }
@@ -120,7 +126,7 @@ impl Forms for Trapping {
         self.transient.as_ref()
     }
 
-    fn picture_in_time(&self, context: &Context) -> Option<Picture> {
+    fn curve_picture(&self, context: &Context) -> Option<Picture> {
         pictures::trapping_curves(self, context)
     }
 }
@@ -149,6 +155,42 @@ impl Forms for Estimates {
     }
 }
 
+impl Forms for Voltammogram {
+    fn describe(&self, page: &mut Page<'_>) {
+        prose::voltammogram(self, page);
+    }
+
+    fn curves(&self) -> Vec<(&'static str, &[f64])> {
+        vec![
+            ("time", &self.time),
+            ("potential", &self.potential),
+            self.signal(),
+        ]
+    }
+
+    fn curve_picture(&self, _: &Context) -> Option<Picture> {
+        Some(pictures::voltammogram(self))
+    }
+}
+
+impl Forms for Spectrum {
+    fn describe(&self, page: &mut Page<'_>) {
+        prose::spectrum(self, page);
+    }
+
+    fn curves(&self) -> Vec<(&'static str, &[f64])> {
+        vec![
+            ("frequency", &self.frequency),
+            ("real", &self.real),
+            ("imaginary", &self.imaginary),
+        ]
+    }
+
+    fn curve_picture(&self, _: &Context) -> Option<Picture> {
+        Some(pictures::spectrum(self))
+    }
+}
+
 impl Answer {
     fn inner(&self) -> &dyn Forms {
         match self {
@@ -157,6 +199,8 @@ impl Answer {
             Self::Trapping(result) => result,
             Self::Field(result) => result,
             Self::Estimates(result) => result,
+            Self::Voltammogram(result) => result,
+            Self::Spectrum(result) => result,
         }
     }
 }
@@ -178,7 +222,11 @@ impl Forms for Answer {
         self.inner().in_time()
     }
 
-    fn picture_in_time(&self, context: &Context) -> Option<Picture> {
-        self.inner().picture_in_time(context)
+    fn curves(&self) -> Vec<(&'static str, &[f64])> {
+        self.inner().curves()
+    }
+
+    fn curve_picture(&self, context: &Context) -> Option<Picture> {
+        self.inner().curve_picture(context)
     }
 }

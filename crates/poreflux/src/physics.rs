@@ -3,7 +3,10 @@
 use crate::readable::Units;
 
 /// In coulombs.
-const ELEMENTARY_CHARGE: f64 = 1.602_176_634e-19;
+pub const ELEMENTARY_CHARGE: f64 = 1.602_176_634e-19;
+
+/// In J/K.
+pub const BOLTZMANN: f64 = 1.380_649e-23;
 
 /// What diffuses, in the same system of units as the lengths.
 #[derive(Clone, Copy, Debug)]

@@ -47,8 +47,42 @@ pub const CURRENT_DENSITY: Units = &[
     (1.0, "A/m²"),
     (1e3, "kA/m²"),
 ];
+pub const POTENTIAL: Units = &[(1e-3, "mV"), (1.0, "V")];
+pub const FREQUENCY: Units = &[(1e-3, "mHz"), (1.0, "Hz"), (1e3, "kHz"), (1e6, "MHz")];
+pub const RESISTANCE: Units = &[
+    (1e-3, "mΩ"),
+    (1.0, "Ω"),
+    (1e3, "kΩ"),
+    (1e6, "MΩ"),
+    (1e9, "GΩ"),
+];
+pub const AREA_RESISTANCE: Units = &[
+    (1e-7, "mΩ·cm²"),
+    (1e-4, "Ω·cm²"),
+    (0.1, "kΩ·cm²"),
+    (1e2, "MΩ·cm²"),
+];
 /// Each serves from a thousandth of itself, since they are so far apart.
 pub const FLOW: Units = &[(1e-18, "µm³/s"), (1e-9, "mm³/s"), (1.0, "m³/s")];
+
+/// The units of a result, by its name, if it has any that are shown.
+pub fn units_of(result: &str, is_per_area: bool) -> Option<Units> {
+    Some(match result {
+        "current" => CURRENT,
+        "current_density" => CURRENT_DENSITY,
+        "flux" => FLOW,
+        "flux_per_area" => SPEED,
+        "impedance" if is_per_area => AREA_RESISTANCE,
+        "impedance" => RESISTANCE,
+        _ => return None,
+    })
+}
+
+/// The largest size among some values.
+pub fn largest(values: &[f64]) -> f64 {
+    let (low, high) = range(values);
+    high.max(-low)
+}
 
 /// The unit of `units` that suits `value`.
 pub fn unit_for(value: f64, units: Units) -> (f64, &'static str) {

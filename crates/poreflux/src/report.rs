@@ -11,7 +11,9 @@ use crate::outcome::Outcome;
 use crate::pictures::Picture;
 use crate::pores::Pores;
 use crate::prose::Page;
-use crate::results::{Answer, Capture, Escape, Estimates, Field, Transient, Trapping};
+use crate::results::{
+    Answer, Capture, Escape, Estimates, Field, Spectrum, Transient, Trapping, Voltammogram,
+};
 use crate::settings::{Flags, Spelling};
 use crate::verdict::Verdict;
 use crate::warning::Warning;
@@ -92,9 +94,18 @@ impl<T: Outcome> Report<T> {
         self.result.in_time()
     }
 
-    /// Those results as curves, beside their limiting laws.
-    pub fn picture_in_time(&self) -> Option<Picture> {
-        self.result.picture_in_time(&self.context)
+    /// Those results, a voltammogram or a spectrum as CSV. `None` if there are none.
+    pub fn curve_csv(&self) -> Option<Vec<u8>> {
+        let (names, columns): (Vec<_>, Vec<_>) = self.result.curves().into_iter().unzip();
+        let rows = columns.iter().map(|column| column.len()).min()?;
+        Some(csv::table(&names, rows, |row, text| {
+            csv::push_numbers(text, columns.iter().map(|column| column[row]))
+        }))
+    }
+
+    /// The same as curves, beside their limiting laws and any data.
+    pub fn curve_picture(&self) -> Option<Picture> {
+        self.result.curve_picture(&self.context)
     }
 }
 
@@ -138,4 +149,4 @@ macro_rules! answers {
         }
     )*};
 }
-answers!(Capture Escape Trapping Field Estimates);
+answers!(Capture Escape Trapping Field Estimates Voltammogram Spectrum);

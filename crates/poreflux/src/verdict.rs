@@ -74,6 +74,28 @@ impl Verdict {
         }
     }
 
+    /// Of a voltammogram's largest current, or of each impedance.
+    pub(crate) fn of_model(
+        input: &Input,
+        tolerance: f64,
+        error: f64,
+        shortfall: Option<Shortfall>,
+    ) -> Self {
+        let solver_digits = digits_for(error).min(digits_for(tolerance) + 1);
+        let geometry_digits = geometry_digits(input);
+        let doubt = input
+            .doubt
+            .clone()
+            .filter(|_| geometry_digits < solver_digits);
+        Self {
+            digits: solver_digits.min(geometry_digits),
+            limit: doubt.map_or(Limit::Solver, Limit::Geometry),
+            shortfall,
+            geometry_digits,
+            local_error: None,
+        }
+    }
+
     pub(crate) fn of_formulas(input: Option<&Input>) -> Self {
         let geometry_digits = input.map_or(usize::MAX, geometry_digits);
         let doubt = input.and_then(|input| input.doubt.clone());

@@ -1,11 +1,12 @@
 //! Posing a problem.
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use numpy::PyArray1;
 use poreflux::{
-    Answer, Command, Control, Coverage, Error, Points, Problem, Progress, Reading, RegularLattice,
-    Report, Settings,
+    Answer, Command, Control, Coverage, Error, Points, Problem, Progress, Reading, Record,
+    RegularLattice, Report, Setting, Settings, Times, Waveform,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -59,29 +60,133 @@ impl Outcome {
         self.report.picture().map(Picture)
     }
 
-    fn picture_in_time(&self) -> Option<Picture> {
-        self.report.picture_in_time().map(Picture)
+    fn curve_picture(&self) -> Option<Picture> {
+        self.report.curve_picture().map(Picture)
     }
 }
 
-/// Without `pores`, the keywords describe them. `at` holds the points of `field`. `progress` is
-/// given the phase, its share done, whether the run is long, and a shortcut.
-#[pyfunction]
-pub fn call(
-    command: &str,
-    keywords: &Bound<'_, PyDict>,
-    pores: Option<&Pores>,
-    at: Option<&Table>,
+/// A table that a keyword gives: as on the command line, or in memory.
+#[derive(FromPyObject)]
+enum Given<'py> {
+    Named(String),
+    Table(PyRef<'py, Table>),
+}
+
+/// Each with its keyword.
+struct Tables(HashMap<String, Result<poreflux::Table, String>>);
+
+impl Tables {
+    fn record(&self, setting: Setting) -> Result<Option<Record>, Error> {
+        let record = self.0.get(setting.name()).map(|given| match given {
+            Ok(table) => Record::read(table.clone(), &Reading::new()),
+            Err(text) => Record::named(text, &Reading::new()),
+        });
+        record.transpose()
+    }
+}
+
+/// All that a call was given. Without `pores`, the keywords describe them.
+#[pyclass(frozen, module = "poreflux._native")]
+pub struct Request {
+    arguments: Arguments,
+    pores: Option<poreflux::Pores>,
+    tables: Tables,
+    spelling: Keywords,
+}
+
+/// Electrodes with their model.
+#[pyclass(frozen, module = "poreflux._native")]
+pub struct Electrodes(poreflux::Electrodes);
+
+#[pymethods]
+impl Request {
+    #[new]
+    fn new(
+        keywords: &Bound<'_, PyDict>,
+        pores: Option<&Pores>,
+        tables: HashMap<String, Given<'_>>,
+    ) -> PyResult<Self> {
+        let owned = |(name, given)| match given {
+            Given::Named(text) => (name, Err(text)),
+            Given::Table(own) => (name, Ok(own.table.clone())),
+        };
+        let pores = pores.map(|pores| pores.0.clone());
+        Ok(Self {
+            arguments: Arguments::new(keywords)?,
+            spelling: pores.as_ref().map(Keywords::of).unwrap_or_default(),
+            pores,
+            tables: Tables(tables.into_iter().map(owned).collect()),
+        })
+    }
+
+    /// Runs a command, with the model of any `electrodes`.
+    fn run(
+        own: Py<Self>,
+        command: &str,
+        electrodes: Option<&Electrodes>,
+        threads: usize,
+        progress: Bound<'_, PyAny>,
+    ) -> PyResult<Outcome> {
+        let unknown = || PyValueError::new_err(format!("there is no command {command}"));
+        let command = Command::named(command).ok_or_else(unknown)?;
+        let start = electrodes.map(|own| own.0.problem());
+        let spelling = own.get().spelling;
+        let report = followed(spelling, threads, progress, move |control| {
+            let request = own.get();
+            if request.pores.is_none() && command == Command::Estimate {
+                let coverage: Coverage = request.arguments.parse()?;
+                return Ok(coverage.estimate(&request.arguments.parse()?)?.into());
+            }
+            request.problem(start)?.control(control).run(command)
+        })?;
+        Ok(Outcome { report, spelling })
+    }
+
+    fn electrodes(
+        own: Py<Self>,
+        threads: usize,
+        progress: Bound<'_, PyAny>,
+    ) -> PyResult<Electrodes> {
+        followed(own.get().spelling, threads, progress, move |control| {
+            poreflux::Electrodes::new(&own.get().problem(None)?.control(control)).map(Electrodes)
+        })
+    }
+}
+
+impl Request {
+    fn problem(&self, start: Option<Problem>) -> Result<Problem, Error> {
+        let mut settings: Settings = self.arguments.parse()?;
+        if let Some(record) = self.tables.record(Setting::Times)? {
+            settings = settings.times(Times::read(&record)?);
+        }
+        let pores = match &self.pores {
+            Some(pores) => pores.clone(),
+            None => self.arguments.parse::<RegularLattice>()?.pores()?,
+        };
+        let mut problem = start
+            .unwrap_or_else(|| Problem::new(&pores))
+            .settings(&settings);
+        if let Some(Ok(at)) = self.tables.0.get(Setting::At.name()) {
+            problem = problem.at(&Points::read(at.clone(), &pores, &Reading::new())?);
+        }
+        if let Some(record) = self.tables.record(Setting::Waveform)? {
+            problem = problem.waveform(&Waveform::read(&record)?);
+        }
+        Ok(self
+            .tables
+            .record(Setting::Data)?
+            .iter()
+            .fold(problem, Problem::data))
+    }
+}
+
+/// Does some work. `progress` is given the phase, its share done, whether the run is long, and a shortcut.
+fn followed<T: Send + 'static>(
+    spelling: Keywords,
     threads: usize,
     progress: Bound<'_, PyAny>,
-) -> PyResult<Outcome> {
-    let unknown = || PyValueError::new_err(format!("there is no command {command}"));
-    let command = Command::named(command).ok_or_else(unknown)?;
-    let arguments = Arguments::new(keywords)?;
-    let pores = pores.map(|pores| pores.0.clone());
-    let at = at.map(|at| at.table.clone());
-    let spelling = pores.as_ref().map(Keywords::of).unwrap_or_default();
-
+    work: impl FnOnce(&Control) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
     let latest: Arc<Mutex<Option<Progress>>> = Arc::default();
     let noted = latest.clone();
     let control = Control::new().on_progress(move |now| {
@@ -102,30 +207,6 @@ pub fn call(
         progress.call1(told).map(drop)
     };
     let held = control.clone();
-    let work = move || answer(command, &arguments, pores, at, &held);
-    let report = workers::run_watched(progress.py(), threads, &control, tick, work)?;
-    let report = report.map_err(|error| spelling.raised(error))?;
-    Ok(Outcome { report, spelling })
-}
-
-fn answer(
-    command: Command,
-    arguments: &Arguments,
-    pores: Option<poreflux::Pores>,
-    at: Option<poreflux::Table>,
-    control: &Control,
-) -> Result<Report<Answer>, Error> {
-    let settings: Settings = arguments.parse()?;
-    let pores = match pores {
-        Some(pores) => pores,
-        None if command == Command::Estimate => {
-            return Ok(arguments.parse::<Coverage>()?.estimate(&settings)?.into());
-        }
-        None => arguments.parse::<RegularLattice>()?.pores()?,
-    };
-    let mut problem = Problem::new(&pores).settings(&settings).control(control);
-    if let Some(at) = at {
-        problem = problem.at(&Points::read(at, &pores, &Reading::new())?);
-    }
-    problem.run(command)
+    let result = workers::run_watched(progress.py(), threads, &control, tick, move || work(&held))?;
+    result.map_err(|error| spelling.raised(error))
 }

@@ -22,7 +22,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::calls::{Outcome, call};
+    use crate::calls::{Electrodes, Outcome, Request};
     #[pymodule_export]
     use crate::failures::Refusal;
     #[pymodule_export]
@@ -32,7 +32,7 @@ mod _native {
     #[pymodule_export]
     use crate::tables::Table;
     #[pymodule_export]
-    use crate::units::{Heading, headings, metres, seconds};
+    use crate::units::{Heading, headings, magnitude, metres, names_a_file};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

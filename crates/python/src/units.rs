@@ -1,7 +1,7 @@
 //! Quantities and names as the library reads them. `None` is a text that it would refuse.
 
 use poreflux::reader;
-use poreflux::{Length, Role, Times};
+use poreflux::{Length, Record, Role, Times};
 use pyo3::prelude::*;
 
 #[pyfunction]
@@ -9,10 +9,17 @@ pub fn metres(length: &str) -> Option<f64> {
     Some(length.parse::<Length>().ok()?.value())
 }
 
-/// The earliest of some times.
+/// The first of some times or frequencies, in SI.
 #[pyfunction]
-pub fn seconds(times: &str) -> Option<f64> {
-    times.parse::<Times>().ok()?.values().first().copied()
+pub fn magnitude(text: &str) -> Option<f64> {
+    let time = text.parse::<Times>().ok().map(|times| times.values()[0]);
+    time.or_else(|| Some(reader::units::frequencies(text).ok()?[0]))
+}
+
+/// Whether a text is `FILE` or `FILE:COLUMN`.
+#[pyfunction]
+pub fn names_a_file(text: &str) -> bool {
+    Record::split(text).is_some_and(|(file, _)| file != "-")
 }
 
 /// What a column's name says.

@@ -17,6 +17,11 @@ pub fn to_python<'py>(py: Python<'py>, result: &impl Serialize) -> PyResult<Boun
     )
 }
 
+/// In a list, null stands for an infinite flux.
+fn number(item: &Value) -> Option<f64> {
+    item.as_f64().or(item.is_null().then_some(f64::INFINITY))
+}
+
 fn convert(py: Python<'_>, value: Value) -> PyResult<Bound<'_, PyAny>> {
     match value {
         Value::Null => py.None().into_bound_py_any(py),
@@ -26,7 +31,7 @@ fn convert(py: Python<'_>, value: Value) -> PyResult<Bound<'_, PyAny>> {
             Some(whole) => whole.into_bound_py_any(py),
             None => number.as_f64().into_bound_py_any(py),
         },
-        Value::Array(items) => match items.iter().map(Value::as_f64).collect() {
+        Value::Array(items) => match items.iter().map(number).collect() {
             Some(numbers) => Ok(PyArray1::from_vec(py, numbers).into_any()),
             None => {
                 let items = items.into_iter().map(|item| convert(py, item));

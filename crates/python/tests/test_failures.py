@@ -59,7 +59,7 @@ BAD = [
     (lambda: solve(PAIR, depth=[1, -2]), "`depth`.*index 1"),
     (lambda: solve(PAIR, reactivity=[1, np.nan]), "`reactivity`.*index 1"),
     (lambda: solve(PAIR, reactivity=[1, 2], intrinsic_rate=1), "intrinsic_rate"),
-    (lambda: solve(PAIR, depth=[1, 1], times=[1]), "depth"),
+    (lambda: solve(PAIR, thickness=1, times=[1]), "thickness"),
     (lambda: solve(PAIR, times=[]), "`times`"),
     (lambda: solve(PAIR, times=[-1]), "`times`"),
     (lambda: solve(PAIR, times=np.arange(1, 1e6)), "10,?000"),

@@ -53,7 +53,7 @@ CALLS = [
     "Pores.plane([[0, 0], [1, 0]], 1)",
     "read(FRAME)",
     "read({'x': [0, 'n/a'], 'y': [0, 0]}, radius=1)",
-    "solve(PAIR, times=1, depth=1)",
+    "solve(PAIR, times=1, thickness=1)",
     "solve(PAIR, source=[0, 0, -1])",
     "solve(PAIR, depth='1um')",
     "solve(PAIR, depth=[1, 2, 3])",

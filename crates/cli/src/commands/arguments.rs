@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, ArgGroup, value_parser};
-use poreflux::{Command, Coverage, Reading, RegularLattice, Settings};
+use poreflux::{Command, Coverage, Reading, RegularLattice, Setting, Settings};
 
 use crate::flags::{self, argument};
 
 const READING: &str = "Reading the table";
 
 /// Each command, what it gives, and its examples.
-const COMMANDS: [(Command, &str, &str); 5] = [
+const COMMANDS: [(Command, &str, &str); 7] = [
     (
         Command::Solve,
         "The capture rate of a plane or a sphere with absorbing pores",
@@ -53,9 +53,22 @@ const COMMANDS: [(Command, &str, &str); 5] = [
   poreflux lattice stomata.csv --scale 0.5um --cell 1200,0,0,900 --diffusivity 0.25cm2/s
   poreflux lattice stomata.csv --shape ellipse --cell 600um,0,0,450um --thickness 10um --diffusivity 0.25cm2/s",
     ),
+    (
+        Command::Voltammetry,
+        "The current at an array of round electrodes, under a scan or any waveform",
+        "Examples:
+  poreflux voltammetry array.csv --diffusivity 7e-6cm2/s --oxidized 1mM --potentials 0.3V,-0.3V,0.3V --scan-rate 100mV/s --curve cv.png
+  poreflux voltammetry --lattice hexagonal --radius 5um --pitch 50um --depth 1um --diffusivity 7e-6cm2/s --reduced 1mM --waveform pulses.csv",
+    ),
+    (
+        Command::Impedance,
+        "The faradaic impedance of an array of round electrodes",
+        "Example:
+  poreflux impedance array.csv --diffusivity 7e-6cm2/s --oxidized 1mM --reduced 1mM --standard-rate 0.05cm/s --frequencies 0.1Hz..100kHz --curve z.png",
+    ),
 ];
 
-pub fn subcommands() -> [clap::Command; 5] {
+pub fn subcommands() -> [clap::Command; 7] {
     COMMANDS.map(|(command, about, examples)| {
         let line = clap::Command::new(command.name())
             .about(about)
@@ -78,12 +91,19 @@ fn file_flag(name: &'static str, help: &'static str) -> Arg {
 fn with_pores(line: clap::Command, command: Command) -> clap::Command {
     let table = path("file", "The pore table, or - for standard input");
     let line = match command {
-        Command::Lattice => {
-            let table = table.help("The pores of one cell, or - for standard input");
+        Command::Lattice | Command::Voltammetry | Command::Impedance => {
+            let table = match command {
+                Command::Lattice => table
+                    .help("The pores of one cell, or - for standard input")
+                    .requires("cell"),
+                _ => table.help(
+                    "The electrodes, or with --cell those of one cell, or - for standard input",
+                ),
+            };
             let regular = flags::REGULAR_LATTICE
                 .iter()
                 .map(argument::<RegularLattice>);
-            line.arg(table.required_unless_present("lattice").requires("cell"))
+            line.arg(table.required_unless_present("lattice"))
                 .arg(argument::<Reading>(&flags::CELL).requires("file"))
                 .args(regular.map(|flag| flag.conflicts_with_all(["file", "cell"])))
         }
@@ -109,7 +129,15 @@ fn with_pores(line: clap::Command, command: Command) -> clap::Command {
 fn settings(command: Command) -> impl Iterator<Item = Arg> {
     flags::PROBLEM.iter().flat_map(move |&(heading, flags)| {
         let taken = flags.iter().filter(move |flag| command.takes(flag.0));
-        taken.map(move |flag| argument::<Settings>(flag).help_heading(heading))
+        let worded = move |flag: &'static flags::Flag| {
+            let mut others = flags::OF_ELECTRODES
+                .iter()
+                .filter(|_| command.takes(Setting::Oxidized));
+            others.find(|other| other.0 == flag.0).unwrap_or(flag)
+        };
+        taken
+            .map(worded)
+            .map(move |flag| argument::<Settings>(flag).help_heading(heading))
     })
 }
 
@@ -118,11 +146,24 @@ fn with_outputs(line: clap::Command, command: Command) -> clap::Command {
     let line = line
         .next_help_heading("Output")
         .arg(json.help("One JSON object on standard output, in place of the report"));
+    let curve = |help| file_flag("curve", help).action(ArgAction::Append);
+    let data = file_flag(
+        "data",
+        "A measured curve to draw over --curve, with its residual. Columns go by their units, or as in FILE:time=1,current=3",
+    );
     let by_pore = [
-        file_flag("per-pore", "A CSV file with each pore's result, in input order; - prints it in place of the report"),
-        file_flag("plot", "A picture of the pores, coloured by their results: SVG or PNG, by extension"),
-        file_flag("curve", "The results in time as CSV, SVG or PNG, by extension; - prints the CSV. Can be repeated")
-            .action(ArgAction::Append),
+        file_flag(
+            "per-pore",
+            "A CSV file with each pore's result, in input order; - prints it in place of the report",
+        ),
+        file_flag(
+            "plot",
+            "A picture of the pores, coloured by their results: SVG or PNG, by extension",
+        ),
+        curve(
+            "The results in time as CSV, SVG or PNG, by extension; - prints the CSV. Can be repeated",
+        ),
+        data.clone(),
     ];
     let of_field = [
         file_flag(
@@ -142,6 +183,15 @@ fn with_outputs(line: clap::Command, command: Command) -> clap::Command {
     ];
     match command {
         Command::Estimate => line,
+        Command::Voltammetry => line.args([
+            file_flag("waveform", "In place of a scan: a table of time and potential with their units, joined by straight lines. A repeated time is a jump").help_heading("Time"),
+            curve("The voltammogram as CSV, SVG or PNG, by extension; - prints the CSV. Can be repeated"),
+            data,
+        ]),
+        Command::Impedance => line.args([
+            curve("The spectrum as CSV, or Nyquist and Bode plots as SVG or PNG; - prints the CSV. Can be repeated"),
+            data,
+        ]),
         Command::Field => {
             let places = ArgGroup::new("where-to-look").args(["at", "plot"]);
             let line = line

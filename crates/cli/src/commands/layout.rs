@@ -16,7 +16,7 @@ pub fn subcommand() -> clap::Command {
         .value_name("FILE");
     let output = output.value_parser(value_parser!(PathBuf));
     clap::Command::new("layout")
-        .about("Write a pore table: fibonacci, platonic, ring, grid, random or clustered")
+        .about("Write a pore table: fibonacci, platonic, ring, grid, hexagonal, random or clustered")
         .args(flags::LAYOUT.iter().map(argument::<Layout>))
         .mut_arg("count", |count| count.required(true))
         .arg(output.help("Where to write the table [default: standard output]"))
@@ -24,6 +24,7 @@ pub fn subcommand() -> clap::Command {
             "Examples:
   poreflux layout fibonacci --count 2001 --area-fraction 0.02 | poreflux solve -
   poreflux layout grid --count 100 --radius 5um --spacing 50um --output array.csv
+  poreflux layout hexagonal --count 37 --radius 5um --pitch 50um
   poreflux layout random --surface plane --count 500 --area-fraction 0.05 --radius-spread 0.5 --seed 7",
         )
 }

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 use poreflux::{
-    Command, Coverage, Points, Pores, Problem, Reading, RegularLattice, Setting, Settings,
-    TableSurface,
+    Command, Coverage, Points, Pores, Problem, Reading, Record, RegularLattice, Setting, Settings,
+    TableSurface, Times, Waveform,
 };
 
 use super::groups;
@@ -27,19 +27,41 @@ fn path<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a Path> {
 
 /// Poses the problem, and writes the report and the files asked for.
 pub fn run(command: Command, matches: &ArgMatches) -> Result<Status, Failure> {
-    let given = Given::of(matches);
+    let mut given = Given::of(matches);
     let group_by: Vec<&String> = values(matches, "group-by");
-    let files = files(matches)?;
-    let settings: Settings = given.parse()?;
-    check_outputs(&files, given.has(Setting::Times), !group_by.is_empty())?;
-    settings.check(command)?;
+    let has_curves = given.has(Setting::Times) || command.takes(Setting::Oxidized);
+    let times = given.take_table_of_times();
+    let [waveform, data] =
+        ["waveform", "data"].map(|name| path(matches, name).map(Path::to_string_lossy));
+    let records = [times.as_deref(), waveform.as_deref(), data.as_deref()];
+    let files = files(matches, &records)?;
+    let mut settings: Settings = given.parse()?;
+    check_outputs(
+        &files,
+        given.has(Setting::Times) || times.is_some(),
+        has_curves,
+        !group_by.is_empty(),
+    )?;
     let reading: Reading = given.parse()?;
+    let [times, waveform, data] =
+        records.map(|text| text.map(|text| Record::named(text, &reading)).transpose());
+    if let Some(record) = times? {
+        settings = settings.times(Times::read(&record)?);
+    }
+    settings.check(command)?;
+    let waveform = waveform?.as_ref().map(Waveform::read).transpose()?;
+    let data = data?;
+    let posed = |pores: &Pores| {
+        let problem = Problem::new(pores).settings(&settings);
+        let problem = waveform.iter().fold(problem, Problem::waveform);
+        data.iter().fold(problem, Problem::data)
+    };
     let pores = match path(matches, "file") {
         Some(file) if !group_by.is_empty() => {
             let all = Pores::read_groups(file, &reading, &group_by)?;
             let lacks_diffusivity = !given.has(Setting::Diffusivity);
             return groups::run(&all, &files, lacks_diffusivity, |pores| {
-                Problem::new(pores).settings(&settings).run(command)
+                posed(pores).run(command)
             });
         }
         Some(file) => Pores::read(file, &reading)?,
@@ -51,7 +73,7 @@ pub fn run(command: Command, matches: &ArgMatches) -> Result<Status, Failure> {
         None => regular_lattice(&given)?.pores()?,
     };
 
-    let mut problem = Problem::new(&pores).settings(&settings);
+    let mut problem = posed(&pores);
     if let Some(at) = path(matches, "at") {
         problem = problem.at(&Points::read(at, &pores, &reading)?);
     }
@@ -67,14 +89,30 @@ pub fn run(command: Command, matches: &ArgMatches) -> Result<Status, Failure> {
 }
 
 /// Checks the outputs' paths, ahead of any work.
-fn files(matches: &ArgMatches) -> Result<Files, Failure> {
+fn files(matches: &ArgMatches, records: &[Option<&str>]) -> Result<Files, Failure> {
     let json = matches.get_flag("json");
     let at = path(matches, "at");
-    let inputs: Vec<_> = path(matches, "file").into_iter().chain(at).collect();
-    if inputs == [Path::new(STANDARD); 2] {
-        return Err(Failure::usage(
-            "the pores and the points cannot both come from standard input. Put one in a file",
-        ));
+    let records = records
+        .iter()
+        .flatten()
+        .filter_map(|text| Some(Path::new(Record::split(text)?.0)));
+    let inputs: Vec<_> = path(matches, "file")
+        .into_iter()
+        .chain(at)
+        .chain(records)
+        .collect();
+    if inputs
+        .iter()
+        .filter(|path| **path == Path::new(STANDARD))
+        .count()
+        > 1
+    {
+        return Err(Failure::usage(match at {
+            Some(_) => {
+                "the pores and the points cannot both come from standard input. Put one in a file"
+            }
+            None => "only one table can come from standard input. Put the others in files",
+        }));
     }
     let table = (path(matches, "per-pore").or(path(matches, "output")))
         .or((at.is_some() && !json).then_some(Path::new(STANDARD)));
@@ -82,17 +120,24 @@ fn files(matches: &ArgMatches) -> Result<Files, Failure> {
         .with_curves(&values(matches, "curve"), &inputs)
 }
 
-fn check_outputs(files: &Files, has_times: bool, has_groups: bool) -> Result<(), Failure> {
-    let has_curves = !files.curves.is_empty();
-    Err(Failure::usage(if has_groups && (has_times || has_curves) {
-        "--times and --curve follow one set of pores, and --group-by gives many. Choose one with --where in its place"
-    } else if has_groups && files.picture.is_some() {
-        "--plot draws one set of pores, and --group-by gives many. Choose one with --where in its place"
-    } else if has_curves && !has_times {
-        "--curve needs --times, as in --times 1ms..10s"
-    } else {
-        return Ok(());
-    }))
+fn check_outputs(
+    files: &Files,
+    has_times: bool,
+    has_curves: bool,
+    has_groups: bool,
+) -> Result<(), Failure> {
+    let wants_curves = !files.curves.is_empty();
+    Err(Failure::usage(
+        if has_groups && (has_times || wants_curves) {
+            "--times and --curve follow one set of pores, and --group-by gives many. Choose one with --where in its place"
+        } else if has_groups && files.picture.is_some() {
+            "--plot draws one set of pores, and --group-by gives many. Choose one with --where in its place"
+        } else if wants_curves && !has_curves {
+            "--curve needs --times, as in --times 1ms..10s"
+        } else {
+            return Ok(());
+        },
+    ))
 }
 
 fn coverage(given: &Given) -> Result<Coverage, Failure> {
@@ -108,7 +153,10 @@ fn coverage(given: &Given) -> Result<Coverage, Failure> {
 
 fn regular_lattice(given: &Given) -> Result<RegularLattice, Failure> {
     let others: Reading = given.without::<RegularLattice>().parse()?;
-    if !others.is_like(&Reading::new()) {
+    if ![false, true]
+        .into_iter()
+        .any(|strict| others.is_like(&Reading::new().strict(strict)))
+    {
         return Err(Failure::usage(
             "--lattice reads no table, so of the flags for reading one it takes only --radius, --aspect and --rotation",
         ));

@@ -95,8 +95,8 @@ impl Files {
             files.push((
                 place,
                 match format {
-                    Some(format) => draw(report.picture_in_time(), *format)?,
-                    None => report.in_time().ok_or_else(missing)?.to_csv(),
+                    Some(format) => draw(report.curve_picture(), *format)?,
+                    None => report.curve_csv().ok_or_else(missing)?,
                 },
             ));
         }

@@ -11,14 +11,22 @@ use crate::output;
 const LOG_RATIO: f64 = 10.0;
 
 /// A setting as a number, with its SI unit if it has one.
-fn numeric(text: &str) -> Option<(f64, &'static str)> {
+fn numeric(key: &str, text: &str) -> Option<(f64, &'static str)> {
     let with_unit =
         |parsed: Result<Quantity, units::QuantityError>, unit| Some((parsed.ok()?.value(), unit));
     (text.parse().ok().map(|value: f64| (value, "")))
+        .or_else(|| {
+            // Before lengths, whose case is ignored: 1mM is no millimetre.
+            let molar = |(value, unit)| (value / units::MOLAR, unit);
+            with_unit(units::concentration(text), " (mol/L)")
+                .filter(|_| key == "concentration")
+                .map(molar)
+        })
         .or_else(|| with_unit(units::length(text), " (m)"))
         .or_else(|| with_unit(units::diffusivity(text), " (m²/s)"))
         .or_else(|| with_unit(units::reactivity(text), " (m/s)"))
         .or_else(|| with_unit(units::intrinsic_rate(text), " (m³/s)"))
+        .or_else(|| with_unit(units::times(text).map(|times| times.each()[0]), " (s)"))
 }
 
 fn is_wide(values: &[f64]) -> bool {
@@ -34,7 +42,7 @@ pub fn draw(summary: &Summary<'_>, format: Format) -> Result<Vec<u8>, Failure> {
         study
             .sets
             .iter()
-            .all(|set| numeric(&set.values[k]).is_some())
+            .all(|set| numeric(&study.keys[k], &set.values[k]).is_some())
     };
     let across = swept.iter().copied().find(is_number);
 
@@ -46,7 +54,7 @@ pub fn draw(summary: &Summary<'_>, format: Format) -> Result<Vec<u8>, Failure> {
         let Some(mean) = tally.mean() else { continue };
         let mut x = (row + 1) as f64;
         if let Some(k) = across
-            && let Some((value, unit)) = numeric(&set.values[k])
+            && let Some((value, unit)) = numeric(&study.keys[k], &set.values[k])
         {
             if value.is_infinite() {
                 left_out = Some(format!("{} = {}", study.keys[k], set.values[k]));
@@ -77,7 +85,7 @@ pub fn draw(summary: &Summary<'_>, format: Format) -> Result<Vec<u8>, Failure> {
     }
 
     let mut y_label = study.quantity.key.replace('_', " ");
-    if summary.units == "SI" {
+    if summary.units == "SI" && !study.quantity.unit.is_empty() {
         y_label = format!("{y_label} ({})", study.quantity.unit);
     }
     let mut chart = Chart::new(x_label, y_label).title("Means, with their standard errors");

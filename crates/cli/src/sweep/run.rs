@@ -7,7 +7,6 @@ use std::time::Instant;
 
 use poreflux::{Flags, Pores, Problem, Settable, Setting, Shortfall, Warning};
 
-use super::quantity::value_in;
 use super::store::{Identity, Outcome, Solved, sha256};
 use super::study::{ParameterSet, Recipe, Sample, Study};
 use crate::error::Failure;
@@ -117,8 +116,7 @@ impl<'a> Run<'a> {
         let report = Problem::new(&pores)
             .settings(settings)
             .run(self.study.quantity.command)?;
-        let (value, solve) = value_in(&report)
-            .filter(|(value, _)| value.is_normal())
+        let kept = (self.study.quantity.in_answer(&report))
             .ok_or_else(|| Failure::usage("the result is out of range. Check the diffusivity"))?;
         let warnings = report.warnings().iter();
         let lacks_memory = |own: &Warning| {
@@ -127,14 +125,17 @@ impl<'a> Run<'a> {
                 Warning::Tolerance {
                     cause: Shortfall::Memory,
                     ..
+                } | Warning::ToleranceInTime {
+                    cause: Shortfall::Memory,
+                    ..
                 }
             )
         };
         Ok(Solved {
-            value,
+            value: kept.value,
             units: pores.summary().units,
-            converged: solve.converged,
-            error_estimate: solve.error_estimate.filter(|error| error.is_finite()),
+            converged: kept.converged,
+            error_estimate: kept.error_estimate.filter(|error| error.is_finite()),
             pores: pores.len(),
             seconds: start.elapsed().as_secs_f64(),
             short_of_memory: warnings.clone().any(lacks_memory),

@@ -1,13 +1,15 @@
 //! A study file, and the parameter sets and runs that it stands for.
 
+use std::collections::HashSet;
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use poreflux::reader::units;
 use poreflux::{Command, DEFAULT_TOLERANCE, Layout, Reading, Settable, Setting, Settings};
 use toml::{Table, Value};
 
-use super::keys::{Choice, Source};
+use super::keys::{Choice, Source, number_text};
 use super::quantity::Quantity;
 use crate::error::Failure;
 use crate::flags::Given;
@@ -26,6 +28,10 @@ const AT_THE_TOP: &[Setting] = &[
     Setting::Depth,
     Setting::Thickness,
     Setting::DecayRate,
+    Setting::Concentration,
+    Setting::Electrons,
+    Setting::Times,
+    Setting::TimeTol,
 ];
 
 /// How a run gets its pores.
@@ -91,7 +97,7 @@ impl Study {
         let Some(quantity) = command
             .as_ref()
             .and_then(Value::as_str)
-            .and_then(Quantity::of)
+            .and_then(|name| Quantity::of(name, |setting| top.contains_key(setting.name())))
         else {
             let message = "command must be \"solve\", \"escape\" or \"lattice\"";
             return Err(source.error("command", message));
@@ -126,6 +132,16 @@ impl Study {
             let message = "thickness is for a plane. For channels in a sphere, give depth";
             return Err(source.error("thickness", message));
         }
+        if command == Command::Lattice
+            && top.contains_key("concentration")
+            && quantity.key == "flux_per_area"
+        {
+            let message = "in time, a lattice takes a concentration only for a current density. Add electrons, or leave it out";
+            return Err(source.error("concentration", message));
+        }
+        if top.contains_key("times") && !top.contains_key("time-tol") {
+            top.insert("time-tol".into(), poreflux::DEFAULT_TIME_TOLERANCE.into());
+        }
         // A stored result then stays true to its tolerance even if the default changes.
         let paper = top.get("method").and_then(Value::as_str) == Some("paper");
         if !(paper || top.contains_key("tol") || top.contains_key("degree")) {
@@ -134,7 +150,10 @@ impl Study {
 
         let keys: Vec<String> = top.keys().chain(below.keys()).cloned().collect();
         let lists = (top.iter().chain(&below)).map(|(key, value)| source.choices(key, value));
-        let lists: Vec<Vec<Choice>> = lists.collect::<Result<_, _>>()?;
+        let mut lists: Vec<Vec<Choice>> = lists.collect::<Result<_, _>>()?;
+        if let Some(place) = keys.iter().position(|key| key == Setting::Times.name()) {
+            lists[place] = single_times(&lists[place]);
+        }
         let count = (lists.iter().map(Vec::len)).fold(1, usize::saturating_mul);
         if count.saturating_mul(samples.len()) > MOST_RUNS {
             return Err(too_many(&source));
@@ -169,6 +188,28 @@ impl Study {
         };
         (0..self.keys.len()).filter(varies).collect()
     }
+}
+
+/// A run keeps one value, so a text of several times stands for each of them.
+fn single_times(choices: &[Choice]) -> Vec<Choice> {
+    let each = |text: &String| match units::times(text) {
+        Ok(times) if times.each().len() > 1 => {
+            let unit = if times.each()[0].has_unit() { "s" } else { "" };
+            times
+                .each()
+                .iter()
+                .map(|time| number_text(time.value()) + unit)
+                .collect()
+        }
+        // A bad one is refused with the other settings.
+        _ => vec![text.clone()],
+    };
+    let mut seen = HashSet::new();
+    let texts = choices.iter().flatten().flat_map(each);
+    texts
+        .filter(|text| seen.insert(text.clone()))
+        .map(|text| vec![text])
+        .collect()
 }
 
 /// The `index`th way to choose one from each list, with the last list changing fastest.

@@ -223,7 +223,6 @@ fn bad_times_and_companions_are_refused_by_name() {
         ),
         ("--times 1s --scale 1um", "--diffusivity"),
         ("--times 1e-5..1", "Start at 0.0001000"),
-        ("--times 1 --depth 1", "--depth"),
         ("--times 1 --thickness 1", "--thickness"),
         ("--times 1 --decay-rate 1", "--decay-rate"),
         ("--times 1 --degree 4", "--degree"),
@@ -237,7 +236,7 @@ fn bad_times_and_companions_are_refused_by_name() {
         ("--curve a.csv", "--times"),
         ("--decay-rate -1", "zero or more"),
         ("--decay-rate 1e9", "at most 1e7"),
-        ("--decay-rate 1 --depth 1", "--depth"),
+        ("--decay-rate 1 --thickness 1", "--thickness"),
     ] {
         run(DISC, &format!("solve {flags}")).refuses(&[named]);
     }

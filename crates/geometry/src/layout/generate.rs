@@ -46,13 +46,14 @@ impl Layout {
         let sphere_radius = self.sphere_radius.unwrap_or(1.0);
         let side = match (self.side, self.kind) {
             (Some(side), _) => side,
-            (None, Kind::Grid) => self.spacing.unwrap_or(1.0) * columns as f64,
+            (None, Kind::Grid | Kind::Hexagonal) => self.spacing.unwrap_or(1.0) * columns as f64,
             (None, _) => 1.0,
         };
         let spacing = self.spacing.unwrap_or(side / columns as f64);
         let area = match (on, self.kind) {
             (SurfaceKind::Sphere, _) => 4.0 * PI * sphere_radius * sphere_radius,
             (_, Kind::Grid) => count as f64 * spacing * spacing,
+            (_, Kind::Hexagonal) => count as f64 * spacing * spacing * regular::ROW_HEIGHT,
             _ => side * side,
         };
         let surface = surface_of(on, sphere_radius, side)?;
@@ -74,6 +75,7 @@ impl Layout {
                 return Err(bad_value("count", count, "a square, to fill the cell"));
             }
             Kind::Grid => regular::grid(count, columns, spacing),
+            Kind::Hexagonal => regular::hexagonal(count, spacing),
             Kind::Random | Kind::Clustered => {
                 let clusters = (self.kind == Kind::Clustered).then(|| Clusters {
                     count: self.clusters.unwrap_or(((count + 50) / 100).max(1)),
@@ -112,7 +114,7 @@ impl Layout {
 
     fn surface_kind(&self) -> SurfaceKind {
         self.surface.unwrap_or(match self.kind {
-            Kind::Grid => SurfaceKind::Plane,
+            Kind::Grid | Kind::Hexagonal => SurfaceKind::Plane,
             Kind::Ring if self.sphere_radius.is_none() => SurfaceKind::Plane,
             Kind::Random | Kind::Clustered if self.side.or(self.aspect).is_some() => {
                 SurfaceKind::Plane
@@ -125,13 +127,15 @@ impl Layout {
         let kind = self.kind;
         let sphere = surface == SurfaceKind::Sphere;
         let ring = kind == Kind::Ring;
-        let grid = kind == Kind::Grid;
+        let hexagonal = kind == Kind::Hexagonal;
+        let grid = hexagonal || kind == Kind::Grid;
         let clustered = kind == Kind::Clustered;
         let random = clustered || kind == Kind::Random;
         let has_surface = match kind {
             Kind::Fibonacci | Kind::Platonic => sphere,
             Kind::Ring => surface != SurfaceKind::Periodic,
             Kind::Grid => !sphere,
+            Kind::Hexagonal => surface == SurfaceKind::Plane,
             Kind::Random | Kind::Clustered => true,
         };
         let given_and_applies = [
@@ -142,7 +146,7 @@ impl Layout {
                 sphere || !ring,
             ),
             ("sphere-radius", self.sphere_radius.is_some(), sphere),
-            ("side", self.side.is_some(), !sphere && !ring),
+            ("side", self.side.is_some(), !sphere && !ring && !hexagonal),
             ("ring-radius", self.ring_radius.is_some(), ring),
             ("spacing", self.spacing.is_some(), ring || grid),
             ("min-gap", self.min_gap.is_some(), random),

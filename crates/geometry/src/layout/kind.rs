@@ -16,6 +16,8 @@ pub enum Kind {
     Random,
     /// As `Random`, but in Gaussian clusters of equal size with uniformly random centres.
     Clustered,
+    /// The points of a hexagonal lattice, ring after ring around one: 7, 19, 37 or 61 make a hexagon.
+    Hexagonal,
 }
 
 /// The surface to lay pores on. It prints and parses as its lower-case name.

@@ -32,6 +32,6 @@ macro_rules! names {
 
 names! {
     Kind, "layout", Fibonacci = "fibonacci", Platonic = "platonic", Ring = "ring", Grid = "grid",
-    Random = "random", Clustered = "clustered"
+    Random = "random", Clustered = "clustered", Hexagonal = "hexagonal"
 }
 names! { SurfaceKind, "surface", Plane = "plane", Sphere = "sphere", Periodic = "periodic" }

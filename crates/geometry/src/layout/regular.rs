@@ -4,6 +4,9 @@ use std::f64::consts::TAU;
 
 const GOLDEN: f64 = 1.618_033_988_749_895;
 
+/// √3/2: the distance between the rows of a hexagonal lattice of unit spacing.
+pub(super) const ROW_HEIGHT: f64 = 0.866_025_403_784_438_6;
+
 /// z = 2j/N and longitude 2πj/Φ, for j from −(N − 1)/2 to (N − 1)/2 in steps of 1.
 pub(super) fn fibonacci(count: usize, sphere_radius: f64) -> Vec<[f64; 3]> {
     // 1/Φ in two parts, so that the longitude keeps its digits after a million turns.
@@ -57,4 +60,21 @@ pub(super) fn grid(count: usize, columns: usize, spacing: f64) -> Vec<[f64; 3]> 
     (0..count)
         .map(|index| [index % columns, index / columns, 0].map(|k| k as f64 * spacing))
         .collect()
+}
+
+/// Ring k has 6k points, which start on the x axis and go anticlockwise.
+pub(super) fn hexagonal(count: usize, spacing: f64) -> Vec<[f64; 3]> {
+    // The six neighbours, in steps along the x axis and at 60° to it.
+    const STEPS: [[i64; 2]; 6] = [[1, 0], [0, 1], [-1, 1], [-1, 0], [0, -1], [1, -1]];
+    let ring = |ring: i64| {
+        (0..6 * ring).map(move |place| {
+            let side = (place / ring) as usize;
+            [0, 1].map(|axis| ring * STEPS[side][axis] + place % ring * STEPS[(side + 2) % 6][axis])
+        })
+    };
+    let points = [[0, 0]].into_iter().chain((1..).flat_map(ring)).take(count);
+    let centre = |[i, j]: [i64; 2]| {
+        [i as f64 + 0.5 * j as f64, ROW_HEIGHT * j as f64, 0.0].map(|c| c * spacing)
+    };
+    points.map(centre).collect()
 }

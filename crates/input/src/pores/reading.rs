@@ -106,6 +106,7 @@ impl<'a> Reading<'a> {
             .iter()
             .flat_map(|(_, text)| [text, choice::parts(text).1]);
         let hints = Hints {
+            is_record: false,
             names: names
                 .filter(|name| name.parse::<usize>().is_err())
                 .collect(),

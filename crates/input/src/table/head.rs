@@ -36,17 +36,17 @@ pub struct Head {
 
 impl Head {
     /// Tries every separator, and keeps the one that makes the most sense of the text.
-    /// `wanted` are column names that the user gave.
-    pub fn find(text: &str, wanted: &[&str]) -> Self {
+    /// `wanted` are column names that the user gave. A record may have only one column of numbers.
+    pub fn find(text: &str, wanted: &[&str], is_record: bool) -> Self {
         let top = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
         let top = match top.rfind('\n') {
             Some(end) if top.len() < text.len() => &top[..end],
             _ => top,
         };
         let [first, others @ ..] = Separator::ALL;
-        let mut best = Self::assuming(first, top, wanted);
+        let mut best = Self::assuming(first, top, wanted, is_record);
         for separator in others {
-            let other = Self::assuming(separator, top, wanted);
+            let other = Self::assuming(separator, top, wanted, is_record);
             if other.merit() > best.merit() {
                 best = other;
             }
@@ -95,10 +95,13 @@ impl Head {
         )
     }
 
-    fn assuming(separator: Separator, text: &str, wanted: &[&str]) -> Self {
+    fn assuming(separator: Separator, text: &str, wanted: &[&str], is_record: bool) -> Self {
         let rows = sample(text, separator);
-        let width = usual_width(&rows);
-        let named = named_header(&rows, text, separator, width, wanted);
+        let width = match usual_width(&rows, 2) {
+            0 if is_record => usual_width(&rows, 1),
+            width => width,
+        };
+        let named = named_header(&rows, text, separator, width, wanted).filter(|_| !is_record);
         let recognised = named.is_some();
         let (header, first) = match named {
             Some((index, mut names)) => {
@@ -111,7 +114,7 @@ impl Head {
                 }
                 (Some((index, names)), first)
             }
-            None => unnamed_header(&rows, width),
+            None => unnamed_header(&rows, width, is_record),
         };
         let header_index = header.as_ref().map(|(index, _)| *index);
         let others = (0..first).filter(|index| Some(*index) != header_index);
@@ -135,7 +138,7 @@ impl Head {
             names: header.map_or_else(|| vec![Name::default(); width], |(_, names)| names),
             header_line: header_index.map(|index| rows[index].line),
             recognised,
-            usual_width: usual_width(&rows[first..]),
+            usual_width: usual_width(&rows[first..], 2),
             start: rows
                 .get(start)
                 .map_or((text.len(), 1), |row| (row.offset, row.line)),
@@ -175,11 +178,11 @@ fn sample(text: &str, separator: Separator) -> Vec<TopRow<'_>> {
     rows
 }
 
-/// The commonest number of cells among rows that hold numbers; of equals, the earliest.
-fn usual_width(rows: &[TopRow]) -> usize {
+/// The commonest number of cells among rows that hold so many `numbers`; of equals, the earliest.
+fn usual_width(rows: &[TopRow], numbers: usize) -> usize {
     let widths = rows
         .iter()
-        .filter(|row| row.numbers >= 2)
+        .filter(|row| row.numbers >= numbers)
         .map(|row| row.cells.len());
     let widths: Vec<_> = widths.collect();
     let frequency = |width: &&usize| widths.iter().filter(|other| other == width).count();

@@ -218,15 +218,36 @@ pub fn extends_header(row: &TopRow, names: &mut [Name], separator: Separator) ->
 }
 
 /// Where the data begin when no name is recognised, and the row of names above them, if any.
-pub fn unnamed_header(rows: &[TopRow], width: usize) -> (Option<(usize, Vec<Name>)>, usize) {
+pub fn unnamed_header(
+    rows: &[TopRow],
+    width: usize,
+    is_record: bool,
+) -> (Option<(usize, Vec<Name>)>, usize) {
     // The xyz format has a count, then a line of free text.
-    let counted = rows
-        .first()
-        .is_some_and(|row| row.cells.len() == 1 && row.numbers == 1);
+    let counted = !is_record
+        && rows
+            .first()
+            .is_some_and(|row| row.cells.len() == 1 && row.numbers == 1);
+    let is_setting = |row: &TopRow| {
+        let mut below = rows.iter().filter(|other| other.line > row.line);
+        let is_header =
+            |other: &TopRow| other.cells.len() == width && other.numbers == 0 && other.filled() > 0;
+        !is_numeric(row.cells[0]) && below.any(is_header)
+    };
     let is_data = |row: &TopRow| {
         let fits = row.cells.len() == width;
         if counted && row.line == 2 {
             return fits && rows.get(2).is_none_or(|next| next.numbers == row.numbers);
+        }
+        if is_record {
+            // A potentiostat's settings stand above its samples, often with numbers of their own.
+            let next = rows
+                .iter()
+                .filter(|next| next.line > row.line && next.comment.is_none());
+            return fits
+                && row.numbers >= 1
+                && next.take(1).all(|next| next.numbers >= 1)
+                && !is_setting(row);
         }
         row.numbers >= 2 && 2 * row.numbers >= row.filled() || fits && row.numbers >= 1
     };
@@ -244,7 +265,11 @@ pub fn unnamed_header(rows: &[TopRow], width: usize) -> (Option<(usize, Vec<Name
             .skip(1)
             .all(|cell| cell.contains(['.', 'e']))
     };
-    if numbered && rows.len() > first + 1 && rows[first + 1..].iter().all(floats) {
+    if numbered
+        && (width > 1 || !is_record)
+        && rows.len() > first + 1
+        && rows[first + 1..].iter().all(floats)
+    {
         return (None, first + 1);
     }
     let names_row = |row: &TopRow| !counted && row.cells.len() == width && row.numbers == 0;

@@ -65,6 +65,8 @@ pub struct Hints<'a> {
     pub names: Vec<&'a str>,
     /// The sheet of a workbook, or the block of a STAR file.
     pub sheet: Option<&'a str>,
+    /// Whether its rows are samples and no pores, so that one number makes a row.
+    pub is_record: bool,
 }
 
 impl Table {
@@ -190,10 +192,11 @@ impl Table {
             (None, Some(failure)) => return Err(failure),
             (None, None) => format!("found no such {part} with a table"),
         };
-        Err(ErrorKind::Form.in_file(
-            file,
-            format!("{cause}. Choose one with `sheet NAME`; the {part}s are {all}"),
-        ))
+        let advice = match hints.is_record {
+            true => "Save one as a file of its own",
+            false => "Choose one with `sheet NAME`",
+        };
+        Err(ErrorKind::Form.in_file(file, format!("{cause}. {advice}; the {part}s are {all}")))
     }
 
     fn from_text(file: &TableName, mut text: String, hints: &Hints) -> Result<Self, InputError> {
@@ -223,7 +226,7 @@ impl Table {
         } else if is_nested_list(&text) {
             return Err(no_table("a JSON list"));
         }
-        let mut head = Head::find(&text, &hints.names);
+        let mut head = Head::find(&text, &hints.names, hints.is_record);
         if !(0..head.names.len()).any(|column| head.is_numeric(column)) {
             if let Some(joined) = respell::joined_triples(&text) {
                 notes.push("three lines to a point".into());
@@ -231,7 +234,7 @@ impl Table {
             } else if let Some(unwrapped) = respell::unwrapped_rows(&text) {
                 text = unwrapped;
             }
-            head = Head::find(&text, &hints.names);
+            head = Head::find(&text, &hints.names, hints.is_record);
         }
         if head.usual_width > WIDEST {
             let count = counted(head.usual_width, "column");
@@ -252,8 +255,10 @@ impl Table {
                     "found no row in which commas, semicolons, tabs, bars or spaces set two numbers apart"
                 }
             };
-            let message =
-                format!("{cause}. Give a row for each pore, under a header such as x,y,radius");
+            let message = match hints.is_record {
+                true => "found no row of numbers. Give a row for each sample, under a header such as time [s],current [nA]".into(),
+                false => format!("{cause}. Give a row for each pore, under a header such as x,y,radius"),
+            };
             return Err(ErrorKind::Form.in_file(file, message));
         }
         if !head.skipped.is_empty() {

@@ -48,7 +48,7 @@ impl Quantity {
     }
 }
 
-fn quantity(
+pub(super) fn quantity(
     text: &str,
     size: fn(&str) -> Option<f64>,
     form: &str,
@@ -90,7 +90,7 @@ fn unbracketed(unit: &str) -> String {
     }
 }
 
-fn positive(quantity: Quantity) -> Result<Quantity, QuantityError> {
+pub(super) fn positive(quantity: Quantity) -> Result<Quantity, QuantityError> {
     if quantity.value() > 0.0 {
         Ok(quantity)
     } else {
@@ -141,10 +141,10 @@ fn seconds(per_time: &str) -> Option<f64> {
     time_unit(time.trim_start_matches('.'))
 }
 
-fn time_unit(name: &str) -> Option<f64> {
+pub(crate) fn time_unit(name: &str) -> Option<f64> {
     Some(match name {
-        "s" | "sec" => 1.0,
-        "ms" => 1e-3,
+        "s" | "sec" | "second" | "seconds" => 1.0,
+        "ms" | "msec" => 1e-3,
         "us" => 1e-6,
         "ns" => 1e-9,
         "ps" => 1e-12,
@@ -155,7 +155,7 @@ fn time_unit(name: &str) -> Option<f64> {
 }
 
 /// The size of a unit that is some amount per time. In `cms-1`, the time is the shortest that fits.
-fn per_time(unit: &str, amount: impl Fn(&str) -> Option<f64>) -> Option<f64> {
+pub(super) fn per_time(unit: &str, amount: impl Fn(&str) -> Option<f64>) -> Option<f64> {
     let size = |(at, _)| Some(amount(unit[..at].trim_end_matches('.'))? / seconds(&unit[at..])?);
     unit.char_indices().rev().find_map(size)
 }
@@ -280,6 +280,16 @@ fn molecules_per_volume(unit: &str) -> Option<f64> {
 pub fn concentration(text: &str) -> Result<Quantity, QuantityError> {
     let form = "a concentration such as 1, 1uM, 5mM, 0.5mol/m3 or 600/um3";
     positive(quantity(text, molecules_per_volume, form)?)
+}
+
+/// Parses a concentration that may be zero.
+#[doc(hidden)]
+pub fn bulk_concentration(text: &str) -> Result<Quantity, QuantityError> {
+    let form = "a concentration such as 1mM or 0.5mol/m3, or 0";
+    match not_negative(quantity(text, molecules_per_volume, form)?)? {
+        Quantity::Bare(bare) if bare != 0.0 => refuse(format!("it has no unit: expected {form}")),
+        concentration => Ok(concentration),
+    }
 }
 
 /// Parses an angle such as `30deg` or `0.5rad`, and gives its radians. Only zero needs no unit.

@@ -10,7 +10,7 @@ use super::early::Early;
 use super::maps::{CAPTURE, ESCAPE, TRAPPING, title};
 use super::picture::Picture;
 use crate::context::Context;
-use crate::readable::{CURRENT, CURRENT_DENSITY, FLOW, SPEED, range};
+use crate::readable::range;
 use crate::results::{Capture, Escape, Transient, Trapping};
 
 /// A density multiplied by the time is within this many times the error in time.
@@ -30,6 +30,7 @@ impl<'a> Curves<'a> {
             axes: Axes {
                 times: &transient.times,
                 si: context.physics.si,
+                data: transient.data.as_ref(),
             },
             diffusivity: context.physics.diffusivity?,
         })
@@ -55,28 +56,54 @@ impl<'a> Curves<'a> {
         let per_fold: Vec<f64> = pairs.map(|(density, time)| density * time).collect();
         let error = DENSITY_ERROR * self.transient.error_estimate;
         (range(&per_fold).1 >= CLEAR * error).then(|| {
-            self.axes
-                .chances("density × time", &[("solved", per_fold)], laws, error)
+            self.axes.chances(
+                ("density × time", &[]),
+                &[("solved", per_fold)],
+                laws,
+                error,
+            )
         })
     }
-}
 
-fn picture(title: String, charts: Vec<Chart>) -> Picture {
-    Picture::of_figure(Figure::grid(charts.len(), charts.into_iter().map(Into::into)).title(title))
+    fn picture(&self, title: String, mut charts: Vec<Chart>) -> Picture {
+        charts.extend(self.axes.residuals());
+        let columns = if charts.len() > 3 { 2 } else { charts.len() };
+        Picture::of_figure(Figure::grid(columns, charts.into_iter().map(Into::into)).title(title))
+    }
+
+    /// The result to draw, with its value at a unit flux: that which was measured, or else the most physical.
+    fn drawn(
+        &self,
+        context: &Context,
+        names: [&'static str; 2],
+    ) -> Option<(&'static str, &[f64], f64)> {
+        let physics = &context.physics;
+        let factors = [
+            (names[0], physics.unit_current()),
+            (names[1], physics.diffusivity),
+            ("rate", physics.rate(1.0)),
+        ];
+        let measured = self
+            .transient
+            .data
+            .as_ref()
+            .map(|data| data.quantity.as_str());
+        let (name, factor) = (factors.iter().find(|own| Some(own.0) == measured))
+            .or(factors.iter().find(|own| own.1.is_some()))?;
+        let (_, values) = self
+            .transient
+            .columns()
+            .into_iter()
+            .find(|own| own.0 == *name)?;
+        Some((name, values, (*factor)?))
+    }
 }
 
 pub fn capture_curves(capture: &Capture, context: &Context) -> Option<Picture> {
     let curves = Curves::new(&capture.transient, context)?;
     let transient = curves.transient;
-    let (label, values, steady) = match &transient.current {
-        Some(currents) => (("current", CURRENT), currents, capture.current?),
-        None => (
-            ("flux", FLOW),
-            transient.flux.as_ref()?,
-            capture.total.flux?,
-        ),
-    };
-    let factor = context.physics.unit_current().unwrap_or(curves.diffusivity);
+    let (label, values, factor) = curves.drawn(context, ["current", "flux"])?;
+    let steady = capture.total.flux? / curves.diffusivity * factor;
     let late = |time: f64| steady * (1.0 + capture.total.capacitance / (PI * time).sqrt());
     let laws = [
         curves.early_law(context, factor)?,
@@ -90,7 +117,7 @@ pub fn capture_curves(capture: &Capture, context: &Context) -> Option<Picture> {
         .zip(capture.capture_probability)
     {
         let laws = [curves.law("in the end", |_| ever)];
-        let label = "captured from the source";
+        let label = ("captured from the source", &["captured_by"][..]);
         charts.push(curves.axes.chances(
             label,
             &[("solved", chances)],
@@ -99,7 +126,7 @@ pub fn capture_curves(capture: &Capture, context: &Context) -> Option<Picture> {
         ));
         charts.extend(curves.density_chart(&transient.capture_density, &[]));
     }
-    Some(picture(title(CAPTURE, &capture.conditions), charts))
+    Some(curves.picture(title(CAPTURE, &capture.conditions), charts))
 }
 
 pub fn escape_curves(escape: &Escape, context: &Context) -> Option<Picture> {
@@ -119,14 +146,14 @@ pub fn escape_curves(escape: &Escape, context: &Context) -> Option<Picture> {
     };
     let survival = exponential(|x| (-x).exp());
     let mut charts = vec![curves.axes.chances(
-        "still inside",
+        ("still inside", &["survival", "survival_from_start"]),
         &survivals,
         &survival,
         transient.error_estimate,
     )];
     charts
         .extend(curves.density_chart(&transient.escape_density, &exponential(|x| x * (-x).exp())));
-    Some(picture(title(ESCAPE, &escape.conditions), charts))
+    Some(curves.picture(title(ESCAPE, &escape.conditions), charts))
 }
 
 pub fn trapping_curves(trapping: &Trapping, context: &Context) -> Option<Picture> {
@@ -134,14 +161,7 @@ pub fn trapping_curves(trapping: &Trapping, context: &Context) -> Option<Picture
     let Surface::Periodic(cell) = context.pores.as_ref()?.surface() else {
         return None;
     };
-    let (label, values) = match &curves.transient.current_density {
-        Some(densities) => (("current density", CURRENT_DENSITY), densities),
-        None => (
-            ("flux per area", SPEED),
-            curves.transient.flux_per_area.as_ref()?,
-        ),
-    };
-    let factor = context.physics.unit_current().unwrap_or(curves.diffusivity);
+    let (label, values, factor) = curves.drawn(context, ["current_density", "flux_per_area"])?;
     let laws = [
         curves.early_law(context, factor / cell.area())?,
         curves.law("late: Cottrell for the whole surface", |time| {
@@ -152,5 +172,5 @@ pub fn trapping_curves(trapping: &Trapping, context: &Context) -> Option<Picture
         }),
     ];
     let charts = vec![curves.axes.flux(label, values, &laws)];
-    Some(picture(title(TRAPPING, &trapping.conditions), charts))
+    Some(curves.picture(title(TRAPPING, &trapping.conditions), charts))
 }

@@ -10,7 +10,7 @@ const SERIES_FROM: f64 = 25.0;
 
 #[derive(Default)]
 pub struct Early {
-    /// The area of the pores that absorb, and the flux that their rims add.
+    /// The area of the pores that absorb, and the flux that the rims of the flat ones add.
     area: f64,
     rims: f64,
     /// Each other pore's area and reactivity.
@@ -22,10 +22,10 @@ impl Early {
         let mut early = Self::default();
         for (index, pore) in pores.pores().iter().enumerate() {
             let area = PI * pore.radius * pore.radius;
-            let reactivity = kinds.of_pore(index)[0];
+            let [reactivity, depth] = kinds.of_pore(index);
             if reactivity.is_infinite() {
                 early.area += area;
-                early.rims += PI * pore.radius;
+                early.rims += PI * pore.radius * f64::from(depth == 0.0);
             } else if let Some(last) = early
                 .reacting
                 .last_mut()
@@ -40,10 +40,10 @@ impl Early {
     }
 
     pub fn name(&self) -> &'static str {
-        if self.reacting.is_empty() {
-            "early: Cottrell and the rims"
-        } else {
-            "early: a reactive wall"
+        match (self.reacting.is_empty(), self.rims > 0.0) {
+            (true, true) => "early: Cottrell and the rims",
+            (true, false) => "early: Cottrell",
+            (false, _) => "early: a reactive wall",
         }
     }
 

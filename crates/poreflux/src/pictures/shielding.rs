@@ -81,11 +81,11 @@ impl Isolation {
             };
             let options = Options::default()
                 .tolerance(TOLERANCE)
-                .reactivity(reaction_length.recip());
-            let options = if self.decay_rate > 0.0 {
-                options.decay_rate(self.decay_rate)
-            } else {
-                options.depth(depth)
+                .reactivity(reaction_length.recip())
+                .depth(depth);
+            let options = match self.decay_rate > 0.0 {
+                true => options.decay_rate(self.decay_rate),
+                false => options,
             };
             solve(&lone?, &options)
                 .map(|capture| capture.flux())

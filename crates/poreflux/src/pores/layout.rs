@@ -21,7 +21,7 @@ settable! {
         radius: Length = Radius,
         /// The share of the surface that the pores cover.
         area_fraction: f64 = AreaFraction,
-        /// By default a plane for a ring or a grid, or with a side or an aspect, and otherwise a sphere.
+        /// By default a plane for a ring, a grid or a hexagonal array, or with a side or an aspect, and otherwise a sphere.
         surface: SurfaceKind = Surface,
         /// The sphere's radius, 1 by default.
         sphere_radius: Length = SphereRadius,
@@ -29,7 +29,7 @@ settable! {
         side: Length = Side,
         /// A ring's distance from its axis: by default 1, or a sphere's equator.
         ring_radius: Length = RingRadius,
-        /// The distance between neighbours in a grid or a ring.
+        /// The distance between neighbours in a grid, a hexagonal array or a ring: the pitch.
         spacing: Length = Spacing,
         /// A seed gives the same layout in every release. It is 1 by default.
         seed: u64 = Seed,

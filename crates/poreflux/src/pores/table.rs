@@ -9,7 +9,7 @@ use crate::csv;
 use crate::error::Error;
 use crate::settings::sentence;
 
-/// A table of pores or points that is yet to be read. A path converts to one.
+/// A table of pores, points or samples that is yet to be read. A path converts to one.
 #[derive(Clone, Debug)]
 pub struct Table(Content);
 
@@ -96,7 +96,7 @@ impl Table {
     }
 
     /// What the reader takes, and the decimal mark to read it with, given the one that was asked for.
-    pub(super) fn open(self, asked: Option<Decimal>) -> Result<(Source, Option<Decimal>), Error> {
+    pub(crate) fn open(self, asked: Option<Decimal>) -> Result<(Source, Option<Decimal>), Error> {
         match self.0 {
             Content::File(source) => Ok((source, asked)),
             Content::Array {

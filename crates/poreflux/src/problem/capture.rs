@@ -2,11 +2,13 @@
 
 use poreflux_assembly::{self as assembly, CaptureCurve};
 use poreflux_geometry::Surface;
+use poreflux_input::record::Signal;
 use poreflux_input::units::MOLAR;
 
 use super::posed::Posed;
+use super::schedule::Schedule;
 use crate::error::Error;
-use crate::physics::{Physics, scaled, shares};
+use crate::physics::{scaled, shares};
 use crate::report::Report;
 use crate::results::{Capture, Optional, Total, Transient};
 
@@ -17,6 +19,24 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
     if let Some(source) = &posed.settings.source {
         options = options.source(posed.input.source(source.value)?);
     }
+    let results = [
+        (
+            physics.electrons.is_some(),
+            Signal::Current { per_area: false },
+        ),
+        (true, Signal::Named("flux")),
+        (physics.concentration.is_some(), Signal::Named("rate")),
+        (
+            posed.settings.source.is_some(),
+            Signal::Named("captured_by"),
+        ),
+    ];
+    let results = Vec::from_iter(
+        results
+            .into_iter()
+            .filter_map(|(applies, result)| applies.then_some(result)),
+    );
+    let (options, schedule) = posed.schedule(options, &results)?;
     let solved = assembly::solve(pores, &options).map_err(|error| posed.refusal(error))?;
 
     // No formula or flat pore is a fair measure of capture with decay.
@@ -31,12 +51,9 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
         ),
     };
     let (convergence, mut verdict) = posed.conclude(solved.diagnostics());
-    let transient = solved.transient().map(|curves| {
-        in_time(
-            curves,
-            &physics,
-            posed.conclude_in_time(curves.curve(), &mut verdict),
-        )
+    let transient = schedule.zip(solved.transient()).map(|(schedule, curves)| {
+        let results = in_time(curves, &posed, &schedule);
+        schedule.conclude(&mut posed, curves.curve(), results, &mut verdict)
     });
     let capture = Capture {
         conditions: posed.conditions(),
@@ -79,9 +96,12 @@ pub fn total(posed: &Posed<'_>, solved: &assembly::Capture) -> Total {
     }
 }
 
-fn in_time(curves: &CaptureCurve, physics: &Physics, times: Transient) -> Transient {
-    let fluxes = curves.flux();
-    let captured_by = curves.captured_by();
+fn in_time(curves: &CaptureCurve, posed: &Posed<'_>, schedule: &Schedule<'_>) -> Transient {
+    let physics = &posed.physics;
+    let fluxes = schedule.starting_at(posed.first_flux(|_| true), curves.flux());
+    let captured_by = curves
+        .captured_by()
+        .map(|own| schedule.starting_at(0.0, own));
     let time = |unit_time: Option<f64>| physics.time(unit_time?);
     Transient {
         flux: physics.fluxes(&fluxes),
@@ -89,10 +109,10 @@ fn in_time(curves: &CaptureCurve, physics: &Physics, times: Transient) -> Transi
         current: physics.unit_current().map(|unit| scaled(&fluxes, unit)),
         capture_density: curves
             .capture_density()
-            .and_then(|own| physics.fluxes(&own)),
+            .and_then(|own| physics.fluxes(&schedule.starting_at(0.0, own))),
         settling_time: time(curves.settling_time()).into(),
         median_time: Optional::when(captured_by.is_some(), time(curves.median_time())),
         captured_by,
-        ..times
+        ..Transient::default()
     }
 }

@@ -3,10 +3,10 @@
 use super::posed::Posed;
 use super::rules::Command;
 use super::settings::Problem;
-use super::{capture, escape, estimate, field, lattice};
+use super::{capture, escape, estimate, field, impedance, lattice, voltammetry};
 use crate::error::Error;
 use crate::report::Report;
-use crate::results::{Answer, Capture, Escape, Estimates, Field, Trapping};
+use crate::results::{Answer, Capture, Escape, Estimates, Field, Spectrum, Trapping, Voltammogram};
 
 impl Problem {
     /// The rate at which the pores of a plane or a sphere capture particles from far away.
@@ -35,6 +35,17 @@ impl Problem {
         (self.control).install(|| estimate::of_pores(Posed::new(self, Command::Estimate)?))
     }
 
+    /// The current at round electrodes on a plane or a lattice, under a scan or a [waveform](Self::waveform).
+    /// For many of these, see [`Electrodes`](crate::Electrodes).
+    pub fn voltammetry(&self) -> Result<Report<Voltammogram>, Error> {
+        (self.control).install(|| voltammetry::solve(Posed::new(self, Command::Voltammetry)?))
+    }
+
+    /// Their faradaic impedance about the bulk's equilibrium.
+    pub fn impedance(&self) -> Result<Report<Spectrum>, Error> {
+        (self.control).install(|| impedance::solve(Posed::new(self, Command::Impedance)?))
+    }
+
     /// Any of those.
     pub fn run(&self, command: Command) -> Result<Report<Answer>, Error> {
         Ok(match command {
@@ -43,6 +54,8 @@ impl Problem {
             Command::Lattice => self.lattice()?.into(),
             Command::Field => self.field()?.into(),
             Command::Estimate => self.estimate()?.into(),
+            Command::Voltammetry => self.voltammetry()?.into(),
+            Command::Impedance => self.impedance()?.into(),
         })
     }
 }

@@ -1,8 +1,11 @@
 //! The time to leave a sphere through its pores.
 
+use std::f64::consts::PI;
+
 use poreflux_assembly::{self as assembly, SolveError};
 use poreflux_geometry::Surface;
 use poreflux_input::Kinds;
+use poreflux_input::record::Signal;
 
 use super::posed::Posed;
 use crate::error::Error;
@@ -32,6 +35,14 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Escape>, Error> {
     if physics.concentration.is_some() {
         posed.warn(Warning::IdleConcentration);
     }
+    let from_start = posed.settings.start.as_ref().map(|_| "survival_from_start");
+    let results = Vec::from_iter(
+        ["survival"]
+            .into_iter()
+            .chain(from_start)
+            .map(Signal::Named),
+    );
+    let (options, schedule) = posed.schedule(options, &results)?;
     let solved = assembly::escape(&input.pores, &options).map_err(|error| match error {
         SolveError::PointBehindSurface { .. } => {
             let centre = input.frame.origin.map(|own| input.frame.show(own));
@@ -61,15 +72,24 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Escape>, Error> {
     if input.is_radius_open {
         verdict = verdict.without_radius();
     }
-    let transient = solved.transient().map(|curves| Transient {
-        survival: Some(curves.survival()),
-        escape_density: physics.fluxes(&curves.escape_density()),
-        survival_from_start: curves.survival_from_point(0),
-        median_time: curves
-            .median_time()
-            .and_then(|time| physics.time(time))
-            .into(),
-        ..posed.conclude_in_time(curves.curve(), &mut verdict)
+    let transient = schedule.zip(solved.transient()).map(|(schedule, curves)| {
+        // No particle starts in a channel.
+        let first_density =
+            posed.first_flux(|depth| depth == 0.0) / (4.0 / 3.0 * PI * radius.powi(3));
+        let results = Transient {
+            survival: Some(schedule.starting_at(1.0, curves.survival())),
+            escape_density: physics
+                .fluxes(&schedule.starting_at(first_density, curves.escape_density())),
+            survival_from_start: curves
+                .survival_from_point(0)
+                .map(|own| schedule.starting_at(1.0, own)),
+            median_time: curves
+                .median_time()
+                .and_then(|time| physics.time(time))
+                .into(),
+            ..Transient::default()
+        };
+        schedule.conclude(&mut posed, curves.curve(), results, &mut verdict)
     });
     let from_start = solved.time_from_points().first();
     let escape = Escape {
@@ -77,6 +97,9 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Escape>, Error> {
         mean_escape_time: physics.time(solved.mean_time()),
         mean_escape_time_from_start: from_start
             .map_or(Optional::Absent, |&own| physics.time(own).into()),
+        time_in_channels: in_channels.map_or(Optional::Absent, |share| {
+            physics.time(share * solved.mean_time()).into()
+        }),
         convergence,
         transient,
         share: solved.share().to_vec(),

@@ -1,6 +1,7 @@
 //! The trapping rate of a periodic plane.
 
 use poreflux_assembly as assembly;
+use poreflux_input::record::Signal;
 
 use super::posed::Posed;
 use crate::error::Error;
@@ -14,8 +15,12 @@ const AIR: f64 = 101_325.0 / (8.314_462_618 * 298.15);
 pub fn solve(mut posed: Posed<'_>) -> Result<Report<Trapping>, Error> {
     let pores = &posed.input.pores;
     let physics = posed.physics;
-    let solved =
-        assembly::lattice(pores, &posed.options()?).map_err(|error| posed.refusal(error))?;
+    let current = physics
+        .electrons
+        .map(|_| Signal::Current { per_area: true });
+    let results = Vec::from_iter(current.into_iter().chain([Signal::Named("flux_per_area")]));
+    let (options, schedule) = posed.schedule(posed.options()?, &results)?;
+    let solved = assembly::lattice(pores, &options).map_err(|error| posed.refusal(error))?;
 
     let comparisons = posed.compare_with_formulas(solved.pore_flux().iter().sum())?;
     let cost = posed.cost(|options| {
@@ -23,13 +28,18 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Trapping>, Error> {
         Ok((flat.kappa() / solved.kappa(), flat.diagnostics().clone()))
     })?;
     let (convergence, mut verdict) = posed.conclude(solved.diagnostics());
-    let transient = solved.transient().map(|curves| {
-        let fluxes = curves.flux_per_area();
-        Transient {
+    let transient = schedule.zip(solved.transient()).map(|(schedule, curves)| {
+        let cell_area = solved.pore_flux().iter().sum::<f64>() / solved.kappa();
+        let fluxes = schedule.starting_at(
+            posed.first_flux(|_| true) / cell_area,
+            curves.flux_per_area(),
+        );
+        let results = Transient {
             flux_per_area: physics.fluxes(&fluxes),
             current_density: physics.unit_current().map(|unit| scaled(&fluxes, unit)),
-            ..posed.conclude_in_time(curves.curve(), &mut verdict)
-        }
+            ..Transient::default()
+        };
+        schedule.conclude(&mut posed, curves.curve(), results, &mut verdict)
     });
     let kappa = physics.flux(solved.kappa());
     let is_measured_membrane = physics.si && posed.kinds.thickness.is_some();

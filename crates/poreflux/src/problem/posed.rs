@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use poreflux_geometry::Surface;
 use poreflux_input::units::Quantity;
-use poreflux_input::{Frame, Input, Kinds};
+use poreflux_input::{Frame, Input, Kinds, Message, refuse_doubts};
 
 use super::rules::Command;
 use super::settings::{Problem, Settings};
@@ -31,14 +31,37 @@ pub struct Posed<'a> {
 impl<'a> Posed<'a> {
     pub fn new(problem: &'a Problem, command: Command) -> Result<Self, Error> {
         let settings = &problem.settings;
-        let input = &*problem.pores.input;
         settings.check(command)?;
-        if problem.points.is_some() && command != Command::Field {
+        let has_curves = command.has_couple() || command.takes(Setting::Times);
+        let tables = [
+            (
+                Setting::At,
+                problem.points.is_some(),
+                command == Command::Field,
+            ),
+            (
+                Setting::Waveform,
+                problem.waveform.is_some(),
+                command == Command::Voltammetry,
+            ),
+            (Setting::Data, problem.data.is_some(), has_curves),
+        ];
+        if let Some((setting, ..)) = tables
+            .into_iter()
+            .find(|&(_, is_given, is_taken)| is_given && !is_taken)
+        {
             return Err(Error::Unused {
-                setting: Setting::At,
+                setting,
                 by: command.name(),
             });
         }
+        Self::of_checked(problem)
+    }
+
+    /// The same for settings that are known to go together.
+    pub fn of_checked(problem: &'a Problem) -> Result<Self, Error> {
+        let settings = &problem.settings;
+        let input = &*problem.pores.input;
         if input.pores.ellipses().is_some() {
             settings.check_ellipses()?;
         }
@@ -65,6 +88,17 @@ impl<'a> Posed<'a> {
     pub fn warn(&mut self, warning: Warning) {
         self.problem.control.warn(&warning);
         self.warnings.push(warning);
+    }
+
+    /// Warns of some doubts about a record, or refuses them.
+    pub fn doubt(&mut self, doubts: Vec<Message>, is_strict: bool) -> Result<(), Error> {
+        if is_strict {
+            refuse_doubts(&doubts)?;
+        }
+        doubts
+            .into_iter()
+            .for_each(|own| self.warn(Warning::Reading(own)));
+        Ok(())
     }
 
     /// The pores' table as a whole.
@@ -127,11 +161,7 @@ fn kinds(settings: &Settings, input: &Input, physics: &Physics) -> Result<Kinds,
     }
     let kinds = settings.kind_options().of(&input, physics.diffusivity)?;
     // One value for all has been checked with the settings.
-    let channels = match kinds.thickness {
-        Some(_) => Some("a thickness for each pore"),
-        None => kinds.has_depth().then_some("a depth for each pore"),
-    };
-    settings.check_time(channels.map(Into::into))?;
+    settings.check_time(kinds.thickness.map(|_| "a thickness for each pore".into()))?;
     Ok(kinds)
 }
 

@@ -23,6 +23,10 @@ pub enum Command {
     Field,
     /// The closed forms.
     Estimate,
+    /// The current at electrodes under a changing potential.
+    Voltammetry,
+    /// Their faradaic impedance.
+    Impedance,
 }
 
 impl Command {
@@ -34,6 +38,8 @@ impl Command {
             Self::Lattice => "lattice",
             Self::Field => "field",
             Self::Estimate => "estimate",
+            Self::Voltammetry => "voltammetry",
+            Self::Impedance => "impedance",
         }
     }
 
@@ -45,17 +51,30 @@ impl Command {
             Self::Lattice,
             Self::Field,
             Self::Estimate,
+            Self::Voltammetry,
+            Self::Impedance,
         ];
         all.into_iter().find(|command| command.name() == name)
     }
 
+    /// Whether it is about a redox couple at electrodes.
+    pub(super) fn has_couple(self) -> bool {
+        matches!(self, Self::Voltammetry | Self::Impedance)
+    }
+
     /// Whether it takes one of the [`Settings`].
     pub fn takes(self, setting: Setting) -> bool {
-        use Command::{Escape, Estimate, Field, Lattice, Solve};
+        use Command::{Escape, Estimate, Field, Impedance, Lattice, Solve, Voltammetry};
         use Setting as S;
         match setting {
-            S::Diffusivity | S::Concentration => true,
-            S::Reactivity | S::IntrinsicRate | S::Depth | S::Thickness => true,
+            S::Diffusivity | S::Depth => true,
+            S::Oxidized | S::Reduced | S::ReducedDiffusivity | S::Temperature => self.has_couple(),
+            S::StandardRate | S::TransferCoefficient | S::FormalPotential => self.has_couple(),
+            S::Potentials | S::ScanRate | S::Step => self == Voltammetry,
+            S::Frequencies => self == Impedance,
+            S::Electrons | S::TimeTol if self.has_couple() => true,
+            _ if self.has_couple() => false,
+            S::Concentration | S::Reactivity | S::IntrinsicRate | S::Thickness => true,
             S::Tol | S::Degree | S::Method => self != Estimate,
             S::Times | S::TimeTol => matches!(self, Solve | Escape | Lattice),
             S::DecayRate => matches!(self, Solve | Field),
@@ -80,6 +99,9 @@ impl Settings {
                 setting,
                 by: command.name(),
             });
+        }
+        if command.has_couple() {
+            return self.check_couple(command);
         }
         let mut needs = vec![
             (Electrons, Diffusivity),
@@ -109,12 +131,24 @@ impl Settings {
             Err(error) if error.kind() == ErrorKind::Settings => return Err(error.into()),
             _ => {}
         }
-        let is_deep = kinds.depth.is_some_and(|depth| depth.value() > 0.0);
-        let channels = match kinds.thickness {
-            Some(_) => Some(Setting::Thickness),
-            None => is_deep.then_some(Setting::Depth),
-        };
-        self.check_time(channels.map(Part::from))
+        self.check_time(kinds.thickness.map(|_| Setting::Thickness.into()))
+    }
+
+    fn check_couple(&self, command: Command) -> Result<(), Error> {
+        use Setting::{Diffusivity, Frequencies, Oxidized, Reduced};
+        let forms = [&self.oxidized, &self.reduced]
+            .map(|own| own.as_ref().is_some_and(|own| own.value.value() > 0.0));
+        let [oxidized, reduced] = [Oxidized, Reduced].map(|form| (form, "1mM"));
+        Err(match (command, forms) {
+            (Command::Impedance, [false, _] | [_, false]) => sentence![
+                "an impedance is about the bulk's equilibrium, which needs both forms. Give their concentrations, as in ", oxidized, " and ", reduced
+            ],
+            (_, [false, false]) => sentence!["there is nothing to react. Give a concentration, as in ", oxidized, " or ", reduced],
+            _ if self.diffusivity.is_none() => sentence![command.name(), " needs a diffusivity: give it as in ", (Diffusivity, "7e-6cm2/s")],
+            (Command::Impedance, _) if self.frequencies.is_none() => sentence!["give the frequencies, as in ", (Frequencies, "0.1Hz..100kHz")],
+            _ => return Ok(()),
+        }
+        .into())
     }
 
     /// Refuses what is built only for discs.
@@ -142,8 +176,8 @@ impl Settings {
             })
     }
 
-    /// Refuses what is not built in time or with decay. `channels` names what gives the pores any.
-    pub(super) fn check_time(&self, channels: Option<Part>) -> Result<(), Error> {
+    /// Refuses what is not built in time or with decay. `membrane` names what gives a thickness.
+    pub(super) fn check_time(&self, membrane: Option<Part>) -> Result<(), Error> {
         let has_times = self.times.is_some();
         let subject = match (has_times, &self.decay_rate) {
             (true, _) => Setting::Times,
@@ -152,7 +186,7 @@ impl Settings {
         };
         let obstacles = [
             (has_times && self.decay_rate.is_some()).then(|| Setting::DecayRate.into()),
-            channels,
+            membrane,
             (self.method == Some(Method::Paper)).then(|| PAPER.into()),
             (has_times && self.degree.is_some()).then(|| Setting::Degree.into()),
         ];

@@ -2,11 +2,14 @@
 
 use poreflux_assembly::{DEFAULT_TOLERANCE, Method};
 
+use super::model::Shared;
 use crate::control::Control;
 use crate::pores::{Points, Pores};
+use crate::record::{Record, Waveform};
 use crate::settable::settable;
 use crate::settings::{
-    Concentration, DecayRate, Depth, Diffusivity, IntrinsicRate, Point, Reactivity, Slice,
+    BulkConcentration, Concentration, DecayRate, Depth, Diffusivity, Frequencies, IntrinsicRate,
+    Point, Potential, Potentials, Reactivity, ScanRate, Slice, StandardRate, Temperature,
     Thickness, Times, Window,
 };
 
@@ -15,8 +18,8 @@ const PAPER_DEGREE: usize = 10;
 
 /// Pores, what diffuses around them, and how accurately to solve.
 ///
-/// [`solve`](Self::solve), [`escape`](Self::escape), [`lattice`](Self::lattice), [`field`](Self::field)
-/// and [`estimate`](Self::estimate) check which settings go together, and refuse one that they have no use for.
+/// [`solve`](Self::solve), [`escape`](Self::escape), [`lattice`](Self::lattice), [`field`](Self::field),
+/// [`estimate`](Self::estimate), [`voltammetry`](Self::voltammetry) and [`impedance`](Self::impedance) check which settings go together, and refuse one that they have no use for.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Problem {
@@ -26,6 +29,10 @@ pub struct Problem {
     pub(super) points: Option<Points>,
     pub(super) draws_slice: bool,
     pub(super) compares: bool,
+    pub(super) waveform: Option<Waveform>,
+    pub(super) data: Option<Record>,
+    /// The model of the [`Electrodes`](crate::Electrodes) that it came from.
+    pub(super) model: Option<Shared>,
 }
 
 settable! {
@@ -37,7 +44,7 @@ settable! {
         concentration: Concentration = Concentration,
         /// In `solve` and `field`: first-order loss in the bulk, which is kept at its concentration.
         decay_rate: DecayRate = DecayRate,
-        /// In `solve` and `lattice`: the electrons passed for each molecule, for a current.
+        /// The electrons passed for each molecule, for a current. For a couple it is 1 by default.
         electrons: u32 = Electrons where at_least_one,
         /// K in D ∂c/∂n = K c, on each pore or on its channel's floor. By default pores absorb.
         reactivity: Reactivity = Reactivity,
@@ -60,6 +67,7 @@ settable! {
         /// In `solve`, `escape` and `lattice`: also the results at these times.
         times: Times = Times,
         /// The error allowed in time, 1e-4 by default: relative in a flux, and absolute in a chance.
+        /// For a couple it is 1e-3 by default, of the largest current or of each impedance.
         time_tolerance: f64 = TimeTol where below_one,
         /// The relative error allowed in the total, 1e-8 by default. Each pore's is within 100 times that.
         tolerance: f64 = Tol where below_one,
@@ -69,6 +77,28 @@ settable! {
         method: Method = Method,
         /// In `estimate`: whether to sum over all pairs of pores, however long that takes.
         all_pairs: bool = AllPairs,
+        /// For a couple O + n e⁻ ⇌ R: the bulk's concentration of O, 0 by default.
+        oxidized: BulkConcentration = Oxidized,
+        /// That of R.
+        reduced: BulkConcentration = Reduced,
+        /// The diffusivity of R, where it differs from that of O.
+        reduced_diffusivity: Diffusivity = ReducedDiffusivity,
+        /// Butler and Volmer's k⁰. By default the couple is reversible.
+        standard_rate: StandardRate = StandardRate,
+        /// Their α, of the reduction: 0.5 by default.
+        transfer_coefficient: f64 = TransferCoefficient where a_share,
+        /// The couple's formal potential, 0 by default.
+        formal_potential: Potential = FormalPotential,
+        /// Its temperature, 298.15 K by default.
+        temperature: Temperature = Temperature,
+        /// In `voltammetry`: the scan's start and each vertex.
+        potentials: Potentials = Potentials,
+        /// In `voltammetry`: its rate.
+        scan_rate: ScanRate = ScanRate,
+        /// In `voltammetry`: the potential between rows, 1 mV by default. It does not set the accuracy.
+        step: Potential = Step,
+        /// In `impedance`: the frequencies.
+        frequencies: Frequencies = Frequencies,
     }
     also Problem.settings
 }
@@ -78,6 +108,10 @@ fn below_one(tolerance: &f64) -> Result<(), &'static str> {
     holds
         .then_some(())
         .ok_or("expected a number between 0 and 1, such as 1e-6")
+}
+
+fn a_share(share: &f64) -> Result<(), &'static str> {
+    below_one(share).or(Err("expected a number between 0 and 1, such as 0.5"))
 }
 
 fn at_least_one(count: &u32) -> Result<(), &'static str> {
@@ -117,6 +151,9 @@ impl Problem {
             points: None,
             draws_slice: false,
             compares: false,
+            waveform: None,
+            data: None,
+            model: None,
         }
     }
 
@@ -135,6 +172,19 @@ impl Problem {
     /// In `field`: the points at which the chance of capture is wanted.
     pub fn at(mut self, points: &Points) -> Self {
         self.points = Some(points.clone());
+        self
+    }
+
+    /// In `voltammetry`: any potential in time, in place of a scan. Each corner after the first gives a row.
+    pub fn waveform(mut self, waveform: &Waveform) -> Self {
+        self.waveform = Some(waveform.clone());
+        self
+    }
+
+    /// Measured values to set beside the curves in time, the voltammogram or the spectrum. The result
+    /// gives their residuals, for which it is computed at their own times or frequencies.
+    pub fn data(mut self, record: &Record) -> Self {
+        self.data = Some(record.clone());
         self
     }
 

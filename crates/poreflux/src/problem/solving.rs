@@ -2,17 +2,14 @@
 
 use std::sync::Arc;
 
-use poreflux_assembly::{
-    Curve, DEFAULT_TIME_TOLERANCE, Diagnostics, EARLIEST_TIME, Method, Options, SolveError,
-};
+use poreflux_assembly::{DEFAULT_TIME_TOLERANCE, Diagnostics, Method, Options, SolveError};
 use poreflux_geometry::Surface;
 
 use super::posed::Posed;
 use crate::control::Progress;
 use crate::error::Error;
-use crate::physics::scaled;
 use crate::place::Place;
-use crate::results::{Convergence, Transient};
+use crate::results::Convergence;
 use crate::settings::{Part, Sentence, Setting, sentence};
 use crate::verdict::Verdict;
 use crate::warning::{Warning, blamed};
@@ -21,11 +18,8 @@ use crate::warning::{Warning, blamed};
 const QUICK_TOLERANCE: f64 = 1e-4;
 const QUICK_IN_TIME: f64 = 1e-3;
 
-/// The earliest time is shown to four digits, and what is shown must pass.
-const ROUNDED_DOWN: f64 = 0.9994;
-
 impl Posed<'_> {
-    /// The solver's options for all but a source and points.
+    /// The solver's options for all but a source, points and times.
     pub fn options(&self) -> Result<Options, Error> {
         let settings = self.settings;
         let kinds = &self.kinds;
@@ -53,9 +47,6 @@ impl Posed<'_> {
             let rate = (self.input.frame).rate(rate.value, Setting::DecayRate.name(), "0.1/s")?;
             options = options.decay_rate(rate / self.diffusivity_for(Setting::DecayRate)?);
         }
-        if let Some(times) = self.unit_times()? {
-            options = options.times(times).time_tolerance(self.time_tolerance());
-        }
         let control = self.problem.control.clone();
         let shortcut = self.shortcut().map(Arc::new);
         let options = options.cancellation(&control.cancellation);
@@ -69,36 +60,11 @@ impl Posed<'_> {
         }))
     }
 
-    fn diffusivity_for(&self, setting: Setting) -> Result<f64, Error> {
+    pub fn diffusivity_for(&self, setting: Setting) -> Result<f64, Error> {
         let other = Setting::Diffusivity;
         self.physics
             .diffusivity
             .ok_or(Error::Needs { setting, other })
-    }
-
-    fn time_tolerance(&self) -> f64 {
-        self.settings
-            .time_tolerance
-            .unwrap_or(DEFAULT_TIME_TOLERANCE)
-    }
-
-    /// The times, multiplied by the diffusivity.
-    fn unit_times(&self) -> Result<Option<Vec<f64>>, Error> {
-        let Some(times) = &self.settings.times else {
-            return Ok(None);
-        };
-        let first =
-            (self.input.frame).rate(times.value.each()[0], Setting::Times.name(), "1ms..10s")?;
-        let diffusivity = self.diffusivity_for(Setting::Times)?;
-        let largest = self.problem.pores.radii().fold(0.0, f64::max);
-        let earliest = EARLIEST_TIME * largest.powi(2) / diffusivity;
-        if first < ROUNDED_DOWN * earliest {
-            return Err(Error::EarlyTime {
-                earliest,
-                has_unit: self.physics.si,
-            });
-        }
-        Ok(Some(scaled(&times.values(), diffusivity)))
     }
 
     /// The setting that would shorten a long run, if any would.
@@ -114,8 +80,13 @@ impl Posed<'_> {
         };
         match (self.settings.method, self.settings.promised_tolerance()) {
             (Some(Method::Dense), _) => Some(sentence![(Setting::Method, "iterative")]),
-            _ if self.settings.times.is_some() => (self.time_tolerance() < QUICK_IN_TIME)
+            _ if self.settings.times.is_some() => (self
+                .settings
+                .time_tolerance
+                .unwrap_or(DEFAULT_TIME_TOLERANCE)
+                < QUICK_IN_TIME)
                 .then(|| sentence![(Setting::TimeTol, "1e-3"), ", for three digits"]),
+            _ if self.settings.oxidized.is_some() || self.settings.reduced.is_some() => None,
             (Some(Method::Paper), _) => instead(Part::from((Setting::Method, "paper"))),
             (_, None) => instead(Setting::Degree.into()),
             (_, Some(tolerance)) => {
@@ -196,31 +167,5 @@ impl Posed<'_> {
             max_degree: solved.max_degree(),
         };
         (convergence, verdict)
-    }
-
-    /// The same for the solves in time: the times and their accuracy, with no results yet.
-    pub fn conclude_in_time(&mut self, curve: &Curve, verdict: &mut Verdict) -> Transient {
-        if let Some(&cause) = curve.shortfall() {
-            verdict.shortfall.get_or_insert(cause);
-            self.warn(Warning::ToleranceInTime {
-                tolerance: self.time_tolerance(),
-                error_estimate: curve.error_estimate(),
-                cause,
-                place: blamed(cause, self.input),
-            });
-        }
-        Transient {
-            times: self
-                .settings
-                .times
-                .iter()
-                .flat_map(|times| times.values())
-                .collect(),
-            tol: self.time_tolerance(),
-            error_estimate: curve.error_estimate(),
-            converged: curve.converged(),
-            solves: curve.solves(),
-            ..Transient::default()
-        }
     }
 }

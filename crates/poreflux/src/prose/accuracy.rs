@@ -3,8 +3,8 @@
 use poreflux_input::text::{counted, percent};
 
 use super::page::Page;
-use crate::readable::significant;
-use crate::results::{Comparison, Convergence, Cost};
+use crate::readable::{shown, significant, units_of};
+use crate::results::{Comparison, Convergence, Cost, Measured};
 use crate::verdict::Limit;
 
 impl Page<'_> {
@@ -78,6 +78,17 @@ impl Page<'_> {
                 format!("about {error:.0e}, relative; the tolerance of {tol:e} was NOT reached")
             }
         };
+        self.solver_error(error);
+        let degree = match solve.degree {
+            Some(degree) => format!("degree {degree}"),
+            None => format!("degree up to {}", solve.max_degree),
+        };
+        let unknowns = counted(solve.unknowns, "unknown");
+        self.line("Method", format!("{}; {unknowns}, {degree}", solve.method));
+    }
+
+    /// Starts a paragraph with the solver's error, after any larger one of the geometry.
+    pub(super) fn solver_error(&mut self, error: String) {
         self.paragraph();
         let verdict = &self.context.verdict;
         let liberty = match &verdict.limit {
@@ -94,11 +105,43 @@ impl Page<'_> {
         }
         let scope = liberty.map_or("", |_| ". This is for the idealised geometry only");
         self.line("Solver error", error + scope);
-        let degree = match solve.degree {
-            Some(degree) => format!("degree {degree}"),
-            None => format!("degree up to {}", solve.max_degree),
+    }
+
+    /// How far some data lie from the result.
+    pub(super) fn residuals(&mut self, data: &Option<Measured>, is_per_area: bool) {
+        let Some(data) = data else { return };
+        let units =
+            units_of(&data.quantity, is_per_area).and_then(|own| self.context.physics.units(own));
+        let sizes = [&data.measured].into_iter().chain(&data.measured_imaginary);
+        let size = sizes.flatten().copied().fold(0.0, f64::hypot) / (data.at.len() as f64).sqrt();
+        let outside = match data.left_out {
+            0 => String::new(),
+            count => format!("; {} outside the range", counted(count, "other")),
         };
-        let unknowns = counted(solve.unknowns, "unknown");
-        self.line("Method", format!("{}; {unknowns}, {degree}", solve.method));
+        let rows = counted(data.at.len(), "row");
+        self.line(
+            "Data",
+            format!(
+                "the {} in {rows} of {}{outside}",
+                data.quantity.replace('_', " "),
+                data.table
+            ),
+        );
+        let share = percent(data.rms_residual / size);
+        self.line(
+            "Residual",
+            format!(
+                "{} in the root mean square, which is {share} of the data's",
+                shown(data.rms_residual, units, 3)
+            ),
+        );
+    }
+}
+
+/// Whether a tolerance was met, as a clause.
+pub(super) fn against_tolerance(converged: bool, tol: f64) -> String {
+    match converged {
+        true => format!("within the tolerance of {tol:e}"),
+        false => format!("the tolerance of {tol:e} was NOT reached"),
     }
 }

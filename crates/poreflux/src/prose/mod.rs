@@ -2,11 +2,13 @@
 
 mod accuracy;
 mod conditions;
+mod electrodes;
 mod estimates;
 mod page;
 mod steady;
 mod transient;
 
+pub use electrodes::{spectrum, voltammogram};
 pub use estimates::estimates;
 pub use page::Page;
 pub use steady::{capture, escape, field, trapping};

@@ -104,6 +104,15 @@ pub fn escape(escape: &Escape, page: &mut Page<'_>) {
             "a further {} of the mean time, which is not included",
             percent(share)
         );
+        let text = match (escape.time_in_channels.value(), &escape.transient) {
+            (time @ Some(_), Some(_)) => {
+                format!(
+                    "{}: {text} in it, but is in the curves",
+                    page.show(time, TIME, page.context.verdict.local_digits(1.0))
+                )
+            }
+            _ => text,
+        };
         page.line("In the channels", text);
     }
     page.cost(escape.cost.as_ref());

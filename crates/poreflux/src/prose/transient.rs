@@ -2,6 +2,7 @@
 
 use poreflux_assembly::CaptureCurve;
 
+use super::accuracy::against_tolerance;
 use super::conditions::BRIEF;
 use super::page::Page;
 use crate::readable::{
@@ -21,7 +22,7 @@ const TIME_ERROR: f64 = 20.0;
 type Column<'a> = (&'a str, &'a Option<Vec<f64>>, Option<Units>);
 
 /// Rows at even steps, with the first and the last. Steps of five or ten give round times in a range.
-fn rows(count: usize) -> impl Iterator<Item = usize> {
+pub(super) fn rows(count: usize) -> impl Iterator<Item = usize> {
     let least = (count - 1).div_ceil(ROWS - 1).max(1);
     let step = match least {
         1..=2 => least,
@@ -39,8 +40,10 @@ fn outside(has_passed: bool) -> String {
     }
 }
 
-fn first(values: &Option<Vec<f64>>) -> Option<f64> {
-    values.as_ref()?.first().copied()
+/// The first value after the start.
+fn first(transient: &Transient, values: &Option<Vec<f64>>) -> Option<f64> {
+    let row = usize::from(transient.times[0] == 0.0);
+    values.as_ref()?.get(row).copied()
 }
 
 impl Page<'_> {
@@ -52,7 +55,7 @@ impl Page<'_> {
         ];
         self.curves(transient, &columns);
         let settled = steady.total.flux.map(|flux| CaptureCurve::SETTLED * flux);
-        let missing = outside(first(&transient.flux) <= settled);
+        let missing = outside(first(transient, &transient.flux) <= settled);
         let meaning = "to within 10% of the steady flux";
         self.time_of_note(
             transient,
@@ -65,7 +68,7 @@ impl Page<'_> {
                     "too few are captured to tell. Ask for a smaller {}",
                     self.spelling.name(Setting::TimeTol)
                 ),
-                false => outside(first(&transient.captured_by) > Some(0.5 * ever)),
+                false => outside(first(transient, &transient.captured_by) > Some(0.5 * ever)),
             };
             let meaning = "of those from the source that are ever captured";
             self.time_of_note(
@@ -84,7 +87,7 @@ impl Page<'_> {
             (&from_start, &transient.survival_from_start, None),
         ];
         self.curves(transient, &columns);
-        let missing = outside(first(&transient.survival) <= Some(0.5));
+        let missing = outside(first(transient, &transient.survival) <= Some(0.5));
         let meaning = "from a uniformly random start";
         self.time_of_note(
             transient,
@@ -127,6 +130,7 @@ impl Page<'_> {
             table[0].push(heading.into());
             for (cells, row) in table[1..].iter_mut().zip(rows(times.len())) {
                 cells.push(match units {
+                    _ if values[row].is_infinite() => "infinite".into(),
                     Some(_) => shown_in(values[row], unit, digits),
                     None => format!("{:.digits$}", values[row]),
                 });
@@ -163,11 +167,9 @@ impl Page<'_> {
             solves,
             ..
         } = transient;
-        let verdict = match transient.converged {
-            true => format!("within the tolerance of {tol:e}"),
-            false => format!("the tolerance of {tol:e} was NOT reached"),
-        };
+        let verdict = against_tolerance(transient.converged, *tol);
         let text = format!("about {error_estimate:.0e}, from {solves} solves; {verdict}");
         self.line("Error in time", text);
+        self.residuals(&transient.data, false);
     }
 }

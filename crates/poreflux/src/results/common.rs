@@ -32,6 +32,10 @@ pub struct Geometry {
 }
 
 impl Geometry {
+    pub(crate) fn is_periodic(&self) -> bool {
+        self.surface == "periodic"
+    }
+
     pub(crate) fn new(
         surface: Surface,
         pores: usize,

@@ -4,11 +4,15 @@
 //! pores is not serialised.
 
 mod common;
+mod electrodes;
+mod measured;
 mod optional;
 mod steady;
 mod transient;
 
 pub use common::{Conditions, Convergence, Geometry, Property};
+pub use electrodes::{Peak, Regime, Spectrum, Voltammogram};
+pub use measured::Measured;
 pub use optional::Optional;
 pub use steady::{Answer, ByFormula, Capture, Escape, Estimates, Field, Total, Trapping};
 pub(crate) use steady::{Comparison, Cost, Formula};

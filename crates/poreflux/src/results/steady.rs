@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::common::{Conditions, Convergence};
+use super::electrodes::{Spectrum, Voltammogram};
 use super::optional::Optional;
 use super::transient::Transient;
 use crate::grid::Grid;
@@ -79,6 +80,9 @@ pub struct Escape {
     /// From the start that was given.
     #[serde(default, skip_serializing_if = "Optional::is_absent")]
     pub mean_escape_time_from_start: Optional,
+    /// With a depth: the mean time inside the channels, which those leave out and the curves in time include.
+    #[serde(default, skip_serializing_if = "Optional::is_absent")]
+    pub time_in_channels: Optional,
     /// The solve.
     #[serde(flatten)]
     pub convergence: Convergence,
@@ -213,6 +217,10 @@ pub enum Answer {
     Field(Field),
     /// Of `estimate`.
     Estimates(Estimates),
+    /// Of `voltammetry`.
+    Voltammogram(Voltammogram),
+    /// Of `impedance`.
+    Spectrum(Spectrum),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

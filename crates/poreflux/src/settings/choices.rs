@@ -49,7 +49,7 @@ choices! {
     SurfaceKind { "plane" => Plane, "sphere" => Sphere, "periodic" => Periodic }
     Kind {
         "fibonacci" => Fibonacci, "platonic" => Platonic, "ring" => Ring, "grid" => Grid,
-        "random" => Random, "clustered" => Clustered
+        "random" => Random, "clustered" => Clustered, "square" => Grid, "hexagonal" => Hexagonal
     }
 }
 

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use poreflux_input::units::{self, Quantity, QuantityError};
+use poreflux_input::units::{self, Quantity, QuantityError, electric};
 
 use super::value::{Parse, Value, ValueError};
 
@@ -89,6 +89,20 @@ fn axis_and_level(value: Value<'_>) -> Result<(usize, Quantity), ValueError> {
     Ok((axis, level))
 }
 
+fn vertices(value: Value<'_>) -> Result<Vec<f64>, ValueError> {
+    let text = value.text();
+    let all: Vec<f64> = text
+        .split(',')
+        .map(electric::potential)
+        .collect::<Result<_, _>>()?;
+    match all.len() > 1 && all.windows(2).all(|pair| pair[0] != pair[1]) {
+        true => Ok(all),
+        false => Err(ValueError::new(
+            "expected the start and each vertex, each unlike the one before, as in 0.3V,-0.3V,0.3V",
+        )),
+    }
+}
+
 /// Declares quantities. `lengths` says whether a unit's case is ignored, and so checked for slips.
 macro_rules! quantities {
     (lengths: $lengths:literal, lists: $lists:literal; $($(#[$doc:meta])* $name:ident($type:ty) = $parse:expr;)*) => {$(
@@ -161,15 +175,27 @@ quantities! {
     IntrinsicRate(Quantity) = |value| single(value, units::intrinsic_rate);
     /// An angle with its unit, such as `30deg` or `0.5rad`.
     Angle(f64) = |value| Ok(units::angle(&value.text())?);
+    /// The concentration of one form of a couple, with its unit as in `1mM`, or 0.
+    BulkConcentration(Quantity) = |value| single(value, units::bulk_concentration);
+    /// A couple's standard rate constant k⁰, such as `0.01cm/s`, or `inf`.
+    StandardRate(Quantity) = |value| single(value, units::reactivity);
+    /// A potential with its unit, such as `0.3V` or `-300mV`.
+    Potential(f64) = |value| Ok(electric::potential(&value.text())?);
+    /// A scan rate above zero, such as `100mV/s`.
+    ScanRate(f64) = |value| Ok(electric::scan_rate(&value.text())?);
+    /// A temperature with its unit, such as `298.15K` or `25C`.
+    Temperature(f64) = |value| Ok(electric::temperature(&value.text())?);
 }
 
 quantities! {
     lengths: false, lists: true;
     /// K in D ∂c/∂n = K c, such as `0.01cm/s` or `inf`, for all pores or for each.
     Reactivity(PerPore) = |value| PerPore::parse(value, units::reactivity);
-    /// Times such as `1ms,5ms,2s`, or a range such as `1ms..10s` or `1ms..10s:25`. They are put in
-    /// order, each once.
-    Times(units::Times) = |value| Ok(units::times(&value.text())?);
+    /// A scan's start and each vertex, such as `0.3V,-300mV,0.3V`.
+    Potentials(Vec<f64>) = vertices;
+    /// Frequencies such as `1Hz,10Hz`, or a range such as `0.1Hz..100kHz` or `0.1Hz..100kHz:25`.
+    /// They are put in order, each once.
+    Frequencies(Vec<f64>) = |value| Ok(units::frequencies(&value.text())?);
 }
 
 macro_rules! from_a_number {
@@ -183,6 +209,7 @@ macro_rules! from_a_number {
     )*};
 }
 from_a_number!(Angle Length Thickness Depth Diffusivity Concentration DecayRate IntrinsicRate Reactivity);
+from_a_number!(BulkConcentration StandardRate Potential ScanRate Temperature);
 
 macro_rules! from_numbers {
     ($($name:ident::$function:ident($type:ty) $doc:literal)*) => {$(
@@ -199,7 +226,8 @@ from_numbers! {
     Cell::new([f64; 4]) "From the vectors' components and their unit, which may be empty."
     Window::new([f64; 4]) "From the four limits and their unit, which may be empty."
     Scale::new(&[f64]) "From one, two or three lengths and their unit, which may be empty."
-    Times::new(&[f64]) "From numbers and their unit, which may be empty."
+    Potentials::new(&[f64]) "From numbers and their unit."
+    Frequencies::new(&[f64]) "From numbers and their unit."
     Depth::each(&[f64]) "One for each pore, from numbers and their unit, which may be empty."
     Reactivity::each(&[f64]) "One for each pore, from numbers and their unit, which may be empty."
 }
@@ -208,12 +236,5 @@ impl Length {
     /// Its number: metres, if it has a unit.
     pub fn value(&self) -> f64 {
         self.value.value()
-    }
-}
-
-impl Times {
-    /// Their numbers, rising: seconds, if they have a unit.
-    pub fn values(&self) -> Vec<f64> {
-        self.value.each().iter().map(|time| time.value()).collect()
     }
 }

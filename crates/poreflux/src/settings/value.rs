@@ -53,7 +53,7 @@ impl Value<'_> {
     }
 
     /// Each item as it would be typed, so that one parser judges numbers and texts alike.
-    pub(crate) fn items(self) -> impl Iterator<Item = String> {
+    pub(crate) fn items(self) -> impl ExactSizeIterator<Item = String> {
         (0..self.count().unwrap_or(1)).map(move |index| match self {
             Self::Text(text) => text.to_owned(),
             Self::Texts(texts) => texts[index].clone(),

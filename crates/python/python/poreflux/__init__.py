@@ -9,6 +9,7 @@ A quantity is a number, or a text with a unit such as "25nm". Once lengths have 
 results are in SI.
 """
 
+from ._electrodes import Electrodes, impedance, voltammetry
 from ._errors import ConvergenceWarning, InputError, InputWarning
 from ._layout import layout
 from ._loading import native as _module
@@ -16,13 +17,14 @@ from ._picture import Picture
 from ._pores import Pores
 from ._problems import escape, estimate, field, lattice, solve
 from ._reading import read
-from ._results import Capture, Escape, Estimates, Field, Transient, Trapping
+from ._results import Capture, Escape, Estimates, Field, Spectrum, Transient, Trapping, Voltammogram
 
 __version__: str = _module.VERSION
 
 __all__ = [
     "Capture",
     "ConvergenceWarning",
+    "Electrodes",
     "Escape",
     "Estimates",
     "Field",
@@ -30,16 +32,20 @@ __all__ = [
     "InputWarning",
     "Picture",
     "Pores",
+    "Spectrum",
     "Transient",
     "Trapping",
+    "Voltammogram",
     "__version__",
     "escape",
     "estimate",
     "field",
+    "impedance",
     "lattice",
     "layout",
     "read",
     "solve",
+    "voltammetry",
 ]
 
 # Pickles and tracebacks name a class by its module, and only this one is promised.

@@ -1,6 +1,8 @@
 """Running a command in the native module, and unpacking what it gives."""
 
 import numbers
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,8 +13,10 @@ from ._pairing import check_order
 from ._picture import Picture
 from ._pores import Pores, check_lengths, wrap
 from ._progress import Display
-from ._results import ByPore, Keys, Result, Transient
-from ._settings import given, texts
+from ._records import is_record, take_records
+from ._results import Keys, Result, Spectrum, Transient
+from ._settings import given, split_unit, texts
+from ._tables import reading
 
 R = TypeVar("R", bound=Result)
 K = TypeVar("K", bound=Keys)
@@ -40,14 +44,12 @@ def require_pores(pores: object) -> Pores:
     return pores
 
 
-def run(
-    kind: type[R],
-    command: str,
-    pores: Pores | None,
-    settings: dict[str, Any],
-    at: native.Table | None = None,
-) -> R:
-    """The result of a command. `settings` are its keywords, and `at` the points of `field`."""
+@contextmanager
+def requested(
+    pores: Pores | None, settings: dict[str, Any], at: native.Table | None = None
+) -> Iterator[tuple[native.Request, int, Display]]:
+    """A request with its threads and its display. `at` holds the points of `field`."""
+    settings = dict(settings)
     threads = _threads(settings.pop("threads", None))
     display = Display(settings.pop("progress", None))
     if pores is not None:
@@ -57,17 +59,64 @@ def run(
     known = None if pores is None else pores._input
     try:
         with refusals(is_solving=True):
-            outcome = native.call(command, given(**settings), known, at, threads, display)
+            tables = take_records(settings) | ({} if at is None else {"at": at})
+            yield native.Request(given(**settings), known, tables), threads, display
     finally:
         display.clear()
+
+
+def run(
+    kind: type[R],
+    command: str,
+    pores: Pores | None,
+    settings: dict[str, Any],
+    at: native.Table | None = None,
+    model: native.Electrodes | None = None,
+) -> R:
+    """The result of a command, whose keywords are `settings`."""
+    with requested(pores, settings, at) as (request, threads, display):
+        outcome = request.run(command, model, threads, display)
 
     result = _unpack(kind, outcome, pores)
     # The pores' own warnings come first, and were given when they were read.
     for warning, is_shortfall in outcome.warnings()[0 if pores is None else len(pores.warnings) :]:
         warn(warning, ConvergenceWarning if is_shortfall else InputWarning)
-    if isinstance(result, ByPore) and result.transient is not None:
-        _check_order(settings["times"])
+    if settings.get("times") is not None and not is_record(settings["times"]):
+        _check_order("times", settings["times"], "transient.times")
+    if isinstance(result, Spectrum):
+        _check_order("frequencies", settings["frequencies"], "frequency")
     return result
+
+
+def keywords(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
+    """A function's arguments, less the pores and some `others`."""
+    return {name: value for name, value in arguments.items() if name not in ("pores", *others)}
+
+
+def refuse_beside_pores(settings: dict[str, Any], *names: str) -> None:
+    """Refuse keywords that describe pores, where there are some."""
+    for name in names:
+        if settings.get(name) is not None:
+            raise InputError(f"`{name}` is for use in place of `pores`. Leave out one of them")
+
+
+def arranged(pores: Pores | None, cell: object, settings: dict[str, Any]) -> Pores | None:
+    """The pores, repeated by any `cell`; or None where the settings give a regular lattice."""
+    if pores is None:
+        if settings.get("lattice") is None or cell is not None:
+            raise InputError('give `pores`, or else `lattice="square"` or `lattice="hexagonal"`')
+        return None
+    known = len(require_pores(pores).warnings)
+    refuse_beside_pores(settings, "lattice", "area_fraction", "spacing", "radius")
+    refuse_beside_pores(settings, "shape", "aspect", "rotation")
+    if cell is not None:
+        check_lengths(pores, cell=cell)
+        repeat = reading(cell=cell)
+        with refusals():
+            pores = wrap(pores._input.repeated(repeat), pores._labels, pores._has_pixels)
+        for warning in pores.warnings[known:]:
+            warn(warning)
+    return pores
 
 
 def _threads(count: object) -> int:
@@ -79,11 +128,14 @@ def _threads(count: object) -> int:
     return int(count)
 
 
-def _check_order(times: object) -> None:
-    """Results in time are sorted, and must not be paired with times that are not."""
-    seconds = np.array([native.seconds(time) for time in texts("times", times)], dtype=float)
-    if np.any(np.diff(seconds) <= 0):
-        warn("`times` were put in order, each once. The results go with `transient.times`")
+def _check_order(name: str, values: object, attribute: str) -> None:
+    """Results are sorted, and must not be paired with times or frequencies that are not."""
+    sizes = split_unit(values)[0]
+    if getattr(getattr(sizes, "dtype", None), "kind", "") not in ("f", "i"):
+        # They have been accepted, so one that is no time above zero is the start.
+        sizes = [native.magnitude(text) or 0.0 for text in texts(name, values)]
+    if np.any(np.diff(np.ravel(np.asarray(sizes, dtype=float))) <= 0):
+        warn(f"`{name}` were put in order, each once. The results go with `{attribute}`")
 
 
 def _filled(kind: type[K], keys: dict[str, Any]) -> K:
@@ -99,10 +151,13 @@ def _unpack(kind: type[R], outcome: native.Outcome, pores: Pores | None) -> R:
     keys["warnings"] = [warning for warning, _ in outcome.warnings()]
     keys["_report"] = outcome.text()
     keys |= {name: None if np.isnan(values).all() else values for name, values in by_row.items()}
-    if (curves := outcome.picture_in_time()) is not None:
-        keys["transient"] = _filled(
-            Transient, keys["transient"] | {"_figure": Picture(curves.draw)}
-        )
+    if "peaks" in keys:
+        keys["peaks"] = list(keys["peaks"])
+    if (curves := outcome.curve_picture()) is not None:
+        drawn = keys.get("transient", keys)
+        drawn["_figure"] = Picture(curves.draw)
+        if drawn is not keys:
+            keys["transient"] = _filled(Transient, drawn)
     picture, solved = outcome.picture(), outcome.pores()
     colours = None if picture is None else picture.colours()
     if colours is not None and solved is not None:

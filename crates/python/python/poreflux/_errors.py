@@ -35,10 +35,16 @@ def refusals(*, is_solving: bool = False) -> Iterator[None]:
         raise InputError(f"a text is not valid Unicode: {error}") from None
 
 
+def _is_ours(frame: FrameType) -> bool:
+    """The package's context managers are entered through `contextlib`."""
+    names = frame.f_globals
+    return names.get("__package__") == __package__ or names.get("__name__") == "contextlib"
+
+
 def warn(message: str, category: type[Warning] = InputWarning) -> None:
     """Warn at the line of the user's own call."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and frame.f_globals.get("__package__") == __package__:
+    while frame is not None and _is_ours(frame):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)

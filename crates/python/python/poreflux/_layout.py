@@ -10,7 +10,7 @@ from ._tables import LAYOUT
 
 
 def layout(
-    kind: Literal["fibonacci", "platonic", "ring", "grid", "random", "clustered"],
+    kind: Literal["fibonacci", "platonic", "ring", "grid", "square", "hexagonal", "random", "clustered"],
     count: int,
     *,
     radius: Quantity | None = None,
@@ -31,7 +31,8 @@ def layout(
 ) -> Pores:
     """`count` pores in a pattern, of a mean `radius` or covering an `area_fraction`.
 
-    The surface is the unit sphere, or the plane for "ring" and "grid" or with a square's `side`.
+    The surface is the unit sphere, or the plane for "ring", "grid" (or "square") and "hexagonal",
+    whose pitch is `spacing`, or with a square's `side`.
     A `seed` gives the same layout in every release. Radii are uniform within `radius_spread` of
     the mean, and random rims are `min_gap` (0.1) of the larger radius apart. An `aspect` makes
     ellipses on a plane, each turned at random unless `rotation` gives radians, or as in "30deg".

@@ -7,24 +7,27 @@ from numpy.typing import NDArray
 
 __all__ = [
     "VERSION",
+    "Electrodes",
     "Heading",
     "Outcome",
     "Picture",
     "Pores",
     "Reading",
     "Refusal",
+    "Request",
     "Table",
-    "call",
     "headings",
     "layout",
+    "magnitude",
     "main",
     "metres",
-    "seconds",
+    "names_a_file",
 ]
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Keywords: TypeAlias = Mapping[str, str | list[str] | tuple[_Floats, str]]
 _Colours: TypeAlias = tuple[str, str, _Floats, str]
+_Progress: TypeAlias = Callable[[str, float, bool, str | None], object]
 
 VERSION: str
 
@@ -89,18 +92,24 @@ class Outcome:
     def columns(self) -> list[tuple[str, _Floats]]: ...
     def pores(self) -> Pores | None: ...
     def picture(self) -> Picture | None: ...
-    def picture_in_time(self) -> Picture | None: ...
+    def curve_picture(self) -> Picture | None: ...
+
+@final
+class Electrodes: ...
+
+@final
+class Request:
+    def __new__(
+        cls, keywords: _Keywords, pores: Pores | None, tables: Mapping[str, str | Table]
+    ) -> Request: ...
+    def run(
+        self, command: str, electrodes: Electrodes | None, threads: int, progress: _Progress
+    ) -> Outcome: ...
+    def electrodes(self, threads: int, progress: _Progress) -> Electrodes: ...
 
 def layout(name: str, keywords: _Keywords) -> tuple[Pores, list[str]]: ...
-def call(
-    command: str,
-    keywords: _Keywords,
-    pores: Pores | None,
-    at: Table | None,
-    threads: int,
-    progress: Callable[[str, float, bool, str | None], object],
-) -> Outcome: ...
 def headings(names: Sequence[str]) -> list[Heading]: ...
 def metres(length: str) -> float | None: ...
-def seconds(times: str) -> float | None: ...
+def names_a_file(text: str) -> bool: ...
+def magnitude(text: str) -> float | None: ...
 def main(arguments: Sequence[str]) -> int: ...

@@ -7,21 +7,17 @@ import numpy as np
 
 from . import _tables
 from ._arrays import Lengths, of_points
-from ._calls import require_pores, run
-from ._errors import InputError, refusals, warn
+from ._calls import arranged, keywords, refuse_beside_pores, require_pores, run
+from ._errors import InputError, refusals
 from ._labels import is_frame, is_numbered
 from ._loading import native
-from ._pores import Pores, check_lengths, wrap
+from ._pores import Pores, check_lengths
 from ._progress import Progress
+from ._records import Record
 from ._results import Capture, Escape, Estimates, Field, Trapping
 from ._settings import Quantities, Quantity, Shape
 
 Method: TypeAlias = Literal["auto", "dense", "iterative", "paper"]
-
-
-def _keywords(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
-    """A function's arguments, less the pores and some `others`."""
-    return {name: value for name, value in arguments.items() if name not in ("pores", *others)}
 
 
 def solve(
@@ -36,8 +32,9 @@ def solve(
     intrinsic_rate: Quantity | None = None,
     depth: Quantities | None = None,
     thickness: Quantity | None = None,
-    times: Quantities | None = None,
+    times: Quantities | Record | None = None,
     time_tol: float | None = None,
+    data: Record | None = None,
     tol: float | None = None,
     degree: int | None = None,
     method: Method | None = None,
@@ -57,8 +54,10 @@ def solve(
         intrinsic_rate: The same as a rate constant for each pore, such as "1e6/M/s".
         depth: Of a straight channel under all pores, or under each.
         thickness: Of a membrane whose channels are open on both sides.
-        times: Also the results in time: an array, `(array, "ms")`, or a range as in "1ms..10s".
+        times: Also the results in time: an array, `(array, "ms")`, a range as in "1ms..10s",
+            or a file's column as in "step.csv:time". An array or a file may start at 0.
         time_tol: The error allowed in time, 1e-4 by default.
+        data: A file or a frame of measured values, to set beside the results in time.
         tol: The total's relative error, 1e-8 by default. Each pore's is within 100 times that.
         degree, method: A fixed degree in place of `tol`, and how the system is solved.
         threads: The most to use. The default is one for each core.
@@ -70,7 +69,7 @@ def solve(
     >>> solve(disc, times=[0.01, 1]).transient.flux.round(2).tolist()
     [20.95, 5.46]
     """
-    return run(Capture, "solve", require_pores(pores), _keywords(locals()))
+    return run(Capture, "solve", require_pores(pores), keywords(locals()))
 
 
 def escape(
@@ -83,8 +82,9 @@ def escape(
     intrinsic_rate: Quantity | None = None,
     depth: Quantities | None = None,
     thickness: Quantity | None = None,
-    times: Quantities | None = None,
+    times: Quantities | Record | None = None,
     time_tol: float | None = None,
+    data: Record | None = None,
     tol: float | None = None,
     degree: int | None = None,
     method: Method | None = None,
@@ -99,7 +99,7 @@ def escape(
     >>> round(escape(cap).mean_escape_time, 1)
     10.9
     """
-    return run(Escape, "escape", require_pores(pores), _keywords(locals()))
+    return run(Escape, "escape", require_pores(pores), keywords(locals()))
 
 
 def lattice(
@@ -120,8 +120,9 @@ def lattice(
     intrinsic_rate: Quantity | None = None,
     depth: Quantities | None = None,
     thickness: Quantity | None = None,
-    times: Quantities | None = None,
+    times: Quantities | Record | None = None,
     time_tol: float | None = None,
+    data: Record | None = None,
     tol: float | None = None,
     degree: int | None = None,
     method: Method | None = None,
@@ -137,22 +138,9 @@ def lattice(
     >>> round(lattice(lattice="square", area_fraction=0.1).kappa, 6)
     1.256177
     """
-    settings = _keywords(locals(), "cell")
-    if pores is None:
-        if lattice is None or cell is not None:
-            raise InputError('give `pores`, or else `lattice="square"` or `lattice="hexagonal"`')
-        return run(Trapping, "lattice", None, settings)
-    known = len(require_pores(pores).warnings)
-    _refuse_beside_pores(settings, "lattice", "area_fraction", "spacing", "radius")
-    _refuse_beside_pores(settings, "shape", "aspect", "rotation")
-    if cell is not None:
-        check_lengths(pores, cell=cell)
-        reading = _tables.reading(cell=cell)
-        with refusals():
-            pores = wrap(pores._input.repeated(reading), pores._labels, pores._has_pixels)
-        for warning in pores.warnings[known:]:
-            warn(warning)
-    elif pores.surface != "periodic":
+    settings = keywords(locals(), "cell")
+    pores = arranged(pores, cell, settings)
+    if pores is not None and pores.surface != "periodic":
         raise InputError("these pores do not repeat. Give a plane's `cell`, as two vectors")
     return run(Trapping, "lattice", pores, settings)
 
@@ -187,7 +175,7 @@ def field(
     >>> field(disc, [[0, 0, 1], [2, 0, 0]]).capture_probability.round(6).tolist()
     [0.5, 0.333333]
     """
-    settings = _keywords(locals(), "at")
+    settings = keywords(locals(), "at")
     with refusals():
         points, shape = (None, None) if at is None else _points(at)
     if require_pores(pores).surface == "periodic":
@@ -248,16 +236,10 @@ def estimate(
     >>> round(estimate(count=2001, radius=0.00625).estimates["berg_purcell"], 2)
     10.04
     """
-    settings = _keywords(locals())
+    settings = keywords(locals())
     if pores is not None:
         require_pores(pores)
-        _refuse_beside_pores(settings, "count", "radius", "sphere_radius")
+        refuse_beside_pores(settings, "count", "radius", "sphere_radius")
     elif count is None:
         raise InputError("give `pores`, or else a `count` and a `radius`")
     return run(Estimates, "estimate", pores, settings)
-
-
-def _refuse_beside_pores(settings: dict[str, Any], *names: str) -> None:
-    for name in names:
-        if settings[name] is not None:
-            raise InputError(f"`{name}` is for use in place of `pores`. Leave out one of them")

@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._errors import InputError
 from ._loading import native
@@ -19,7 +20,7 @@ class Keys:
     _headline: tuple[str, ...] = ()
 
     def __init__(self) -> None:
-        raise TypeError("results come from solve, escape, lattice, field and estimate")
+        raise TypeError("results come from solve, escape, lattice and the other commands")
 
     def to_dict(self) -> dict[str, Any]:
         """The values that are single numbers or words, as a row for a data frame."""
@@ -51,6 +52,7 @@ class Transient(Keys):
         survival, escape_density, survival_from_start: Of `escape`.
         median_time: Of capture or escape, if the times hold it.
         flux_per_area, current_density: Of `lattice`.
+        data: The measured values and their residuals, if `data` was given.
         error_estimate, converged: Relative for a flux and absolute for a chance, against `tol`.
 
     >>> transient = solve(Pores.plane([[0, 0]], radius=1), times="1..100:3").transient
@@ -71,6 +73,7 @@ class Transient(Keys):
     current_density: Floats | None = None
     settling_time: float | None = None
     median_time: float | None = None
+    data: dict[str, Any] | None = None
     tol: float
     error_estimate: float
     converged: bool
@@ -197,11 +200,13 @@ class Escape(ByPore):
     Attributes:
         mean_escape_time: From a uniformly random start, in s; `share` of the exits by pore.
         mean_escape_time_from_start: From `start`.
+        time_in_channels: With a depth: what those leave out, and the curves in time include.
         transient: The results at `times`.
     """
 
     mean_escape_time: float | None
     mean_escape_time_from_start: float | None = None
+    time_in_channels: float | None = None
 
     _headline = ("mean_escape_time", "pores", "units", "error_estimate", "converged")
 
@@ -265,3 +270,68 @@ class Estimates(Result):
     def to_dict(self) -> dict[str, Any]:
         """The single numbers and words, and each formula's flux, as a row for a data frame."""
         return super().to_dict() | self.estimates
+
+
+class Curve(Result):
+    """What electrodes give: a curve, with its error."""
+
+    data: dict[str, Any] | None = None
+    tol: float
+    error_estimate: float
+    converged: bool
+
+    _figure: Picture
+
+    def curves(self) -> dict[str, Floats]:
+        """The curve's rows, as the columns of a data frame."""
+        return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
+        """The curve, with any data. With a `path`, it is also saved as PNG or SVG."""
+        return shown(self._figure, path)
+
+
+class Voltammogram(Curve):
+    """What `voltammetry` gives, in SI. Oxidation is positive.
+
+    Attributes:
+        time, potential, current: For each row. A lattice has `current_density` in place of that.
+        peaks: For each sweep that has one, a dict of its "potential" and its "current".
+        limiting_current: The steady current beyond the wave. A lattice has none.
+        regime: How the diffusion layers lie, as "radial" or "overlapping".
+        error_estimate, converged: Relative to the largest current, against `tol`.
+    """
+
+    time: Floats
+    potential: Floats
+    current: Floats | None = None
+    current_density: Floats | None = None
+    peaks: list[dict[str, float]]
+    limiting_current: float | None
+    regime: str
+
+    _headline = ("potential", "peaks", "limiting_current", "error_estimate", "converged")
+
+
+class Spectrum(Curve):
+    """What `impedance` gives: the faradaic part alone, in Ω, or on a lattice in Ω·m².
+
+    Attributes:
+        frequency, real, imaginary: For each frequency, rising.
+        charge_transfer_resistance: The limit at high frequencies.
+        equilibrium_potential: The bulk's, about which it is.
+        error_estimate, converged: Relative to each modulus, against `tol`.
+    """
+
+    frequency: Floats
+    real: Floats
+    imaginary: Floats
+    charge_transfer_resistance: float
+    equilibrium_potential: float
+
+    _headline = ("frequency", "charge_transfer_resistance", "error_estimate", "converged")
+
+    @property
+    def impedance(self) -> NDArray[np.complex128]:
+        """The two parts as complex numbers."""
+        return np.asarray(self.real + 1j * self.imaginary, dtype=np.complex128)
