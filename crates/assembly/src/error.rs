@@ -160,11 +160,11 @@ pub enum SolveError {
         /// The earliest time that these pores take.
         earliest: f64,
     },
-    /// Times or a decay rate were given with something that they do not go with.
+    /// Times, a decay rate, sets or a gradient were given with something that they do not go with.
     #[error("the {option} cannot be combined with the {other}. Leave out one of them")]
     #[non_exhaustive]
     NotInTime {
-        /// "times" or "decay rate".
+        /// Which of those.
         option: &'static str,
         /// What stands against it.
         other: &'static str,
@@ -182,6 +182,22 @@ pub enum SolveError {
         "the time scales must lie between 1e-16 and 1e20 a²/D for the largest radius a. Check the units"
     )]
     TimeScale,
+    /// The sets are too many, or one of them is empty.
+    #[error(
+        "the sets must be numbered from 0 without a gap, and there may be at most {}",
+        crate::MAX_SETS
+    )]
+    BadSets,
+    /// A gradient is not finite, or leaves a plane.
+    #[error("a gradient must be finite, and on a plane it must lie along that")]
+    BadGradient,
+    /// A gradient is so steep that the concentration on a pore is below zero.
+    #[error("the gradient makes the concentration on pore {} negative. Give a smaller one", index + 1)]
+    #[non_exhaustive]
+    NegativeConcentration {
+        /// The pore, from 0.
+        index: usize,
+    },
 }
 
 /// What [`Method::Paper`] cannot do.

@@ -17,10 +17,20 @@ pub fn of(pores: &PoreSet, options: &Options) -> Result<Vec<Kind>, SolveError> {
                 reason: "its channels are open on both sides. Leave out the reactivity and the depth",
             });
         }
-        if let Surface::Sphere { .. } = pores.surface() {
-            return Err(SolveError::BadMembrane {
-                reason: "it must be a plane or a periodic plane. For channels in a sphere, give a depth",
-            });
+        let reason = match (pores.surface(), options.is_envelope) {
+            (Surface::Sphere { .. }, false) => Some(
+                "it must be a plane or a periodic plane. For channels in a sphere, give a depth",
+            ),
+            (Surface::Sphere { .. }, true) => {
+                (!options.sources.is_empty() || !options.points.is_empty()).then_some(
+                    "a sphere's two sides give fluxes alone. Leave out the source and the points",
+                )
+            }
+            (_, true) => Some("an envelope is a sphere's. For a plane, give a thickness"),
+            (_, false) => None,
+        };
+        if let Some(reason) = reason {
+            return Err(SolveError::BadMembrane { reason });
         }
     }
     let depth = match &options.thickness {

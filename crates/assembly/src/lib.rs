@@ -33,6 +33,7 @@ mod error;
 mod field;
 mod floors;
 mod galerkin;
+mod gradient;
 mod kinds;
 mod linear;
 mod memory;
@@ -44,6 +45,7 @@ mod pore;
 mod problems;
 mod results;
 mod scene;
+mod sets;
 mod sites;
 mod solution;
 mod space;
@@ -57,6 +59,7 @@ pub use options::{
 };
 pub use problems::{escape, lattice, solve};
 pub use results::{Capture, Escape, Trapping};
+pub use sets::BySet;
 pub use solution::{Diagnostics, Shortfall};
 pub use transient::{CaptureCurve, Curve, EscapeCurve, TrappingCurve};
 
@@ -74,6 +77,9 @@ pub const MAX_TIMES: usize = 10_000;
 
 /// The earliest time, over the square of the largest pore's radius.
 pub const EARLIEST_TIME: f64 = 1e-4;
+
+/// The most [sets](Options::sets).
+pub const MAX_SETS: usize = 64;
 
 /// The highest decay rate, times the square of the largest pore's radius.
 pub const MAX_DECAY: f64 = 1e7;

@@ -167,6 +167,10 @@ pub struct Options {
     pub(crate) reactivity: Option<PerPore>,
     pub(crate) depth: Option<PerPore>,
     pub(crate) thickness: Option<PerPore>,
+    /// Whether that thickness is a sphere's.
+    pub(crate) is_envelope: bool,
+    pub(crate) sets: Option<Arc<[usize]>>,
+    pub(crate) gradient: Option<[f64; 3]>,
     pub(crate) decay_rate: Option<f64>,
     pub(crate) times: Option<Vec<f64>>,
     /// Whether there may be any number of them.
@@ -190,6 +194,9 @@ impl Default for Options {
             reactivity: None,
             depth: None,
             thickness: None,
+            is_envelope: false,
+            sets: None,
+            gradient: None,
             decay_rate: None,
             times: None,
             are_samples: false,
@@ -274,6 +281,31 @@ impl Options {
     /// The same with a channel of its own length for each pore, between faces that are still planes.
     pub fn thicknesses(mut self, thicknesses: Vec<f64>) -> Self {
         self.thickness = Some(thicknesses.into());
+        self
+    }
+
+    /// Makes a sphere's pores channels of this length through its wall. Fluxes are then for a unit
+    /// difference between the concentration far away and the mean inside.
+    ///
+    /// The model has the same density at both mouths of a channel, and so gives a lower bound. The outer and
+    /// the inner problem with half this depth, in series, give an upper one.
+    pub fn envelope(mut self, thickness: impl Into<PerPore>) -> Self {
+        self.thickness = Some(thickness.into());
+        self.is_envelope = true;
+        self
+    }
+
+    /// Puts each pore in one of up to [`MAX_SETS`](crate::MAX_SETS) sets, numbered from 0, for the
+    /// steady results [by set](crate::BySet).
+    pub fn sets(mut self, sets: Vec<usize>) -> Self {
+        self.sets = Some(sets.into());
+        self
+    }
+
+    /// Makes the concentration far away 1 + `gradient`·x in [`solve`](crate::solve). On a plane, the
+    /// gradient lies along it. The total and the pores' fluxes are then under that gradient.
+    pub fn gradient(mut self, gradient: [f64; 3]) -> Self {
+        self.gradient = Some(gradient);
         self
     }
 

@@ -7,9 +7,12 @@ use poreflux_kernels::Green;
 
 use crate::accuracy::Measure;
 use crate::floors::Floors;
+use crate::galerkin::Imposed;
+use crate::gradient::{self, Gradient};
 use crate::monitor::Monitor;
 use crate::pore::{Kind, MAX_SLIT_DEGREE};
 use crate::scene::{Scene, volume};
+use crate::sets::{self, BySet};
 use crate::solution::Solution;
 use crate::surface::Vector;
 use crate::transient::{self, Subject};
@@ -20,6 +23,9 @@ use crate::{
 
 /// A point this far behind a sphere, relative to its radius, counts as lying on it.
 const SKIN: f64 = 1e-9;
+
+/// Margin on how a gradient amplifies the error, which the first solve gives only roughly.
+const AMPLIFIED: f64 = 1.1;
 
 /// The largest coordinate of a point, as of a pore's centre.
 const FARTHEST: f64 = 1e50;
@@ -41,21 +47,69 @@ pub fn solve(pores: &PoreSet, options: &Options) -> Result<Capture, SolveError> 
         None => point[2] < 0.0,
     };
     check_points(options, behind)?;
-    let (solution, curve) = run(pores, green, options, MAX_PORES)?;
+    let mut loads = sets::loads(pores, options)?;
+    let set_count = loads.len();
+    let scale = Gradient::new(pores, options)?.map(|gradient| {
+        loads.push(gradient.load);
+        gradient.scale
+    });
+    let (mut solution, curve) = match scale {
+        Some(_) => (in_a_gradient(pores, green, &loads, options)?, None),
+        None => run(pores, green, &loads, options, MAX_PORES)?,
+    };
     let flux = solution.flux;
+    let of_gradient = solution.responses.split_off(set_count).pop().zip(scale);
+    let (total, pore_flux) = match of_gradient {
+        Some((own, scale)) => (
+            scale * own.conductances[0],
+            own.pore_flux.iter().map(|flux| scale * flux).collect(),
+        ),
+        None => (flux, solution.pore_flux),
+    };
     Ok(Capture {
-        flux,
+        flux: total,
+        uniform_flux: flux,
+        by_set: (set_count > 0)
+            .then(|| BySet::new(&solution.responses, (flux, &solution.potentials), false)),
         capacitance: flux / sphere_radius.map_or(TAU, |_| 2.0 * TAU),
         transient: curve.map(CaptureCurve),
         kappa: sphere_radius
-            .filter(|_| options.decay_rate.is_none_or(|rate| rate == 0.0))
+            .filter(|_| options.decay_rate.is_none_or(|rate| rate == 0.0) && !options.is_envelope)
             .map(|radius| flux / (radius * (2.0 * TAU * radius - flux)))
             .filter(|kappa| kappa.is_finite() && *kappa > 0.0),
-        pore_flux: solution.pore_flux,
+        pore_flux,
         hit_probability: solution.hits.into_iter().next().map(probabilities),
         capture_probability: probabilities(solution.potentials),
         diagnostics: solution.diagnostics,
     })
+}
+
+/// Solves with a gradient as the last load, so that the flux under it meets the tolerance.
+fn in_a_gradient(
+    pores: &PoreSet,
+    green: Green,
+    loads: &[Imposed],
+    options: &Options,
+) -> Result<Solution, SolveError> {
+    let solve = |options: &Options| {
+        let (mut solution, _) = run(pores, green, loads, options, MAX_PORES)?;
+        let factor = gradient::amplification(solution.flux, &solution.responses[loads.len() - 1]);
+        let estimate = &mut solution.diagnostics.error_estimate;
+        *estimate = estimate.map(|error| factor * error);
+        Ok((solution, factor))
+    };
+    let (solution, factor) = solve(options)?;
+    match solution.diagnostics.converged()
+        && solution.diagnostics.error_estimate > Some(options.tolerance)
+    {
+        true => solve(
+            &options
+                .clone()
+                .tolerance(options.tolerance / (AMPLIFIED * factor)),
+        )
+        .map(|own| own.0),
+        false => Ok(solution),
+    }
 }
 
 /// The escape of particles from inside a sphere, through its pores.
@@ -67,16 +121,26 @@ pub fn escape(pores: &PoreSet, options: &Options) -> Result<Escape, SolveError> 
     };
     unused(problem, "source", !options.sources.is_empty())?;
     unused(problem, "decay_rate", options.decay_rate.is_some())?;
+    unused(problem, "gradient", options.gradient.is_some())?;
+    unused(problem, "envelope", options.is_envelope)?;
     check_points(options, |point| {
         Vector::from(point).norm() > radius * (1.0 + SKIN)
     })?;
-    let (solution, curve) = run(pores, Green::Interior, options, MAX_PORES)?;
+    let loads = sets::loads(pores, options)?;
+    let (solution, curve) = run(pores, Green::Interior, &loads, options, MAX_PORES)?;
     let mean_time = volume(radius) / solution.flux;
     // Here u is no probability: it is negative wherever escape is slower than the mean.
     let time_from = |potential: &f64| mean_time * (1.0 - potential).max(0.0);
     let shares = solution.pore_flux.iter().map(|flux| flux / solution.flux);
     Ok(Escape {
         transient: curve.map(EscapeCurve),
+        by_set: (!loads.is_empty()).then(|| {
+            BySet::new(
+                &solution.responses,
+                (solution.flux, &solution.potentials),
+                true,
+            )
+        }),
         mean_time,
         share: probabilities(shares.collect()),
         time_from_points: solution.potentials.iter().map(time_from).collect(),
@@ -94,7 +158,9 @@ pub fn lattice(pores: &PoreSet, options: &Options) -> Result<Trapping, SolveErro
     unused(problem, "source", !options.sources.is_empty())?;
     unused(problem, "decay_rate", options.decay_rate.is_some())?;
     unused(problem, "points", !options.points.is_empty())?;
-    let (solution, curve) = run(pores, Green::Plane, options, MAX_CELL_PORES)?;
+    unused(problem, "sets", options.sets.is_some())?;
+    unused(problem, "gradient", options.gradient.is_some())?;
+    let (solution, curve) = run(pores, Green::Plane, &[], options, MAX_CELL_PORES)?;
     Ok(Trapping {
         transient: curve.map(|curve| TrappingCurve {
             curve,
@@ -110,6 +176,7 @@ pub fn lattice(pores: &PoreSet, options: &Options) -> Result<Trapping, SolveErro
 fn run(
     pores: &PoreSet,
     green: Green,
+    loads: &[Imposed],
     options: &Options,
     most: usize,
 ) -> Result<(Solution, Option<Curve>), SolveError> {
@@ -132,6 +199,25 @@ fn run(
     let is_real = options.thickness.is_some() || kinds.iter().any(|kind| *kind != Kind::Absorbing);
     check_ellipses(pores, &kinds, options)?;
     transient::check(pores, options)?;
+    let others = [
+        ("times", options.times.is_some()),
+        (
+            "decay rate",
+            options.decay_rate.is_some_and(|rate| rate != 0.0),
+        ),
+        ("paper's scheme", options.method == Method::Paper),
+    ];
+    if let Some((other, _)) = others
+        .into_iter()
+        .find(|other| other.1 && !loads.is_empty())
+    {
+        let option = if options.sets.is_some() {
+            "sets"
+        } else {
+            "gradient"
+        };
+        return Err(SolveError::NotInTime { option, other });
+    }
     if options.method == Method::Paper {
         return match is_real {
             true => Err(SolveError::Paper(PaperLimit::RealPores)),
@@ -146,7 +232,7 @@ fn run(
             let mouths = floors.solve(Measure::Flux, options, monitor)?.solution;
             floors.take(&mouths).solution.checked()?
         }
-        None => scene.solve(0.0, &[], options, monitor)?.solution,
+        None => scene.solve(0.0, loads, options, monitor)?.solution,
     };
     let subject = if green == Green::Interior {
         Subject::Escape
@@ -161,7 +247,16 @@ fn run(
             .pore_flux
             .iter_mut()
             .chain(solution.hits.iter_mut().flatten());
+        let responses = solution.responses.iter_mut();
+        let of_loads = responses.flat_map(|own| {
+            [
+                &mut own.conductances,
+                &mut own.pore_flux,
+                &mut own.potentials,
+            ]
+        });
         parts
+            .chain(of_loads.flatten())
             .chain(&mut solution.potentials)
             .chain([&mut solution.flux])
             .for_each(|value| *value *= 0.5);

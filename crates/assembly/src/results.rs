@@ -1,11 +1,13 @@
 //! What a solve returns.
 
-use crate::{CaptureCurve, Diagnostics, EscapeCurve, TrappingCurve};
+use crate::{BySet, CaptureCurve, Diagnostics, EscapeCurve, TrappingCurve};
 
 /// The capture of particles by a plane or a sphere, from [`solve`](crate::solve).
 #[derive(Clone, Debug)]
 pub struct Capture {
     pub(crate) flux: f64,
+    pub(crate) uniform_flux: f64,
+    pub(crate) by_set: Option<BySet>,
     pub(crate) capacitance: f64,
     pub(crate) kappa: Option<f64>,
     pub(crate) pore_flux: Vec<f64>,
@@ -26,6 +28,16 @@ impl Capture {
         self.flux
     }
 
+    /// The same without any [gradient](crate::Options::gradient). The capacitance and κ are of this.
+    pub fn uniform_flux(&self) -> f64 {
+        self.uniform_flux
+    }
+
+    /// The results for each of [the sets](crate::Options::sets), if any were given.
+    pub fn by_set(&self) -> Option<&BySet> {
+        self.by_set.as_ref()
+    }
+
     /// J/2π on a plane, and J/4π on a sphere.
     pub fn capacitance(&self) -> f64 {
         self.capacitance
@@ -33,7 +45,7 @@ impl Capture {
 
     /// The uniform trapping rate that would give the sphere the same flux: J/(R(4πR − J)).
     ///
-    /// `None` on a plane, with decay, and when J cannot be told from a perfect absorber's flux.
+    /// `None` on a plane, with decay or an envelope, and when J cannot be told from a perfect absorber's flux.
     pub fn kappa(&self) -> Option<f64> {
         self.kappa
     }
@@ -62,6 +74,7 @@ impl Capture {
 /// The escape of particles from a sphere, from [`escape`](crate::escape).
 #[derive(Clone, Debug)]
 pub struct Escape {
+    pub(crate) by_set: Option<BySet>,
     pub(crate) mean_time: f64,
     pub(crate) share: Vec<f64>,
     pub(crate) time_from_points: Vec<f64>,
@@ -78,6 +91,11 @@ impl Escape {
     /// The mean time to escape from a uniformly random start, as an area. Divide by the diffusivity.
     pub fn mean_time(&self) -> f64 {
         self.mean_time
+    }
+
+    /// The results for each of [the sets](crate::Options::sets), if any were given.
+    pub fn by_set(&self) -> Option<&BySet> {
+        self.by_set.as_ref()
     }
 
     /// Each pore's share of those exits.

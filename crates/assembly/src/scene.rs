@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use poreflux_geometry::{PoreSet, Surface};
-use poreflux_kernels::{DecayingPlane, DecayingSphere, Green, Kernel};
+use poreflux_kernels::{DecayingPlane, DecayingSphere, Green, Kernel, TwoSidedSphere};
 use rayon::prelude::*;
 
 use crate::galerkin::{Imposed, Solved};
@@ -22,6 +22,7 @@ const FEW_PORES: usize = 5000;
 pub struct Scene<'a> {
     pub pores: &'a PoreSet,
     green: Green,
+    is_two_sided: bool,
     pub kinds: Vec<Kind>,
     pub geometry: Arc<Geometry>,
 }
@@ -37,6 +38,7 @@ impl<'a> Scene<'a> {
         Ok(Self {
             pores,
             green,
+            is_two_sided: options.is_envelope,
             kinds,
             geometry: galerkin::geometry(pores, options, monitor)?,
         })
@@ -108,6 +110,7 @@ impl<'a> Scene<'a> {
         let rate = self.scaled(decay_rate);
         let green = self.green;
         let kernel = match green {
+            _ if self.is_two_sided => Some(shared(TwoSidedSphere)),
             _ if rate < DecayingSphere::LEAST_RATE && (rate == 0.0 || green != Green::Plane) => {
                 Some(shared(green))
             }

@@ -21,6 +21,7 @@ pub const PROBLEM: &[(&str, &[Flag])] = &[
     ("What diffuses", &[
         (S::Diffusivity, "D", "The diffusivity, such as 10um2/s or 1e-5cm2/s [default: 1 for bare lengths]"),
         (S::Concentration, "C", "The concentration far away, such as 1uM or 5mM [default: 1 for bare lengths]"),
+        (S::Gradient, "GX,GY[,GZ]", "Far away the concentration is C (1 + g·x), from the sphere's centre or the table's origin, as in 0.01/um,0"),
         (S::DecayRate, "K", "First-order loss in the bulk, such as 0.1/s; the bulk is kept at its concentration"),
         (S::Electrons, "N", "Electrons passed for each molecule: also the current, or a lattice's current density in time"),
     ]),
@@ -37,7 +38,7 @@ pub const PROBLEM: &[(&str, &[Flag])] = &[
         (S::Reactivity, "K", "K in D ∂c/∂n = K c, on each pore or on its channel's floor, such as 0.01cm/s; inf absorbs"),
         (S::IntrinsicRate, "k", "The same as a rate constant for each pore, such as 1e6/M/s: K times its area"),
         (S::Depth, "L", "Each pore is the mouth of a straight channel this deep"),
-        (S::Thickness, "T", "The plane is a membrane this thick, and results are for a unit difference across it"),
+        (S::Thickness, "T", "The plane is a membrane this thick, or in solve the sphere an envelope, and results are for a unit difference across it"),
     ]),
     ("Time", &[
         (S::Times, "TIMES", "Also the results at these times: 1ms,5ms,2s, or a range such as 1ms..10s or 1ms..10s:25, or a table's column of any length as FILE or FILE:COLUMN"),
@@ -46,6 +47,14 @@ pub const PROBLEM: &[(&str, &[Flag])] = &[
         (S::Step, "E", "The potential between rows of the output. It does not set the accuracy [default: 1mV]"),
         (S::Frequencies, "F,F,…", "The frequencies, or a range such as 0.1Hz..100kHz or 0.1Hz..100kHz:25"),
         (S::TimeTol, "E", "The error allowed in time: relative in the flux, absolute in a probability [default: 1e-4]"),
+    ]),
+    ("Chance and uncertainty", &[
+        (S::Shuffles, "N", "Also the result for N layouts of the same pores at random places, and the measured one's rank"),
+        (S::Uncertainty, "SOURCE=SIZE,…", "Also the result's 95% range, as from radius=4nm,depth=10%,position=20nm,missed=30%; thickness and reactivity too"),
+        (S::Trials, "N", "The number of draws of those errors [default: 200]"),
+        (S::Seed, "N", "The seed of shuffles and draws [default: 1]"),
+        (S::MinDistance, "L", "The least distance between centres that are put at random [default: rims may touch]"),
+        (S::Region, "LEFT,RIGHT,BOTTOM,TOP", "On a plane, where those centres may lie [default: estimated from the given ones]"),
     ]),
     ("Solving", &[
         (S::Tol, "T", "The relative error allowed in the total [default: 1e-8]"),
@@ -85,6 +94,9 @@ pub const READING: &[Flag] = &[
 
 #[rustfmt::skip]
 const ASPECT: Flag = (S::Aspect, "R", "Make each pore the ellipse of its area with this ratio of axes, from 1 to 50");
+
+#[rustfmt::skip]
+pub const SETS: Flag = (S::Sets, "COLUMN", "Also the results for each of up to 64 sets of pores, which this column names");
 
 #[rustfmt::skip]
 pub const CELL: Flag = (S::Cell, "AX,AY,BX,BY", "The two vectors by which the cell repeats");
@@ -147,7 +159,9 @@ pub fn argument<T: Settable + 'static>(&(setting, value, help): &Flag) -> Arg {
         _ if value.is_empty() => (named.num_args(0..=1).require_equals(true))
             .default_missing_value("true")
             .value_name("BOOL"),
-        _ => named.allow_hyphen_values(setting != S::Sheet && T::choices(setting).is_empty()),
+        _ => named.allow_hyphen_values(
+            !matches!(setting, S::Sheet | S::Sets) && T::choices(setting).is_empty(),
+        ),
     }
 }
 
@@ -214,7 +228,7 @@ mod tests {
         let problem = PROBLEM.iter().flat_map(|section| section.1.iter().copied());
         for (settings, flags) in [
             (Settings::SETTINGS, problem.collect()),
-            (Reading::SETTINGS, [READING, &[CELL]].concat()),
+            (Reading::SETTINGS, [READING, &[CELL, SETS]].concat()),
             (
                 RegularLattice::SETTINGS,
                 [READING, REGULAR_LATTICE].concat(),

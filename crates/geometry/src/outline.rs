@@ -29,6 +29,9 @@ pub trait Outline: Copy + Send + Sync {
     /// The outline whose `reach` in a contact is shorter by just over `cut`.
     fn trimmed(&self, reach: f64, cut: f64) -> Self;
 
+    /// The same at another centre, with its lengths times a factor.
+    fn placed(&self, centre: [f64; 3], factor: f64) -> Self;
+
     /// The contact of two of `outlines`, or of one with its own image.
     fn among(surface: &Surface, outlines: &[Self], [first, second]: [usize; 2]) -> Contact {
         (first == second)
@@ -39,6 +42,10 @@ pub trait Outline: Copy + Send + Sync {
 }
 
 impl Outline for Pore {
+    fn placed(&self, centre: [f64; 3], factor: f64) -> Self {
+        Self::new(centre, factor * self.radius)
+    }
+
     fn cover(&self) -> Pore {
         *self
     }
@@ -74,6 +81,13 @@ impl Outline for Pore {
 }
 
 impl Outline for Ellipse {
+    fn placed(&self, [x, y, _]: [f64; 3], factor: f64) -> Self {
+        Self {
+            centre: [x, y],
+            ..self.scaled(&Surface::Plane, self.semi_major, factor)
+        }
+    }
+
     fn cover(&self) -> Pore {
         Pore::new([self.centre[0], self.centre[1], 0.0], self.semi_major)
     }

@@ -97,7 +97,7 @@ fn allowance(surface: Surface, [a, b]: [Pore; 2], play: [Play; 2]) -> f64 {
 /// Shrinks each pair of pores that cross by one factor, until their gap is 2% of the smaller
 /// radius. A pore in several such pairs takes the least factor. Nested pores are an error.
 pub fn shrink_overlaps(surface: Surface, pores: &[Pore]) -> Result<Vec<Pore>, GeometryError> {
-    shrink(surface, pores)
+    shrink(surface, pores, Nested::Refuse)
 }
 
 /// The same for ellipses, which keep their aspects. A radius is then half an ellipse's width, along
@@ -106,10 +106,21 @@ pub fn shrink_ellipses(
     surface: Surface,
     ellipses: &[Ellipse],
 ) -> Result<Vec<Ellipse>, GeometryError> {
-    shrink(surface, ellipses)
+    shrink(surface, ellipses, Nested::Refuse)
 }
 
-fn shrink<O: Outline>(surface: Surface, pores: &[O]) -> Result<Vec<O>, GeometryError> {
+/// What to do with a pore that lies inside another.
+#[derive(PartialEq)]
+pub(crate) enum Nested {
+    Refuse,
+    Shrink,
+}
+
+pub(crate) fn shrink<O: Outline>(
+    surface: Surface,
+    pores: &[O],
+    nested: Nested,
+) -> Result<Vec<O>, GeometryError> {
     let mut given = pores.to_vec();
     O::admit(&surface, &mut given)?;
     let most = 32 * pores.len() + 1024;
@@ -119,7 +130,7 @@ fn shrink<O: Outline>(surface: Surface, pores: &[O]) -> Result<Vec<O>, GeometryE
         let pair = [crossing.first, crossing.second];
         let contact = O::among(&surface, &given, pair);
         let (distance, arcs) = contact.lengths();
-        if contact.is_nested() || distance == 0.0 {
+        if contact.is_nested() && nested == Nested::Refuse || distance == 0.0 {
             return Err(contact.into_error(&surface, pair[0], pair[1]));
         }
         let factor = distance / (arcs[0] + arcs[1] + GAP * arcs[0].min(arcs[1]));

@@ -38,7 +38,7 @@ pub use message::{DoubtKind, Message, Setting};
 #[doc(hidden)]
 pub use name::{Form, TableName};
 pub use options::{AngleUnit, Options, Orientation, Overlaps, PoreShape, Shape};
-pub use pores::{Doubt, Frame, Group, Groups, Input, Points, read, read_groups};
+pub use pores::{Doubt, Frame, Group, Groups, Input, Membership, Points, read, read_groups};
 #[doc(hidden)]
 pub use pores::{Heading, Stored, headings, refuse_doubts};
 pub use table::{Decimal, Role, Source};

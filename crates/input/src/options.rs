@@ -36,6 +36,8 @@ pub struct Options {
     pub decimal: Option<Decimal>,
     /// The sheet of a workbook, or the block of a STAR file.
     pub sheet: Option<String>,
+    /// The column that puts each pore in a named set.
+    pub sets: Option<String>,
     /// Whether a doubt about how the table was read is an error, and no warning.
     pub strict: bool,
     /// Whether pores with two axes stay ellipses. Messages call this setting `shape`.

@@ -139,7 +139,12 @@ impl Derivatives for Green {
     fn at<S: Simd, P: Precision, const N: usize>(self, mu: Wide<S, P>) -> [Wide<S, P>; N] {
         let inverse = mu.recip();
         let whole = AtHeight::<true>(self, 0.0);
-        derivatives(self, [mu, inverse, whole.end(whole.parts(mu, inverse))])
+        let known = [mu, inverse, whole.end(whole.parts(mu, inverse))];
+        match self {
+            Self::Plane => on_a_plane(known),
+            Self::Exterior => on_a_sphere(0.0, known),
+            Self::Interior => on_a_sphere(1.0, known),
+        }
     }
 }
 
@@ -158,19 +163,25 @@ const FACTORS: [[f64; 3]; MOST_DERIVATIVES] = {
 
 /// s^m d^m g/ds^m for m below `N`, where s = μ². The caller already has μ, 1/μ and g.
 #[inline(always)]
-fn derivatives<S: Simd, P: Precision, const N: usize>(
-    green: Green,
-    [mu, inverse, value]: [Wide<S, P>; 3],
+fn on_a_plane<S: Simd, P: Precision, const N: usize>(
+    [_, inverse, value]: [Wide<S, P>; 3],
 ) -> [Wide<S, P>; N] {
     let mut jet = [value; N];
     for m in 1..N {
         jet[m] = inverse * FACTORS[m][0];
     }
-    let inside = match green {
-        Green::Plane => return jet,
-        Green::Exterior => 0.0,
-        Green::Interior => 0.5,
-    };
+    jet
+}
+
+/// The same for a mean of the sphere's two kernels, with this share of the inner one.
+#[inline(always)]
+pub(crate) fn on_a_sphere<S: Simd, P: Precision, const N: usize>(
+    share: f64,
+    known: [Wide<S, P>; 3],
+) -> [Wide<S, P>; N] {
+    let mut jet = on_a_plane(known);
+    let mu = known[0];
+    let inside = 0.5 * share;
     // With s → s(1 + ε), the logarithm's slope is (y − inside)/(1 + ε), y = ½/(2 + μ√(1 + ε)).
     let mut y = [mu.all(0.5) / (mu + 2.0); N];
     let ratio = mu * y[0] * -2.0;

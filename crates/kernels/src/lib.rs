@@ -35,6 +35,7 @@ pub mod quadrature;
 mod ring;
 #[cfg(feature = "gsl")]
 mod ring_rule;
+mod two_sided;
 mod wide;
 
 #[doc(hidden)]
@@ -50,6 +51,7 @@ pub use kernel::Sealed;
 pub use kernel::{Kernel, MOST_DERIVATIVES, Side};
 #[doc(hidden)]
 pub use precision::Precision;
+pub use two_sided::TwoSidedSphere;
 #[doc(hidden)]
 pub use wide::Wide;
 #[cfg(feature = "gsl")]

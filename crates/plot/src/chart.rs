@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use crate::PlotError;
 use crate::axis::{Frame, Scale, drawable, extremes};
-use crate::canvas::{Anchor, Canvas, Point, Rect};
+use crate::canvas::{Canvas, Point, Rect};
 use crate::layout::{Drawing, Proportions};
-use crate::text::{FONT_SIZE, Paragraph};
+use crate::legend;
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, less the pale yellow.
 const COLOURS: [&str; 7] = [
@@ -14,9 +14,6 @@ const COLOURS: [&str; 7] = [
 ];
 /// The frame's height over the panel's width.
 const HEIGHT: f64 = 0.64;
-/// The width of a series' sample in the legend, and the space to the next column and row.
-const LEGEND_KEY: f64 = 32.0;
-const LEGEND_GAPS: [f64; 2] = [16.0, 4.0];
 
 /// A set of points in a [`Chart`]. An empty label keeps it out of the legend.
 ///
@@ -239,35 +236,19 @@ impl Chart {
         Ok(drawing)
     }
 
-    /// Lists the series under everything, in as many columns as `width` holds.
     fn draw_legend(&self, drawing: &mut Drawing, width: f64) {
-        let listed = self.styled().filter(|(_, series)| !series.label.is_empty());
-        let (keys, labels): (Vec<_>, Vec<_>) = listed
-            .map(|key| {
-                (
-                    key,
-                    Paragraph::new(&key.1.label, FONT_SIZE, width - LEGEND_KEY),
-                )
-            })
-            .unzip();
-        let [across, down] = LEGEND_GAPS;
-        let pitch = LEGEND_KEY + labels.iter().map(Paragraph::width).fold(0.0, f64::max) + across;
-        let columns = (((width + across) / pitch) as usize).min(keys.len()).max(1);
-        let place = drawing.below([columns as f64 * pitch - across, 0.0]);
-        let canvas = &mut drawing.canvas;
-        let mut top = place.top;
-        for (keys, labels) in keys.chunks(columns).zip(labels.chunks(columns)) {
-            let height = labels.iter().map(Paragraph::height).fold(0.0, f64::max);
-            for (column, (&(style, series), label)) in keys.iter().zip(labels).enumerate() {
-                let [x, y] = [place.left + column as f64 * pitch, top + height / 2.0];
-                series.stroke(canvas, style, &[[x, y], [x + 26.0, y]]);
-                if series.marked {
-                    marker(canvas, style, [x + 13.0, y]);
-                }
-                canvas.paragraph([x + LEGEND_KEY, y], Anchor::Start, label);
+        let listed: Vec<_> = self
+            .styled()
+            .filter(|(_, series)| !series.label.is_empty())
+            .collect();
+        let labels = listed.iter().map(|(_, series)| series.label.as_str());
+        legend::draw(drawing, width, labels, |canvas, index, [x, y]| {
+            let (style, series) = listed[index];
+            series.stroke(canvas, style, &[[x - 13.0, y], [x + 13.0, y]]);
+            if series.marked {
+                marker(canvas, style, [x, y]);
             }
-            top += height + down;
-        }
+        });
     }
 
     fn draw_series(&self, canvas: &mut Canvas, frame: &Frame, style: usize, series: &Series) {

@@ -38,6 +38,18 @@ impl ColourScale {
         }
     }
 
+    /// A colour for each of the values 0, 1, 2, … below `count`: Tableau's ten, or hues far apart in turn.
+    pub(crate) fn of_sets(count: usize) -> Self {
+        let colour = |set: usize| match count <= colorous::TABLEAU10.len() {
+            true => colorous::TABLEAU10[set % colorous::TABLEAU10.len()],
+            false => colorous::SINEBOW.eval_continuous((set as f64 * 0.618_034).fract()),
+        };
+        Self {
+            scale: Scale::new([0.0, LEVELS as f64], false, 0.0),
+            palette: (0..=LEVELS).map(colour).collect(),
+        }
+    }
+
     /// The palette index; `None` for a masked value.
     fn level(&self, value: f64) -> Option<usize> {
         let fraction = self.scale.fraction(value).clamp(0.0, 1.0);

@@ -26,6 +26,7 @@ mod colour;
 mod figure;
 mod heat_map;
 mod layout;
+mod legend;
 mod pore_map;
 mod projection;
 mod raster;

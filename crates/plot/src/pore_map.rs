@@ -7,12 +7,14 @@ use crate::axis::{Frame, Scale, extremes};
 use crate::canvas::{Canvas, FAINT, INK, Rect};
 use crate::colour::ColourScale;
 use crate::layout::{Drawing, Proportions};
+use crate::legend;
 use crate::projection::Projection;
 use crate::view::{Pixels, SMALLEST, THINNEST, View, cell, stretch};
 
 /// At most this many pores, the largest, are shapes. The rest share one image of a fixed size.
 const MOST_SHAPES: usize = 3000;
 const CAPTION_SIZE: f64 = 10.0;
+const KEY_RADIUS: f64 = 5.0;
 const PLAIN: &str = "#0072b2";
 const SURFACE: &str = "#f2f2f2";
 
@@ -24,6 +26,7 @@ pub struct PoreMap<'a> {
     pub(crate) title: String,
     pores: &'a PoreSet,
     values: Option<(&'a [f64], String)>,
+    sets: Option<(&'a [usize], &'a [String])>,
     unit: String,
     per_length: f64,
     projection: Projection,
@@ -36,6 +39,7 @@ impl<'a> PoreMap<'a> {
             title: String::new(),
             pores,
             values: None,
+            sets: None,
             unit: String::new(),
             per_length: 1.0,
             projection: Projection::Mollweide,
@@ -51,6 +55,14 @@ impl<'a> PoreMap<'a> {
     /// Colours each pore by its value, and adds a colour bar with this label.
     pub fn values(mut self, values: &'a [f64], label: impl Into<String>) -> Self {
         self.values = Some((values, label.into()));
+        self.sets = None;
+        self
+    }
+
+    /// Colours each pore by its set's place among some names, which a legend lists.
+    pub fn sets(mut self, of_pore: &'a [usize], names: &'a [String]) -> Self {
+        self.sets = Some((of_pore, names));
+        self.values = None;
         self
     }
 
@@ -100,10 +112,20 @@ impl<'a> PoreMap<'a> {
         let values = self.values.as_ref().map(|(values, _)| *values);
         let matched = values.is_none_or(|values| values.len() == self.pores.len());
         PlotError::unless(matched, "each pore needs one value")?;
+        let is_named = |(of_pore, names): (&[usize], &[String])| {
+            of_pore.len() == self.pores.len() && of_pore.iter().all(|&set| set < names.len())
+        };
+        PlotError::unless(
+            self.sets.is_none_or(is_named),
+            "each pore needs one named set",
+        )?;
         let sane = (1e-100..=1e100).contains(&self.per_length);
         PlotError::unless(sane, "the length unit must be positive and finite")?;
 
-        let colours = ColourScale::new(values.unwrap_or(&[]), None, false);
+        let colours = match self.sets {
+            Some((_, names)) => ColourScale::of_sets(names.len()),
+            None => ColourScale::new(values.unwrap_or(&[]), None, false),
+        };
         let label = |drawing: &mut Drawing| self.label(drawing, &colours);
         let mut drawing = Drawing::new(width, Proportions::Aspect(self.aspect()), label);
         let view = self.view(drawing.area);
@@ -118,6 +140,12 @@ impl<'a> PoreMap<'a> {
         canvas.clipped(&boundary, |canvas| self.draw_pores(canvas, &view, &colours));
         canvas.outline(&boundary, INK);
         label(&mut drawing);
+        if let Some((_, names)) = self.sets {
+            let key = |canvas: &mut Canvas, set: usize, at| {
+                canvas.disc(at, KEY_RADIUS, &colours.colour(set as f64))
+            };
+            legend::draw(&mut drawing, width, names.iter().map(String::as_str), key);
+        }
         drawing.caption(&self.caption(&view), CAPTION_SIZE);
         Ok(drawing)
     }
@@ -188,7 +216,10 @@ impl<'a> PoreMap<'a> {
             // Pores that are like the many stay with them, so that all look alike.
             bulk = (1.2 * first_left_out).max(2.0 * SMALLEST / view.magnification());
         }
-        let value = |k: usize| self.values.as_ref().map(|(values, _)| values[k]);
+        let value = |k: usize| {
+            let set = self.sets.map(|(of_pore, _)| of_pore[k] as f64);
+            set.or(self.values.as_ref().map(|(values, _)| values[k]))
+        };
         for (k, _) in pores.iter().enumerate().filter(|(_, p)| p.radius > bulk) {
             let colour = value(k).map_or(PLAIN.into(), |value| colours.colour(value));
             view.shape(canvas, self.pores, k, &colour);
@@ -198,7 +229,7 @@ impl<'a> PoreMap<'a> {
             for (k, _) in pores.iter().enumerate().filter(|(_, p)| p.radius <= bulk) {
                 // Without values, this point of the colour scale is a plain blue.
                 view.sample(self.pores, k, |point| {
-                    pixels.add(point, value(k).unwrap_or(0.35))
+                    pixels.add(point, value(k).unwrap_or(0.35), self.sets.is_none())
                 });
             }
             colours.paint(canvas, view.area(), pixels.columns, pixels.means());

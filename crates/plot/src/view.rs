@@ -203,15 +203,17 @@ impl Pixels {
         }
     }
 
-    pub(crate) fn add(&mut self, [x, y]: Point, value: f64) {
+    pub(crate) fn add(&mut self, [x, y]: Point, value: f64, blends: bool) {
         let across = (x - self.area.left) / self.area.width();
         let down = (y - self.area.top) / self.area.height();
         if (0.0..1.0).contains(&across) && (0.0..1.0).contains(&down) && value.is_finite() {
             let row = ((down * self.rows as f64) as usize).min(self.rows - 1);
             let column = ((across * self.columns as f64) as usize).min(self.columns - 1);
             let (sum, count) = &mut self.sums[row * self.columns + column];
-            *sum += value;
-            *count += 1;
+            if blends || *count == 0 {
+                *sum += value;
+                *count += 1;
+            }
         }
     }
 

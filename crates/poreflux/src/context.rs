@@ -14,6 +14,8 @@ pub struct Context {
     pub(crate) physics: Physics,
     pub(crate) kinds: Kinds,
     pub(crate) verdict: Verdict,
+    /// Whether the command gives a range, and none was asked for.
+    pub(crate) could_take_uncertainty: bool,
 }
 
 impl Context {

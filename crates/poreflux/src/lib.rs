@@ -53,22 +53,23 @@ pub use error::Error;
 pub use outcome::Outcome;
 pub use pictures::Picture;
 #[doc(hidden)]
-pub use pictures::{Colouring, Isolation};
+pub use pictures::{Colouring, Panels};
 pub use place::Place;
 pub use pores::{Entry, Group, Groups, Layout, Points, Pores, Reading, RegularLattice, Table};
 pub use problem::{Command, Coverage, Electrodes, Problem, Settings};
 pub use record::{Record, Waveform};
 pub use report::Report;
 pub use results::{
-    Answer, ByFormula, Capture, Conditions, Convergence, Escape, Estimates, Field, Geometry,
-    Measured, Optional, Peak, Property, Regime, Spectrum, Total, Transient, Trapping, Voltammogram,
+    Answer, ByFormula, Capture, Chances, Conditions, Convergence, Escape, Estimates, Field,
+    Geometry, Interval, Measured, Optional, Peak, Property, Regime, Sets, Shuffled, Spectrum,
+    Total, Transient, Trapping, Uncertainty, Voltammogram,
 };
 pub use settable::Settable;
 pub use settings::{
-    Angle, BulkConcentration, Cell, Columns, Concentration, DecayRate, Depth, Diffusivity, Filter,
-    Flags, Frequencies, IntrinsicRate, Length, Methods, Pattern, Point, Potential, Potentials,
-    Reactivity, Scale, ScanRate, Sentence, Setting, Slice, Spelling, StandardRate, Temperature,
-    Thickness, Times, Value, ValueError, Window,
+    Angle, BulkConcentration, Cell, Columns, Concentration, DecayRate, Depth, Diffusivity,
+    Distance, Filter, Flags, Frequencies, Gradient, IntrinsicRate, Length, Methods, Pattern, Point,
+    Potential, Potentials, Reactivity, Scale, ScanRate, Sentence, Setting, Slice, Spelling,
+    StandardRate, Temperature, Thickness, Times, Uncertainties, Value, ValueError, Window,
 };
 pub use verdict::{Limit, Verdict};
 pub use warning::Warning;
@@ -82,8 +83,8 @@ pub use poreflux_geometry::layout::{
 };
 pub use poreflux_geometry::{Ellipse, GeometryError, Lattice, OverlapKind, Pore, PoreSet, Surface};
 pub use poreflux_input::{
-    AngleUnit, Decimal, Doubt, DoubtKind, ErrorKind as InputErrorKind, InputError, Message,
-    Orientation, Overlaps, PoreShape, Role, Shape as TableSurface,
+    AngleUnit, Decimal, Doubt, DoubtKind, ErrorKind as InputErrorKind, InputError, Membership,
+    Message, Orientation, Overlaps, PoreShape, Role, Shape as TableSurface,
 };
 pub use poreflux_plot::{Format, PlotError};
 

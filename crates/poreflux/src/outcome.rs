@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::pictures::{self, Picture};
 use crate::prose::{self, Page};
 use crate::results::{
-    Answer, Capture, Escape, Estimates, Field, Spectrum, Transient, Trapping, Voltammogram,
+    Answer, Capture, Chances, Escape, Estimates, Field, Spectrum, Transient, Trapping, Voltammogram,
 };
 
 /// A result that a [`Report`](crate::Report) can hold. Only this crate's results are such.
@@ -15,7 +15,7 @@ pub trait Outcome: Serialize + Forms {}
 impl<T: Serialize + Forms> Outcome for T {}
 
 /// A name, and a value for each pore or point.
-pub type Column = (&'static str, Vec<f64>);
+pub type Column = (String, Vec<f64>);
 
 pub trait Forms {
     fn describe(&self, page: &mut Page<'_>);
@@ -44,18 +44,25 @@ pub trait Forms {
 /// Each pore's flux, which is NaN without a diffusivity, and its share.
 fn fluxes(flux: &Option<Vec<f64>>, share: &[f64]) -> Vec<Column> {
     let flux = flux.clone().unwrap_or_else(|| vec![f64::NAN; share.len()]);
-    vec![("flux", flux), ("share", share.into())]
+    vec![("flux".into(), flux), ("share".into(), share.into())]
 }
 
-/// Adds what the pores are like, where that was given.
+/// Adds what the pores are like, where that was given, and how far they lay from a fitted sphere.
 fn with_kinds(mut columns: Vec<Column>, context: &Context) -> Vec<Column> {
     let kinds = [
         ("reactivity", &context.kinds.reactivity),
         ("depth", &context.kinds.depth),
         ("thickness", &context.kinds.thicknesses),
     ];
-    let given = kinds.into_iter().filter(|(_, values)| !values.is_empty());
-    columns.extend(given.map(|(name, values)| (name, values.clone())));
+    let residuals = context
+        .pores
+        .iter()
+        .map(|pores| ("residual", &pores.input.residuals));
+    let given = kinds
+        .into_iter()
+        .chain(residuals)
+        .filter(|(_, values)| !values.is_empty());
+    columns.extend(given.map(|(name, values)| (name.into(), values.clone())));
     columns
 }
 
@@ -69,7 +76,7 @@ impl Forms for Capture {
         columns.extend(
             self.hit_probability
                 .clone()
-                .map(|hits| ("hit_probability", hits)),
+                .map(|hits| ("hit_probability".into(), hits)),
         );
         with_kinds(columns, context)
     }
@@ -93,7 +100,7 @@ impl Forms for Escape {
     }
 
     fn columns(&self, context: &Context) -> Vec<Column> {
-        with_kinds(vec![("share", self.share.clone())], context)
+        with_kinds(vec![("share".into(), self.share.clone())], context)
     }
 
     fn picture(&self, context: &Context) -> Option<Picture> {
@@ -137,11 +144,21 @@ impl Forms for Field {
     }
 
     fn columns(&self, _: &Context) -> Vec<Column> {
-        Vec::from_iter(
-            self.capture_probability
-                .clone()
-                .map(|own| ("capture_probability", own)),
-        )
+        let total = self
+            .capture_probability
+            .clone()
+            .map(|own| ("capture_probability".into(), own));
+        let of_sets = self
+            .sets
+            .iter()
+            .flat_map(|sets| match &sets.capture_probability {
+                Some(Chances::FromPoints(each)) => sets.names.iter().zip(&each[..]),
+                _ => sets.names.iter().zip(&[][..]),
+            });
+        let named = |(name, own): (&String, &Vec<f64>)| {
+            (format!("capture_probability_{name}"), own.clone())
+        };
+        total.into_iter().chain(of_sets.map(named)).collect()
     }
 
     fn picture(&self, context: &Context) -> Option<Picture> {

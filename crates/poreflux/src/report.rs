@@ -71,7 +71,7 @@ impl<T: Outcome> Report<T> {
     }
 
     /// The results for each pore, or in a field for each point, by name. What is not known is NaN.
-    pub fn columns(&self) -> Vec<(&'static str, Vec<f64>)> {
+    pub fn columns(&self) -> Vec<(String, Vec<f64>)> {
         self.result.columns(&self.context)
     }
 
@@ -110,14 +110,19 @@ impl<T: Outcome> Report<T> {
 }
 
 /// Where pores may have been merged, a last column has each one's rows.
-fn per_pore_table(pores: &Pores, columns: &[(&str, Vec<f64>)]) -> Vec<u8> {
+fn per_pore_table(pores: &Pores, columns: &[(String, Vec<f64>)]) -> Vec<u8> {
     let is_merged = pores.input.is_merged();
     let mut header = pores.geometry_names().to_vec();
-    header.extend(columns.iter().map(|(name, _)| name));
+    header.extend(columns.iter().map(|(name, _)| name.as_str()));
+    header.extend(pores.sets().map(|_| "set"));
     header.extend(is_merged.then_some("lines"));
     csv::table(&header, pores.len(), |pore, text| {
         let results = columns.iter().map(|(_, values)| values[pore]);
         csv::push_numbers(text, pores.geometry(pore).chain(results));
+        if let Some(sets) = pores.sets() {
+            text.push(b',');
+            csv::push_text(text, &sets.names[sets.of_pore[pore]]);
+        }
         if is_merged {
             let rows: Vec<_> = pores.rows_of(pore).iter().map(usize::to_string).collect();
             text.push(b',');

@@ -46,6 +46,10 @@ pub enum Limit {
     OpenRadius,
     /// The results are closed forms, whose digits are their own and not the problem's.
     Formula,
+    /// The true flux through an envelope lies anywhere between two bounds.
+    Bounds,
+    /// The errors in the inputs, as they were given.
+    Uncertainty,
 }
 
 fn geometry_digits(input: &Input) -> usize {
@@ -118,6 +122,23 @@ impl Verdict {
             geometry_digits: 0,
             ..self
         }
+    }
+
+    fn limit_to(&mut self, digits: usize, limit: Limit) {
+        if digits < self.digits {
+            (self.digits, self.limit) = (digits, limit);
+        }
+        self.geometry_digits = self.geometry_digits.min(digits);
+    }
+
+    /// For a result whose two bounds are this share apart.
+    pub(crate) fn limit_to_bounds(&mut self, gap: f64) {
+        self.limit_to(digits_for(gap), Limit::Bounds);
+    }
+
+    /// For a result whose range reaches this share to either side. Its last digit is the first that is unsure.
+    pub(crate) fn limit_to_range(&mut self, half_width: f64) {
+        self.limit_to(digits_for(0.1 * half_width), Limit::Uncertainty);
     }
 
     /// Whether every tolerance was met.

@@ -82,12 +82,25 @@ pub enum Warning {
         /// The pores at fault, if any are.
         place: Place,
     },
+    /// The centres keep to a part of the sphere or of their rectangle, while random ones may lie anywhere.
+    PartlyFilled,
+    /// There are too few draws for a 95% range.
+    FewTrials,
+    /// A shuffle or a draw could not be solved as accurately as their spread needs.
+    #[non_exhaustive]
+    RoughVariants {
+        /// Why.
+        cause: Shortfall,
+    },
 }
 
 impl Warning {
     /// Whether it says that the solver fell short. The others are about the input.
     pub fn is_shortfall(&self) -> bool {
-        matches!(self, Self::Tolerance { .. } | Self::ToleranceInTime { .. })
+        matches!(
+            self,
+            Self::Tolerance { .. } | Self::ToleranceInTime { .. } | Self::RoughVariants { .. }
+        )
     }
 
     /// The message, with the settings in this spelling.
@@ -99,6 +112,18 @@ impl Warning {
                 spelling.name(*setting),
                 unit.to_lowercase()
             ),
+            Self::PartlyFilled => "the centres keep to a part of their sphere or their bounding rectangle, but random ones are put anywhere on it. If pores could not lie in the rest, or it was not imaged, that comparison misleads".into(),
+            Self::FewTrials => format!(
+                "so few draws give a range that is narrower than 95%. Give at least {}",
+                spelling.spell(Setting::Trials, Some("20"))
+            ),
+            Self::RoughVariants { cause } => {
+                let advice = match cause {
+                    Shortfall::Memory => "Allow more memory".into(),
+                    _ => format!("Ask for a larger {}", spelling.name(Setting::Tol)),
+                };
+                format!("some shuffles or draws could not be solved as accurately as their spread needs. {advice}")
+            }
             Self::DeepChannel => {
                 "a channel is deeper than the sphere's radius. Check the depth's unit".into()
             }

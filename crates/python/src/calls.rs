@@ -45,7 +45,7 @@ impl Outcome {
             .collect()
     }
 
-    fn columns<'py>(&self, py: Python<'py>) -> Vec<(&'static str, Bound<'py, PyArray1<f64>>)> {
+    fn columns<'py>(&self, py: Python<'py>) -> Vec<(String, Bound<'py, PyArray1<f64>>)> {
         let columns = self.report.columns().into_iter();
         columns
             .map(|(name, values)| (name, PyArray1::from_vec(py, values)))

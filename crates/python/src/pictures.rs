@@ -13,7 +13,7 @@ use crate::workers;
 #[pyclass(frozen, module = "poreflux._native")]
 pub struct Picture(pub poreflux::Picture);
 
-/// The title, the label of the colours, their values, and as JSON what gives the pores' fluxes when alone.
+/// The title, the label of the colours, their values, and as JSON what the further panels need.
 type Colours<Values> = (String, String, Values, String);
 
 #[pymethods]
@@ -23,14 +23,14 @@ impl Picture {
         pores: &Pores,
         colours: Option<Colours<PyReadonlyArray1<'_, f64>>>,
     ) -> PyResult<Self> {
-        let Some((title, label, values, isolation)) = colours else {
+        let Some((title, label, values, panels)) = colours else {
             return Ok(Self(pores.0.picture()));
         };
         let colouring = Colouring {
             title,
             label,
             values: values.as_array().to_vec(),
-            isolation: serde_json::from_str(&isolation)
+            panels: serde_json::from_str(&panels)
                 .map_err(|cause| damaged("this result is", cause))?,
         };
         Ok(Self(poreflux::Picture::coloured(&pores.0, colouring)))
@@ -44,15 +44,10 @@ impl Picture {
         let Some(own) = self.0.colouring() else {
             return Ok(None);
         };
-        let isolation = serde_json::to_string(&own.isolation);
-        let isolation = isolation.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+        let panels = serde_json::to_string(&own.panels);
+        let panels = panels.map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
         let values = PyArray1::from_slice(py, &own.values);
-        Ok(Some((
-            own.title.clone(),
-            own.label.clone(),
-            values,
-            isolation,
-        )))
+        Ok(Some((own.title.clone(), own.label.clone(), values, panels)))
     }
 
     fn draw<'py>(&self, py: Python<'py>, as_svg: bool) -> PyResult<Bound<'py, PyBytes>> {

@@ -69,6 +69,21 @@ impl Pores {
         (0..self.0.len()).map(|pore| self.0.rows_of(pore)).collect()
     }
 
+    /// Each pore's set, if they have any.
+    fn sets(&self) -> Option<Vec<String>> {
+        let sets = self.0.sets()?;
+        Some(
+            sets.of_pore
+                .iter()
+                .map(|&set| sets.names[set].clone())
+                .collect(),
+        )
+    }
+
+    fn with_sets(&self, labels: Vec<String>) -> PyResult<Self> {
+        self.0.with_sets(&labels).map(Self).map_err(raised)
+    }
+
     /// The same pores in the cell of a reading.
     fn repeated(&self, py: Python<'_>, reading: &Reading) -> PyResult<Self> {
         let pores = self.0.clone();

@@ -4,6 +4,7 @@ mod dice;
 mod electrodes;
 mod ellipses;
 mod layouts;
+mod loads;
 mod report;
 mod time;
 mod trial;
@@ -33,6 +34,9 @@ pub struct Args {
     /// The number of layouts of ellipses [default: a quarter as many]
     #[arg(long, value_name = "N")]
     ellipses: Option<u64>,
+    /// The number with sets, a gradient or an envelope [default: a quarter as many]
+    #[arg(long, value_name = "N")]
+    loads: Option<u64>,
     /// The number of curves in time [default: a fiftieth as many]
     #[arg(long, value_name = "N")]
     curves: Option<u64>,
@@ -97,6 +101,11 @@ pub fn run(args: &Args) -> Result<()> {
         ("With decay", OF_A_SOLVE),
         args.decaying.unwrap_or(args.layouts / 4),
         &|seed| run(trials::decaying(seed)),
+    )?;
+    family(
+        ("Sets, gradients and envelopes", OF_A_SOLVE),
+        args.loads.unwrap_or(args.layouts / 4),
+        &|seed| Ok(tell(Instant::now(), vec![loads::run(seed)?])),
     )?;
     family(
         ("In time", OF_A_SOLVE),

@@ -1,6 +1,6 @@
 //! The kinds of pore. Every match on them is in this file.
 
-use poreflux_kernels::{Kernel, OwnBlock};
+use poreflux_kernels::{Kernel, OwnBlock, Side};
 
 use super::Rim;
 use crate::MAX_DEGREE;
@@ -163,7 +163,7 @@ impl LonePore {
     /// Potentials on the pore fall by `falloff` with each degree, or faster.
     pub fn tail(self, kernel: &dyn Kernel, falloff: f64) -> Tail {
         let hole = (1.0 - 0.25 * self.radius.powi(2)).max(1e-16);
-        let cap = if kernel.logarithm() == 0.0 {
+        let cap = if kernel.side() == Side::Above {
             0.0
         } else {
             CAP_TAIL * self.radius / hole.powf(0.75)

@@ -1,6 +1,6 @@
 //! How many radial functions a pore's own problem needs.
 
-use poreflux_kernels::Kernel;
+use poreflux_kernels::{Kernel, Side};
 use rayon::prelude::*;
 
 use super::blocks::Blocks;
@@ -82,7 +82,7 @@ impl Resolution {
         }
         // Beside a cap's rim, the potential errs by this over the sixth power of the degree in η.
         let hole = (1.0 - 0.25 * radius * radius).max(f64::EPSILON);
-        let cap = if rim == Rim::Square && kernel.logarithm() != 0.0 {
+        let cap = if rim == Rim::Square && kernel.side() != Side::Above {
             radius / hole
         } else {
             0.0

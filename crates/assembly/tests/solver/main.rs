@@ -17,6 +17,7 @@ mod matrix;
 mod properties;
 mod real_pores;
 mod reference;
+mod sets;
 mod support;
 mod time;
 mod tolerance;

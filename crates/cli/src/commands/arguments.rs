@@ -20,6 +20,8 @@ const COMMANDS: [(Command, &str, &str); 7] = [
   poreflux solve spots.xlsx --where frame=3 --scale 40nm,40nm,125nm --radius 25nm --overlaps merge
   poreflux solve stomata.csv --group-by image --where 'note!=edge' --overlaps shrink > images.csv
   poreflux solve array.csv --depth 2um --reactivity 0.01cm/s --diffusivity 7e-6cm2/s
+  poreflux solve nucleus.csv --radius 25nm --thickness 50nm --diffusivity 10um2/s --uncertainty radius=4nm --shuffles 200
+  poreflux solve array.csv --sets electrode
   poreflux solve pores.csv --source -1,0,2 --per-pore hits.csv
   poreflux solve array.csv --diffusivity 7e-6cm2/s --concentration 1mM --electrons 1 --times 1ms..1000s --curve step.png",
     ),
@@ -121,7 +123,8 @@ fn with_pores(line: clap::Command, command: Command) -> clap::Command {
         .action(ArgAction::Append)
         .requires("file")
         .help("One result for each image or nucleus, as CSV: the columns that tell them apart");
-    let reading = flags::READING.iter().map(argument::<Reading>);
+    let sets = command.takes_sets().then_some(&flags::SETS);
+    let reading = flags::READING.iter().chain(sets).map(argument::<Reading>);
     let reading = reading.chain((command != Command::Field).then_some(groups));
     line.args(reading.map(|flag| flag.help_heading(READING)))
 }

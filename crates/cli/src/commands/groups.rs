@@ -153,14 +153,47 @@ fn as_json(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
         .into_bytes()
 }
 
-/// The values that are single numbers, the pores' kinds where given, and each formula's estimate.
-fn numbers(solved: &Solved) -> impl Iterator<Item = (&String, &Value)> {
-    let estimates = solved.json.get("estimates").and_then(Value::as_object);
-    let values = solved.json.iter().chain(estimates.into_iter().flatten());
-    values.filter(|(key, value)| match PROPERTIES.contains(&key.as_str()) {
+/// The values that are single numbers, the pores' kinds where given, and each formula's estimate. Those
+/// of shuffles, of the range and of each set go by their path, as in `shuffled_rank` or `sets_flux_NAME`.
+fn numbers(solved: &Solved) -> Vec<(String, &Value)> {
+    fn nested<'a>(path: String, value: &'a Value, found: &mut Vec<(String, &'a Value)>) {
+        match value {
+            Value::Object(keys) => keys
+                .iter()
+                .for_each(|(key, own)| nested(format!("{path}_{key}"), own, found)),
+            Value::Number(_) | Value::Null => found.push((path, value)),
+            _ => {}
+        }
+    }
+    let json = &solved.json;
+    let estimates = json.get("estimates").and_then(Value::as_object);
+    let values = json.iter().chain(estimates.into_iter().flatten());
+    let values = values.filter(|(key, value)| match PROPERTIES.contains(&key.as_str()) {
         true => !value.is_null(),
         false => value.is_number() || value.is_null(),
-    })
+    });
+    let mut found: Vec<_> = values.map(|(key, value)| (key.clone(), value)).collect();
+    for (key, value) in ["shuffled", "uncertainty"]
+        .into_iter()
+        .filter_map(|key| json.get_key_value(key))
+    {
+        nested(key.clone(), value, &mut found);
+    }
+    let of_sets = |key: &str| {
+        json.get("sets")
+            .and_then(|sets| sets[key].as_array())
+            .into_iter()
+            .flatten()
+    };
+    for key in ["flux", "share", "capture_probability", "exit_probability"] {
+        let names = of_sets("names").filter_map(Value::as_str);
+        found.extend(
+            names
+                .map(|name| format!("sets_{key}_{name}"))
+                .zip(of_sets(key)),
+        );
+    }
+    found
 }
 
 /// The names of the group's columns, in a table whose other columns are `results`.
@@ -179,8 +212,12 @@ fn group_names(columns: &[String], results: &[&str]) -> Vec<String> {
 }
 
 fn as_csv(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
+    let rows: Vec<_> = outcomes
+        .iter()
+        .map(|outcome| outcome.as_ref().map_or(Vec::new(), numbers))
+        .collect();
     let mut keys = vec!["pores"];
-    for (key, _) in outcomes.iter().flatten().flat_map(numbers) {
+    for (key, _) in rows.iter().flatten() {
         if !keys.contains(&key.as_str()) {
             keys.push(key);
         }
@@ -198,11 +235,10 @@ fn as_csv(all: &Groups, outcomes: &[Outcome]) -> Vec<u8> {
                     .map_or_else(|| value.to_string(), String::from)
             })
     };
-    for (group, outcome) in all.groups.iter().zip(outcomes) {
-        let values = keys.iter().map(|key| {
-            let mut own = outcome.iter().flat_map(numbers);
-            cell(own.find(|(name, _)| name == key).map(|(_, value)| value))
-        });
+    for ((group, outcome), row) in all.groups.iter().zip(outcomes).zip(&rows) {
+        let values = keys
+            .iter()
+            .map(|key| cell(row.iter().find(|own| own.0 == *key).map(|own| own.1)));
         let verdict = match outcome {
             Ok(solved) => [cell(solved.json.get("converged")), String::new()],
             Err(failure) => ["false".into(), problem(failure)],

@@ -32,6 +32,7 @@ const AT_THE_TOP: &[Setting] = &[
     Setting::Electrons,
     Setting::Times,
     Setting::TimeTol,
+    Setting::Gradient,
 ];
 
 /// How a run gets its pores.
@@ -129,7 +130,8 @@ impl Study {
             return Err(source.error("cell", message));
         }
         if command == Command::Escape && top.contains_key("thickness") {
-            let message = "thickness is for a plane. For channels in a sphere, give depth";
+            let message =
+                "thickness is for a plane, or for solve. For channels in a sphere, give depth";
             return Err(source.error("thickness", message));
         }
         if command == Command::Lattice
@@ -250,8 +252,8 @@ fn load(path: &Path) -> Result<(Source, Table), Failure> {
 }
 
 fn check_keys(source: &Source, top: &Table) -> Result<(), Failure> {
-    let keys = |own: &[&str], settings: &[Setting], except: Option<Setting>| {
-        let settings = settings.iter().filter(|&&setting| Some(setting) != except);
+    let keys = |own: &[&str], settings: &[Setting], except: &[Setting]| {
+        let settings = settings.iter().filter(|setting| !except.contains(setting));
         let names = own
             .iter()
             .copied()
@@ -261,15 +263,15 @@ fn check_keys(source: &Source, top: &Table) -> Result<(), Failure> {
     let places = [
         (
             "at the top, above any table",
-            keys(&["command", "files", "layout", "input"], AT_THE_TOP, None),
+            keys(&["command", "files", "layout", "input"], AT_THE_TOP, &[]),
         ),
         (
             "under [layout]",
-            keys(&["seeds"], Layout::SETTINGS, Some(Setting::Seed)),
+            keys(&["seeds"], Layout::SETTINGS, &[Setting::Seed]),
         ),
         (
             "under [input]",
-            keys(&[], Reading::SETTINGS, Some(Setting::Cell)),
+            keys(&[], Reading::SETTINGS, &[Setting::Cell, Setting::Sets]),
         ),
     ];
     let table = |name| top.get(name).and_then(Value::as_table);

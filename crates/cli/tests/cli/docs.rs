@@ -98,7 +98,16 @@ fn the_reference_pages_name_every_flag() {
         let flags = words.filter(|word| word.starts_with("--") && !word.ends_with('-'));
         flags.map(str::to_owned).collect()
     };
-    let commands = ["solve", "estimate", "field", "escape", "lattice", "layout"];
+    let commands = [
+        "solve",
+        "estimate",
+        "field",
+        "escape",
+        "lattice",
+        "layout",
+        "voltammetry",
+        "impedance",
+    ];
     let help = commands.map(|command| {
         Folder::empty()
             .run(&format!("{command} --help"))

@@ -1,9 +1,11 @@
 //! The `poreflux` binary, run as a user runs it.
 
 mod bad_input;
+mod chance;
 mod claims;
 mod docs;
 mod doubts;
+mod electrodes;
 mod ellipses;
 mod field;
 mod forms;
@@ -15,7 +17,9 @@ mod machines;
 mod misreads;
 mod outputs;
 mod real_pores;
+mod records;
 mod reference;
+mod sets;
 #[cfg(target_os = "linux")]
 mod signals;
 mod snapshots;

@@ -183,6 +183,12 @@ pub fn all_near(values: &[f64], expected: &[f64], tolerance: f64) {
     );
 }
 
+/// The numbers of a JSON list.
+#[track_caller]
+pub fn numbers(list: &Value) -> Vec<f64> {
+    serde_json::from_value(list.clone()).unwrap()
+}
+
 /// The numbers of one column of a CSV table.
 #[track_caller]
 pub fn column(table: &str, name: &str) -> Vec<f64> {

@@ -21,6 +21,8 @@ mod error;
 mod generate;
 mod kind;
 mod names;
+#[doc(hidden)]
+pub mod rearrange;
 mod regular;
 mod scatter;
 mod stream;

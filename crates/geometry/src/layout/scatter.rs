@@ -4,11 +4,11 @@ use super::LayoutError;
 use super::stream::Stream;
 use crate::contact::Contact;
 use crate::outline::keep_apart;
-use crate::{Ellipse, Lattice, Pore, Surface, tangent_frame};
+use crate::{Ellipse, Lattice, Pore, Surface};
 
 /// The draws allowed are `DRAWS_PER_PORE · count + SPARE_DRAWS`.
-const DRAWS_PER_PORE: usize = 200;
-const SPARE_DRAWS: usize = 500_000;
+pub(super) const DRAWS_PER_PORE: usize = 200;
+pub(super) const SPARE_DRAWS: usize = 500_000;
 /// A large layout is first tried at this size, so that a hopeless one is refused at once.
 const PILOT_COUNT: usize = 4000;
 
@@ -133,10 +133,7 @@ impl Scatter<'_> {
 
     fn anywhere(&self, stream: &mut Stream) -> [f64; 3] {
         if let Surface::Sphere { radius } = self.surface {
-            let z = 2.0 * stream.uniform() - 1.0;
-            let from_axis = ((1.0 - z) * (1.0 + z)).sqrt();
-            let [cos, sin] = stream.direction();
-            [from_axis * cos, from_axis * sin, z].map(|c| c * radius)
+            stream.on_sphere(radius)
         } else {
             [
                 self.side * stream.uniform(),
@@ -148,15 +145,9 @@ impl Scatter<'_> {
 
     /// A Gaussian step from `hub` along the surface; `None` if it leaves the plane's square.
     fn near(&self, hub: [f64; 3], width: f64, stream: &mut Stream) -> Option<[f64; 3]> {
-        let distance = width * stream.rayleigh();
-        let [cos, sin] = stream.direction();
-        let [x, y] = [hub[0] + distance * cos, hub[1] + distance * sin];
+        let point @ [x, y, _] = stream.step(self.surface, hub, width);
         match self.surface {
-            Surface::Sphere { radius } => {
-                let [u, v] = tangent_frame(hub.map(|c| c / radius));
-                let (out, up) = libm::sincos(distance / radius);
-                Some([0, 1, 2].map(|k| up * hub[k] + radius * out * (cos * u[k] + sin * v[k])))
-            }
+            Surface::Sphere { .. } => Some(point),
             Surface::Periodic(_) => Some([x, y, 0.0].map(|c| c.rem_euclid(self.side))),
             Surface::Plane => {
                 let inside = (0.0..self.side).contains(&x) && (0.0..self.side).contains(&y);

@@ -85,6 +85,7 @@ impl Columns {
             .iter()
             .chain(conditions)
             .chain(&selection.keys)
+            .chain(&selection.sets)
             .copied()
             .collect();
         if !by_number {

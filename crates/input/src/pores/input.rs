@@ -5,6 +5,7 @@ use poreflux_geometry::PoreSet;
 use super::account::describe_pores;
 use super::frame::Frame;
 use super::remarks::Doubt;
+use super::sets::Membership;
 use crate::message::Message;
 use crate::name::{Form, TableName};
 
@@ -27,6 +28,10 @@ pub struct Input {
     /// Whether the sphere was fitted to centres that are too nearly flat to fix its radius. Their
     /// flux is then within the doubt, but results about the whole sphere mean nothing.
     pub is_radius_open: bool,
+    /// The sets that the pores belong to, if a column was named for them.
+    pub sets: Option<Membership>,
+    /// Each pore's distance outside the sphere before it was projected, where the centres scatter about one.
+    pub residuals: Vec<f64>,
     /// The role, the label and the number of each unused column that is named like a property.
     #[doc(hidden)]
     pub unused: Vec<(String, String, usize)>,
@@ -65,6 +70,8 @@ impl Input {
             reactivities: None,
             depths: None,
             thicknesses: None,
+            sets: None,
+            residuals: Vec::new(),
             unused: Vec::new(),
             thinned: 0,
             lines: Vec::new(),

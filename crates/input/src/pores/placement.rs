@@ -24,6 +24,8 @@ pub struct Placed {
     pub description: String,
     pub centres: Vec<[f64; 3]>,
     pub position_units: Vec<f64>,
+    /// Each centre's distance outside a sphere that they scatter about, or none.
+    pub residuals: Vec<f64>,
 }
 
 /// Places centres given by coordinates. `height` is a plane's, in file units.
@@ -42,11 +44,16 @@ pub fn by_coordinates(
             centre[axis] = scaled(value, units[axis]);
         }
     }
+    let mut residuals = Vec::new();
     let (surface, origin, description) = match (shape, options.cell) {
         (Shape::Sphere, _) => {
-            let (fit, description) = surface::sphere(&centres, radii, options, frame, remarks)?;
+            let (fit, description, scatters) =
+                surface::sphere(&centres, radii, options, frame, remarks)?;
             for centre in &mut centres {
                 (0..3).for_each(|k| centre[k] -= fit.centre[k]);
+            }
+            if scatters {
+                residuals = super::residuals::of(&centres, fit.radius);
             }
             (
                 Surface::Sphere { radius: fit.radius },
@@ -70,6 +77,7 @@ pub fn by_coordinates(
         description,
         centres,
         position_units: units.to_vec(),
+        residuals,
     })
 }
 
@@ -104,6 +112,7 @@ pub fn by_angles(
             .map(|direction| direction.map(|c| c * radius))
             .collect(),
         position_units: radians.map(|unit| unit * radius).to_vec(),
+        residuals: Vec::new(),
     })
 }
 

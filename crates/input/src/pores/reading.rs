@@ -1,6 +1,6 @@
 //! The steps from a table to its pores, for the whole of it or for each of its groups.
 
-use poreflux_geometry::Pore;
+use poreflux_geometry::{Pore, Surface};
 use rayon::prelude::*;
 
 use super::account::{describe_columns, describe_pores, describe_shapes, describe_units};
@@ -13,7 +13,8 @@ use super::refusal::Origin;
 use super::remarks::{Remarks, refuse_doubts};
 use super::stacks::Stacks;
 use super::{
-    angles, choice, corners, ellipses, overlaps, placement, properties, sizes, surface, unnamed,
+    angles, choice, corners, ellipses, overlaps, placement, properties, residuals, sets, sizes,
+    surface, unnamed,
 };
 use crate::error::{ErrorKind, InputError};
 use crate::message::{DoubtKind, Message};
@@ -115,6 +116,11 @@ impl<'a> Reading<'a> {
         let table = Table::open(source, &hints)?;
         let mut selection = Selection {
             filters: table.filters(&options.filters)?,
+            sets: options
+                .sets
+                .as_ref()
+                .map(|name| table.column(name.trim(), "sets"))
+                .transpose()?,
             decimal: options.decimal,
             ..Selection::default()
         };
@@ -251,7 +257,28 @@ impl<'a> Reading<'a> {
             ("Pores", describe_pores(&pores, &frame)),
         ];
         account.extend(shapes.map(|text| ("Shapes", text)));
+        if let (Surface::Sphere { radius }, false) = (placed.surface, placed.residuals.is_empty()) {
+            let outliers =
+                residuals::describe(&placed.residuals, radius, (&table.file, &columns), &frame);
+            account.extend(outliers.map(|text| ("Outliers", text)));
+        }
+        let mean = |rows: &Vec<usize>| {
+            Some(
+                rows.iter()
+                    .map(|&row| placed.residuals.get(row))
+                    .sum::<Option<f64>>()?
+                    / rows.len() as f64,
+            )
+        };
+        let of_merged = merged
+            .as_ref()
+            .map(|all| all.iter().filter_map(mean).collect());
+        let sets = selection
+            .sets
+            .map(|column| sets::read(table, &columns, column, merged.as_deref()));
         Ok(Input {
+            sets: sets.transpose()?,
+            residuals: of_merged.unwrap_or(placed.residuals),
             file: table.file.to_string(),
             form: table.file.form(),
             pores,

@@ -41,6 +41,7 @@ impl<'a> Stacks<'a> {
         selection: &'a Selection,
     ) -> Result<Self, InputError> {
         let mut all = Labels::read(table, columns);
+        all.retain(|own| Some(own.column) != selection.sets);
         let rows = &columns.rows;
         let has_shapes = !table.called("shape-type").is_empty();
         let outlines = |own: &&Labels| own.name.labels(VERTICES) && (has_shapes || own.repeats());

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::frame::Frame;
 use super::input::Input;
 use super::remarks::Doubt;
+use super::sets::Membership;
 use crate::message::{DoubtKind, Message};
 use crate::name::{Form, TableName};
 
@@ -43,6 +44,10 @@ pub struct Stored {
     thinned: usize,
     #[serde(default)]
     form: Option<Form>,
+    #[serde(default)]
+    sets: Option<Membership>,
+    #[serde(default)]
+    residuals: Vec<f64>,
     lines: Vec<usize>,
     merged: Option<Vec<Vec<usize>>>,
 }
@@ -55,12 +60,15 @@ impl Stored {
             self.depths.as_ref().map(Vec::len),
             self.thicknesses.as_ref().map(Vec::len),
             self.merged.as_ref().map(Vec::len),
+            self.sets.as_ref().map(|sets| sets.of_pore.len()),
+            Some(self.residuals.len()).filter(|count| *count > 0),
         ];
         let mut rows = self.merged.iter().flatten().flatten();
         counts
             .into_iter()
             .flatten()
             .all(|count| count == self.pores.len() + self.ellipses.len())
+            && self.sets.iter().all(Membership::is_consistent)
             && rows.all(|&row| row < self.lines.len())
     }
 }
@@ -103,6 +111,8 @@ impl From<Input> for Stored {
             unused: input.unused,
             thinned: input.thinned,
             form: Some(input.form),
+            sets: input.sets,
+            residuals: input.residuals,
             lines: input.lines,
             merged: input.merged,
         }
@@ -167,6 +177,8 @@ impl TryFrom<Stored> for Input {
             unused: stored.unused,
             thinned: stored.thinned,
             form,
+            sets: stored.sets,
+            residuals: stored.residuals,
             lines: stored.lines,
             merged: stored.merged,
         })

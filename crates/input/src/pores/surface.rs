@@ -88,14 +88,14 @@ fn is_level(axes: [&Column; 3]) -> bool {
     z <= 1e-13 * axes[2].values[0].abs() + 1e-12 * x.max(y)
 }
 
-/// The sphere that `points` lie on, and its description for the report.
+/// The sphere that `points` lie on, its description for the report, and whether they scatter about it.
 pub fn sphere(
     points: &[[f64; 3]],
     radii: &[f64],
     options: &Options,
     frame: &Frame,
     remarks: &mut Remarks,
-) -> Result<(SphereFit, String), InputError> {
+) -> Result<(SphereFit, String, bool), InputError> {
     let file = &remarks.file.clone();
     let radius = options
         .sphere_radius
@@ -124,7 +124,7 @@ pub fn sphere(
                 frame.show(common)
             ));
         }
-        return Ok((fit, description + " about the origin"));
+        return Ok((fit, description + " about the origin", false));
     }
     let scatter = format!(
         "{} ({} of the cloud's size)",
@@ -195,7 +195,7 @@ pub fn sphere(
         );
         remarks.is_radius_open = error > OPEN_RADIUS;
     }
-    Ok((fit, description))
+    Ok((fit, description, true))
 }
 
 /// A bound on the relative difference between the flux on this sphere and on a plane. The sphere's

@@ -88,6 +88,7 @@ pub fn candidates(
     let is_free = |&index: &usize| {
         given.iter().all(|column| column.index != index)
             && !selection.keys.contains(&index)
+            && selection.sets != Some(index)
             && filter_on(index).is_none_or(|filter| !filter.chooses())
     };
     let free: Vec<_> = numeric.into_iter().filter(is_free).collect();

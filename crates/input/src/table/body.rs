@@ -17,6 +17,8 @@ pub struct Selection {
     pub filters: Vec<Filter>,
     /// The columns that group the rows. With any, a bad cell spoils only its group.
     pub keys: Vec<usize>,
+    /// The column that names each pore's set.
+    pub sets: Option<usize>,
     pub decimal: Option<Decimal>,
     /// The column whose cells may hold infinity.
     pub unbounded: Option<usize>,
@@ -52,6 +54,7 @@ impl Table {
             keys,
             decimal,
             unbounded,
+            ..
         }: &Selection,
     ) -> Result<Numbers, InputError> {
         let mut warnings = Vec::new();

@@ -31,7 +31,7 @@ pub use grouping::RowGroup;
 pub use label::{is_image_file, label};
 pub use meaning::{Plainness, Sense};
 pub use names::Name;
-pub use number::{Decimal, parse as parse_number, split_unit};
+pub use number::{Decimal, is_missing, parse as parse_number, split_unit};
 pub use records::unescaped;
 pub use role::Role;
 pub use source::{Hints, Source};

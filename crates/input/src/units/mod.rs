@@ -8,13 +8,13 @@ mod tests;
 mod times;
 mod unit;
 
-#[doc(hidden)]
-pub use quantity::bulk_concentration;
 pub(crate) use quantity::time_unit;
 pub use quantity::{
     MOLAR, Quantity, QuantityError, Scale, angle, concentration, coordinates, decay_rate, depth,
     diffusivity, intrinsic_rate, length, reactivity, scale,
 };
+#[doc(hidden)]
+pub use quantity::{bulk_concentration, per_length};
 pub use times::{Times, times};
 #[doc(hidden)]
 pub use times::{frequencies, samples};

@@ -292,6 +292,14 @@ pub fn bulk_concentration(text: &str) -> Result<Quantity, QuantityError> {
     }
 }
 
+/// Parses a number per length of either sign, such as `0.01/um` or `-2 mm-1`.
+#[doc(hidden)]
+pub fn per_length(text: &str) -> Result<Quantity, QuantityError> {
+    let size =
+        |unit: &str| Some(metres(unit.strip_prefix('/').or(unit.strip_suffix("-1"))?)?.recip());
+    quantity(text, size, "a number per length, such as 0.1 or 0.01/um")
+}
+
 /// Parses an angle such as `30deg` or `0.5rad`, and gives its radians. Only zero needs no unit.
 pub fn angle(text: &str) -> Result<f64, QuantityError> {
     let radians = |unit: &str| match Unit::known(unit)? {

@@ -3,12 +3,12 @@
 use poreflux_input::text::counted;
 use poreflux_plot::{Figure, HeatMap};
 
-use super::picture::{Colouring, Picture};
+use super::picture::{Colouring, Panels, Picture};
 use super::shielding::Isolation;
 use crate::context::Context;
 use crate::physics::scaled;
 use crate::readable::{CURRENT, FLOW, LENGTH, range, unit_for};
-use crate::results::{Capture, Conditions, Escape, Field, Trapping};
+use crate::results::{Capture, Conditions, Escape, Field, Shuffled, Trapping};
 use crate::settings::AXES;
 
 /// The starts of the titles, which the number of pores ends.
@@ -25,13 +25,19 @@ fn map(
     conditions: &Conditions,
     start: &str,
     (label, values): (String, Vec<f64>),
+    (result, shuffled): (&str, &Option<Shuffled>),
 ) -> Option<Picture> {
     let decay = conditions.decay_rate.zip(context.physics.diffusivity);
     let decay_rate = decay.map_or(0.0, |(rate, diffusivity)| rate / diffusivity);
     let colouring = Colouring {
         title: title(start, conditions),
         label,
-        isolation: Some(Isolation::new(&context.kinds, values.len(), decay_rate)),
+        panels: Some(Panels {
+            isolation: Isolation::new(&context.kinds, values.len(), decay_rate),
+            shuffles: shuffled
+                .as_ref()
+                .map(|own| (result.into(), own.ratios.clone())),
+        }),
         values,
     };
     Some(Picture::coloured(context.pores.as_ref()?, colouring))
@@ -68,7 +74,13 @@ pub fn capture_map(capture: &Capture, context: &Context) -> Option<Picture> {
     } else {
         CAPTURE
     };
-    map(context, &capture.conditions, start, colours)
+    map(
+        context,
+        &capture.conditions,
+        start,
+        colours,
+        ("flux", &capture.shuffled),
+    )
 }
 
 pub fn escape_map(escape: &Escape, context: &Context) -> Option<Picture> {
@@ -77,6 +89,7 @@ pub fn escape_map(escape: &Escape, context: &Context) -> Option<Picture> {
         &escape.conditions,
         ESCAPE,
         percentages("exits", &escape.share),
+        ("mean escape time", &escape.shuffled),
     )
 }
 
@@ -86,16 +99,13 @@ pub fn trapping_map(trapping: &Trapping, context: &Context) -> Option<Picture> {
         &trapping.conditions,
         TRAPPING,
         percentages("flux", &trapping.share),
+        ("trapping rate", &trapping.shuffled),
     )
 }
 
 pub fn slice_map(field: &Field, context: &Context) -> Option<Picture> {
     let (grid, chances) = field.slice.as_ref()?;
     let frame = &context.pores.as_ref()?.input.frame;
-    let mut chances = chances.iter().copied();
-    let cells = grid
-        .centres()
-        .map(|centre| centre.and_then(|_| chances.next()));
     let (size, unit) = match unit_for(grid.limits[0][1] - grid.limits[0][0], LENGTH) {
         (size, name) if frame.si => (size, format!(" ({name})")),
         _ => (1.0, String::new()),
@@ -107,10 +117,24 @@ pub fn slice_map(field: &Field, context: &Context) -> Option<Picture> {
         true => ("probability of crossing", "ending on the far side"),
         false => ("capture probability", "capture"),
     };
-    let cells = cells.map(|chance| chance.unwrap_or(f64::NAN)).collect();
-    let map = HeatMap::new(grid.cells[0], cells).axes(&across, x, &up, y);
+    let map = |chances: &Vec<f64>| {
+        let mut chances = chances.iter().copied();
+        let cells = grid
+            .centres()
+            .map(|centre| centre.and_then(|_| chances.next()).unwrap_or(f64::NAN));
+        HeatMap::new(grid.cells[0], cells.collect())
+            .axes(&across, x, &up, y)
+            .colour_bar(label)
+    };
+    let names = field.sets.iter().flat_map(|sets| &sets.names);
+    let of_sets = names
+        .zip(&chances[1..])
+        .map(|(name, own)| map(own).title(name));
+    let all = map(&chances[0]).title(field.sets.as_ref().map_or("", |_| "all sets"));
+    let columns = (chances.len() as f64).sqrt().ceil() as usize;
     let title = format!("The chance of {fate} from the plane {}", grid.description);
+    let panels = [all].into_iter().chain(of_sets).map(Into::into);
     Some(Picture::of_figure(
-        Figure::new(map.colour_bar(label)).title(title),
+        Figure::grid(columns, panels).title(title),
     ))
 }

@@ -2,7 +2,9 @@
 
 use poreflux_input::text::counted;
 use poreflux_plot::{Figure, Format, Panel, PoreMap};
+use serde::{Deserialize, Serialize};
 
+use super::histogram;
 use super::shielding::Isolation;
 use crate::error::Error;
 use crate::pores::Pores;
@@ -29,12 +31,22 @@ pub struct Colouring {
     /// What the values are, with their unit.
     pub label: String,
     pub values: Vec<f64>,
-    /// What gives each pore's value when alone, if that is known.
-    pub isolation: Option<Isolation>,
+    /// What the further panels need, if that is known.
+    pub panels: Option<Panels>,
+}
+
+/// Pickles hold it, so a new field needs a default.
+#[doc(hidden)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Panels {
+    /// What gives each pore's value when alone.
+    pub(super) isolation: Isolation,
+    /// The main result's name, and each shuffle's over the measured one.
+    pub(super) shuffles: Option<(String, Vec<f64>)>,
 }
 
 impl Pores {
-    /// The pores to scale.
+    /// The pores to scale, coloured by any sets.
     pub fn picture(&self) -> Picture {
         Picture(Drawing::Pores(self.clone(), None))
     }
@@ -90,23 +102,30 @@ fn draw_pores(
         map if pores.has_units() => map.length_unit(unit, size.recip()),
         map => map,
     };
+    let by_set = pores
+        .sets()
+        .map(|sets| map().sets(&sets.of_pore, &sets.names));
     let Some(Colouring {
         title,
         label,
         values,
-        isolation,
+        panels: further,
     }) = colouring
     else {
-        return Ok(Figure::new(map())
+        return Ok(Figure::new(by_set.unwrap_or_else(map))
             .title(counted(pores.len(), "pore"))
             .render(format)?);
     };
-    let mut panels: Vec<Panel> = vec![map().values(values, label).into()];
+    let mut panels: Vec<Panel> = by_set
+        .into_iter()
+        .chain([map().values(values, label)])
+        .map(Panel::from)
+        .collect();
     let differ = |isolation: &&Isolation| {
         sizes.iter().any(|(least, most)| *most > ALIKE * least) || !isolation.is_uniform()
     };
     let mut kept = Vec::new();
-    if let Some(isolation) = isolation.as_ref().filter(differ) {
+    if let Some(isolation) = further.as_ref().map(|own| &own.isolation).filter(differ) {
         let alone = isolation.fluxes(&pores.input)?;
         let mean = values.iter().sum::<f64>() / alone.iter().sum::<f64>();
         kept.extend(
@@ -118,7 +137,7 @@ fn draw_pores(
         let label = "over its flux when alone, relative to the mean";
         panels.push(map().values(&kept, label).into());
     }
-    Ok(Figure::grid(panels.len(), panels)
-        .title(title)
-        .render(format)?)
+    let shuffles = further.iter().flat_map(|own| &own.shuffles);
+    panels.extend(shuffles.map(|(name, ratios)| histogram::of_shuffles(name, ratios).into()));
+    Ok(Figure::grid(2, panels).title(title).render(format)?)
 }

@@ -55,7 +55,7 @@ impl Points {
     }
 
     /// Their table as clean CSV, with further columns. Those of an earlier run give way.
-    pub(crate) fn table_with(&self, added: &[(&str, Vec<f64>)]) -> Vec<u8> {
+    pub(crate) fn table_with(&self, added: &[(String, Vec<f64>)]) -> Vec<u8> {
         let mut text = Vec::new();
         let mut kept = Vec::new();
         let mut rows = 0..;
@@ -70,7 +70,7 @@ impl Points {
                 text.push(b',');
             }
             if is_header {
-                csv::push_row(&mut text, added.iter().map(|own| own.0));
+                csv::push_row(&mut text, added.iter().map(|own| &own.0));
             } else if let Some(row) = rows.next() {
                 csv::push_numbers(&mut text, added.iter().map(|own| own.1[row]));
                 text.push(b'\n');

@@ -40,6 +40,8 @@ settable! {
         decimal: Decimal = Decimal,
         /// The sheet of a workbook, or the block of a STAR file.
         sheet: String = Sheet,
+        /// The column that puts each pore in one of up to 64 named sets, for results by set.
+        sets: String = Sets,
         /// Whether a doubt about how the table was read is an error, and no warning.
         strict: bool = Strict,
         /// Whether pores with two axes stay ellipses. By default each is the disc of its area.
@@ -90,6 +92,7 @@ impl Reading {
         options.angles = self.angles;
         options.decimal = self.decimal;
         options.sheet = self.sheet.clone();
+        options.sets = self.sets.clone();
         options.strict = self.strict.unwrap_or(false);
         options.pore_shape = self.shape;
         options.orientation = self.orientation;

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use poreflux_geometry::{Ellipse, PoreSet, Surface};
+use poreflux_input::text::counted;
 use poreflux_input::units::Quantity;
-use poreflux_input::{Form, Input, PoreShape, Stored};
+use poreflux_input::{Form, Input, Membership, PoreShape, Stored};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::csv;
 use crate::error::Error;
 use crate::place::Place;
-use crate::settings::Cell;
+use crate::settings::{Cell, Setting, sentence};
 use crate::warning::Warning;
 
 /// Pores on a plane, a sphere or a periodic plane, of which no two overlap.
@@ -95,6 +96,29 @@ impl Pores {
         of_table.chain(self.slips.iter().cloned()).collect()
     }
 
+    /// The named sets that they belong to, if any.
+    pub fn sets(&self) -> Option<&Membership> {
+        self.input.sets.as_ref()
+    }
+
+    /// The same pores in named sets, with a label for each. `solve`, `field` and `escape` then give results by set.
+    pub fn with_sets(&self, labels: &[impl AsRef<str>]) -> Result<Self, Error> {
+        if labels.len() != self.len() {
+            let counts = format!(
+                " has {}, but there are {}. Give each its label",
+                counted(labels.len(), "label"),
+                counted(self.len(), "pore")
+            );
+            return Err(sentence![Setting::Sets, counts].into());
+        }
+        let mut input = Input::clone(&self.input);
+        let sets = Membership::new(labels).map_err(|(pore, cause)| {
+            sentence![Setting::Sets, format!(", at index {pore}: {cause}")]
+        });
+        input.sets = Some(sets?);
+        Ok(Self::new(input, self.slips.clone()))
+    }
+
     /// The same pores of a plane, repeated by the two vectors of a cell.
     pub fn repeated(&self, cell: &Cell) -> Result<Self, Error> {
         let input = Input::clone(&self.input).repeated(cell.value)?;
@@ -144,6 +168,14 @@ impl Pores {
             ],
         };
         values.into_iter().take(self.geometry_names().len())
+    }
+
+    /// That of their sphere.
+    pub(crate) fn volume(&self) -> Option<f64> {
+        match self.surface() {
+            Surface::Sphere { radius } => Some(4.0 / 3.0 * std::f64::consts::PI * radius.powi(3)),
+            _ => None,
+        }
     }
 
     pub(crate) fn place(&self) -> Place {

@@ -5,17 +5,27 @@ use poreflux_geometry::Surface;
 use poreflux_input::record::Signal;
 use poreflux_input::units::MOLAR;
 
+use super::chance::Chance;
 use super::posed::Posed;
 use super::schedule::Schedule;
 use crate::error::Error;
 use crate::physics::{scaled, shares};
 use crate::report::Report;
-use crate::results::{Capture, Optional, Total, Transient};
+use crate::results::{Capture, Chances, Interval, Optional, Sets, Total, Transient};
+use crate::warning::Warning;
 
 pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
     let pores = &posed.input.pores;
     let physics = posed.physics;
-    let mut options = posed.options()?;
+    posed.check_envelope(
+        posed
+            .settings
+            .source
+            .as_ref()
+            .map(|_| "chance from a source"),
+    )?;
+    let chance = Chance::new(&mut posed)?;
+    let mut options = posed.with_sets(posed.options()?);
     if let Some(source) = &posed.settings.source {
         options = options.source(posed.input.source(source.value)?);
     }
@@ -43,10 +53,13 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
     let (comparisons, cost) = match posed.decays() {
         true => (Vec::new(), None),
         false => (
-            posed.compare_with_formulas(solved.flux())?,
+            posed.compare_with_formulas(solved.uniform_flux())?,
             posed.cost(|options| {
                 let flat = assembly::solve(pores, options)?;
-                Ok((flat.flux() / solved.flux(), flat.diagnostics().clone()))
+                Ok((
+                    flat.flux() / solved.uniform_flux(),
+                    flat.diagnostics().clone(),
+                ))
             })?,
         ),
     };
@@ -55,7 +68,54 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
         let results = in_time(curves, &posed, &schedule);
         schedule.conclude(&mut posed, curves.curve(), results, &mut verdict)
     });
+    let volume = posed.problem.pores.volume().filter(|_| posed.is_envelope());
+    let at_most = volume
+        .map(|volume| posed.flux_at_most(volume))
+        .transpose()?;
+    let bounds_gap = at_most.map(|flux| (flux / solved.uniform_flux() - 1.0).max(0.0));
+    bounds_gap
+        .into_iter()
+        .for_each(|gap| verdict.limit_to_bounds(gap));
+    let exchange_time = volume.map(|volume| physics.time(volume / solved.uniform_flux()));
+    let (shuffled, mut uncertainty) = chance.run(
+        &mut posed,
+        (solved.flux(), physics.flux(solved.flux())),
+        &mut verdict,
+    )?;
+    if let Some((uncertainty, time)) = uncertainty
+        .as_mut()
+        .zip(exchange_time)
+        .filter(|_| posed.settings.gradient.is_none())
+    {
+        let [low, median, high] = uncertainty.range.ratios.map(f64::recip);
+        uncertainty.exchange_time = Some(Interval::new([high, median, low], time));
+    }
+    if volume.is_some() && posed.input.is_radius_open {
+        posed.warn(Warning::OpenRadius);
+        verdict = verdict.without_radius();
+    }
+    let sets = solved
+        .by_set()
+        .and_then(|own| posed.capture_by_set(own, solved.pore_flux()));
+    let from_source = solved
+        .hit_probability()
+        .and_then(|hits| posed.summed_by_set(hits));
     let capture = Capture {
+        exchange_time: exchange_time.map_or(Optional::Absent, Optional::from),
+        flux_at_most: at_most.map_or(Optional::Absent, |flux| physics.flux(flux).into()),
+        gradient: posed
+            .settings
+            .gradient
+            .as_ref()
+            .map(|own| own.value.map(|part| part.value())),
+        sets: sets.map(|sets| Sets {
+            capture_probability: from_source.map(Chances::FromSource),
+            ..sets
+        }),
+        shuffled,
+        uncertainty,
+        gain: solved.flux() / solved.uniform_flux(),
+        bounds_gap,
         conditions: posed.conditions(),
         total: total(&posed, &solved),
         current: physics.unit_current().map(|unit| unit * solved.flux()),
@@ -76,8 +136,10 @@ pub fn total(posed: &Posed<'_>, solved: &assembly::Capture) -> Total {
     let physics = &posed.physics;
     let flux = physics.flux(solved.flux());
     let (absorber_share, kappa) = match posed.input.pores.surface() {
-        // If particles decay, no perfect absorber bounds the flux.
-        Surface::Sphere { .. } if posed.input.is_radius_open || posed.decays() => {
+        // If particles decay or pass through, no perfect absorber is the measure of the flux.
+        Surface::Sphere { .. }
+            if posed.input.is_radius_open || posed.decays() || posed.is_envelope() =>
+        {
             (Optional::Unknown, Optional::Unknown)
         }
         Surface::Sphere { radius } => (

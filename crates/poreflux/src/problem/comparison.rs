@@ -73,7 +73,9 @@ impl Posed<'_> {
         let (name, estimate, reading) = match (self.input.pores.surface(), of_real_pores) {
             (Surface::Sphere { radius }, _) if !self.input.is_radius_open => (
                 "Berg–Purcell",
-                (alone.recip() + 0.25 / (PI * radius)).recip(),
+                // The inside of an envelope adds a fifth to the resistance of the outside.
+                (alone.recip() + if self.is_envelope() { 0.3 } else { 0.25 } / (PI * radius))
+                    .recip(),
                 of_real_pores.map(|_| "with each pore's own resistance in series"),
             ),
             (_, Some(name)) => (name, alone, Some("the pores as if alone")),
@@ -104,6 +106,7 @@ impl Posed<'_> {
         let flat = Options::default().tolerance(COST_TOLERANCE);
         let flat = flat.cancellation(&self.problem.control.cancellation);
         let options = match kinds.thickness {
+            Some(_) if self.is_envelope() => flat.envelope(0.0),
             Some(_) => flat.thickness(0.0),
             None => flat,
         };

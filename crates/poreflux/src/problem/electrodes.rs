@@ -48,7 +48,7 @@ impl Electrodes {
             });
         }
         problem.control.install(|| {
-            let mut posed = Posed::of_checked(&problem)?;
+            let mut posed = Posed::of_checked(&problem, Command::Voltammetry)?;
             posed.check_electrodes()?;
             let Some(times) = &times else { return Ok(()) };
             let times = posed.unit_times(times)?;

@@ -1,16 +1,15 @@
 //! The time to leave a sphere through its pores.
 
-use std::f64::consts::PI;
-
 use poreflux_assembly::{self as assembly, SolveError};
 use poreflux_geometry::Surface;
 use poreflux_input::Kinds;
 use poreflux_input::record::Signal;
 
+use super::chance::Chance;
 use super::posed::Posed;
 use crate::error::Error;
 use crate::report::Report;
-use crate::results::{Escape, Optional, Transient};
+use crate::results::{Escape, Optional, Sets, Transient};
 use crate::settings::{Setting, sentence};
 use crate::warning::Warning;
 
@@ -20,14 +19,19 @@ const NOTABLE_IN_CHANNELS: f64 = 0.01;
 pub fn solve(mut posed: Posed<'_>) -> Result<Report<Escape>, Error> {
     let input = posed.input;
     let physics = posed.physics;
-    let Surface::Sphere { radius } = input.pores.surface() else {
+    let (Surface::Sphere { radius }, Some(volume)) =
+        (input.pores.surface(), posed.problem.pores.volume())
+    else {
         return Err(Error::NoSphere {
             place: posed.place(),
         });
     };
+    let chance = Chance::new(&mut posed)?;
     let mut options = posed.options()?;
     if let Some(start) = &posed.settings.start {
-        options = options.points(vec![input.start(start.value, radius)?]);
+        options = posed
+            .with_sets(options)
+            .points(vec![input.start(start.value, radius)?]);
     }
     if input.is_radius_open {
         posed.warn(Warning::OpenRadius);
@@ -74,8 +78,7 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Escape>, Error> {
     }
     let transient = schedule.zip(solved.transient()).map(|(schedule, curves)| {
         // No particle starts in a channel.
-        let first_density =
-            posed.first_flux(|depth| depth == 0.0) / (4.0 / 3.0 * PI * radius.powi(3));
+        let first_density = posed.first_flux(|depth| depth == 0.0) / volume;
         let results = Transient {
             survival: Some(schedule.starting_at(1.0, curves.survival())),
             escape_density: physics
@@ -92,7 +95,19 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Escape>, Error> {
         schedule.conclude(&mut posed, curves.curve(), results, &mut verdict)
     });
     let from_start = solved.time_from_points().first();
+    let main = (solved.mean_time(), physics.time(solved.mean_time()));
+    let (shuffled, uncertainty) = chance.run(&mut posed, main, &mut verdict)?;
+    let exit_probability = match solved.by_set() {
+        Some(sets) => Some(sets.probability().concat()),
+        None => posed.summed_by_set(solved.share()),
+    };
     let escape = Escape {
+        sets: posed.named_sets().map(|sets| Sets {
+            exit_probability,
+            ..sets
+        }),
+        shuffled,
+        uncertainty,
         conditions: posed.conditions(),
         mean_escape_time: physics.time(solved.mean_time()),
         mean_escape_time_from_start: from_start

@@ -130,6 +130,7 @@ impl Coverage {
             physics,
             kinds,
             verdict: Verdict::of_formulas(None),
+            could_take_uncertainty: false,
         };
         Ok(Report::new(
             estimates,

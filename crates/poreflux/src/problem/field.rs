@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use poreflux_assembly::{self as assembly, SolveError};
+use poreflux_assembly::{self as assembly, BySet, SolveError};
 
 use super::capture::total;
 use super::posed::Posed;
@@ -11,7 +11,7 @@ use super::settings::Problem;
 use crate::error::Error;
 use crate::grid::Grid;
 use crate::report::Report;
-use crate::results::Field;
+use crate::results::{Chances, Field, Sets};
 use crate::settings::{Setting, sentence};
 
 /// The tolerance for a picture alone: it leaves errors that the eye cannot see.
@@ -34,6 +34,7 @@ pub fn solve(problem: &Problem) -> Result<Report<Field>, Error> {
         return Err(sentence![Setting::At, cause].into());
     }
     let mut posed = Posed::new(problem, Command::Field)?;
+    posed.check_envelope(Some("field"))?;
     let is_drawn = problem.draws_slice
         || points.is_none()
         || settings.slice.is_some()
@@ -50,7 +51,7 @@ pub fn solve(problem: &Problem) -> Result<Report<Field>, Error> {
             )
         })
         .transpose()?;
-    let options = posed.options()?;
+    let options = posed.with_sets(posed.options()?);
     (points.iter().flat_map(|points| points.warnings())).for_each(|own| posed.warn(own));
     let listed = points.map_or(&[][..], |points| points.positions());
     let on_grid = grid.iter().flat_map(Grid::centres).flatten();
@@ -75,12 +76,23 @@ pub fn solve(problem: &Problem) -> Result<Report<Field>, Error> {
     })?;
     let (at_points, on_grid) = solved.capture_probability().split_at(listed.len());
     let (convergence, verdict) = posed.conclude(solved.diagnostics());
+    let of_sets = solved.by_set().map_or(&[][..], BySet::probability).iter();
+    let (sets_at_points, sets_on_grid): (Vec<_>, Vec<_>) = of_sets
+        .map(|own| (own[..listed.len()].to_vec(), own[listed.len()..].to_vec()))
+        .unzip();
+    let sets = solved
+        .by_set()
+        .and_then(|own| posed.capture_by_set(own, solved.pore_flux()));
     let field = Field {
+        sets: sets.map(|sets| Sets {
+            capture_probability: points.map(|_| Chances::FromPoints(sets_at_points)),
+            ..sets
+        }),
         conditions: posed.conditions(),
         total: total(&posed, &solved),
         convergence,
         capture_probability: points.map(|_| at_points.to_vec()),
-        slice: grid.map(|grid| (grid, on_grid.to_vec())),
+        slice: grid.map(|grid| (grid, [vec![on_grid.to_vec()], sets_on_grid].concat())),
         is_for_the_eye,
     };
     Ok(posed.report(field, verdict))

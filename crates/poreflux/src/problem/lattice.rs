@@ -3,6 +3,7 @@
 use poreflux_assembly as assembly;
 use poreflux_input::record::Signal;
 
+use super::chance::Chance;
 use super::posed::Posed;
 use crate::error::Error;
 use crate::physics::{scaled, shares};
@@ -15,6 +16,7 @@ const AIR: f64 = 101_325.0 / (8.314_462_618 * 298.15);
 pub fn solve(mut posed: Posed<'_>) -> Result<Report<Trapping>, Error> {
     let pores = &posed.input.pores;
     let physics = posed.physics;
+    let chance = Chance::new(&mut posed)?;
     let current = physics
         .electrons
         .map(|_| Signal::Current { per_area: true });
@@ -43,7 +45,10 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Trapping>, Error> {
     });
     let kappa = physics.flux(solved.kappa());
     let is_measured_membrane = physics.si && posed.kinds.thickness.is_some();
+    let (shuffled, uncertainty) = chance.run(&mut posed, (solved.kappa(), kappa), &mut verdict)?;
     let trapping = Trapping {
+        shuffled,
+        uncertainty,
         conditions: posed.conditions(),
         kappa,
         trapping_length: solved.kappa().recip(),

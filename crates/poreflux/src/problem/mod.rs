@@ -1,10 +1,14 @@
 //! From pores and settings to results: the checks, the units, and the calls to the solver.
 
 mod capture;
+mod chance;
 mod commands;
 mod comparison;
 mod data;
+mod draws;
 mod electrodes;
+mod ensemble;
+mod envelope;
 mod escape;
 mod estimate;
 mod field;
@@ -16,7 +20,9 @@ mod redox;
 mod regime;
 mod rules;
 mod schedule;
+mod sets;
 mod settings;
+mod shuffles;
 mod solving;
 mod voltammetry;
 

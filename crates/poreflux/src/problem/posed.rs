@@ -21,6 +21,7 @@ use crate::warning::Warning;
 
 pub struct Posed<'a> {
     pub problem: &'a Problem,
+    pub command: Command,
     pub settings: &'a Settings,
     pub input: &'a Input,
     pub physics: Physics,
@@ -55,11 +56,14 @@ impl<'a> Posed<'a> {
                 by: command.name(),
             });
         }
-        Self::of_checked(problem)
+        if problem.pores.sets().is_some() && command.takes_sets() {
+            settings.check_steady(Setting::Sets)?;
+        }
+        Self::of_checked(problem, command)
     }
 
     /// The same for settings that are known to go together.
-    pub fn of_checked(problem: &'a Problem) -> Result<Self, Error> {
+    pub fn of_checked(problem: &'a Problem, command: Command) -> Result<Self, Error> {
         let settings = &problem.settings;
         let input = &*problem.pores.input;
         if input.pores.ellipses().is_some() {
@@ -71,6 +75,7 @@ impl<'a> Posed<'a> {
         let physics = physics(settings, &input.frame)?;
         let mut posed = Self {
             problem,
+            command,
             settings,
             input,
             physics,
@@ -106,6 +111,12 @@ impl<'a> Posed<'a> {
         self.problem.pores.place()
     }
 
+    /// Whether they are channels through a sphere's wall.
+    pub fn is_envelope(&self) -> bool {
+        self.kinds.thickness.is_some()
+            && matches!(self.input.pores.surface(), Surface::Sphere { .. })
+    }
+
     /// Whether particles are lost on their way.
     pub fn decays(&self) -> bool {
         (self.settings.decay_rate.as_ref()).is_some_and(|rate| rate.value.value() > 0.0)
@@ -122,6 +133,8 @@ impl<'a> Posed<'a> {
             physics: self.physics,
             kinds: self.kinds,
             verdict,
+            could_take_uncertainty: self.command.takes(Setting::Uncertainty)
+                && self.settings.uncertainty.is_none(),
         };
         Report::new(result, self.warnings, context)
     }

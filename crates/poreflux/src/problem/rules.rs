@@ -7,7 +7,7 @@ use poreflux_input::{ErrorKind, Frame, KindOptions};
 use super::settings::Settings;
 use crate::error::Error;
 use crate::settable::Settable;
-use crate::settings::{Part, Setting, sentence};
+use crate::settings::{Part, Setting, Source, sentence};
 
 /// What can be asked of a [`Problem`](crate::Problem).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,6 +62,11 @@ impl Command {
         matches!(self, Self::Voltammetry | Self::Impedance)
     }
 
+    /// Whether it gives results for the pores' [sets](crate::Pores::sets).
+    pub fn takes_sets(self) -> bool {
+        matches!(self, Self::Solve | Self::Escape | Self::Field)
+    }
+
     /// Whether it takes one of the [`Settings`].
     pub fn takes(self, setting: Setting) -> bool {
         use Command::{Escape, Estimate, Field, Impedance, Lattice, Solve, Voltammetry};
@@ -79,7 +84,9 @@ impl Command {
             S::Times | S::TimeTol => matches!(self, Solve | Escape | Lattice),
             S::DecayRate => matches!(self, Solve | Field),
             S::Electrons => matches!(self, Solve | Lattice),
-            S::Source => self == Solve,
+            S::Shuffles | S::Uncertainty | S::Trials => matches!(self, Solve | Escape | Lattice),
+            S::Seed | S::MinDistance => matches!(self, Solve | Escape | Lattice),
+            S::Source | S::Gradient | S::Region => self == Solve,
             S::Start => self == Escape,
             S::Slice | S::Window | S::Resolution => self == Field,
             S::AllPairs => self == Estimate,
@@ -107,6 +114,7 @@ impl Settings {
             (Electrons, Diffusivity),
             (Electrons, Concentration),
             (TimeTol, Times),
+            (Setting::Trials, Setting::Uncertainty),
         ];
         needs.extend((command == Command::Lattice).then_some((Electrons, Times)));
         let is_unmet = |(setting, other): &_| given.contains(setting) && !given.contains(other);
@@ -126,12 +134,74 @@ impl Settings {
             let cause = " works at a fixed degree, and cannot promise a tolerance. Give ";
             return Err(sentence![PAPER, cause, Degree, " in place of ", Tol].into());
         }
+        self.check_chance(&given)?;
+        if self.gradient.is_some() {
+            self.check_steady(Setting::Gradient)?;
+        }
         let kinds = self.kind_options();
         match kinds.of_radius(1.0, &Frame::of_settings([]), Some(1.0)) {
             Err(error) if error.kind() == ErrorKind::Settings => return Err(error.into()),
             _ => {}
         }
         self.check_time(kinds.thickness.map(|_| Setting::Thickness.into()))
+    }
+
+    /// Refuses settings of shuffles and draws that would have no effect, or no accuracy to go by.
+    fn check_chance(&self, given: &[Setting]) -> Result<(), Error> {
+        use Setting::{MinDistance, Region, Seed, Shuffles, Uncertainty};
+        let asked = [Shuffles, Uncertainty]
+            .into_iter()
+            .find(|own| given.contains(own));
+        let mut sources = self.uncertainty.iter().flat_map(|own| &own.0);
+        let places_any = self.shuffles.is_some() || sources.any(|own| own.0 == Source::Missed);
+        let of_places = [MinDistance, Region]
+            .into_iter()
+            .find(|own| given.contains(own));
+        Err(match (asked, of_places) {
+            (_, Some(setting)) if !places_any => sentence![
+                setting,
+                " is for pores that are put at random. Give ",
+                Shuffles,
+                " or ",
+                (Uncertainty, "missed=30%"),
+                " too"
+            ],
+            (None, _) if self.seed.is_some() => {
+                sentence![Seed, " needs ", Shuffles, " or ", Uncertainty, " too"]
+            }
+            (Some(setting), _) if self.fixed_degree().is_some() => sentence![
+                setting,
+                " solves to a tolerance, and cannot be combined with ",
+                Setting::Degree,
+                " or ",
+                PAPER
+            ],
+            _ => return Ok(()),
+        }
+        .into())
+    }
+
+    /// Refuses what a further load, which `setting` brings, is not built with.
+    pub(super) fn check_steady(&self, setting: Setting) -> Result<(), Error> {
+        self.obstacle().map_or(Ok(()), |other| {
+            Err(sentence![
+                setting,
+                " cannot be combined with ",
+                other,
+                ". Leave out one of them"
+            ]
+            .into())
+        })
+    }
+
+    /// The first setting that takes a problem beyond the steady kernel and the default scheme.
+    fn obstacle(&self) -> Option<Part> {
+        let obstacles = [
+            self.times.as_ref().map(|_| Setting::Times.into()),
+            self.decay_rate.as_ref().map(|_| Setting::DecayRate.into()),
+            (self.method == Some(Method::Paper)).then(|| Part::from(PAPER)),
+        ];
+        obstacles.into_iter().flatten().next()
     }
 
     fn check_couple(&self, command: Command) -> Result<(), Error> {
@@ -153,27 +223,18 @@ impl Settings {
 
     /// Refuses what is built only for discs.
     pub(super) fn check_ellipses(&self) -> Result<(), Error> {
-        let obstacles = [
-            self.times.as_ref().map(|_| Setting::Times.into()),
-            self.decay_rate.as_ref().map(|_| Setting::DecayRate.into()),
-            (self.method == Some(Method::Paper)).then(|| Part::from(PAPER)),
-        ];
-        obstacles
-            .into_iter()
-            .flatten()
-            .next()
-            .map_or(Ok(()), |other| {
-                let ellipses = (Setting::Shape, "ellipse");
-                Err(sentence![
-                    other,
-                    " is built only for discs, and cannot be combined with ",
-                    ellipses,
-                    " or ",
-                    Setting::Aspect,
-                    ". Leave out one of them"
-                ]
-                .into())
-            })
+        self.obstacle().map_or(Ok(()), |other| {
+            let ellipses = (Setting::Shape, "ellipse");
+            Err(sentence![
+                other,
+                " is built only for discs, and cannot be combined with ",
+                ellipses,
+                " or ",
+                Setting::Aspect,
+                ". Leave out one of them"
+            ]
+            .into())
+        })
     }
 
     /// Refuses what is not built in time or with decay. `membrane` names what gives a thickness.

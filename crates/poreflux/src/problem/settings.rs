@@ -8,9 +8,9 @@ use crate::pores::{Points, Pores};
 use crate::record::{Record, Waveform};
 use crate::settable::settable;
 use crate::settings::{
-    BulkConcentration, Concentration, DecayRate, Depth, Diffusivity, Frequencies, IntrinsicRate,
-    Point, Potential, Potentials, Reactivity, ScanRate, Slice, StandardRate, Temperature,
-    Thickness, Times, Window,
+    BulkConcentration, Concentration, DecayRate, Depth, Diffusivity, Distance, Frequencies,
+    Gradient, IntrinsicRate, Point, Potential, Potentials, Reactivity, ScanRate, Slice,
+    StandardRate, Temperature, Thickness, Times, Uncertainties, Window,
 };
 
 /// The degree of the paper's scheme unless another is given: that of the paper's own figures.
@@ -52,7 +52,7 @@ settable! {
         intrinsic_rate: IntrinsicRate = IntrinsicRate,
         /// Makes each pore the mouth of a straight channel.
         depth: Depth = Depth,
-        /// Makes a plane a membrane. Results are then for a unit difference across it.
+        /// Makes a plane a membrane, or in `solve` a sphere an envelope. Results are then for a unit difference across it.
         thickness: Thickness = Thickness,
         /// In `solve`: also the chance that a particle released here ends in each pore.
         source: Point = Source,
@@ -77,6 +77,20 @@ settable! {
         method: Method = Method,
         /// In `estimate`: whether to sum over all pairs of pores, however long that takes.
         all_pairs: bool = AllPairs,
+        /// In `solve`: far away the concentration is C (1 + g·x), from the sphere's centre or the table's origin.
+        gradient: Gradient = Gradient,
+        /// In `solve`, `escape` and `lattice`: also the main result for so many layouts of the same pores at random places.
+        shuffles: usize = Shuffles where a_sample,
+        /// In the same three: also the main result's 95% range, from these errors in the inputs.
+        uncertainty: Uncertainties = Uncertainty,
+        /// The number of draws of those errors, 200 by default.
+        trials: usize = Trials where a_sample,
+        /// The seed of shuffles and draws, 1 by default.
+        seed: u64 = Seed,
+        /// The least distance between centres that are put at random.
+        min_distance: Distance = MinDistance,
+        /// On a plane, where those centres may lie. By default it is estimated from the given ones.
+        region: Window = Region,
         /// For a couple O + n e⁻ ⇌ R: the bulk's concentration of O, 0 by default.
         oxidized: BulkConcentration = Oxidized,
         /// That of R.
@@ -112,6 +126,13 @@ fn below_one(tolerance: &f64) -> Result<(), &'static str> {
 
 fn a_share(share: &f64) -> Result<(), &'static str> {
     below_one(share).or(Err("expected a number between 0 and 1, such as 0.5"))
+}
+
+fn a_sample(count: &usize) -> Result<(), &'static str> {
+    let holds = (2..=1_000_000).contains(count);
+    holds
+        .then_some(())
+        .ok_or("expected a whole number from 2 to 1,000,000")
 }
 
 fn at_least_one(count: &u32) -> Result<(), &'static str> {

@@ -4,8 +4,11 @@ use std::sync::Arc;
 
 use poreflux_assembly::{DEFAULT_TIME_TOLERANCE, Diagnostics, Method, Options, SolveError};
 use poreflux_geometry::Surface;
+use poreflux_input::Kinds;
+use poreflux_input::units::Quantity;
 
 use super::posed::Posed;
+use super::rules::Command;
 use crate::control::Progress;
 use crate::error::Error;
 use crate::place::Place;
@@ -19,10 +22,23 @@ const QUICK_TOLERANCE: f64 = 1e-4;
 const QUICK_IN_TIME: f64 = 1e-3;
 
 impl Posed<'_> {
-    /// The solver's options for all but a source, points and times.
+    /// The solver's options for all but a source, points, times and sets.
     pub fn options(&self) -> Result<Options, Error> {
+        let control = self.problem.control.clone();
+        let shortcut = self.shortcut().map(Arc::new);
+        Ok(self.options_for(&self.kinds)?.progress(move |now| {
+            control.advance(&Progress {
+                phase: now.phase(),
+                fraction: now.fraction(),
+                is_long: now.is_long(),
+                shortcut: shortcut.clone(),
+            })
+        }))
+    }
+
+    /// The same for pores of any `kinds`, with no word of progress.
+    pub fn options_for(&self, kinds: &Kinds) -> Result<Options, Error> {
         let settings = self.settings;
-        let kinds = &self.kinds;
         let mut options = Options::default().method(settings.method.unwrap_or_default());
         if let Some(degree) = settings.fixed_degree() {
             options = options.degree(degree);
@@ -36,7 +52,12 @@ impl Posed<'_> {
         if kinds.has_depth() {
             options = options.depth(kinds.depth.clone());
         }
+        let has_two_sides = self.is_envelope() && self.command == Command::Solve;
         options = match kinds.thickness {
+            Some(_) if has_two_sides && !kinds.thicknesses.is_empty() => {
+                options.envelope(kinds.thicknesses.clone())
+            }
+            Some(thickness) if has_two_sides => options.envelope(thickness),
             Some(_) if !kinds.thicknesses.is_empty() => {
                 options.thicknesses(kinds.thicknesses.clone())
             }
@@ -47,17 +68,18 @@ impl Posed<'_> {
             let rate = (self.input.frame).rate(rate.value, Setting::DecayRate.name(), "0.1/s")?;
             options = options.decay_rate(rate / self.diffusivity_for(Setting::DecayRate)?);
         }
-        let control = self.problem.control.clone();
-        let shortcut = self.shortcut().map(Arc::new);
-        let options = options.cancellation(&control.cancellation);
-        Ok(options.progress(move |now| {
-            control.advance(&Progress {
-                phase: now.phase(),
-                fraction: now.fraction(),
-                is_long: now.is_long(),
-                shortcut: shortcut.clone(),
-            })
-        }))
+        if let Some(gradient) = &settings.gradient {
+            let part = |part: Quantity| match part.value() {
+                0.0 => Ok(0.0),
+                _ => self
+                    .input
+                    .frame
+                    .rate(part, Setting::Gradient.name(), "0.01/um,0"),
+            };
+            let [x, y, z] = gradient.value.map(part);
+            options = options.gradient([x?, y?, z?]);
+        }
+        Ok(options.cancellation(&self.problem.control.cancellation))
     }
 
     pub fn diffusivity_for(&self, setting: Setting) -> Result<f64, Error> {
@@ -102,6 +124,15 @@ impl Posed<'_> {
             SolveError::Cancelled => Error::Cancelled,
             SolveError::BadDegree { .. } => of(Setting::Degree),
             SolveError::BadDecayRate => of(Setting::DecayRate),
+            SolveError::BadGradient => of(Setting::Gradient),
+            SolveError::NegativeConcentration { index, .. } => Error::Rows {
+                place: Place::of_pores(self.input, &[index]),
+                cause: sentence![
+                    "under ",
+                    Setting::Gradient,
+                    " the concentration on a pore is negative. Give a smaller one: it is relative to the concentration at the sphere's centre or the table's origin"
+                ],
+            },
             SolveError::BadSource => of(Setting::Source),
             SolveError::SourceBehindSurface => {
                 sentence![Setting::Source, " ", self.behind()].into()

@@ -5,6 +5,7 @@ use poreflux_input::text::{counted, percent};
 use super::page::Page;
 use crate::readable::{shown, significant, units_of};
 use crate::results::{Comparison, Convergence, Cost, Measured};
+use crate::settings::Setting;
 use crate::verdict::Limit;
 
 impl Page<'_> {
@@ -94,6 +95,8 @@ impl Page<'_> {
         let liberty = match &verdict.limit {
             Limit::Geometry(doubt) => Some(doubt.cause.as_str()),
             Limit::OpenRadius => Some("the centres do not fix the sphere's radius"),
+            Limit::Bounds => Some("the true flux may lie anywhere up to its upper bound"),
+            Limit::Uncertainty => Some("the inputs are uncertain"),
             Limit::Solver | Limit::Unchecked | Limit::Formula => None,
         };
         if let Some(cause) = liberty {
@@ -102,6 +105,17 @@ impl Page<'_> {
                 digits => format!("{} at best", counted(digits, "digit")),
             };
             self.line("Accuracy", format!("{digits}, because {cause}"));
+            if self.context.could_take_uncertainty && matches!(verdict.limit, Limit::Geometry(_)) {
+                let setting = self
+                    .spelling
+                    .spell(Setting::Uncertainty, Some("radius=10%"));
+                self.line(
+                    "How sure",
+                    format!(
+                        "an error in the pores' size may matter more: {setting} gives the range"
+                    ),
+                );
+            }
         }
         let scope = liberty.map_or("", |_| ". This is for the idealised geometry only");
         self.line("Solver error", error + scope);

@@ -1,10 +1,12 @@
 //! Results as labelled lines for people. Nothing is computed here but digits and units.
 
 mod accuracy;
+mod chance;
 mod conditions;
 mod electrodes;
 mod estimates;
 mod page;
+mod sets;
 mod steady;
 mod transient;
 

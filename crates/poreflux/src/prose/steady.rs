@@ -14,6 +14,19 @@ const LEAST_IN_A_GAS: f64 = 1e-7;
 pub fn capture(capture: &Capture, page: &mut Page<'_>) {
     page.conditions(&capture.conditions);
     total(&capture.total, page);
+    if let Some(gap) = capture.bounds_gap {
+        let time = page.show(capture.exchange_time.value(), TIME, page.digits());
+        page.line("Exchange time", format!("{time}: the volume over the flux, for a unit difference between far outside and the mean inside"));
+        let gap = significant(100.0 * gap, 2);
+        page.line(
+            "Bounds",
+            format!("this flux is a lower bound, and an upper one lies {gap}% above it"),
+        );
+    }
+    if capture.gradient.is_some() {
+        let gain = significant(capture.gain, page.digits().min(BRIEF));
+        page.line("Gradient", format!("the flux is {gain} times that without it. The capacitance and the comparisons are without it"));
+    }
     if let Some(electrons) = page.context.physics.electrons {
         let current = page.show(capture.current, CURRENT, page.digits());
         let each = counted(electrons as usize, "electron");
@@ -36,6 +49,8 @@ pub fn capture(capture: &Capture, page: &mut Page<'_>) {
         .iter()
         .for_each(|own| page.comparison(own));
     page.cost(capture.cost.as_ref());
+    page.sets(&capture.sets);
+    page.chance(("flux", FLOW), &capture.shuffled, &capture.uncertainty);
     page.convergence(&capture.convergence);
     if let Some(transient) = &capture.transient {
         page.capture_in_time(transient, capture);
@@ -116,6 +131,8 @@ pub fn escape(escape: &Escape, page: &mut Page<'_>) {
         page.line("In the channels", text);
     }
     page.cost(escape.cost.as_ref());
+    page.sets(&escape.sets);
+    page.chance(("mean time", TIME), &escape.shuffled, &escape.uncertainty);
     page.convergence(&escape.convergence);
     if let Some(transient) = &escape.transient {
         page.escape_in_time(transient);
@@ -158,6 +175,11 @@ pub fn trapping(trapping: &Trapping, page: &mut Page<'_>) {
         .iter()
         .for_each(|own| page.comparison(own));
     page.cost(trapping.cost.as_ref());
+    page.chance(
+        ("trapping rate", SPEED),
+        &trapping.shuffled,
+        &trapping.uncertainty,
+    );
     page.convergence(&trapping.convergence);
     if let Some(transient) = &trapping.transient {
         page.trapping_in_time(transient);
@@ -174,6 +196,7 @@ pub fn field(field: &Field, page: &mut Page<'_>) {
         page.line("Slice", &grid.description);
     }
     total(&field.total, page);
+    page.sets(&field.sets);
     page.convergence(&field.convergence);
     if let Some(tolerance) = field.convergence.tol.filter(|_| field.is_for_the_eye) {
         let setting = page.spelling.name(Setting::Tol);

@@ -3,9 +3,11 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::chance::{Shuffled, Uncertainty};
 use super::common::{Conditions, Convergence};
 use super::electrodes::{Spectrum, Voltammogram};
 use super::optional::Optional;
+use super::sets::Sets;
 use super::transient::Transient;
 use crate::grid::Grid;
 
@@ -44,6 +46,15 @@ pub struct Capture {
     /// The limiting current in amperes, if electrons were given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub current: Option<f64>,
+    /// Of an envelope: the sphere's volume over the flux, in seconds. The true time is a little shorter.
+    #[serde(default, skip_serializing_if = "Optional::is_absent")]
+    pub exchange_time: Optional,
+    /// Of an envelope, whose flux is a lower bound: an upper one, without any gradient.
+    #[serde(default, skip_serializing_if = "Optional::is_absent")]
+    pub flux_at_most: Optional,
+    /// The concentration's relative gradient, if one was given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gradient: Option<[f64; 3]>,
     /// The chance that a particle from the source is captured.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capture_probability: Option<f64>,
@@ -53,6 +64,15 @@ pub struct Capture {
     /// The results in time, if times were given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub transient: Option<Transient>,
+    /// The results by set, if the pores have sets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sets: Option<Sets>,
+    /// The main result for the same pores at random places, if shuffles were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shuffled: Option<Shuffled>,
+    /// Its range, if errors in the inputs were given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub uncertainty: Option<Uncertainty>,
     /// Each pore's flux. With units, it needs a diffusivity.
     #[serde(skip)]
     pub pore_flux: Option<Vec<f64>>,
@@ -62,6 +82,12 @@ pub struct Capture {
     /// The chance that a particle from the source ends in each pore.
     #[serde(skip)]
     pub hit_probability: Option<Vec<f64>>,
+    /// The flux over that without the gradient.
+    #[serde(skip)]
+    pub(crate) gain: f64,
+    /// How far an envelope's upper bound lies above its flux, as a share of that.
+    #[serde(skip)]
+    pub(crate) bounds_gap: Option<f64>,
     #[serde(skip)]
     pub(crate) comparisons: Vec<Comparison>,
     #[serde(skip)]
@@ -89,6 +115,15 @@ pub struct Escape {
     /// The results in time, if times were given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub transient: Option<Transient>,
+    /// The results by set, if the pores have sets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sets: Option<Sets>,
+    /// The main result for the same pores at random places, if shuffles were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shuffled: Option<Shuffled>,
+    /// Its range, if errors in the inputs were given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub uncertainty: Option<Uncertainty>,
     /// Each pore's share of the exits.
     #[serde(skip)]
     pub share: Vec<f64>,
@@ -127,6 +162,12 @@ pub struct Trapping {
     /// The results in time, if times were given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub transient: Option<Transient>,
+    /// The main result for the same pores at random places, if shuffles were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shuffled: Option<Shuffled>,
+    /// Its range, if errors in the inputs were given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub uncertainty: Option<Uncertainty>,
     /// Each pore's flux. With units, it needs a diffusivity.
     #[serde(skip)]
     pub pore_flux: Option<Vec<f64>>,
@@ -155,9 +196,12 @@ pub struct Field {
     /// The chance of capture from each of the points, if any were given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capture_probability: Option<Vec<f64>>,
-    /// The slice, and that chance at its points.
+    /// The results by set, if the pores have sets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sets: Option<Sets>,
+    /// The slice, and at its points that chance and then each set's part of it.
     #[serde(skip)]
-    pub(crate) slice: Option<(Grid, Vec<f64>)>,
+    pub(crate) slice: Option<(Grid, Vec<Vec<f64>>)>,
     /// Whether the tolerance was chosen for a picture.
     #[serde(skip)]
     pub(crate) is_for_the_eye: bool,
@@ -206,6 +250,7 @@ impl<T: Copy> ByFormula<T> {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[serde(untagged)]
 #[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "there is one for each solve")]
 pub enum Answer {
     /// Of `solve`.
     Capture(Capture),

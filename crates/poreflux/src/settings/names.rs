@@ -96,4 +96,11 @@ names! {
     Waveform = "waveform",
     Frequencies = "frequencies",
     Data = "data",
+    Sets = "sets",
+    Gradient = "gradient",
+    Shuffles = "shuffles",
+    Uncertainty = "uncertainty",
+    Trials = "trials",
+    MinDistance = "min-distance",
+    Region = "region",
 }

@@ -89,6 +89,21 @@ fn axis_and_level(value: Value<'_>) -> Result<(usize, Quantity), ValueError> {
     Ok((axis, level))
 }
 
+fn gradient(value: Value<'_>) -> Result<[Quantity; 3], ValueError> {
+    let text = value.text();
+    let parts: Vec<_> = text
+        .split(',')
+        .map(units::per_length)
+        .collect::<Result<_, _>>()?;
+    match parts[..] {
+        [x, y] => Ok([x, y, Quantity::Bare(0.0)]),
+        [x, y, z] => Ok([x, y, z]),
+        _ => Err(ValueError::new(
+            "expected its parts along x and y, and on a sphere z, as in 0.01/um,0",
+        )),
+    }
+}
+
 fn vertices(value: Value<'_>) -> Result<Vec<f64>, ValueError> {
     let text = value.text();
     let all: Vec<f64> = text
@@ -145,6 +160,8 @@ quantities! {
     Length(Quantity) = |value| single(value, units::length);
     /// A membrane's thickness: a length of zero or more.
     Thickness(Quantity) = |value| single(value, units::depth);
+    /// A length of zero or more.
+    Distance(Quantity) = |value| single(value, units::depth);
     /// A plane on which one coordinate is constant, such as `z=2um`.
     Slice((usize, Quantity)) = axis_and_level;
 }
@@ -191,6 +208,8 @@ quantities! {
     lengths: false, lists: true;
     /// K in D ∂c/∂n = K c, such as `0.01cm/s` or `inf`, for all pores or for each.
     Reactivity(PerPore) = |value| PerPore::parse(value, units::reactivity);
+    /// A concentration's relative gradient along two or three axes, such as `0.01/um,0`.
+    Gradient([Quantity; 3]) = gradient;
     /// A scan's start and each vertex, such as `0.3V,-300mV,0.3V`.
     Potentials(Vec<f64>) = vertices;
     /// Frequencies such as `1Hz,10Hz`, or a range such as `0.1Hz..100kHz` or `0.1Hz..100kHz:25`.
@@ -209,7 +228,7 @@ macro_rules! from_a_number {
     )*};
 }
 from_a_number!(Angle Length Thickness Depth Diffusivity Concentration DecayRate IntrinsicRate Reactivity);
-from_a_number!(BulkConcentration StandardRate Potential ScanRate Temperature);
+from_a_number!(Distance BulkConcentration StandardRate Potential ScanRate Temperature);
 
 macro_rules! from_numbers {
     ($($name:ident::$function:ident($type:ty) $doc:literal)*) => {$(
@@ -226,6 +245,7 @@ from_numbers! {
     Cell::new([f64; 4]) "From the vectors' components and their unit, which may be empty."
     Window::new([f64; 4]) "From the four limits and their unit, which may be empty."
     Scale::new(&[f64]) "From one, two or three lengths and their unit, which may be empty."
+    Gradient::new(&[f64]) "From two or three numbers and their unit, such as `/um`, which may be empty."
     Potentials::new(&[f64]) "From numbers and their unit."
     Frequencies::new(&[f64]) "From numbers and their unit."
     Depth::each(&[f64]) "One for each pore, from numbers and their unit, which may be empty."

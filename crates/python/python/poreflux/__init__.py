@@ -17,7 +17,7 @@ from ._picture import Picture
 from ._pores import Pores
 from ._problems import escape, estimate, field, lattice, solve
 from ._reading import read
-from ._results import Capture, Escape, Estimates, Field, Spectrum, Transient, Trapping, Voltammogram
+from ._results import Capture, Escape, Estimates, Field, Interval, Sets, Shuffled, Spectrum, Transient, Trapping, Uncertainty, Voltammogram
 
 __version__: str = _module.VERSION
 
@@ -30,11 +30,15 @@ __all__ = [
     "Field",
     "InputError",
     "InputWarning",
+    "Interval",
     "Picture",
     "Pores",
+    "Sets",
+    "Shuffled",
     "Spectrum",
     "Transient",
     "Trapping",
+    "Uncertainty",
     "Voltammogram",
     "__version__",
     "escape",

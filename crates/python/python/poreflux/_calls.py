@@ -14,7 +14,7 @@ from ._picture import Picture
 from ._pores import Pores, check_lengths, wrap
 from ._progress import Display
 from ._records import is_record, take_records
-from ._results import Keys, Result, Spectrum, Transient
+from ._results import Keys, Result, Sets, Shuffled, Spectrum, Transient, Uncertainty
 from ._settings import given, split_unit, texts
 from ._tables import reading
 
@@ -151,6 +151,9 @@ def _unpack(kind: type[R], outcome: native.Outcome, pores: Pores | None) -> R:
     keys["warnings"] = [warning for warning, _ in outcome.warnings()]
     keys["_report"] = outcome.text()
     keys |= {name: None if np.isnan(values).all() else values for name, values in by_row.items()}
+    for name, nested in (("sets", Sets), ("shuffled", Shuffled), ("uncertainty", Uncertainty)):
+        if name in keys:
+            keys[name] = nested._of(keys[name])
     if "peaks" in keys:
         keys["peaks"] = list(keys["peaks"])
     if (curves := outcome.curve_picture()) is not None:
@@ -161,7 +164,7 @@ def _unpack(kind: type[R], outcome: native.Outcome, pores: Pores | None) -> R:
     picture, solved = outcome.picture(), outcome.pores()
     colours = None if picture is None else picture.colours()
     if colours is not None and solved is not None:
-        keys["_colours"], keys["_isolation"], keys["_columns"] = colours[:3], colours[3], columns
+        keys["_colours"], keys["_panels"], keys["_columns"] = colours[:3], colours[3], columns
         keys["_pores"] = wrap(solved) if pores is None else pores
     elif picture is not None:
         keys["_figure"] = Picture(picture.draw)

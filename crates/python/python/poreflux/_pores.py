@@ -2,6 +2,7 @@
 
 import os
 from functools import cached_property
+from collections.abc import Callable
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -38,6 +39,8 @@ class Pores:
     _input: native.Pores
     # The labels of the frame's rows that the pores came from, if they came from one.
     _labels: list[Any] | None = None
+    # Reads their table again with a column of sets. Pickles lack it.
+    _in_sets: Callable[[object], native.Pores] | None = None
     # Whether a `scale` was given, so that the table's unit may be a pixel.
     _has_pixels = True
 
@@ -228,6 +231,11 @@ class Pores:
 
     def __str__(self) -> str:
         return self._input.text().rstrip()
+
+    @property
+    def sets(self) -> list[str] | None:
+        """Each pore's set, if they were read with any."""
+        return self._input.sets()
 
     def __getstate__(self) -> dict[str, Any]:
         origin = {"labels": self._labels, "has_pixels": self._has_pixels}

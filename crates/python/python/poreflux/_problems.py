@@ -1,6 +1,7 @@
 """The problems that can be posed. Their keywords are the command line's flags."""
 
 import os
+from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from ._pores import Pores, check_lengths
 from ._progress import Progress
 from ._records import Record
 from ._results import Capture, Escape, Estimates, Field, Trapping
+from ._sets import Labels, in_sets
 from ._settings import Quantities, Quantity, Shape
 
 Method: TypeAlias = Literal["auto", "dense", "iterative", "paper"]
@@ -27,6 +29,8 @@ def solve(
     concentration: Quantity | None = None,
     electrons: int | None = None,
     source: Quantities | None = None,
+    sets: Labels | None = None,
+    gradient: Quantities | None = None,
     decay_rate: Quantity | None = None,
     reactivity: Quantities | None = None,
     intrinsic_rate: Quantity | None = None,
@@ -35,6 +39,12 @@ def solve(
     times: Quantities | Record | None = None,
     time_tol: float | None = None,
     data: Record | None = None,
+    shuffles: int | None = None,
+    uncertainty: str | Mapping[str, Quantity] | None = None,
+    trials: int | None = None,
+    seed: int | None = None,
+    min_distance: Quantity | None = None,
+    region: Quantities | None = None,
     tol: float | None = None,
     degree: int | None = None,
     method: Method | None = None,
@@ -49,15 +59,22 @@ def solve(
         diffusivity, concentration: Such as "10um2/s" and "1uM". For bare lengths, both are 1.
         electrons: Passed for each molecule, for a current.
         source: A point in the table's coordinates, for the chance of ending in each pore.
+        sets: A column of the table, or a label for each pore, for results by set.
+        gradient: g in C (1 + g·x) far away, such as "0.01/um,0" or `((0.01, 0), "/um")`.
         decay_rate: First-order loss in the bulk, such as "0.1/s".
         reactivity: K in D ∂c/∂n = K c, such as "0.01cm/s", for all pores or for each.
         intrinsic_rate: The same as a rate constant for each pore, such as "1e6/M/s".
         depth: Of a straight channel under all pores, or under each.
-        thickness: Of a membrane whose channels are open on both sides.
+        thickness: Of a membrane or a sphere's envelope, whose channels are open on both sides.
         times: Also the results in time: an array, `(array, "ms")`, a range as in "1ms..10s",
             or a file's column as in "step.csv:time". An array or a file may start at 0.
         time_tol: The error allowed in time, 1e-4 by default.
         data: A file or a frame of measured values, to set beside the results in time.
+        shuffles: Also the flux for so many layouts of the same pores at random places.
+        uncertainty, trials: Also its 95% range, as from {"radius": "4nm", "missed": "30%"}, by
+            so many draws: 200 by default. A bare number is a length.
+        seed, min_distance, region: For those two: 1 by default; the least distance between random
+            centres; and on a plane their left, right, bottom and top.
         tol: The total's relative error, 1e-8 by default. Each pore's is within 100 times that.
         degree, method: A fixed degree in place of `tol`, and how the system is solved.
         threads: The most to use. The default is one for each core.
@@ -69,13 +86,14 @@ def solve(
     >>> solve(disc, times=[0.01, 1]).transient.flux.round(2).tolist()
     [20.95, 5.46]
     """
-    return run(Capture, "solve", require_pores(pores), keywords(locals()))
+    return run(Capture, "solve", in_sets(require_pores(pores), sets), keywords(locals(), "sets"))
 
 
 def escape(
     pores: Pores,
     *,
     start: Quantities | None = None,
+    sets: Labels | None = None,
     diffusivity: Quantity | None = None,
     concentration: Quantity | None = None,
     reactivity: Quantities | None = None,
@@ -85,6 +103,11 @@ def escape(
     times: Quantities | Record | None = None,
     time_tol: float | None = None,
     data: Record | None = None,
+    shuffles: int | None = None,
+    uncertainty: str | Mapping[str, Quantity] | None = None,
+    trials: int | None = None,
+    seed: int | None = None,
+    min_distance: Quantity | None = None,
     tol: float | None = None,
     degree: int | None = None,
     method: Method | None = None,
@@ -99,7 +122,7 @@ def escape(
     >>> round(escape(cap).mean_escape_time, 1)
     10.9
     """
-    return run(Escape, "escape", require_pores(pores), keywords(locals()))
+    return run(Escape, "escape", in_sets(require_pores(pores), sets), keywords(locals(), "sets"))
 
 
 def lattice(
@@ -123,6 +146,11 @@ def lattice(
     times: Quantities | Record | None = None,
     time_tol: float | None = None,
     data: Record | None = None,
+    shuffles: int | None = None,
+    uncertainty: str | Mapping[str, Quantity] | None = None,
+    trials: int | None = None,
+    seed: int | None = None,
+    min_distance: Quantity | None = None,
     tol: float | None = None,
     degree: int | None = None,
     method: Method | None = None,
@@ -149,6 +177,7 @@ def field(
     pores: Pores,
     at: Lengths | _tables.Source | None = None,
     *,
+    sets: Labels | None = None,
     slice: str | None = None,
     window: Quantities | None = None,
     resolution: int | None = None,
@@ -175,17 +204,19 @@ def field(
     >>> field(disc, [[0, 0, 1], [2, 0, 0]]).capture_probability.round(6).tolist()
     [0.5, 0.333333]
     """
-    settings = keywords(locals(), "at")
+    settings = keywords(locals(), "at", "sets")
     with refusals():
         points, shape = (None, None) if at is None else _points(at)
     if require_pores(pores).surface == "periodic":
         raise InputError("`field` needs pores on a plane or a sphere, but these repeat")
     check_lengths(pores, at=_bare_coordinates(at))
-    result = run(Field, "field", pores, settings, points)
+    result = run(Field, "field", in_sets(pores, sets), settings, points)
     if shape is not None and result.capture_probability is not None:
         if result.capture_probability.size != np.prod(shape):
             raise InputError("some rows of `at` hold no point. Correct them, or drop them")
         result.capture_probability = result.capture_probability.reshape(shape)
+        if result.sets is not None and result.sets.capture_probability is not None:
+            result.sets.capture_probability = result.sets.capture_probability.reshape(-1, *shape)
     return result
 
 

@@ -13,7 +13,7 @@ from ._labels import is_frame, is_numbered
 from ._loading import native
 from ._pairing import row_labels
 from ._pores import Overlaps, Pores, announce, check_lengths, keep_labels, wrap
-from ._settings import Quantities, Quantity, Shape, unit_attribute
+from ._settings import Quantities, Quantity, Shape, given, unit_attribute
 from ._tables import FRAME, Source, text_of
 
 Where: TypeAlias = Mapping[str, object] | Sequence[str] | str
@@ -43,6 +43,7 @@ def read(
     angles: Literal["degrees", "radians"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
+    sets: str | int | None = None,
     strict: bool = False,
     shape: Shape | None = None,
     orientation: Orientation | None = None,
@@ -67,6 +68,7 @@ def read(
     angles: Literal["degrees", "radians"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
+    sets: str | int | None = None,
     strict: bool = False,
     shape: Shape | None = None,
     orientation: Orientation | None = None,
@@ -90,6 +92,7 @@ def read(
     angles: Literal["degrees", "radians"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
     sheet: str | None = None,
+    sets: str | int | None = None,
     strict: bool = False,
     shape: Shape | None = None,
     orientation: Orientation | None = None,
@@ -102,6 +105,8 @@ def read(
     roles to columns, as in {"x": "XM", "depth": 4}, by label or else by number from 1. `scale` is
     the length of the table's unit, or of each axis's. With `cell`, the pores repeat over a plane.
     With `strict`, a doubt about how the table was read is an error, and no warning.
+
+    `sets` is the column that puts each pore in a named set, for results by set.
 
     With `shape="ellipse"`, pores keep their two axes, and `orientation` says whose angle the table
     has. `aspect` gives all one ratio of axes, and `rotation` one angle, in radians or as "30deg".
@@ -121,13 +126,14 @@ def read(
     name_of = partial(_column, list(cells or ()))
     index = row_labels(table)
 
-    def checked(read: native.Pores) -> Pores:
+    def checked(read: native.Pores, group: list[str] | None = None) -> Pores:
         pores = wrap(read, has_pixels=scale is not None)
+        pores._in_sets = partial(in_sets, group)
         keep_labels(pores, index)
         check_lengths(pores, radius=radius, sphere_centre=sphere_centre)
         return pores
 
-    reading = _tables.reading(
+    settings: dict[str, object] = dict(
         columns=_roles(columns, name_of),
         radius=radius,
         scale=scale,
@@ -146,6 +152,20 @@ def read(
         aspect=aspect,
         rotation=rotation,
     )
+    reading = _tables.reading(**settings, sets=None if sets is None else name_of(sets))
+
+    def in_sets(group: list[str] | None, column: object) -> native.Pores:
+        """The table is read again, for a column of sets that is named later."""
+        again = native.Reading(given(**settings, sets=name_of(column)))
+        if group is None:
+            return again.read(source)
+        for labels, pores, problem in again.read_groups(source, keys)[1]:
+            if labels == group and pores is None:
+                raise InputError(problem)
+            if labels == group and pores is not None:
+                return pores
+        raise InputError("the table has changed since these pores were read. Read it again")
+
     doubts = [] if cells is None else [unit_attribute("table", table)]
     if empty := _tables.empty_rows(cells or {}):
         doubts.append(f"left out {len(empty)} of the frame's rows as empty, from row {empty[0]}")
@@ -171,7 +191,7 @@ def read(
         if pores is None:
             problems.append(f"group {group!r}: {problem}")
         else:
-            found[group] = checked(pores)
+            found[group] = checked(pores, labels)
     _report(found, problems, leave_out=bad_groups == "warn")
     return found
 

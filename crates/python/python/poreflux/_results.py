@@ -24,12 +24,13 @@ class Keys:
 
     def to_dict(self) -> dict[str, Any]:
         """The values that are single numbers or words, as a row for a data frame."""
-        values = vars(self).items()
-        return {
-            name: value
-            for name, value in values
-            if not name.startswith("_") and isinstance(value, int | float | str | None)
-        }
+        row: dict[str, Any] = {}
+        for name, value in vars(self).items():
+            if isinstance(value, Shuffled | Interval):
+                row |= {f"{name}_{key}": own for key, own in value.to_dict().items()}
+            elif not name.startswith("_") and isinstance(value, int | float | str | None):
+                row[name] = value
+        return row
 
     def __repr__(self) -> str:
         values = {name: getattr(self, name) for name in self._headline}
@@ -90,6 +91,108 @@ class Transient(Keys):
         return shown(self._figure, path)
 
 
+class Part(Keys):
+    """A part of a result. Its values go by attribute or by key, as in the JSON."""
+
+    @classmethod
+    def _of(cls, keys: dict[str, Any]) -> Any:
+        part = cls.__new__(cls)
+        for name, value in keys.items():
+            is_matrix = isinstance(value, list) and isinstance(value[0], np.ndarray)
+            setattr(part, name, np.array(value) if is_matrix else value)
+        return part
+
+    def __getitem__(self, name: str) -> Any:
+        return vars(self)[name]
+
+
+class Sets(Part):
+    """Results for each set of pores, in the order of `names`.
+
+    Attributes:
+        pores, flux, share: Each set's count, and its flux when all absorb.
+        conductance: Entry [k, l] is the flux into set k when set l is one unit below the bulk.
+        collection_efficiency: Entry [k, l] is the share of what l generates that k collects.
+        capture_probability: From `source`; in `field`, from each point, with the sets' axis first.
+        exit_probability: Of `escape`: from `start`, or else from a uniform start.
+
+    >>> pair = Pores.plane([[0, 0], [3, 0]], radius=1)
+    >>> solve(pair, sets=["generator", "collector"]).sets.conductance.round(4).tolist()
+    [[4.2274, -0.941], [-0.941, 4.2274]]
+    """
+
+    names: list[str]
+    pores: NDArray[np.int64]
+    flux: Floats | None = None
+    share: Floats | None = None
+    conductance: Floats | None = None
+    collection_efficiency: Floats | None = None
+    capture_probability: Floats | None = None
+    exit_probability: Floats | None = None
+
+    _headline = ("names", "share", "exit_probability")
+
+    @classmethod
+    def _of(cls, keys: dict[str, Any]) -> Any:
+        return super()._of(keys | {"pores": keys["pores"].astype(np.int64)})
+
+
+class Shuffled(Part):
+    """The main result for the same pores at random places.
+
+    Attributes:
+        count, mean, sd: Of those layouts.
+        rank: The share of them whose result is below the measured one.
+        ratio: The measured result over their mean.
+        region: On a plane, the left, right, bottom and top of where their centres lay.
+    """
+
+    count: int
+    mean: float | None
+    sd: float | None
+    rank: float
+    ratio: float
+    seed: int
+    region: Floats | None = None
+
+    _headline = ("count", "mean", "sd", "rank")
+
+
+class Interval(Part):
+    """The 2.5%, 50% and 97.5% points of a result."""
+
+    low: float | None
+    median: float | None
+    high: float | None
+
+    _headline = ("low", "median", "high")
+
+
+class Uncertainty(Interval):
+    """The main result's range under the errors in its inputs.
+
+    Attributes:
+        sources: The range under each alone, by its name, from the one that matters most.
+        exchange_time: The range of an envelope's.
+        trials, shrunk: The draws, and the pores in them that overlapped and were shrunk.
+    """
+
+    sources: dict[str, Interval]
+    exchange_time: Interval | None = None
+    trials: int
+    shrunk: int
+    seed: int
+
+    @classmethod
+    def _of(cls, keys: dict[str, Any]) -> Any:
+        ranges: dict[str, Any] = {
+            "sources": {name: Interval._of(own) for name, own in keys["sources"].items()}
+        }
+        if "exchange_time" in keys:
+            ranges["exchange_time"] = Interval._of(keys["exchange_time"])
+        return super()._of(keys | ranges)
+
+
 class Result(Keys):
     """What every command gives. Printing it gives the command line's report."""
 
@@ -134,26 +237,29 @@ class ByPore(Solved):
 
     share: Floats
     transient: Transient | None = None
+    shuffled: Shuffled | None = None
+    uncertainty: Uncertainty | None = None
 
     _pores: Pores
     _columns: dict[str, Floats]
     # The picture's title, the label of its colours, and their values.
     _colours: tuple[str, str, Floats]
-    # What gives each pore's flux when alone, as JSON. Earlier releases' pickles lack it.
-    _isolation: str = "null"
+    # What the picture's further panels need, as JSON. Earlier releases' pickles lack it.
+    _panels: str = "null"
 
-    def per_pore(self) -> dict[str, Floats]:
+    def per_pore(self) -> dict[str, NDArray[Any]]:
         """Each pore's centre, size and results, as the columns of a data frame."""
         centres = dict(zip("xyz", self._pores.centres.T, strict=False))
         sizes = {"radius": self._pores.radii}
         if self._pores.shape == "ellipse":
             major, minor = self._pores.semi_axes.T
             sizes = {"semi_major": major, "semi_minor": minor, "rotation": self._pores.rotation}
-        return {**centres, **sizes, **self._columns}
+        sets = {} if (labels := self._pores.sets) is None else {"set": np.array(labels)}
+        return {**centres, **sizes, **self._columns, **sets}
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Picture:
         """The pores, coloured by their steady results. With a `path`, also saved as PNG or SVG."""
-        picture = native.Picture.of_pores(self._pores._input, (*self._colours, self._isolation))
+        picture = native.Picture.of_pores(self._pores._input, (*self._colours, self._panels))
         return shown(Picture(picture.draw), path)
 
 
@@ -167,6 +273,7 @@ class Total(Solved):
     absorber_share: float | None = None
     kappa: float | None = None
     decay_rate: float | None = None
+    sets: Sets | None = None
 
 
 class Capture(Total, ByPore):
@@ -178,6 +285,8 @@ class Capture(Total, ByPore):
         rate, current: At `concentration`, in molecules/s, and with `electrons` in A.
         absorber_share, kappa: On a sphere: against a perfect absorber, and as a trapping rate.
         capture_probability: From `source`; `hit_probability` by pore.
+        exchange_time, flux_at_most: Of a sphere with a `thickness`, whose flux is a lower bound.
+        sets, shuffled, uncertainty: The results by set, against chance, and the flux's range.
         error_estimate, converged: The total's relative error, and whether `tol` was met.
         transient: The results at `times`.
 
@@ -190,6 +299,9 @@ class Capture(Total, ByPore):
     current: float | None = None
     capture_probability: float | None = None
     hit_probability: Floats | None = None
+    exchange_time: float | None = None
+    flux_at_most: float | None = None
+    gradient: Floats | None = None
 
     _headline = ("flux", "capacitance", "pores", "units", "error_estimate", "converged")
 
@@ -207,6 +319,7 @@ class Escape(ByPore):
     mean_escape_time: float | None
     mean_escape_time_from_start: float | None = None
     time_in_channels: float | None = None
+    sets: Sets | None = None
 
     _headline = ("mean_escape_time", "pores", "units", "error_estimate", "converged")
 

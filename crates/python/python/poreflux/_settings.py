@@ -26,7 +26,7 @@ Shape: TypeAlias = Literal["disc", "ellipse"]
 _MOST_RADIANS = 4 * math.pi
 _SWITCHES = ("all_pairs", "strict")
 # The arrays and settings whose last axis is x, y and z.
-_VECTORS = ("at", "centres", "cell", "scale", "source", "sphere_centre", "start")
+_VECTORS = ("at", "centres", "cell", "gradient", "scale", "source", "sphere_centre", "start")
 
 
 def given(**settings: object) -> dict[str, Crossing]:
@@ -39,6 +39,8 @@ def _crossing(name: str, value: object) -> Crossing:
         return str(bool(value)).lower()
     if isinstance(value, bool):
         raise InputError(f"`{name}` is no switch, so it does not take {value}. Give it a value")
+    if name == "uncertainty" and isinstance(value, Mapping):
+        return ",".join(f"{source}={','.join(texts(name, size))}" for source, size in value.items())
     value = ordered(name, value)
     if name == "rotation" and is_single(value) and not isinstance(value, str | tuple):
         value = (value, angle_unit(value))

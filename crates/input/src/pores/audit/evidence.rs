@@ -74,7 +74,18 @@ impl<'a> Evidence<'a> {
     /// The columns that play no role, with their senses.
     pub fn unused(&self) -> impl Iterator<Item = (usize, Sense)> {
         let all = self.table.names().iter().map(Name::sense).enumerate();
-        all.filter(|(index, _)| self.chosen.iter().all(|own| own.index != *index))
+        let sets = self
+            .options
+            .sets
+            .iter()
+            .flat_map(|name| self.table.called(name.trim()));
+        let used: Vec<usize> = self
+            .chosen
+            .iter()
+            .map(|own| own.index)
+            .chain(sets)
+            .collect();
+        all.filter(move |(index, _)| !used.contains(index))
     }
 
     /// The first of them that has this sense.
