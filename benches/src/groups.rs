@@ -199,6 +199,37 @@ pub fn real_pores(bench: &Bench) -> Result<Vec<Target>> {
     ])
 }
 
+/// The guide's nucleus, with the flags that read it.
+pub fn nucleus(bench: &Bench) -> Result<String> {
+    let file = bench.table(
+        "nucleus.csv",
+        fs::read_to_string(in_checkout("examples/nucleus.csv"))?,
+    )?;
+    Ok(format!(
+        "{file} --where nucleus=1 --scale 40nm,40nm,125nm --radius 25nm --diffusivity 10um2/s"
+    ))
+}
+
+pub fn chance(bench: &Bench) -> Result<Vec<Target>> {
+    let envelope = format!("solve {} --thickness 50nm", nucleus(bench)?);
+    let count = bench.size(200);
+    let sources = "radius=4nm,thickness=10%,position=20nm,missed=30%";
+    let works = [
+        (
+            format!("{count} shuffles"),
+            format!("{envelope} --shuffles {count}"),
+        ),
+        (
+            format!("{count} draws"),
+            format!("{envelope} --trials {count} --uncertainty {sources}"),
+        ),
+    ];
+    works
+        .iter()
+        .map(|work| Ok(seconds(bench, work)?.at_most(10.0)))
+        .collect()
+}
+
 pub fn time(bench: &Bench) -> Result<Vec<Target>> {
     // Each from a hundredth of a²/D.
     let decades = |radius: f64| {

@@ -11,6 +11,7 @@
 mod bench;
 mod choices;
 mod earlier;
+mod electrodes;
 mod ellipses;
 mod family;
 mod groups;
@@ -80,6 +81,10 @@ enum Group {
     Ellipses,
     /// Six decades of time
     Time,
+    /// Voltammograms, and recessed curves
+    Electrodes,
+    /// Shuffles and draws of a nucleus
+    Chance,
     /// The cost of a sweep beyond its solves
     Sweep,
     /// Two discs against bempp-cl
@@ -123,6 +128,8 @@ fn main() -> Result<()> {
             Group::RealPores => groups::real_pores(&bench),
             Group::Ellipses => ellipses::run(&bench),
             Group::Time => groups::time(&bench),
+            Group::Electrodes => electrodes::run(&bench),
+            Group::Chance => groups::chance(&bench),
             Group::Sweep => groups::sweep(&bench),
             Group::Bempp => peers::bempp(&bench),
             Group::Scaling => scaling::run(&bench, &arguments.extent, &page),

@@ -19,7 +19,7 @@ def test_the_docstrings_examples_hold():
 
 
 @pytest.mark.filterwarnings("ignore::poreflux.InputWarning")
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/guide.md"])
 def test_a_pages_examples_print_what_it_says(page, root, capsys):
     """A block of text straight after one of Python is what that prints."""
     pattern = r"(?s)```python\n(.*?)```\n(?:\n```text\n(.*?)```)?"

@@ -65,7 +65,8 @@ const COMMANDS: [(Command, &str, &str); 7] = [
     (
         Command::Impedance,
         "The faradaic impedance of an array of round electrodes",
-        "Example:
+        "Examples:
+  poreflux impedance --lattice square --radius 5um --pitch 50um --diffusivity 7e-6cm2/s --oxidized 1mM --reduced 1mM --frequencies 1Hz,1kHz --json
   poreflux impedance array.csv --diffusivity 7e-6cm2/s --oxidized 1mM --reduced 1mM --standard-rate 0.05cm/s --frequencies 0.1Hz..100kHz --curve z.png",
     ),
 ];

@@ -37,7 +37,7 @@ fn a_lone_discs_range_is_the_lognormals() {
         }
     }
     run(DISC, "solve --uncertainty radius=20%").reports(&[
-        "Flux         8\n",
+        "Flux          8\n",
         "5.4 to 12",
         "inputs are uncertain",
     ]);

@@ -195,7 +195,7 @@ pub fn sphere(
         );
         remarks.is_radius_open = error > OPEN_RADIUS;
     }
-    Ok((fit, description, true))
+    Ok((fit, description, fit.scatter > EQUIDISTANT * fit.radius))
 }
 
 /// A bound on the relative difference between the flux on this sphere and on a plane. The sphere's

@@ -13,7 +13,7 @@ use super::posed::Posed;
 use super::rules::Command;
 use crate::control::Progress;
 use crate::error::Error;
-use crate::readable::range;
+use crate::readable::{largest, range};
 use crate::settings::{Setting, sentence};
 
 /// The first layouts are solved to this tolerance, and so many of them show the spread.
@@ -61,10 +61,28 @@ pub fn moments(values: &[f64]) -> [f64; 2] {
     [mean, norm / (count - 1.0).sqrt()]
 }
 
+/// Of the centres' pattern, whatever its unit. Images that share a seed must not share their random
+/// places, or their ranks would err alike.
+fn fingerprint(pores: &PoreSet) -> u64 {
+    let coordinates: Vec<f64> = pores
+        .pores()
+        .iter()
+        .take(4)
+        .flat_map(|pore| pore.centre)
+        .collect();
+    let size = largest(&coordinates);
+    // Three digits of each, which rounding hardly ever changes, in Fowler, Noll and Vo's hash.
+    let mix = |hash: u64, own: &f64| {
+        (hash ^ (999.3 * own / size).round() as i64 as u64).wrapping_mul(0x100_0000_01b3)
+    };
+    coordinates.iter().fold(0xcbf2_9ce4_8422_2325, mix)
+}
+
 pub struct Ensemble<'a> {
     pub posed: &'a Posed<'a>,
     /// The problem's own main result, at unit diffusivity.
     measured: f64,
+    seed: u64,
     /// For the one progress bar.
     planned: usize,
     done: AtomicUsize,
@@ -75,14 +93,15 @@ impl<'a> Ensemble<'a> {
         Self {
             posed,
             measured,
+            seed: posed.seed() ^ fingerprint(&posed.input.pores),
             planned,
             done: AtomicUsize::new(0),
         }
     }
 
-    /// The random numbers of one variant, which depend on nothing but the seed, its `purpose` and its `index`.
+    /// The random numbers of one variant, which depend on nothing but the seed, the centres, its `purpose` and its `index`.
     pub fn stream(&self, purpose: u64, index: usize) -> Stream {
-        Stream::numbered(self.posed.seed(), purpose << 32 | index as u64)
+        Stream::numbered(self.seed, purpose << 32 | index as u64)
     }
 
     fn main_result(&self, variant: &Variant, tolerance: f64) -> Result<(f64, Diagnostics), Error> {

@@ -1,7 +1,5 @@
 //! The measured result against those of the same pores at random places.
 
-use std::f64::consts::PI;
-
 use poreflux_geometry::layout::rearrange::{self, Room};
 use poreflux_geometry::{PoreSet, Surface};
 
@@ -18,6 +16,9 @@ const UNLIKELY: f64 = 1e-3;
 
 /// The mean of a hemisphere's directions has the length 0.5, and this that of 70% of the sphere.
 const LOPSIDED: f64 = 0.3;
+
+/// A corner's legs, in half sides of the rectangle. A disc or a hexagon that spans it leaves these empty.
+const CORNER: f64 = 0.48;
 
 /// Whether the centres keep to a part of the room, as they do where only that part was imaged.
 pub fn fill_a_part(pores: &PoreSet, room: &Room) -> bool {
@@ -37,12 +38,12 @@ pub fn fill_a_part(pores: &PoreSet, room: &Room) -> bool {
                     let [low, high] = room.region[axis];
                     (2.0 * centre[axis] - low - high) / (high - low)
                 });
-                x.hypot(y) > 1.0
+                x.abs() + y.abs() > 2.0 - CORNER
             };
-            // Chernoff's bound on finding so few outside the inscribed ellipse.
+            // Chernoff's bound on finding so few there.
             let [found, expected] = [
                 centres.filter(is_in_a_corner).count() as f64,
-                count * (1.0 - PI / 4.0),
+                count * 0.5 * CORNER * CORNER,
             ];
             found < 0.5 * expected
                 && found - expected + found * (expected / found.max(1.0)).ln() < UNLIKELY.ln()

@@ -42,7 +42,16 @@ fn a_setting_that_a_command_has_no_use_for_is_refused_and_each_has_some_use() {
             ..
         }
     ));
-    let commands = ["solve", "escape", "lattice", "field", "estimate"].map(Command::named);
+    let commands = [
+        "solve",
+        "escape",
+        "lattice",
+        "field",
+        "estimate",
+        "voltammetry",
+        "impedance",
+    ]
+    .map(Command::named);
     for &setting in Settings::SETTINGS {
         assert!(
             commands.iter().any(|own| own.unwrap().takes(setting)),
