@@ -48,6 +48,8 @@ pub enum Limit {
     Formula,
     /// The true flux through an envelope lies anywhere between two bounds.
     Bounds,
+    /// An envelope's two faces are taken to lie on one sphere.
+    Wall,
     /// The errors in the inputs, as they were given.
     Uncertainty,
 }
@@ -136,6 +138,11 @@ impl Verdict {
         self.limit_to(digits_for(gap), Limit::Bounds);
     }
 
+    /// For a flux that the wall's thickness could change by this share.
+    pub(crate) fn limit_to_wall(&mut self, effect: f64) {
+        self.limit_to(digits_for(effect), Limit::Wall);
+    }
+
     /// For a result whose range reaches this share to either side. Its last digit is the first that is unsure.
     pub(crate) fn limit_to_range(&mut self, half_width: f64) {
         self.limit_to(digits_for(0.1 * half_width), Limit::Uncertainty);
@@ -146,9 +153,10 @@ impl Verdict {
         self.shortfall.is_none()
     }
 
-    /// The digits to show: one, even if none holds.
+    /// The digits to show: one, even if none holds, and beside a range the two that its ends have.
     pub(crate) fn shown_digits(&self) -> usize {
-        self.digits.max(1)
+        self.digits
+            .max(1 + usize::from(self.limit == Limit::Uncertainty))
     }
 
     /// Those of a probability, or of a time as a share of the mean time.

@@ -10,7 +10,7 @@ from cvsim.mechanisms import E_q
 import poreflux
 from poreflux import Electrodes, InputError, InputWarning, Pores
 
-DISC = Pores.plane([[0, 0]], radius="5um")
+DISC = Pores.plane([[0, 0]], radius="5um", scale="1um")
 SCAN = {"potentials": "0.2V,-0.2V,0.2V", "scan_rate": "1V/s", "oxidized": "1mM"}
 FARADAY = 96485.33212
 
@@ -23,7 +23,7 @@ def test_a_large_electrode_agrees_with_cvsim():
     ]
     theirs = 2 * runs[1][1][1::2] - runs[0][1]
     ours = poreflux.voltammetry(
-        Pores.plane([[0, 0]], radius="1m"),
+        Pores.plane([[0, 0]], radius="1m", scale="1m"),
         potentials="0.3V,-0.5V,0.3V",
         scan_rate="0.1V/s",
         step="2mV",

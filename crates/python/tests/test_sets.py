@@ -14,7 +14,9 @@ CONDUCTANCE = [[4.227425675513, -0.9409568395052], [-0.9409568395052, 4.22742567
 
 
 def test_sets_are_a_column_or_labels():
-    grouped = poreflux.read(pd.concat([DUAL.assign(image=1), DUAL.assign(image=2)]), group_by="image")
+    grouped = poreflux.read(
+        pd.concat([DUAL.assign(image=1), DUAL.assign(image=2)]), group_by="image"
+    )
     for pores, sets in [
         (poreflux.read(DUAL, sets="role"), None),
         (pickle.loads(pickle.dumps(poreflux.read(DUAL, sets="role"))), None),

@@ -128,22 +128,24 @@ impl ReducedModel {
         } = &self.reduction;
         let monitor = &Monitor::new(options);
         let [earliest, _] = waveform.time_scales().ok_or(SolveError::TimeScale)?;
+        let watched = &peaks::watched(waveform);
         let run = |which: usize, largest: f64| {
             let allowed = (STEPS[which] * self.tolerance, largest);
-            Stepper::new(&poles[which], *area, couple).run(waveform, earliest, allowed, monitor)
+            Stepper::new(&poles[which], *area, couple).run(watched, earliest, allowed, monitor)
         };
-        let check = rates(&run(1, 0.0)?, &waveform.times);
-        let largest = worst(check.iter().copied())?;
-        let steps = run(0, largest)?;
-        let rates = rates(&steps, &waveform.times);
-        let differences = rates.iter().zip(&check).map(|(rate, check)| rate - check);
-        let error_estimate = worst(differences)? / largest.max(f64::MIN_POSITIVE) + shared_error;
+        let checks = run(1, 0.0)?;
+        let largest = |times: &[f64]| worst(rates(&checks, times).into_iter());
+        let steps = run(0, largest(&waveform.times)?)?;
+        let error = |times: &[f64]| -> Result<f64, SolveError> {
+            let both = rates(&steps, times).into_iter().zip(rates(&checks, times));
+            let difference = worst(both.map(|(rate, check)| rate - check))?;
+            Ok(difference / largest(times)?.max(f64::MIN_POSITIVE))
+        };
+        let error_estimate = error(&waveform.times)?.max(error(&watched.times)?) + shared_error;
+        let least = STANDS_OUT * error_estimate.max(self.tolerance) * largest(&watched.times)?;
         Ok(Voltammogram {
-            peaks: peaks::find(
-                &steps,
-                STANDS_OUT * error_estimate.max(self.tolerance) * largest,
-            ),
-            rates,
+            peaks: peaks::find(&steps, &watched.times, least),
+            rates: rates(&steps, &waveform.times),
             error_estimate,
         })
     }

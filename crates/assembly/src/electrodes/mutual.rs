@@ -24,6 +24,8 @@ use crate::{Method, Options, SolveError};
 const RATES_PER_RUN: usize = 4;
 /// The share of the noise below which they do not.
 const UNFELT: f64 = 0.1;
+/// So many vectors are summed at once, since one sum leaves threads idle in the tree's top levels. Each takes memory.
+const AT_ONCE: usize = 3;
 
 pub struct Mutual<'a> {
     scene: &'a Scene<'a>,
@@ -177,21 +179,29 @@ impl<'a> Mutual<'a> {
         let operator = Operator::new(pores, plan, monitor)?;
 
         let wave = self.scene.resistance(rate) * sites.unit;
-        let mut energies = Array2::zeros(own.dim());
-        let mut workspace = Workspace::default();
-        let mut tested = space.zeros();
-        for (vector, modes) in self.modes.iter().enumerate() {
-            operator.apply(modes, error(vector), &mut tested, &mut workspace, monitor)?;
-            add_all(&mut tested, -1.0, modes);
-            // Each entry comes from the finer of its two sums.
-            for other in (0..amounts.len())
-                .filter(|&other| (amounts[other], vector) <= (amounts[vector], other))
-            {
-                let energy = dot(cast_slice(&self.modes[other]), cast_slice(&tested))
-                    + wave * self.fluxes[vector] * self.fluxes[other];
-                energies[(vector, other)] = energy;
-                energies[(other, vector)] = energy;
+        let of_share = |first: usize| -> Result<Vec<_>, SolveError> {
+            let mut workspace = Workspace::default();
+            let mut tested = space.zeros();
+            let mut entries = Vec::new();
+            for (vector, modes) in self.modes.iter().enumerate().skip(first).step_by(AT_ONCE) {
+                operator.apply(modes, error(vector), &mut tested, &mut workspace, monitor)?;
+                add_all(&mut tested, -1.0, modes);
+                // Each entry comes from the finer of its two sums.
+                for other in (0..amounts.len())
+                    .filter(|&other| (amounts[other], vector) <= (amounts[vector], other))
+                {
+                    let energy = dot(cast_slice(&self.modes[other]), cast_slice(&tested))
+                        + wave * self.fluxes[vector] * self.fluxes[other];
+                    entries.push((vector, other, energy));
+                }
             }
+            Ok(entries)
+        };
+        let shares = (0..AT_ONCE).into_par_iter().map(of_share);
+        let mut energies = Array2::zeros(own.dim());
+        for (vector, other, energy) in shares.collect::<Result<Vec<_>, _>>()?.concat() {
+            energies[(vector, other)] = energy;
+            energies[(other, vector)] = energy;
         }
         if let Some(cause) = monitor.work().inexact {
             outer.fall_short(cause);

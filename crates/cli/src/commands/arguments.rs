@@ -132,16 +132,21 @@ fn with_pores(line: clap::Command, command: Command) -> clap::Command {
 
 fn settings(command: Command) -> impl Iterator<Item = Arg> {
     flags::PROBLEM.iter().flat_map(move |&(heading, flags)| {
-        let taken = flags.iter().filter(move |flag| command.takes(flag.0));
+        // The library's refusal of a plain concentration names the flags of the two forms.
+        let is_known =
+            move |flag: &&flags::Flag| command.takes(flag.0) || flag.0 == Setting::Concentration;
+        let taken = flags.iter().filter(is_known);
         let worded = move |flag: &'static flags::Flag| {
             let mut others = flags::OF_ELECTRODES
                 .iter()
                 .filter(|_| command.takes(Setting::Oxidized));
             others.find(|other| other.0 == flag.0).unwrap_or(flag)
         };
-        taken
-            .map(worded)
-            .map(move |flag| argument::<Settings>(flag).help_heading(heading))
+        taken.map(worded).map(move |flag| {
+            argument::<Settings>(flag)
+                .help_heading(heading)
+                .hide(!command.takes(flag.0))
+        })
     })
 }
 

@@ -37,7 +37,7 @@ fn a_lone_discs_range_is_the_lognormals() {
         }
     }
     run(DISC, "solve --uncertainty radius=20%").reports(&[
-        "Flux          8\n",
+        "radius 20%",
         "5.4 to 12",
         "inputs are uncertain",
     ]);
@@ -51,7 +51,7 @@ fn sources_combine_and_are_ranked() {
         DISC,
         "solve --reactivity 1e-6 --uncertainty reactivity=30%,radius=10% --trials 2000",
     )["uncertainty"];
-    close(&range["high"], flux * (Z * 0.2_f64.hypot(0.3)).exp(), 0.04);
+    close(&range["high"], flux * (Z * 0.2_f64.hypot(0.3)).exp(), 0.02);
     assert_eq!(
         Vec::from_iter(range["sources"].as_object().unwrap().keys()),
         ["reactivity", "radius"]
@@ -70,6 +70,19 @@ fn missed_pores_that_are_far_apart_add_their_share() {
     let range = &json(grid(10, 1e5), "solve --uncertainty missed=40% --trials 40")["uncertainty"];
     for (point, missed) in [("low", 0.01), ("median", 0.2), ("high", 0.39)] {
         close(&range[point], flux / (1.0 - missed), 0.01);
+    }
+}
+
+#[test]
+fn no_draw_has_more_missed_than_was_given_and_a_current_has_its_range() {
+    let flags = "solve --uncertainty missed=30% --scale 1um --diffusivity 1um2/s --concentration 1mM --electrons 1";
+    // Beside nine pores, three more are 25% of all, and four would be 31%.
+    let solved = json(grid(3, 1e6), flags);
+    let high = &solved["uncertainty"]["current"]["high"];
+    close(high, solved["current"].as_f64().unwrap() * 12.0 / 9.0, 1e-3);
+    run(DISC, "solve --uncertainty missed=30%").refuses(&["less than one pore"]);
+    for flags in ["--shuffles 5", "--uncertainty position=1"] {
+        run(DISC, &format!("lattice --cell 9,0,0,9 {flags}")).refuses(&["a cell of one pore"]);
     }
 }
 

@@ -38,6 +38,24 @@ fn a_fast_scan_has_randles_and_sevciks_peak_for_either_form() {
     }
 }
 
+/// A start inside the wave's foot adds its Cottrell current, which at the peak is a known small share.
+#[test]
+fn a_peak_is_not_the_spike_at_the_start_and_does_not_depend_on_the_rows() {
+    let peak = -0.446_295 * FARADAY * PI * 100.0 * (0.1 * D / THERMAL).sqrt();
+    for (scan, tolerance) in [
+        ("0.3V,-0.3V,0.3V --step 1V", 3e-4),
+        ("0.1V,-0.3V,0.3V", 5e-3),
+        ("0.1V,-0.3V,0.3V --step 0.1mV", 5e-3),
+    ] {
+        let flags = format!("voltammetry {COUPLE} --scan-rate 0.1V/s --potentials {scan}");
+        close(&json(PLATE, &flags)["peaks"][0]["current"], peak, tolerance);
+    }
+    let past = "--potentials -0.2V,-0.4V --scan-rate 1V/s";
+    run(PLATE, &format!("voltammetry {COUPLE} {past}"))
+        .reports(&["between -400.0 mV and -200.0 mV", "none; the largest"]);
+    run(PLATE, &format!("voltammetry {SCAN} --concentration 1mM")).refuses(&["--oxidized"]);
+}
+
 #[test]
 fn a_slow_scan_is_the_steady_wave_which_unequal_diffusivities_shift() {
     let flags = "--potentials 0.3V,-0.3V --scan-rate 1e-9V/s --reduced-diffusivity 14e-6cm2/s --temperature 37C";

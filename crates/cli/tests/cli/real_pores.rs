@@ -235,7 +235,7 @@ fn what_has_no_meaning_is_refused() {
     ] {
         run(TWO_DISCS, &format!("solve {flags}")).refuses(words);
     }
-    run(OCTAHEDRON, "escape --thickness 1").refuses(&["--thickness"]);
+    run(OCTAHEDRON, "escape --thickness 1").refuses(&["membrane", "plane"]);
     for (cell, cause) in [
         ("0", "above zero"),
         ("-2", "above zero"),

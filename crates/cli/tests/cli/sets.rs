@@ -94,7 +94,15 @@ fn an_envelope_has_two_bounds_and_an_exchange_time() {
         4.0 / 3.0 * PI / 1.159_325_140_496,
         1e-8,
     );
-    run(CAPS, "solve --thickness 0.1").reports(&["lower bound", "0.059%", "3 digits at best"]);
+    run(CAPS, "solve --thickness 0.1").reports(&[
+        "lower bound",
+        "0.059%",
+        "14% less",
+        "2 digits at best",
+    ]);
+    run(CAPS, "solve --thickness 2")
+        .exits(0)
+        .tells(&["deeper than the sphere's radius"]);
     run(CAPS, "solve --thickness 0.1 --source 0,0,2").refuses(&["--thickness on a sphere"]);
 }
 

@@ -12,6 +12,9 @@ const POTENTIAL: &str = "potential (V)";
 const TIME: &str = "time (s)";
 const FREQUENCY: &str = "frequency (Hz)";
 
+/// Straight lines between so few rows would not be the curve.
+const MOST_UNJOINED: usize = 30;
+
 fn picture(what: &str, conditions: &Conditions, charts: Vec<Chart>) -> Picture {
     let count = counted(conditions.geometry.pores, "electrode");
     let title = match conditions.geometry.is_periodic() {
@@ -30,9 +33,12 @@ pub fn voltammogram(scan: &Voltammogram) -> Picture {
     let chart = |across: &str, against: &str, values: &[f64]| {
         let data = scan.data.iter().filter(|data| data.against == against);
         let measured = data.map(|data| samples("measured", points(&data.at, &data.measured, size)));
-        let solved = Series::line("solved", points(values, currents, size)).style(0);
+        let solved = match values.len() > MOST_UNJOINED {
+            true => Series::line("solved", points(values, currents, size)),
+            false => Series::markers("solved", points(values, currents, size)),
+        };
         measured
-            .chain([solved])
+            .chain([solved.style(0)])
             .fold(Chart::new(across, &label), Chart::series)
     };
     let mut main = chart(POTENTIAL, "potential", &scan.potential);

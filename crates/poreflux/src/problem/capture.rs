@@ -76,6 +76,10 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
     bounds_gap
         .into_iter()
         .for_each(|gap| verdict.limit_to_bounds(gap));
+    let wall = posed.wall(solved.capacitance());
+    if let Some(wall) = wall {
+        verdict.limit_to_wall(wall.of_flux);
+    }
     let exchange_time = volume.map(|volume| physics.time(volume / solved.uniform_flux()));
     let (shuffled, mut uncertainty) = chance.run(
         &mut posed,
@@ -89,6 +93,10 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
     {
         let [low, median, high] = uncertainty.range.ratios.map(f64::recip);
         uncertainty.exchange_time = Some(Interval::new([high, median, low], time));
+    }
+    let current = physics.unit_current().map(|unit| unit * solved.flux());
+    if let Some(uncertainty) = uncertainty.as_mut().filter(|_| current.is_some()) {
+        uncertainty.current = Some(Interval::new(uncertainty.range.ratios, current));
     }
     if volume.is_some() && posed.input.is_radius_open {
         posed.warn(Warning::OpenRadius);
@@ -116,9 +124,10 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Capture>, Error> {
         uncertainty,
         gain: solved.flux() / solved.uniform_flux(),
         bounds_gap,
+        lost_volume: wall.map_or(0.0, |wall| wall.of_volume),
         conditions: posed.conditions(),
         total: total(&posed, &solved),
-        current: physics.unit_current().map(|unit| unit * solved.flux()),
+        current,
         capture_probability: solved.hit_probability().map(|hits| hits.iter().sum()),
         convergence,
         transient,

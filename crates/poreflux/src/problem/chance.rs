@@ -1,15 +1,17 @@
 //! Shuffles and draws beside a result: how it compares with chance, and how sure it is.
 
+use poreflux_geometry::Surface;
+use poreflux_geometry::layout::rearrange::Room;
+
 use super::draws::{self, DEFAULT_TRIALS, Spread};
 use super::ensemble::{Ensemble, Sample};
 use super::posed::Posed;
 use super::shuffles;
 use crate::error::Error;
 use crate::results::{Interval, Shuffled, Uncertainty};
-use crate::settings::Source;
+use crate::settings::{Setting, Source, sentence};
 use crate::verdict::Verdict;
 use crate::warning::Warning;
-use poreflux_geometry::layout::rearrange::Room;
 
 /// With fewer draws, the least and the greatest of them lie inside the 95% range.
 const LEAST_TRIALS: usize = 20;
@@ -32,6 +34,17 @@ impl Chance {
         let spreads = spreads.transpose()?.unwrap_or_default();
         let places_any =
             settings.shuffles.is_some() || spreads.iter().any(|own| own.0 == Source::Missed);
+        let moves_any = places_any || spreads.iter().any(|own| own.0 == Source::Position);
+        let pores = &posed.input.pores;
+        if moves_any && pores.len() == 1 && matches!(pores.surface(), Surface::Periodic(_)) {
+            return Err(sentence![
+                "a cell of one pore only moves as a whole, so it has no random places. For ",
+                Setting::Shuffles,
+                ", positions or missed pores, give a table of many pores with its ",
+                Setting::Cell
+            ]
+            .into());
+        }
         let room = places_any.then(|| posed.room()).transpose()?;
         if room.is_some_and(|room| shuffles::fill_a_part(&posed.input.pores, &room)) {
             posed.warn(Warning::PartlyFilled);
@@ -67,10 +80,14 @@ impl Chance {
             .zip(self.room)
             .map(|(count, room)| shuffles::run(&ensemble, count, &room, result));
         let (shuffled, of_shuffles) = shuffled.transpose()?.unzip();
-        let drawn = groups
-            .iter()
-            .map(|own| draws::points(&ensemble, own, self.trials, self.room.as_ref()));
-        let drawn: Vec<([f64; 3], Sample)> = drawn.collect::<Result<_, _>>()?;
+        // All sources together come first: one alone need be known no better than their range.
+        let mut drawn: Vec<([f64; 3], Sample)> = Vec::new();
+        for own in groups.iter().rev() {
+            let enough = drawn.first().map_or(0.0, |together| together.1.tolerance);
+            let room = self.room.as_ref();
+            drawn.push(draws::points(&ensemble, own, (self.trials, enough), room)?);
+        }
+        drawn.reverse();
 
         let mut samples = drawn.iter().map(|own| &own.1).chain(&of_shuffles);
         if let Some(cause) = samples.find_map(|sample| sample.shortfall) {
@@ -87,6 +104,8 @@ impl Chance {
                 range: Interval::new(*together, result),
                 sources: sources.into_iter().collect(),
                 exchange_time: None,
+                current: None,
+                spreads: self.spreads.clone(),
                 trials: sample.ratios.len(),
                 shrunk: sample.shrunk,
                 seed: posed.seed(),

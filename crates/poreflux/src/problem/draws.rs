@@ -56,9 +56,17 @@ pub fn spreads(posed: &Posed<'_>, given: &Uncertainties) -> Result<Vec<Spread>, 
         if source.is_a_factor() && size > WIDEST {
             return Err(sentence![Setting::Uncertainty, format!(" has an error for the {name} that is larger than the {name} itself. Check its unit, or give a percentage as in {name}=10%")].into());
         }
+        if source == Source::Missed && size > 0.0 && most_missed(radii.len(), size) == 0 {
+            return Err(sentence![Setting::Uncertainty, " has a share of missed pores that is less than one pore. Leave it out, or give a table of more pores"].into());
+        }
         Ok((source, size))
     };
     given.0.iter().map(spread).collect()
+}
+
+/// The most pores that are within this share of the true ones, beside those that were `seen`.
+fn most_missed(seen: usize, share: f64) -> usize {
+    (seen as f64 * share / (1.0 - share) + 1e-9) as usize
 }
 
 /// The number of solves that `points` makes.
@@ -86,14 +94,22 @@ fn quantile(sorted: &[f64], share: f64) -> f64 {
     below + place.fract() * (above - below)
 }
 
-/// The middles of `count` equal strata, in a random order: one side of a Latin hypercube.
-fn strata(count: usize, stream: &mut Stream) -> Vec<f64> {
-    let mut middles: Vec<f64> = (0..count)
-        .map(|own| (own as f64 + 0.5) / count as f64)
-        .collect();
-    (1..count)
-        .rev()
-        .for_each(|last| middles.swap(last, stream.below(last + 1)));
+/// The middles of `count` equal strata, as side `side` of a Latin hypercube that has `sides`.
+///
+/// The first rises. The others are in the order of a Kronecker sequence with a random start, whose
+/// steps are the powers of the generalised golden ratio. That fills the cube more evenly than chance.
+fn strata(count: usize, [side, sides]: [usize; 2], stream: &mut Stream) -> Vec<f64> {
+    let ratio = (0..60).fold(2.0_f64, |x, _| (1.0 + x).powf(1.0 / sides.max(2) as f64));
+    let (start, step) = (stream.uniform(), ratio.powi(-(side as i32)));
+    let place = |draw: &usize| (start + step * *draw as f64).fract();
+    let mut order: Vec<usize> = (0..count).collect();
+    if side > 0 {
+        order.sort_by(|a, b| place(a).total_cmp(&place(b)));
+    }
+    let mut middles = vec![0.0; count];
+    for (stratum, draw) in order.into_iter().enumerate() {
+        middles[draw] = (stratum as f64 + 0.5) / count as f64;
+    }
     middles
 }
 
@@ -137,6 +153,7 @@ fn variant(
     let given = &posed.input.pores;
     let missed = of(Source::Missed).0 * of(Source::Missed).1;
     let added = (given.len() as f64 * missed / (1.0 - missed) + stream.uniform()) as usize;
+    let added = added.min(most_missed(given.len(), of(Source::Missed).0));
     let originals: Vec<usize> = (0..added).map(|_| stream.below(given.len())).collect();
     let joined = room.map(|room| rearrange::with_copies(given, &originals, room, stream));
     let joined = joined
@@ -173,20 +190,24 @@ fn variant(
 }
 
 /// The 2.5%, 50% and 97.5% points under some sources together, over the measured result.
-/// `room` is where missed pores go.
+/// No tolerance below `enough` is needed, and `room` is where missed pores go.
 pub fn points(
     ensemble: &Ensemble<'_>,
     spreads: &[Spread],
-    trials: usize,
+    (trials, enough): (usize, f64),
     room: Option<&Room>,
 ) -> Result<([f64; 3], Sample), Error> {
     // The streams after the shuffles': that of the draws, and one for each source's strata.
-    let chances = |&(source, _): &Spread| match is_exact(spreads) {
+    let chances = |(side, &(source, _)): (usize, &Spread)| match is_exact(spreads) {
         true => vec![POINTS[0], POINTS[2]],
-        false => strata(trials, &mut ensemble.stream(2, source as usize)),
+        false => strata(
+            trials,
+            [side, spreads.len()],
+            &mut ensemble.stream(2, source as usize),
+        ),
     };
-    let chances: Vec<Vec<f64>> = spreads.iter().map(chances).collect();
-    let sample = ensemble.sample(solves(spreads, trials), |index| {
+    let chances: Vec<Vec<f64>> = spreads.iter().enumerate().map(chances).collect();
+    let sample = ensemble.sample((solves(spreads, trials), enough), |index| {
         let drawn: Vec<_> = spreads
             .iter()
             .copied()

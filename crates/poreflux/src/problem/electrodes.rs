@@ -1,6 +1,6 @@
 //! Electrodes whose geometry is worked out once, for many scans and spectra.
 
-use super::model::Shared;
+use super::kept::Shared;
 use super::posed::Posed;
 use super::rules::Command;
 use super::settings::Problem;

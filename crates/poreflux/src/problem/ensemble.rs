@@ -132,10 +132,10 @@ impl<'a> Ensemble<'a> {
         })
     }
 
-    /// Solves the variants that `make` gives for the indices below `count`.
+    /// Solves the variants that `make` gives for the indices below `count`, and no more finely than `enough`.
     pub fn sample(
         &self,
-        count: usize,
+        (count, enough): (usize, f64),
         make: impl Fn(usize) -> Result<Variant, Error> + Sync,
     ) -> Result<Sample, Error> {
         let solve = |indices: std::ops::Range<usize>,
@@ -181,6 +181,7 @@ impl<'a> Ensemble<'a> {
             .settings
             .promised_tolerance()
             .unwrap_or(ROUGHEST)
+            .max(enough)
             .min(ROUGHEST);
         let pilots = count.min(PILOTS);
         let mut tolerance = ROUGHEST;

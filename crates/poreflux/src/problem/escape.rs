@@ -26,6 +26,10 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Escape>, Error> {
             place: posed.place(),
         });
     };
+    if posed.is_envelope() {
+        let cause = " makes the wall a membrane, which solve takes, as it does on a plane. For an escape through channels, give ";
+        return Err(sentence![Setting::Thickness, cause, Setting::Depth].into());
+    }
     let chance = Chance::new(&mut posed)?;
     let mut options = posed.options()?;
     if let Some(start) = &posed.settings.start {

@@ -13,6 +13,7 @@ mod escape;
 mod estimate;
 mod field;
 mod impedance;
+mod kept;
 mod lattice;
 mod model;
 mod posed;

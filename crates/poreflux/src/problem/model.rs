@@ -1,11 +1,12 @@
 //! The electrodes' reduced model: built when it is first needed, and extended when it falls short.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use poreflux_assembly::electrodes::ReducedModel;
 use poreflux_assembly::{self as assembly, Options, Shortfall, SolveError};
 use poreflux_geometry::Surface;
 
+use super::kept::Model;
 use super::posed::Posed;
 use crate::error::Error;
 use crate::settings::{Setting, sentence};
@@ -23,29 +24,6 @@ const FINER: f64 = 0.1;
 
 /// The steady solve has this share of the tolerance, and no less than the second.
 const STEADY: [f64; 2] = [0.01, 1e-8];
-
-/// A model, with the depths that it is for.
-#[derive(Debug)]
-pub struct Model {
-    pub reduced: ReducedModel,
-    depths: Vec<f64>,
-    /// The tolerance that it was made to meet.
-    tolerance: f64,
-    /// The steady flux at unit diffusivity, which a lattice lacks.
-    pub steady_flux: Option<f64>,
-    steady_shortfall: Option<Shortfall>,
-}
-
-/// The latest model of some pores.
-#[derive(Clone, Debug, Default)]
-pub struct Shared(Arc<Mutex<Option<Arc<Model>>>>);
-
-impl Shared {
-    /// It is never held during work, which a fork or a stolen task could then wait on for ever.
-    fn latest(&self) -> MutexGuard<'_, Option<Arc<Model>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 impl Posed<'_> {
     pub fn model_tolerance(&self) -> f64 {

@@ -83,7 +83,8 @@ impl<'a> Posed<'a> {
             warnings,
         };
         if let Surface::Sphere { radius } = input.pores.surface()
-            && posed.kinds.depth.iter().any(|depth| *depth > radius)
+            && (posed.kinds.depth.iter().chain(thicknesses(&posed.kinds)))
+                .any(|depth| *depth > radius)
         {
             posed.warn(Warning::DeepChannel);
         }

@@ -101,6 +101,18 @@ impl Settings {
         use Setting::{Concentration, Degree, Diffusivity, Electrons, TimeTol, Times, Tol};
         self.check_values()?;
         let given = self.given();
+        if command.has_couple() && given.contains(&Concentration) {
+            let [oxidized, reduced] = [Setting::Oxidized, Setting::Reduced];
+            return Err(sentence![
+                "a couple has two forms. In place of ",
+                Concentration,
+                ", give ",
+                oxidized,
+                " or ",
+                reduced
+            ]
+            .into());
+        }
         if let Some(&setting) = given.iter().find(|&&setting| !command.takes(setting)) {
             return Err(Error::Unused {
                 setting,

@@ -2,7 +2,7 @@
 
 use poreflux_assembly::{DEFAULT_TOLERANCE, Method};
 
-use super::model::Shared;
+use super::kept::Shared;
 use crate::control::Control;
 use crate::pores::{Points, Pores};
 use crate::record::{Record, Waveform};

@@ -61,7 +61,7 @@ pub fn run(
 ) -> Result<(Shuffled, Sample), Error> {
     let posed = ensemble.posed;
     let pores = &posed.input.pores;
-    let sample = ensemble.sample(count, |index| {
+    let sample = ensemble.sample((count, 0.0), |index| {
         let shuffled = rearrange::shuffled(pores, room, &mut ensemble.stream(PURPOSE, index));
         Ok(Variant {
             pores: shuffled.ok_or_else(|| posed.too_crowded(Setting::Shuffles))?,

@@ -130,7 +130,7 @@ impl Posed<'_> {
                 cause: sentence![
                     "under ",
                     Setting::Gradient,
-                    " the concentration on a pore is negative. Give a smaller one: it is relative to the concentration at the sphere's centre or the table's origin"
+                    " the concentration on a pore is negative. Give a smaller one: it is relative to the concentration at the sphere's centre or the table's origin, and a sphere steepens it by half"
                 ],
             },
             SolveError::BadSource => of(Setting::Source),

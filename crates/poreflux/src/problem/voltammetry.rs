@@ -212,6 +212,7 @@ pub fn solve(mut posed: Posed<'_>) -> Result<Report<Voltammogram>, Error> {
         error_estimate: solved.error_estimate,
         converged: verdict.meets_tolerance(),
         layer,
+        start: corners[0][1],
     };
     Ok(posed.report(voltammogram, verdict))
 }

@@ -96,6 +96,7 @@ impl Page<'_> {
             Limit::Geometry(doubt) => Some(doubt.cause.as_str()),
             Limit::OpenRadius => Some("the centres do not fix the sphere's radius"),
             Limit::Bounds => Some("the true flux may lie anywhere up to its upper bound"),
+            Limit::Wall => Some("both faces of the wall are taken to lie on one sphere"),
             Limit::Uncertainty => Some("the inputs are uncertain"),
             Limit::Solver | Limit::Unchecked | Limit::Formula => None,
         };

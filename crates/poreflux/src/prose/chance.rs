@@ -4,15 +4,19 @@ use poreflux_input::text::{counted, percent};
 
 use super::conditions::BRIEF;
 use super::page::Page;
-use crate::readable::{LENGTH, TIME, Units, digits_for, shown_in, significant, unit_for};
+use crate::readable::{CURRENT, LENGTH, TIME, Units, digits_for, shown_in, significant, unit_for};
 use crate::results::{Interval, Shuffled, Uncertainty, bin, histogram};
-use crate::settings::Setting;
+use crate::settings::{Setting, Source};
 
 const BINS: usize = 24;
 const BARS: [char; 9] = ['·', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
 /// A two-sided chance below this counts as a difference, as is usual.
 const SIGNIFICANT: f64 = 0.05;
+
+/// An end of a range is not told from the result within this share of the range, or within the second.
+const UNRESOLVED: f64 = 0.01;
+const NO_CHANGE: f64 = 1e-7;
 
 /// A signed change, to two digits.
 fn change(ratio: f64) -> String {
@@ -76,7 +80,7 @@ impl Page<'_> {
         }
         let spread = shuffled.deviation * shuffled.ratio;
         let mean = shuffled.mean.map(|mean| {
-            self.show(Some(mean), units, digits_for(0.1 * spread)) + " on average, with "
+            self.show(Some(mean), units, digits_for(0.03 * spread)) + " on average, with "
         });
         self.line(
             "At random",
@@ -120,7 +124,13 @@ impl Page<'_> {
 
     /// The ends of a range in one unit, and as changes.
     fn interval(&self, range: &Interval, units: Units) -> String {
-        let changes = format!("{} to {}", change(range.ratios[0]), change(range.ratios[2]));
+        let changes = [range.ratios[0], range.ratios[2]].map(|ratio| {
+            match (ratio - 1.0).abs() < UNRESOLVED * range.half_width() + NO_CHANGE {
+                true => "0%".into(),
+                false => change(ratio),
+            }
+        });
+        let changes = changes.join(" to ");
         let Some((low, high)) = range.low.zip(range.high) else {
             return changes;
         };
@@ -140,6 +150,9 @@ impl Page<'_> {
             &format!("95% range of the {name}"),
             self.interval(&uncertainty.range, units),
         );
+        if let Some(range) = &uncertainty.current {
+            self.line("Of the current", self.interval(range, CURRENT));
+        }
         if let Some(range) = &uncertainty.exchange_time {
             self.line("Of the exchange time", self.interval(range, TIME));
         }
@@ -152,6 +165,13 @@ impl Page<'_> {
                 self.interval(&range, units),
             );
         }
+        let size = |&(source, size): &(Source, f64)| match source {
+            Source::Position => format!("position {}", self.show(Some(size), LENGTH, 2)),
+            Source::Missed => format!("up to {} missed", percent(size)),
+            _ => format!("{} {}", source.name(), percent(size)),
+        };
+        let sizes: Vec<String> = uncertainty.spreads.iter().map(size).collect();
+        self.line("Errors given", sizes.join(", "));
         let method = match uncertainty.is_exact {
             true => "none: the range's two ends were solved".into(),
             false => format!("{}; seed {}", uncertainty.trials, uncertainty.seed),

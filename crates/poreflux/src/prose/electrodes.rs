@@ -37,7 +37,8 @@ pub fn voltammogram(scan: &Voltammogram, page: &mut Page<'_>) {
         page.show(Some(current), units, page.digits().saturating_sub(lost))
     };
     let (low, high) = range(&scan.potential);
-    let [low, high] = [low, high].map(|own| page.show(Some(own), POTENTIAL, BRIEF));
+    let [low, high] = [low.min(scan.start), high.max(scan.start)]
+        .map(|own| page.show(Some(own), POTENTIAL, BRIEF));
     let end = page.show(scan.time.last().copied(), TIME, BRIEF);
     page.line("Waveform", format!("between {low} and {high}, until {end}"));
     let layer = page.show(Some(scan.layer), LENGTH, 2);

@@ -5,6 +5,7 @@ use poreflux_input::text::plain;
 use super::page::Page;
 use crate::readable::{FLOW, digits_for, largest, shown_in, significant, unit_for};
 use crate::results::{Chances, Sets};
+use crate::settings::Setting;
 
 /// A matrix of more sets is too wide for a terminal.
 const MOST_IN_A_MATRIX: usize = 6;
@@ -20,7 +21,7 @@ impl Page<'_> {
         error.unwrap_or(usize::MAX).min(self.digits())
     }
 
-    pub(super) fn sets(&mut self, sets: &Option<Sets>) {
+    pub(super) fn sets(&mut self, sets: &Option<Sets>, has_start: bool) {
         let Some(sets) = sets else { return };
         let names: Vec<String> = sets.names.iter().map(|name| plain(name)).collect();
         let mut table = vec![vec!["Set".to_owned(), "Pores".into()]];
@@ -76,8 +77,12 @@ impl Page<'_> {
         if let Some(Chances::FromSource(own)) = &sets.capture_probability {
             column("From the source", Some(chances(own)));
         }
+        let start = match has_start {
+            true => self.spelling.name(Setting::Start),
+            false => "anywhere".into(),
+        };
         column(
-            "Chance of leaving by it",
+            &format!("Chance of leaving by it, from {start}"),
             sets.exit_probability.as_ref().map(chances),
         );
 
@@ -101,7 +106,7 @@ impl Page<'_> {
         let efficiencies = sets
             .collection_efficiency
             .iter()
-            .filter(|_| names.len() == 2);
+            .filter(|_| names.len() == 2 && !self.context.is_membrane());
         let collects = |shares: &Vec<Vec<f64>>| {
             [[1, 0], [0, 1]].map(|[k, l]| {
                 format!(

@@ -4,7 +4,7 @@ use poreflux_input::text::{counted, percent};
 
 use super::conditions::BRIEF;
 use super::page::Page;
-use crate::readable::{CURRENT, FLOW, LENGTH, SPEED, TIME, significant};
+use crate::readable::{CURRENT, FLOW, LENGTH, SPEED, TIME, digits_for, significant};
 use crate::results::{Capture, Escape, Field, Total, Trapping};
 use crate::settings::Setting;
 
@@ -15,8 +15,11 @@ pub fn capture(capture: &Capture, page: &mut Page<'_>) {
     page.conditions(&capture.conditions);
     total(&capture.total, page);
     if let Some(gap) = capture.bounds_gap {
-        let time = page.show(capture.exchange_time.value(), TIME, page.digits());
+        let digits = page.digits().min(digits_for(capture.lost_volume).max(2));
+        let time = page.show(capture.exchange_time.value(), TIME, digits);
         page.line("Exchange time", format!("{time}: the volume over the flux, for a unit difference between far outside and the mean inside"));
+        let lost = significant(100.0 * capture.lost_volume, 2);
+        page.line("Volume", format!("the whole sphere's; if that is the wall's middle, the inside and this time are {lost}% less"));
         let gap = significant(100.0 * gap, 2);
         page.line(
             "Bounds",
@@ -49,7 +52,7 @@ pub fn capture(capture: &Capture, page: &mut Page<'_>) {
         .iter()
         .for_each(|own| page.comparison(own));
     page.cost(capture.cost.as_ref());
-    page.sets(&capture.sets);
+    page.sets(&capture.sets, false);
     page.chance(("flux", FLOW), &capture.shuffled, &capture.uncertainty);
     page.convergence(&capture.convergence);
     if let Some(transient) = &capture.transient {
@@ -131,7 +134,10 @@ pub fn escape(escape: &Escape, page: &mut Page<'_>) {
         page.line("In the channels", text);
     }
     page.cost(escape.cost.as_ref());
-    page.sets(&escape.sets);
+    page.sets(
+        &escape.sets,
+        !escape.mean_escape_time_from_start.is_absent(),
+    );
     page.chance(("mean time", TIME), &escape.shuffled, &escape.uncertainty);
     page.convergence(&escape.convergence);
     if let Some(transient) = &escape.transient {
@@ -196,7 +202,7 @@ pub fn field(field: &Field, page: &mut Page<'_>) {
         page.line("Slice", &grid.description);
     }
     total(&field.total, page);
-    page.sets(&field.sets);
+    page.sets(&field.sets, false);
     page.convergence(&field.convergence);
     if let Some(tolerance) = field.convergence.tol.filter(|_| field.is_for_the_eye) {
         let setting = page.spelling.name(Setting::Tol);

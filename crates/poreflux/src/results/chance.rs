@@ -5,6 +5,8 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use crate::settings::Source;
+
 /// The main result for the same pores at random places.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -83,6 +85,9 @@ pub struct Uncertainty {
     /// That of an envelope's exchange time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exchange_time: Option<Interval>,
+    /// That of the current.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub current: Option<Interval>,
     /// The number of draws. One factor alone needs only its range's two ends.
     pub trials: usize,
     /// The pores that were shrunk since a draw made them overlap, in all those draws.
@@ -91,6 +96,9 @@ pub struct Uncertainty {
     pub seed: u64,
     #[serde(skip)]
     pub(crate) is_exact: bool,
+    /// Each source with its size: a share, or a position's deviation.
+    #[serde(skip)]
+    pub(crate) spreads: Vec<(Source, f64)>,
 }
 
 impl Uncertainty {

@@ -67,6 +67,9 @@ pub struct Voltammogram {
     /// The thickness of the diffusion layer that the regime is of.
     #[serde(skip)]
     pub(crate) layer: f64,
+    /// The potential at the start.
+    #[serde(skip)]
+    pub(crate) start: f64,
 }
 
 /// What [`impedance`](crate::Problem::impedance) gives: the faradaic part alone, in Ω, or on a lattice in Ω·m².

@@ -88,6 +88,9 @@ pub struct Capture {
     /// How far an envelope's upper bound lies above its flux, as a share of that.
     #[serde(skip)]
     pub(crate) bounds_gap: Option<f64>,
+    /// The share of the sphere that the inner half of an envelope's wall would take.
+    #[serde(skip)]
+    pub(crate) lost_volume: f64,
     #[serde(skip)]
     pub(crate) comparisons: Vec<Comparison>,
     #[serde(skip)]

@@ -9,15 +9,31 @@ A quantity is a number, or a text with a unit such as "25nm". Once lengths have 
 results are in SI.
 """
 
+# It must be the first to import numpy.
+from ._loading import native as _module
+
+# isort: split
 from ._electrodes import Electrodes, impedance, voltammetry
 from ._errors import ConvergenceWarning, InputError, InputWarning
 from ._layout import layout
-from ._loading import native as _module
 from ._picture import Picture
 from ._pores import Pores
 from ._problems import escape, estimate, field, lattice, solve
 from ._reading import read
-from ._results import Capture, Escape, Estimates, Field, Interval, Sets, Shuffled, Spectrum, Transient, Trapping, Uncertainty, Voltammogram
+from ._results import (
+    Capture,
+    Escape,
+    Estimates,
+    Field,
+    Interval,
+    Sets,
+    Shuffled,
+    Spectrum,
+    Transient,
+    Trapping,
+    Uncertainty,
+    Voltammogram,
+)
 
 __version__: str = _module.VERSION
 

@@ -121,7 +121,7 @@ class Electrodes:
     ) -> Spectrum:
         """The faradaic impedance about the bulk's equilibrium, which needs both forms.
 
-        `frequencies` are as in "0.1Hz..100kHz" or `(array, "Hz")`, and the rest as in `voltammetry`.
+        `frequencies` are as in "0.1Hz..100kHz" or `(array, "Hz")`, the rest as in `voltammetry`.
         """
         settings = self._with(locals())
         return run(Spectrum, "impedance", self._pores, settings, model=self._model)

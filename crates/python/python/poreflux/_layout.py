@@ -10,7 +10,9 @@ from ._tables import LAYOUT
 
 
 def layout(
-    kind: Literal["fibonacci", "platonic", "ring", "grid", "square", "hexagonal", "random", "clustered"],
+    kind: Literal[
+        "fibonacci", "platonic", "ring", "grid", "square", "hexagonal", "random", "clustered"
+    ],
     count: int,
     *,
     radius: Quantity | None = None,

@@ -1,8 +1,8 @@
 """A valid set of pores."""
 
 import os
-from functools import cached_property
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
