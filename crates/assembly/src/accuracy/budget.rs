@@ -150,6 +150,8 @@ pub struct LoadBudget {
     pub measure: Measure,
     /// The flux that its errors are relative to. For a source, it is about the unit potential's.
     pub flux: f64,
+    /// An iteration's errors are relative to its present energy, or to this if that is more.
+    pub least_energy: f64,
 }
 
 impl LoadBudget {
@@ -158,6 +160,7 @@ impl LoadBudget {
             whole,
             measure,
             flux,
+            least_energy: 0.0,
         }
     }
 
@@ -189,7 +192,7 @@ impl LoadBudget {
     /// The least tolerance whose share the iteration's errors in the total and the pores' fluxes are within.
     fn in_fluxes(self, operator: &Operator, right: &[f64], at: &Iterate) -> f64 {
         let sites = operator.sites();
-        let flux = self.flux.max(dot(right, at.unknowns));
+        let flux = self.least_energy.max(dot(right, at.unknowns).abs());
         // The pores' fluxes are scaled in the end, to add up to the corrected total.
         let shift = dot(at.unknowns, at.residual).abs() / flux;
         let [unknowns, residual, preconditioned]: [&[Complex64]; 3] =

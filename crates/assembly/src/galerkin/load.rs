@@ -85,6 +85,9 @@ impl<'a> Load<'a> {
                 .max(imposed.least_energy / unit),
             };
             load.budget = LoadBudget::new(budget, load.potential.measure(), scale);
+            if let Potential::Imposed(_) = load.potential {
+                load.budget.least_energy = scale;
+            }
         }
     }
 
