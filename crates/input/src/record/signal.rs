@@ -113,6 +113,17 @@ fn bare_unit(text: &str) -> String {
     tidy(&text.replace(['(', ')', '[', ']'], ""))
 }
 
+/// Where a unit that is known from `at` on begins. All of its brackets belong to it, and so does a power of ten
+/// anywhere before it, as in `I (1e-9 A)`. The whole is then no known unit.
+fn with_its_factor(text: &str, at: usize) -> usize {
+    let stem = &text[..at];
+    let powers = ["1e", "1E", "10^", "10-", "10⁻", "x10", "×10", "*10"];
+    let power = powers.iter().filter_map(|power| stem.find(power)).min();
+    let opening = stem.rfind(['(', '[', '/']).map(|mark| mark + 1);
+    let open = opening.filter(|&start| !stem[start..].contains([')', ']']));
+    [power, open].into_iter().flatten().fold(at, usize::min)
+}
+
 impl Heading {
     /// Reads `time/s`, `<I>/mA`, `j (mA cm-2)` or `current_nA`. `below` is from a row of units.
     pub fn new(text: &str, below: Option<&str>) -> Self {
@@ -133,7 +144,7 @@ impl Heading {
             let at = opening.or(text.find('/'))? + 1;
             (bare_unit(&text[at..]) != "Z").then_some(at)
         };
-        let at = stated.or_else(unknown);
+        let at = stated.map(|at| with_its_factor(text, at)).or_else(unknown);
         let stem = text[..at.unwrap_or(text.len())]
             .replace(['"', '″'], "''")
             .replace(['′', '’'], "'");
@@ -154,5 +165,26 @@ impl Heading {
     /// The size of its unit, if that is one of the signal's.
     pub fn size(&self, signal: Signal) -> Option<f64> {
         signal.unit()?.1(self.unit.as_ref()?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_unit_with_a_factor_is_not_taken_for_the_plain_one() {
+        let size = |text| Heading::new(text, None).size(Signal::Current { per_area: false });
+        for text in [
+            "I (1e-9 A)",
+            "Current [N A]",
+            "I / 10⁻⁶ A",
+            "Current x10^6 (A)",
+        ] {
+            assert!(size(text).is_none() && Heading::new(text, None).unit.is_some());
+        }
+        for text in ["I / A", "WE(1).Current (A)", "WE(1) current_A", "I [ A ]"] {
+            assert_eq!(size(text), Some(1.0), "{text}");
+        }
     }
 }
