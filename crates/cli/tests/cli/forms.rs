@@ -141,3 +141,31 @@ fn the_report_says_what_was_read_and_what_was_left_out() {
         ])
         .tells(&["line 6: left out as a total"]);
 }
+
+#[test]
+fn a_size_may_be_a_multiple_of_a_column() {
+    close(
+        &json(
+            "x,y,length\n0,0,10\n",
+            "solve --columns diameter=0.35*length",
+        )["flux"],
+        7.0,
+        1e-12,
+    );
+    let both = "solve --columns radius=0.1*length,depth=0.1*length";
+    let deep = json("x,y,radius\n0,0,1\n", "solve --depth 1");
+    close(
+        &json("x,y,length\n0,0,10\n", both)["flux"],
+        deep["flux"].as_f64().unwrap(),
+        1e-12,
+    );
+    close(
+        &json("x,y,r,2*r\n0,0,1,5\n", "solve --columns radius=2*r")["flux"],
+        20.0,
+        1e-12,
+    );
+    for columns in ["radius=-2*r", "radius=0*r", "x=2*x"] {
+        run("x,y,r\n0,0,1\n", &format!("solve --columns {columns}"))
+            .refuses(&["positive multiple"]);
+    }
+}

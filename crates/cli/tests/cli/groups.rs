@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 
 use crate::support::{
-    Folder, OCTAHEDRON, OCTAHEDRON_FLUX, Run, TWO_DISCS_FLUX, all_near, close, column, holds, run,
+    Folder, OCTAHEDRON, OCTAHEDRON_FLUX, Run, TWO_DISCS_FLUX, all_near, close, column, holds, json,
+    run,
 };
 
 /// Two discs, and between their rows one disc of another image.
@@ -160,4 +161,41 @@ fn what_needs_one_set_of_pores_is_refused() {
         .run("solve pores.csv --group-by twig")
         .refuses(&["twig", "\"leaf\""]);
     assert_eq!(folder.files(), ["pores.csv"]);
+}
+
+#[test]
+fn a_group_reads_as_its_rows_alone() {
+    let ball = "a,1,0,0,0.1\na,-1,0,0,0.1\na,0,1,0,0.1\na,0,0,1,0.1\n";
+    for table in [
+        format!("image,x,y,z,radius\n{ball}b,200,100,100,0.1\n"),
+        "image,lat,lon,radius\na,50,170,0.01\na,-40,10,0.01\nb,0.1,0.2,0.01\nb,0.5,0.9,0.01\n"
+            .into(),
+    ] {
+        let groups = run(&table, "solve --group-by image --json");
+        let group: Value = groups.out.lines().nth(1).unwrap().parse().unwrap();
+        let alone = run(&table, "solve --where image=b --json");
+        match alone.status {
+            Some(0) => assert_eq!(
+                [&group["flux"], &group["warnings"]],
+                [&alone.json()["flux"], &alone.json()["warnings"]]
+            ),
+            _ => assert_eq!(
+                format!("error: {}\n", group["problem"].as_str().unwrap()),
+                alone.err
+            ),
+        }
+    }
+}
+
+#[test]
+fn a_label_that_was_guarded_from_spreadsheets_is_found_again() {
+    let written = run(
+        "image,x,y,radius\n-Ca,0,0,1\nb,0,0,2\n",
+        "solve --group-by image --per-pore -",
+    );
+    close(
+        &json(written.out, "solve --where image=-Ca")["flux"],
+        4.0,
+        1e-12,
+    );
 }

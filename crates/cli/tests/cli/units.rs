@@ -135,3 +135,22 @@ fn tables_are_written_in_metres() {
         1e-8,
     );
 }
+
+#[test]
+fn a_capital_that_changes_a_unit_is_warned_of() {
+    let disc = "x [um],y [um]\n0,0\n";
+    for flags in ["--radius 1uM", "--radius 1um --depth 2nM"] {
+        assert!(
+            json(disc, &format!("solve {flags}"))["warnings"]
+                .to_string()
+                .contains("lower case")
+        );
+    }
+    assert_eq!(
+        run(disc, "solve --radius 1UM --concentration 1uM")
+            .exits(0)
+            .err,
+        ""
+    );
+    run(disc, "solve --radius 1um --reactivity 1M/s").refuses(&["reaction's rate"]);
+}
