@@ -99,6 +99,7 @@ impl BlockSystem {
             accuracy: ERROR,
             at_rim: None,
             is_degree_fixed: true,
+            known_resolution: 0,
         };
         let space = Space::new(vec![degree as u8; pores.len()]);
         let dynamic_range = vec![f64::INFINITY; sites.tree.leaves()];

@@ -16,8 +16,9 @@ pub mod share {
     /// For each of the two kinds of sum, near and far: an eighth.
     pub const SUMS: f64 = 0.125;
     pub const LOCAL_SUMS: f64 = 15.0;
-    /// For the iteration. The total's error is twice the energy that this bounds.
-    pub const ITERATION: f64 = 0.02;
+    /// For the iteration. The total's error is twice the energy that this bounds. The second is for a
+    /// load with no local result, whose iteration it ends.
+    pub const ITERATION: [f64; 2] = [0.02, 0.06];
     pub const LOCAL_ITERATION: f64 = 20.0;
     /// For the sums and for the iteration of a source's density.
     pub const SOURCE: f64 = 10.0;
@@ -71,6 +72,17 @@ pub mod sums {
     pub const POINT_WEIGHT: f64 = 0.05;
 }
 
+/// The iteration.
+pub mod iteration {
+    /// Margin: the last step is counted on to leave this many times the share of the error that the
+    /// step before it left, and at least the second.
+    pub const CONTRACTION_MARGIN: f64 = 2.0;
+    pub const LEAST_CONTRACTION: f64 = 0.1;
+    /// Margin: the steps' sums reach the total times the steps' charges. Together, those are at most
+    /// this many times the preconditioned residual's.
+    pub const STEPS_MARGIN: f64 = 8.0;
+}
+
 /// The blocks between close pores.
 pub mod blocks {
     /// Fit: modes above a block's degrees may be this many times its accuracy, since they reach the
@@ -103,6 +115,11 @@ pub mod mixture {
     pub const LONGEST_STEP: f64 = 2.5;
     /// Fit: a wavenumber τ brings at most e^(this − τ·gap) of a point charge's potential.
     pub const GAP_MARGIN: f64 = 1.5;
+    /// Fit: weights that are fitted need this share of that step, waves up to the pair's length over the
+    /// second, and a ridge of the third times the accuracy. They then cancel by less than a factor of 100.
+    pub const FITTED_STEP: f64 = 0.8;
+    pub const LONGEST_WAVE: f64 = 0.1;
+    pub const RIDGE: f64 = 0.02;
     /// Fit: on the sphere, pairs farther apart than this need the next finer rule, for the
     /// integrand's triple pole at τ = i/2.
     pub const FEELS_THE_POLES: f64 = 0.25;
@@ -200,6 +217,8 @@ pub mod estimate {
     pub const FROM_MULTIPOLES: f64 = 1.8;
     pub const FROM_TREE: f64 = 12.0;
     pub const FROM_IMAGES: f64 = 4.0;
+    /// Margin: a lattice's images add up in phase in some degrees, as if they were at this share of their gap.
+    pub const IMAGES_IN_PHASE: f64 = 0.7;
     /// Margin: the same from a gradient along a sphere, whose terms on a cap fall as half its chord.
     pub const FROM_SLOPE: f64 = 2.0;
     /// Fit: the response of a pore's flux, on the cells of the tree.
@@ -234,6 +253,8 @@ pub mod decay {
     pub const BEYOND_ZERO: f64 = 0.5;
     /// A pair that multipoles serve has at least this share of its distance as a gap.
     pub const LEAST_GAP: f64 = 0.55;
+    /// Margin: the share of the kernel's fading that the choice of a multipole order counts on.
+    pub const NEAR_FADING: f64 = 0.9;
     /// Margin: a sum is left out once its fading alone has brought it to this share of the error allowed.
     pub const FADED_SHARE: f64 = 0.01;
     /// Margin: by the maximum principle, an error on a flat pore fades as e^(−z·distance). This share
@@ -266,6 +287,8 @@ pub mod time {
     pub const TOGETHER: f64 = 4.0;
     /// Fit: a probability errs by up to this many tolerances, of the hundred that are promised.
     pub const PROBABILITY: f64 = 30.0;
+    /// So where points set an escape's tolerance, its total may err by this many, which they feel as they are.
+    pub const BESIDE_POINTS: f64 = 10.0;
     /// A solve is the steady one, to this share of its tolerance, once z times the layout's size is below that.
     /// The steady one itself errs by this share of the tolerance in time.
     pub const STEADY: f64 = 0.1;

@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 
 use crate::accuracy::Measure;
-use crate::galerkin::{Imposed, Solved};
+use crate::galerkin::{Imposed, Series, Solved, Task};
 use crate::monitor::Monitor;
 use crate::pore::{Kind, Passage};
 use crate::scene::Scene;
@@ -19,6 +19,24 @@ const ALIKE: f64 = 1e-12;
 const ROUGHEST_MOUTHS: f64 = 1e-3;
 /// With a pattern, the errors of the two loads add up to at most this many tolerances.
 const TWO_LOADS: f64 = 2.0;
+
+/// Which of the floors' results are wanted.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    /// Whether they are fluxes, which include what the channels held. Otherwise they are chances.
+    pub are_fluxes: bool,
+    pub has_each_pore: bool,
+    /// As in a [`Task`].
+    pub total_factor: f64,
+}
+
+impl Wanted {
+    pub const EACH_PORE: Self = Self {
+        are_fluxes: true,
+        has_each_pore: true,
+        total_factor: 1.0,
+    };
+}
 
 pub struct Floors<'a> {
     scene: &'a Scene<'a>,
@@ -94,21 +112,31 @@ impl<'a> Floors<'a> {
         (1.0 + own_flux / most.sum::<f64>()).recip()
     }
 
-    /// Solves on the mouths, so that the floors' results meet the tolerance. `measure` says whether
-    /// each pore's flux is among them.
+    /// Solves on the mouths, so that the floors' results meet the tolerance.
     pub fn solve(
         &self,
-        measure: Measure,
+        wanted: Wanted,
+        mut series: Option<Series>,
         options: &Options,
         monitor: &Monitor,
     ) -> Result<Solved, SolveError> {
+        let measure = match wanted.has_each_pore {
+            true => Measure::Flux,
+            false => Measure::Conductance,
+        };
         if self.passages.is_empty() {
-            return self.scene.solve(self.rate, &[], options, monitor);
+            let task = Task {
+                measure,
+                imposed: &[],
+                total_factor: wanted.total_factor,
+                series,
+            };
+            return self.scene.solve(self.rate, task, options, monitor);
         }
         let own_flux: f64 = (0..self.passages.len())
             .map(|pore| self.own_flux(pore))
             .sum();
-        let is_for_fluxes = measure == Measure::Flux;
+        let is_for_fluxes = wanted.are_fluxes;
         let pattern = (self.spread > 0.0).then(|| {
             let level = |own: &Passage| excess(own, &self.least) / self.spread;
             Imposed {
@@ -127,9 +155,16 @@ impl<'a> Floors<'a> {
         };
         let mut options = options.clone();
         options.tolerance /= factor;
-        let mut solved = self
-            .scene
-            .solve(self.rate, pattern.as_slice(), &options, monitor)?;
+        series
+            .iter_mut()
+            .for_each(|series| series.next_tolerance /= factor);
+        let task = Task {
+            measure,
+            imposed: pattern.as_slice(),
+            total_factor: wanted.total_factor,
+            series,
+        };
+        let mut solved = self.scene.solve(self.rate, task, &options, monitor)?;
         let estimate = &mut solved.solution.diagnostics.error_estimate;
         *estimate = estimate.map(|error| factor * error);
         Ok(solved)

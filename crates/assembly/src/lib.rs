@@ -34,6 +34,7 @@ mod field;
 mod floors;
 mod galerkin;
 mod gradient;
+mod kept;
 mod kinds;
 mod linear;
 mod memory;
@@ -51,6 +52,7 @@ mod solution;
 mod space;
 mod surface;
 mod transient;
+mod unrolled;
 
 pub use block_system::BlockSystem;
 pub use error::{PaperLimit, SolveError};

@@ -175,6 +175,8 @@ pub struct Options {
     pub(crate) times: Option<Vec<f64>>,
     /// Whether there may be any number of them.
     pub(crate) are_samples: bool,
+    /// Whether each pore's flux is wanted at them.
+    pub(crate) has_pore_curves: bool,
     pub(crate) time_tolerance: f64,
     pub(crate) memory_limit: Option<u64>,
     pub(crate) direct_sums: bool,
@@ -200,6 +202,7 @@ impl Default for Options {
             decay_rate: None,
             times: None,
             are_samples: false,
+            has_pore_curves: true,
             time_tolerance: DEFAULT_TIME_TOLERANCE,
             memory_limit: None,
             direct_sums: false,
@@ -343,6 +346,13 @@ impl Options {
     pub fn samples(mut self, times: Vec<f64>) -> Self {
         self.are_samples = true;
         self.times(times)
+    }
+
+    /// Leaves each pore's own flux out of a curve in time, which makes many pores several times faster.
+    /// [`CaptureCurve::pore_flux`](crate::CaptureCurve::pore_flux) is then `None`.
+    pub fn totals_in_time(mut self) -> Self {
+        self.has_pore_curves = false;
+        self
     }
 
     /// The error allowed at those times, 1e-4 by default: relative in a total flux, and absolute in a

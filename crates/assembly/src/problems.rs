@@ -5,9 +5,8 @@ use std::f64::consts::TAU;
 use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::Green;
 
-use crate::accuracy::Measure;
-use crate::floors::Floors;
-use crate::galerkin::Imposed;
+use crate::floors::{Floors, Wanted};
+use crate::galerkin::{Imposed, Task};
 use crate::gradient::{self, Gradient};
 use crate::monitor::Monitor;
 use crate::pore::{Kind, MAX_SLIT_DEGREE};
@@ -229,10 +228,16 @@ fn run(
     let mut solution = match options.decay_rate.filter(|rate| *rate > 0.0) {
         Some(rate) => {
             let floors = Floors::new(&scene, rate);
-            let mouths = floors.solve(Measure::Flux, options, monitor)?.solution;
+            let mouths = floors
+                .solve(Wanted::EACH_PORE, None, options, monitor)?
+                .solution;
             floors.take(&mouths).solution.checked()?
         }
-        None => scene.solve(0.0, loads, options, monitor)?.solution,
+        None => {
+            scene
+                .solve(0.0, Task::single(loads), options, monitor)?
+                .solution
+        }
     };
     let subject = if green == Green::Interior {
         Subject::Escape

@@ -7,7 +7,7 @@ use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::{DecayingPlane, DecayingSphere, Green, Kernel, TwoSidedSphere};
 use rayon::prelude::*;
 
-use crate::galerkin::{Imposed, Solved};
+use crate::galerkin::{Solved, Task};
 use crate::monitor::Monitor;
 use crate::operator::Geometry;
 use crate::pore::Kind;
@@ -68,7 +68,7 @@ impl<'a> Scene<'a> {
     pub fn solve(
         &self,
         decay_rate: f64,
-        imposed: &[Imposed],
+        task: Task,
         options: &Options,
         monitor: &Monitor,
     ) -> Result<Solved, SolveError> {
@@ -76,7 +76,7 @@ impl<'a> Scene<'a> {
             &self.geometry,
             &self.kinds,
             self.kernel(decay_rate)?,
-            imposed,
+            task,
             options,
             monitor,
         )
@@ -89,10 +89,14 @@ impl<'a> Scene<'a> {
         options: &Options,
         work: impl Fn(&R) -> Result<T, SolveError> + Sync + Send,
     ) -> Result<Vec<T>, SolveError> {
-        match self.pores.len() <= FEW_PORES && options.method != Method::Dense {
-            true => rates.par_iter().with_max_len(1).map(work).collect(),
-            false => rates.iter().map(work).collect(),
+        match self.keeps_threads_busy(options) {
+            true => rates.iter().map(work).collect(),
+            false => rates.par_iter().with_max_len(1).map(work).collect(),
         }
+    }
+
+    pub fn keeps_threads_busy(&self, options: &Options) -> bool {
+        self.pores.len() > FEW_PORES || options.method == Method::Dense
     }
 
     pub fn has_channels(&self) -> bool {

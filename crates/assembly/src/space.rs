@@ -27,6 +27,7 @@ pub fn dot(a: &[Complex64], b: &[Complex64]) -> f64 {
 }
 
 /// The Euclidean norm.
+#[inline]
 pub fn norm(values: &[Complex64]) -> f64 {
     dot(values, values).sqrt()
 }
@@ -36,7 +37,8 @@ pub fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(0.0, f64::max)
 }
 
-/// A degree for each pore, and so a place for its modes in one long vector.
+/// A degree for each pore, and so a place for its modes in one long vector. A block of loads is a
+/// vector so many times as long, in which each pore has one load's modes after another.
 #[derive(Clone, PartialEq)]
 pub struct Space {
     degrees: Vec<u8>,
@@ -47,6 +49,7 @@ pub struct Space {
 pub struct Part<'a> {
     space: &'a Space,
     start: usize,
+    loads: usize,
     values: &'a mut [Complex64],
 }
 
@@ -60,6 +63,7 @@ impl Space {
         self.degrees.len()
     }
 
+    #[inline]
     pub fn degree(&self, pore: usize) -> usize {
         self.degrees[pore].into()
     }
@@ -72,8 +76,17 @@ impl Space {
         self.degrees.iter().copied().max().unwrap_or(0).into()
     }
 
+    #[inline]
     pub fn range(&self, pore: usize) -> Range<usize> {
         self.starts[pore]..self.starts[pore + 1]
+    }
+
+    /// The same for one of a block's `loads`.
+    #[inline]
+    pub fn range_in_block(&self, pore: usize, load: usize, loads: usize) -> Range<usize> {
+        let range = self.range(pore);
+        let start = loads * range.start + load * range.len();
+        start..start + range.len()
     }
 
     /// The length of a vector.
@@ -92,20 +105,31 @@ impl Space {
         bytemuck::zeroed_vec(self.len())
     }
 
-    /// Cuts a vector into consecutive runs of pores, to be worked on in parallel.
+    /// Gives any memory the length of a block.
+    pub fn make_room(&self, memory: &mut Vec<Complex64>, loads: usize) {
+        let length = loads * self.len();
+        if memory.capacity() < length {
+            *memory = bytemuck::zeroed_vec(length);
+        }
+        memory.resize(length, Complex64::ZERO);
+    }
+
+    /// Cuts a vector or a block into consecutive runs of pores, to be worked on in parallel.
     pub fn split<'a>(
         &'a self,
         mut values: &'a mut [Complex64],
         runs: impl Iterator<Item = Range<usize>>,
     ) -> impl IndexedParallelIterator<Item = Part<'a>> {
+        let loads = values.len() / self.len();
         let parts = runs.map(|run| {
             let start = self.starts[run.start];
             let (part, rest) =
-                std::mem::take(&mut values).split_at_mut(self.starts[run.end] - start);
+                std::mem::take(&mut values).split_at_mut(loads * (self.starts[run.end] - start));
             values = rest;
             Part {
                 space: self,
                 start,
+                loads,
                 values: part,
             }
         });
@@ -124,39 +148,65 @@ impl Space {
         });
     }
 
+    /// The same, with a result for each pore.
+    pub fn map<T: Copy + Default + Send>(
+        &self,
+        values: &mut [Complex64],
+        work: impl Fn(usize, &mut [Complex64]) -> T + Sync,
+    ) -> Vec<T> {
+        let mut results = vec![T::default(); self.pores()];
+        let tasks = self
+            .tasks(values)
+            .zip(results.par_chunks_mut(PORES_PER_TASK));
+        tasks.for_each(|((pores, mut part), results)| {
+            for (pore, result) in pores.zip(results) {
+                *result = work(pore, part.of(pore));
+            }
+        });
+        results
+    }
+
     /// The same, up to the first failure.
     pub fn try_for_each<E: Send>(
         &self,
         values: &mut [Complex64],
         work: impl Fn(usize, &mut [Complex64]) -> Result<(), E> + Sync,
     ) -> Result<(), E> {
-        let run = |index: usize| {
-            index * PORES_PER_TASK..self.degrees.len().min((index + 1) * PORES_PER_TASK)
-        };
-        let parts = self.split(
-            values,
-            (0..self.degrees.len().div_ceil(PORES_PER_TASK)).map(run),
-        );
-        parts.enumerate().try_for_each(|(index, mut part)| {
-            run(index).try_for_each(|pore| work(pore, part.of(pore)))
+        self.tasks(values).try_for_each(|(mut pores, mut part)| {
+            pores.try_for_each(|pore| work(pore, part.of(pore)))
         })
     }
 
-    /// A vector of a space with no higher degrees, as a vector of this one.
-    pub fn extend(&self, smaller: &Self, values: &[Complex64]) -> Vec<Complex64> {
-        let mut extended = self.zeros();
-        self.for_each(&mut extended, |pore, modes| {
-            let known = &values[smaller.range(pore)];
-            modes[..known.len()].copy_from_slice(known);
+    fn tasks<'a>(
+        &'a self,
+        values: &'a mut [Complex64],
+    ) -> impl IndexedParallelIterator<Item = (Range<usize>, Part<'a>)> {
+        let run =
+            |index: usize| index * PORES_PER_TASK..self.pores().min((index + 1) * PORES_PER_TASK);
+        let parts = self.split(values, (0..self.pores().div_ceil(PORES_PER_TASK)).map(run));
+        parts
+            .enumerate()
+            .map(move |(index, part)| (run(index), part))
+    }
+
+    /// A vector of another space as one of this, without the modes that this lacks.
+    pub fn carry_over(&self, other: &Self, values: &[Complex64]) -> Vec<Complex64> {
+        let mut carried = self.zeros();
+        self.for_each(&mut carried, |pore, modes| {
+            let known = &values[other.range(pore)];
+            let shared = known.len().min(modes.len());
+            modes[..shared].copy_from_slice(&known[..shared]);
         });
-        extended
+        carried
     }
 }
 
 impl Part<'_> {
+    #[inline]
     pub fn of(&mut self, pore: usize) -> &mut [Complex64] {
         let range = self.space.range(pore);
-        &mut self.values[range.start - self.start..range.end - self.start]
+        &mut self.values
+            [self.loads * (range.start - self.start)..self.loads * (range.end - self.start)]
     }
 }
 

@@ -9,6 +9,7 @@
 //! assert_eq!(Zernike::up_to(3).count(), 10);
 //! ```
 
+mod aligned;
 mod chebyshev;
 #[doc(hidden)]
 pub mod matrix;
@@ -17,6 +18,8 @@ mod radial;
 pub mod rule;
 mod zernike;
 
+#[doc(hidden)]
+pub use aligned::Aligned;
 pub use chebyshev::Chebyshev;
 pub use radial::{Radial, eigenvalue};
 pub use zernike::Zernike;

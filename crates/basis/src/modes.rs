@@ -20,21 +20,25 @@ use num_complex::Complex64;
 use crate::{Radial, eigenvalue};
 
 /// The number of slots up to a degree.
+#[inline]
 pub const fn slots(degree: usize) -> usize {
     (degree + 2) * (degree + 2) / 4
 }
 
 /// The slots of one degree.
+#[inline]
 pub const fn shell(degree: usize) -> Range<usize> {
     (degree + 1) * (degree + 1) / 4..slots(degree)
 }
 
 /// The slot of an order and a radial index.
+#[inline]
 pub const fn slot(order: usize, radial: usize) -> usize {
     shell(order + 2 * radial).start + order / 2
 }
 
 /// The number of radial indices that an order has, up to a degree.
+#[inline]
 pub const fn radials(degree: usize, order: usize) -> usize {
     (degree + 2).saturating_sub(order) / 2
 }

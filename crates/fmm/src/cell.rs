@@ -177,14 +177,14 @@ impl Chart {
         stretch.map(|s| 2.0 * s * self.half_width(level))
     }
 
-    /// The cloud's coordinates in a cell that is widened by the share `margin`, from −1 to 1.
+    /// Sets the cloud's coordinates in a cell that is widened by the share `margin`, from −1 to 1.
     #[inline(always)]
-    pub fn locate(&self, cell: Cell, margin: f64, cloud: &Cloud) -> [Vec<f64>; 2] {
+    pub fn locate(&self, cell: Cell, margin: f64, cloud: &Cloud, coordinates: &mut [Vec<f64>; 2]) {
         let scale = 1.0 / (self.half_width(cell.level) * (1.0 + margin));
         let middle = self.middle(cell);
         let axes = cell.axes();
-        let mut coordinates = axes.map(|axis| cloud.offsets[axis].clone());
         for (i, along) in coordinates.iter_mut().enumerate() {
+            along.clone_from(&cloud.offsets[axes[i]]);
             let anchor = cloud.anchor[axes[i]];
             if self.domain == Domain::Plane {
                 along
@@ -197,7 +197,6 @@ impl Chart {
                 }
             }
         }
-        coordinates
     }
 
     /// The points of the tensor grid `nodes`² in a widened cell, with the first coordinate slowest.

@@ -6,6 +6,7 @@ pub struct Cloud {
     /// Positions are kept relative to the first centre, so a distant origin costs no digits.
     pub(crate) anchor: [f64; 3],
     pub(crate) offsets: [Vec<f64>; 3],
+    /// For each point, a value in each load.
     pub(crate) values: Vec<f64>,
 }
 
@@ -13,13 +14,35 @@ impl Cloud {
     /// Adds the point `centre + offset`.
     #[inline]
     pub fn push(&mut self, centre: [f64; 3], offset: [f64; 3], value: f64) {
-        if self.values.is_empty() {
+        self.place(centre, &[offset]);
+        self.values.push(value);
+    }
+
+    /// Adds points around one centre. Their values must follow, in [`values_mut`](Self::values_mut).
+    #[inline]
+    #[doc(hidden)]
+    pub fn place(&mut self, centre: [f64; 3], offsets: &[[f64; 3]]) {
+        if self.is_empty() {
             self.anchor = centre;
         }
-        for axis in 0..3 {
-            self.offsets[axis].push((centre[axis] - self.anchor[axis]) + offset[axis]);
+        for (axis, along) in self.offsets.iter_mut().enumerate() {
+            let shift = centre[axis] - self.anchor[axis];
+            along.extend(offsets.iter().map(|offset| shift + offset[axis]));
         }
-        self.values.push(value);
+    }
+
+    /// For each point, a value in each of a plan's [loads](crate::Plan::for_loads).
+    #[doc(hidden)]
+    pub fn values_mut(&mut self) -> &mut Vec<f64> {
+        &mut self.values
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.offsets[0].len()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
     /// Removes all points and keeps the memory.

@@ -1,8 +1,8 @@
 //! Interpolation on a tensor grid of Chebyshev points in [−1, 1]².
 
-use ndarray::{Array2, ArrayView2, ArrayViewMut2};
+use ndarray::{Array2, ArrayView2};
 use poreflux_basis::Chebyshev;
-use poreflux_basis::matrix::{Times, multiply};
+use poreflux_basis::matrix::Times;
 
 /// Σ q T_k(x) T_l(y) over the `charges` at the points, a row for each k.
 #[inline(always)]
@@ -16,31 +16,6 @@ pub(crate) fn moments(
         row.iter_mut().zip(charges).for_each(|(t, q)| *t *= q);
     }
     weighted.times(&second.polynomials(y).t())
-}
-
-/// Charges on the grid that stand in for `charges` at the points.
-#[inline(always)]
-pub(crate) fn anterpolate(
-    nodes: &Chebyshev,
-    points: &[Vec<f64>; 2],
-    charges: &[f64],
-) -> Array2<f64> {
-    nodes
-        .cardinal()
-        .times(&moments([nodes; 2], points, charges))
-        .times(&nodes.cardinal().t())
-}
-
-/// Sets `values` to the interpolant of `grid` at the points.
-#[inline(always)]
-pub(crate) fn interpolate(
-    nodes: &Chebyshev,
-    points: &[Vec<f64>; 2],
-    grid: ArrayView2<f64>,
-    values: &mut [f64],
-) {
-    let coefficients = nodes.cardinal().t().times(&grid).times(&nodes.cardinal());
-    evaluate([nodes; 2], points, &coefficients, values);
 }
 
 /// Sets `values` to Σ c T_k(x) T_l(y) at the points.
@@ -70,13 +45,6 @@ pub(crate) fn add(sums: &mut [f64], terms: &[f64]) {
     sums.iter_mut()
         .zip(terms)
         .for_each(|(sum, term)| *sum += term);
-}
-
-/// Adds the product of three matrices to a grid.
-pub(crate) fn add_product([left, middle, right]: [ArrayView2<f64>; 3], grid: &mut [f64]) {
-    let mut sums = ArrayViewMut2::from_shape((left.nrows(), right.ncols()), grid)
-        .expect("a grid has order² values");
-    multiply(1.0, &left.times(&middle), &right, 1.0, &mut sums);
 }
 
 /// The entries of a matrix, row by row.

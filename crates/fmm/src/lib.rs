@@ -53,6 +53,7 @@ mod patch;
 mod plan;
 mod points;
 mod schedule;
+mod tensor;
 mod transfer;
 mod tree;
 
@@ -62,4 +63,6 @@ pub use passes::{FarField, Multipoles};
 pub use patch::Patch;
 pub use plan::Plan;
 pub use points::{SumError, sum};
+#[doc(hidden)]
+pub use tensor::Scratch;
 pub use tree::{Body, Tree};

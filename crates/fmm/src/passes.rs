@@ -1,14 +1,12 @@
 //! The passes up and down the tree.
 
-use multiversion::multiversion;
-use ndarray::Array2;
 use poreflux_basis::Chebyshev;
-use poreflux_basis::matrix::Times;
 use rayon::prelude::*;
 
-use crate::grid::{self, add, add_product, square};
+use crate::grid::add;
 use crate::node::Node;
 use crate::schedule::{Batch, Step};
+use crate::tensor::{DOWN, Grid, Scratch, Table, UP};
 use crate::transfer::{Charges, origins};
 use crate::{Cloud, Plan};
 
@@ -18,7 +16,7 @@ const OPENING: f64 = 1.6;
 /// Charges on every cell's grid, which stand in for the cell's bodies at a distance.
 pub struct Multipoles<'a> {
     pub(crate) plan: &'a Plan<'a>,
-    /// A row of grids for each stage.
+    /// For each stage, each node's grid in each load.
     pub(crate) grids: Vec<Vec<f64>>,
 }
 
@@ -36,28 +34,31 @@ impl Plan<'_> {
             grids: vec![Vec::new(); self.stages.len()],
         };
         for stage in (0..self.stages.len()).rev() {
-            let zeros = vec![
-                0.0;
-                self.tree.levels[stage + 1].nodes.len()
-                    * self.stages[stage].grid.order().pow(2)
-            ];
-            up.grids[stage] = self.each_grid(stage, zeros, |cloud, _, node, grid| {
+            let zeros = vec![0.0; self.tree.levels[stage + 1].nodes.len() * self.node_size(stage)];
+            up.grids[stage] = self.each_grid(stage, zeros, |(cloud, scratch), _, node, grids| {
                 for leaf in node.held.clone() {
                     cloud.clear();
                     fill(leaf, cloud);
-                    add(grid, grid::as_flat(&mut anterpolate(self, node, cloud)));
+                    scratch.locate(self.grid_of(node), cloud);
+                    scratch.anterpolate(&self.stages[stage].cardinal, &cloud.values, grids);
                 }
                 for child in node.children.clone() {
-                    let below = &self.stages[stage + 1];
-                    let [u, v] = below.halves(&self.tree.nodes[child]);
-                    add_product(
-                        [u.view(), square(below.grid.order(), up.grid(child)), v.t()],
-                        grid,
-                    );
+                    let halves = self.stages[stage + 1].halves(&self.tree.nodes[child]);
+                    scratch.resample(halves.map(|half| &half[UP]), up.grid(child), grids);
                 }
             });
         }
         up
+    }
+
+    fn grid_of(&self, node: &Node) -> Grid<'_> {
+        let level = node.cell.level;
+        Grid {
+            chart: &self.tree.chart,
+            cell: node.cell,
+            margin: self.tree.levels[level].margin,
+            order: self.stages[level - 1].grid.order(),
+        }
     }
 
     /// The grids of one stage, each added to by `fill`.
@@ -65,15 +66,14 @@ impl Plan<'_> {
         &self,
         stage: usize,
         mut grids: Vec<f64>,
-        fill: impl Fn(&mut Cloud, usize, &Node, &mut [f64]) + Sync,
+        fill: impl Fn(&mut (Cloud, Scratch), usize, &Node, &mut [f64]) + Sync,
     ) -> Vec<f64> {
         let nodes = self.tree.levels[stage + 1].nodes.clone();
-        let size = self.stages[stage].grid.order().pow(2);
-        let work = grids.par_chunks_mut(size).zip(nodes);
-        work.for_each_init(Cloud::default, |cloud, (grid, index)| {
+        let work = grids.par_chunks_mut(self.node_size(stage)).zip(nodes);
+        work.for_each_init(Default::default, |memory, (grid, index)| {
             match self.is_abandoned() {
                 true => grid.fill(f64::NAN),
-                false => fill(cloud, index, &self.tree.nodes[index], grid),
+                false => fill(memory, index, &self.tree.nodes[index], grid),
             }
         });
         grids
@@ -89,7 +89,7 @@ impl crate::plan::Stage {
         ]
     }
 
-    fn halves(&self, child: &Node) -> [&Array2<f64>; 2] {
+    fn halves(&self, child: &Node) -> [&[Table; 2]; 2] {
         [child.quadrant & 1, child.quadrant >> 1].map(|half| &self.to_parent[half])
     }
 }
@@ -97,21 +97,24 @@ impl crate::plan::Stage {
 impl<'a> Multipoles<'a> {
     fn grid(&self, node: usize) -> &[f64] {
         let level = self.plan.tree.nodes[node].cell.level;
-        let size = self.plan.stages[level - 1].grid.order().pow(2);
+        let size = self.plan.node_size(level - 1);
         &self.grids[level - 1][(node - self.plan.tree.levels[level].nodes.start) * size..][..size]
     }
 
     /// A stage's charges on its coarse grids, if it has them.
     fn coarsen(&self, index: usize) -> Vec<f64> {
         let stage = &self.plan.stages[index];
-        let Some((_, lagrange)) = &stage.coarse else {
+        let Some((coarse, tables)) = &stage.coarse else {
             return Vec::new();
         };
-        let order = stage.grid.order();
-        let grids = self.grids[index].par_chunks(order * order);
-        grids
-            .flat_map_iter(|grid| lagrange.times(&square(order, grid)).times(&lagrange.t()))
-            .collect()
+        let grids = self.grids[index].par_chunks(self.plan.node_size(index));
+        let size = self.plan.loads * coarse.order().pow(2);
+        let mut coarsened = vec![0.0; grids.len() * size];
+        let both = grids.zip(coarsened.par_chunks_mut(size));
+        both.for_each_init(Scratch::default, |scratch, (from, to)| {
+            scratch.resample([&tables[UP]; 2], from, to)
+        });
+        coarsened
     }
 
     /// Sums the far field. `kernel` replaces each squared distance by the kernel's value.
@@ -162,6 +165,7 @@ impl<'a> Multipoles<'a> {
                     origins: &origins[index][which],
                     values: values(index)[which],
                     first: first(index),
+                    loads: plan.loads,
                     unit: single.map_or(1.0, |(_, unit)| unit),
                 };
                 match single {
@@ -180,7 +184,7 @@ impl<'a> Multipoles<'a> {
                     .zip(&mut sums[stage])
                     .zip(plan.stages[stage].grids())
                 {
-                    let size = grid.order().pow(2);
+                    let size = plan.loads * grid.order().pow(2);
                     for (&node, terms) in potentials
                         .nodes
                         .iter()
@@ -195,19 +199,15 @@ impl<'a> Multipoles<'a> {
 
         let mut down = self;
         for (index, (stage, [fine, coarse])) in plan.stages.iter().zip(sums).enumerate() {
-            down.grids[index] = plan.each_grid(index, fine, |_, number, node, grid| {
-                if let Some((rough, lagrange)) = &stage.coarse {
-                    let size = rough.order().pow(2);
-                    let rough = square(
-                        rough.order(),
-                        &coarse[(number - first(index)) * size..][..size],
-                    );
-                    add_product([lagrange.t(), rough, lagrange.view()], grid);
+            down.grids[index] = plan.each_grid(index, fine, |(_, scratch), number, node, grids| {
+                if let Some((rough, tables)) = &stage.coarse {
+                    let size = plan.loads * rough.order().pow(2);
+                    let rough = &coarse[(number - first(index)) * size..][..size];
+                    scratch.resample([&tables[DOWN]; 2], rough, grids);
                 }
                 if index > 0 {
-                    let above = square(plan.stages[index - 1].grid.order(), down.grid(node.parent));
-                    let [u, v] = stage.halves(node);
-                    add_product([u.t(), above, v.view()], grid);
+                    let halves = stage.halves(node).map(|half| &half[DOWN]);
+                    scratch.resample(halves, down.grid(node.parent), grids);
                 }
             });
         }
@@ -256,17 +256,23 @@ impl<'a> Multipoles<'a> {
 impl FarField<'_> {
     /// Sets the cloud's values to the far potential. Its points must lie on bodies of `leaf`.
     pub fn evaluate(&self, leaf: usize, cloud: &mut Cloud) {
+        self.evaluate_with(leaf, cloud, &mut Scratch::default());
+    }
+
+    /// The same, with memory that serves leaf after leaf. The cloud needs no values before.
+    #[doc(hidden)]
+    pub fn evaluate_with(&self, leaf: usize, cloud: &mut Cloud, scratch: &mut Scratch) {
         let plan = self.potentials.plan;
-        match plan.tree.leaves.get(leaf) {
-            Some(&(node, _)) if plan.tree.nodes[node].cell.level > 0 => {
-                interpolate(
-                    plan,
-                    &plan.tree.nodes[node],
-                    self.potentials.grid(node),
-                    cloud,
-                );
-            }
-            _ => cloud.values.fill(0.0),
+        cloud.values.clear();
+        cloud.values.resize(plan.loads * cloud.len(), 0.0);
+        let Some(&(index, _)) = plan.tree.leaves.get(leaf) else {
+            return;
+        };
+        let node = &plan.tree.nodes[index];
+        if let Some(stage) = node.cell.level.checked_sub(1) {
+            scratch.locate(plan.grid_of(node), cloud);
+            let grids = self.potentials.grid(index);
+            scratch.interpolate(&plan.stages[stage].cardinal, grids, &mut cloud.values);
         }
     }
 
@@ -274,30 +280,4 @@ impl FarField<'_> {
     pub fn kernel_evaluations(&self) -> u64 {
         self.evaluations
     }
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn anterpolate(plan: &Plan, node: &Node, cloud: &Cloud) -> Array2<f64> {
-    let level = node.cell.level;
-    let points = plan
-        .tree
-        .chart
-        .locate(node.cell, plan.tree.levels[level].margin, cloud);
-    grid::anterpolate(&plan.stages[level - 1].grid, &points, &cloud.values)
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn interpolate(plan: &Plan, node: &Node, potentials: &[f64], cloud: &mut Cloud) {
-    let level = node.cell.level;
-    let points = plan
-        .tree
-        .chart
-        .locate(node.cell, plan.tree.levels[level].margin, cloud);
-    let grid = &plan.stages[level - 1].grid;
-    grid::interpolate(
-        grid,
-        &points,
-        square(grid.order(), potentials),
-        &mut cloud.values,
-    );
 }

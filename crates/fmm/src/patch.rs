@@ -43,7 +43,34 @@ impl Patch {
         tiles: usize,
         kernel: impl Fn([f64; 2]) -> f64 + Sync,
     ) -> Self {
+        Self::build([low, high], tiles, [Self::CLEARANCE, 0.0], (kernel, false))
+    }
+
+    /// The same for a kernel that is the same at opposite differences. It has the given `clearance`,
+    /// of at least [`CLEARANCE`](Self::CLEARANCE), and only the terms above `accuracy` are kept.
+    #[doc(hidden)]
+    pub fn even(
+        corners: [[f64; 2]; 2],
+        tiles: usize,
+        [clearance, accuracy]: [f64; 2],
+        kernel: impl Fn([f64; 2]) -> f64 + Sync,
+    ) -> Self {
+        Self::build(corners, tiles, [clearance, accuracy], (kernel, true))
+    }
+
+    fn build(
+        [low, high]: [[f64; 2]; 2],
+        tiles: usize,
+        [clearance, accuracy]: [f64; 2],
+        (kernel, is_even): (impl Fn([f64; 2]) -> f64 + Sync, bool),
+    ) -> Self {
         let tiles = tiles.max(1);
+        let share =
+            (-accuracy.ln() / (ORDERS[0] as f64 * (2.0 * Self::CLEARANCE).asinh())).min(1.0);
+        let orders = [(0, 2.0), (1, 1.0)].map(|(which, widths): (usize, f64)| {
+            let gain = (widths * Self::CLEARANCE).asinh() / (widths * clearance).asinh();
+            ((ORDERS[which] as f64 * share * gain).ceil() as usize + 1).clamp(2, ORDERS[which])
+        });
         let half = [
             0.5 * (high[0] - low[0]) / tiles as f64,
             0.5 * (high[1] - low[1]),
@@ -54,38 +81,50 @@ impl Patch {
             let needed = |rate: f64| (order as f64 * room.asinh() / rate).ceil() as usize;
             rates(room).map(|rate| Chebyshev::new(needed(rate).clamp(2, order)))
         };
-        let points = grids(ORDERS[0], 2.0 * Self::CLEARANCE);
-        let [along, across] = grids(ORDERS[1], Self::CLEARANCE);
+        let points = grids(orders[0], 2.0 * clearance);
+        let [along, across] = grids(orders[1], clearance);
         let weights = [in_pairs(&points[0], &along), in_pairs(&points[1], &across)];
         let [p, q] = points.each_ref().map(Chebyshev::order);
-        let rates = rates(2.0 * Self::CLEARANCE);
+        let rates = rates(2.0 * clearance);
         let term = |index: usize| {
             let [k, l] = [index / q, index % q];
             ([k, l], (k as f64 * rates[0]).hypot(l as f64 * rates[1]))
         };
         let mut terms: Vec<_> = (0..p * q).map(term).collect();
         terms.sort_by(|a, b| a.1.total_cmp(&b.1));
-        terms.retain(|term| term.1 <= ORDERS[0] as f64 * rates[0].min(rates[1]));
+        terms.retain(|term| term.1 <= orders[0] as f64 * rates[0].min(rates[1]));
+        // The samples for each distance between tiles. From the last back, they are those of the opposite differences.
+        let size = along.order() * across.order();
+        let count = (2 * tiles - 1) * size;
+        let sample = |index: usize| {
+            let apart = (index / size + 1) as f64 - tiles as f64;
+            let x = along.nodes()[along.order() - 1 - index % size / across.order()];
+            let y = across.nodes()[index % across.order()];
+            kernel([2.0 * half[0] * (apart + x), 2.0 * half[1] * y])
+        };
+        let distinct = if is_even { count.div_ceil(2) } else { count };
+        let mut samples: Vec<f64> = (0..distinct)
+            .into_par_iter()
+            .with_min_len(64)
+            .map(sample)
+            .collect();
+        (distinct..count).for_each(|index| samples.push(samples[count - 1 - index]));
         let operator = |index: usize| {
-            let apart = (index + 1) as f64 - tiles as f64;
-            let row = |x: &f64| {
-                let x = 2.0 * half[0] * (apart + x);
-                let kernel = &kernel;
-                across
-                    .nodes()
-                    .iter()
-                    .map(move |y| kernel([x, 2.0 * half[1] * y]))
-            };
-            let samples = from_rows(
-                along.nodes().par_iter().flat_map_iter(row).collect(),
-                across.order(),
-            );
-            let by_axis = weights[0].t().times(&samples).times(&weights[1]);
-            Array2::from_shape_fn((terms.len(), terms.len()), |(from, to)| {
-                let from = terms[from].0;
-                let to = terms[to].0;
-                by_axis[(to[0] * p + from[0], to[1] * q + from[1])]
-            })
+            let samples = from_rows(samples[index * size..][..size].to_vec(), across.order());
+            let samples = samples.slice(s![..;-1, ..]);
+            let mut by_axis = weights[0].t().times(&samples).times(&weights[1]);
+            let by_axis = grid::as_flat(&mut by_axis);
+            let place = |[k, l]: [usize; 2]| k * q * q + l;
+            let to: Vec<usize> = terms
+                .iter()
+                .map(|term| place([term.0[0] * p, term.0[1] * q]))
+                .collect();
+            let mut entries = Vec::with_capacity(terms.len() * terms.len());
+            for from in &terms {
+                let shifted = &by_axis[place(from.0)..];
+                entries.extend(to.iter().map(|&to| shifted[to]));
+            }
+            from_rows(entries, terms.len())
         };
         Self {
             centre: [0, 1].map(|i| low[i] + half[i]),

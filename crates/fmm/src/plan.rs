@@ -2,10 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use ndarray::Array2;
-
 use crate::Tree;
 use crate::cell::Domain;
+use crate::tensor::Table;
 use poreflux_basis::Chebyshev;
 
 /// Past this order, rounding outweighs what interpolation gains.
@@ -28,11 +27,13 @@ const LEAST_COARSENED: usize = 8;
 
 pub(crate) struct Stage {
     pub grid: Chebyshev,
+    /// The Chebyshev coefficients of its Lagrange polynomials.
+    pub cardinal: [Table; 2],
     /// A grid for cells that are two apart, with its Lagrange polynomials at the full grid's nodes.
     /// Low orders have none.
-    pub coarse: Option<(Chebyshev, Array2<f64>)>,
+    pub coarse: Option<(Chebyshev, [Table; 2])>,
     /// The parent's Lagrange polynomials at this level's nodes, for the lower and the upper half.
-    pub to_parent: [Array2<f64>; 2],
+    pub to_parent: [[Table; 2]; 2],
     /// The largest potential that one cell of this level, or its share of a coarser one, makes
     /// at the distance of its width.
     pub potential: f64,
@@ -45,6 +46,7 @@ pub struct Plan<'a> {
     pub(crate) tree: &'a Tree,
     /// The stage of level l is at index l − 1: the faces themselves take no part.
     pub(crate) stages: Vec<Stage>,
+    pub(crate) loads: usize,
     reached: bool,
     abandoned: Option<&'a AtomicBool>,
 }
@@ -78,6 +80,7 @@ impl Tree {
         let mut plan = Plan {
             tree: self,
             stages: Vec::new(),
+            loads: 1,
             reached: true,
             abandoned: None,
         };
@@ -105,26 +108,26 @@ impl Tree {
             let grid = Chebyshev::new((order.ceil() as usize).min(MAX_ORDER));
             let to_parent = [-1.0, 1.0].map(|side| {
                 let Some(parent) = plan.stages.last() else {
-                    return Array2::zeros((0, 0));
+                    return Default::default();
                 };
                 let scale = 0.5 / (1.0 + self.levels[level - 1].margin);
                 let place = |node: &f64| scale * (side + node * (1.0 + this.margin));
-                parent
-                    .grid
-                    .lagrange(&grid.nodes().iter().map(place).collect::<Vec<_>>())
+                let places: Vec<f64> = grid.nodes().iter().map(place).collect();
+                Table::both_ways(parent.grid.lagrange(&places).view())
             });
             let y = clearance * (1.0 - this.margin) / (1.0 + this.margin);
             let coarse = (grid.order() >= LEAST_COARSENED).then(|| {
                 let coarse = Chebyshev::new(
                     (grid.order() as f64 * y.asinh() / (2.0 * y).asinh()).ceil() as usize,
                 );
-                let lagrange = coarse.lagrange(grid.nodes());
-                (coarse, lagrange)
+                let tables = Table::both_ways(coarse.lagrange(grid.nodes()).view());
+                (coarse, tables)
             });
             let width = self.chart.widths(level)[0];
             let suits = strongest / width < SINGLE_PRECISION * error && width.log10().abs() < 12.0;
             plan.stages.push(Stage {
                 single_unit: (suits && strongest.is_normal()).then_some(strongest),
+                cardinal: Table::both_ways(grid.cardinal()),
                 grid,
                 coarse,
                 to_parent,
@@ -144,6 +147,18 @@ impl<'a> Plan<'a> {
             abandoned: Some(flag),
             ..self
         }
+    }
+
+    /// Makes it sum so many sets of charges on the same points at once.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn for_loads(self, loads: usize) -> Self {
+        Self { loads, ..self }
+    }
+
+    /// The numbers that a node of a stage holds.
+    pub(crate) fn node_size(&self, stage: usize) -> usize {
+        self.loads * self.stages[stage].grid.order().pow(2)
     }
 
     pub(crate) fn is_abandoned(&self) -> bool {

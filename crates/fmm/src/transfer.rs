@@ -24,12 +24,14 @@ pub(crate) trait Real:
 }
 
 impl Real for f64 {
+    #[inline(always)]
     fn rounded(value: f64) -> Self {
         value
     }
 }
 
 impl Real for f32 {
+    #[inline(always)]
     fn rounded(value: f64) -> Self {
         value as f32
     }
@@ -40,9 +42,10 @@ pub(crate) struct Charges<'a> {
     pub grid: &'a Chebyshev,
     /// For each turn, where a point of the turned grid comes from.
     pub origins: &'a [Vec<u16>; 8],
-    /// A grid for each node from `first` on.
+    /// A grid in each load, for each node from `first` on.
     pub values: &'a [f64],
     pub first: usize,
+    pub loads: usize,
     /// The unit in which they are summed, which keeps them within the range of single precision.
     pub unit: f64,
 }
@@ -56,30 +59,35 @@ pub(crate) struct Potentials {
 }
 
 impl Charges<'_> {
-    /// Appends a node's charges in their standard place, padded with zeros.
+    /// Appends a node's charges in their standard place: a row for each load, padded with zeros.
     fn push<T: Real>(&self, (node, turn): Turned, rows: &mut Vec<T>) {
         let origins = &self.origins[usize::from(turn)];
         let scale = self.unit.recip();
-        let grid = &self.values[(node as usize - self.first) * origins.len()..];
-        rows.extend(
-            origins
-                .iter()
-                .map(|&from| T::rounded(scale * grid[usize::from(from)])),
-        );
-        rows.resize(rows.len().next_multiple_of(LANES), T::default());
+        let size = self.loads * origins.len();
+        let grids = &self.values[(node as usize - self.first) * size..][..size];
+        for grid in grids.chunks_exact(origins.len()) {
+            match turn {
+                0 => rows.extend(grid.iter().map(|value| T::rounded(scale * value))),
+                _ => rows.extend(
+                    (origins.iter()).map(|&from| T::rounded(scale * grid[usize::from(from)])),
+                ),
+            }
+            rows.resize(rows.len().next_multiple_of(LANES), T::default());
+        }
     }
 
-    /// Appends a node's potentials, which are given in their standard place.
-    fn hand_back<T: Real>(&self, (node, turn): Turned, row: &[T], potentials: &mut Potentials) {
+    /// Appends a node's potentials, which are given as such rows.
+    fn hand_back<T: Real>(&self, (node, turn): Turned, rows: &[T], potentials: &mut Potentials) {
         let origins = &self.origins[usize::from(turn)];
-        let start = potentials.values.len();
         potentials.nodes.push(node);
-        potentials.values.resize(start + origins.len(), 0.0);
-        let grid = &mut potentials.values[start..];
-        origins
-            .iter()
-            .zip(row)
-            .for_each(|(&to, &value)| grid[usize::from(to)] = self.unit * value.into());
+        for row in rows.chunks_exact(origins.len().next_multiple_of(LANES)) {
+            let start = potentials.values.len();
+            potentials.values.resize(start + origins.len(), 0.0);
+            let grid = &mut potentials.values[start..];
+            for (&to, &value) in origins.iter().zip(row) {
+                grid[usize::from(to)] = self.unit * value.into();
+            }
+        }
     }
 }
 
@@ -99,6 +107,7 @@ impl Batch {
         }
         let size = nodes.len().pow(2);
         let width = nodes.len().pow(2).next_multiple_of(LANES);
+        let of_node = width * charges.loads;
         let chart = plan.tree.chart.centred();
         let margin = plan.tree.levels[self.cell.level].margin;
         let mut cloud = Cloud::default();
@@ -119,7 +128,7 @@ impl Batch {
             .iter()
             .filter(|_| self.is_mutual)
             .for_each(|&target| charges.push(target, &mut own));
-        let mut sums = vec![T::default(); self.targets.len() * width];
+        let mut sums = vec![T::default(); self.targets.len() * of_node];
         for (cell, pairs) in steps.iter().take_while(|_| !plan.is_abandoned()) {
             chart.grid(*cell, margin, nodes, &mut cloud);
             place(&cloud, origin, &mut there);
@@ -128,13 +137,16 @@ impl Batch {
             for &(slot, source) in pairs {
                 charges.push(source, &mut sources);
                 targets.extend_from_slice(
-                    own.chunks_exact(width).nth(slot.into()).unwrap_or_default(),
+                    own.chunks_exact(of_node)
+                        .nth(slot.into())
+                        .unwrap_or_default(),
                 );
             }
             felt.clear();
             felt.resize(sources.len(), T::default());
             returned.resize(targets.len(), T::default());
-            let rows = if pairs.len() <= FEW_PAIRS { ROWS } else { size };
+            let are_few = pairs.len() * charges.loads <= FEW_PAIRS;
+            let rows = if are_few { ROWS } else { size };
             for first in (0..size).step_by(rows) {
                 let rows = first..size.min(first + rows);
                 operator.resize(operator.len().max(rows.len() * width), T::default());
@@ -145,7 +157,7 @@ impl Batch {
                     operator,
                 );
                 kernel(operator);
-                if pairs.len() <= FEW_PAIRS {
+                if are_few {
                     apply_rows(
                         operator,
                         [first, width],
@@ -161,17 +173,17 @@ impl Batch {
                     );
                 }
             }
-            for (row, &(slot, _)) in felt.chunks_exact(width).zip(pairs) {
-                let sums = &mut sums[usize::from(slot) * width..];
+            for (row, &(slot, _)) in felt.chunks_exact(of_node).zip(pairs) {
+                let sums = &mut sums[usize::from(slot) * of_node..];
                 sums.iter_mut()
                     .zip(row)
                     .for_each(|(sum, &term)| *sum = *sum + term);
             }
-            for (row, &(_, source)) in returned.chunks_exact(width).zip(pairs) {
+            for (row, &(_, source)) in returned.chunks_exact(of_node).zip(pairs) {
                 charges.hand_back(source, row, &mut potentials);
             }
         }
-        for (row, &target) in sums.chunks_exact(width).zip(&self.targets) {
+        for (row, &target) in sums.chunks_exact(of_node).zip(&self.targets) {
             charges.hand_back(target, row, &mut potentials);
         }
         potentials.evaluations = (steps.len() * size * size) as u64;

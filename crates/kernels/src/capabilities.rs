@@ -27,4 +27,6 @@ pub enum Mixture {
         /// That multiple: 0 outside, and 1 inside.
         logarithm: f64,
     },
+    /// A kernel on the unit sphere whose w is to be fitted to its values, over short distances.
+    Fitted,
 }

@@ -67,6 +67,11 @@ pub trait Kernel: Sealed + Debug + Send + Sync {
     #[doc(hidden)]
     fn mixture(&self) -> Option<Mixture>;
 
+    /// A name that stands for its values alone, under which a process may keep what it has integrated.
+    /// `None` is always right.
+    #[doc(hidden)]
+    fn name(&self) -> Option<&'static str>;
+
     /// The rate s at which particles are lost in the bulk, so that ΔG = sG there.
     fn decay_rate(&self) -> f64;
 

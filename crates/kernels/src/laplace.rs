@@ -56,6 +56,14 @@ impl Kernel for Green {
         })
     }
 
+    fn name(&self) -> Option<&'static str> {
+        Some(match self {
+            Self::Plane => "plane",
+            Self::Exterior => "exterior",
+            Self::Interior => "interior",
+        })
+    }
+
     fn decay_rate(&self) -> f64 {
         0.0
     }

@@ -15,7 +15,6 @@ macro_rules! with_instructions {
             div(a, b) div_f32s div_f64s,
             max(a, b) max_f32s max_f64s,
             min(a, b) min_f32s min_f64s,
-            neg(a) neg_f32s neg_f64s,
             sqrt(a) sqrt_f32s sqrt_f64s,
             mul_add(a, b, c) mul_add_e_f32s mul_add_e_f64s
         }

@@ -91,6 +91,10 @@ impl Kernel for TwoSidedSphere {
         Some(Mixture::Sphere { logarithm: INSIDE })
     }
 
+    fn name(&self) -> Option<&'static str> {
+        Some("two-sided")
+    }
+
     fn decay_rate(&self) -> f64 {
         0.0
     }

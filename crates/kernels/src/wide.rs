@@ -35,7 +35,8 @@ impl<S: Simd, P: Precision> Neg for Wide<S, P> {
     type Output = Self;
     #[inline(always)]
     fn neg(self) -> Self {
-        Self(self.0, P::neg(self.0, self.1))
+        // `pulp`'s own negation is not always inlined. The compiler folds this one.
+        self * -1.0
     }
 }
 

@@ -6,10 +6,11 @@ use super::Estimator;
 use super::estimator::Prediction;
 use super::residual::Residual;
 use crate::Shortfall;
-use crate::calibration::share::{AIM, DEGREES};
+use crate::calibration::share::{AIM, DEGREES, LOCAL_AIM};
 
-/// The hard pores' share grows by this factor at a time.
-const SHARE_GROWTH: f64 = 4.0;
+/// The hard pores' share grows by this factor at a time, in no more steps than the second.
+const SHARE_GROWTH: f64 = 2.0;
+const MOST_STEPS: f64 = 100.0;
 /// Where the aim is out of reach, the sum may pass the best by this factor, and one pore may take
 /// this part of what the pores at their highest degrees leave. Neither affects what is claimed.
 const LEEWAY: f64 = 1.2;
@@ -25,8 +26,63 @@ pub struct Estimate {
     /// What most stands in the way.
     pub obstacle: Shortfall,
     pub degrees: Vec<u8>,
+    /// Those for the next solve of a series, which may also be lower.
+    pub next_degrees: Option<Vec<u8>>,
     /// Whether those degrees would gain anything that is still needed.
     pub worthwhile: bool,
+    /// Whether they are known to be too few, since degrees rise in steps.
+    pub is_held_back: bool,
+}
+
+/// The sum of the pores' errors, in the load where it is largest.
+fn worst_total(predictions: &[Prediction], error: impl Fn(&Prediction) -> f64) -> f64 {
+    let mut totals = vec![0.0; predictions[0].by_load.len().max(1)];
+    for prediction in predictions {
+        let error = error(prediction);
+        let shares = prediction.by_load.iter().chain([&1.0]);
+        (totals.iter_mut().zip(shares))
+            .for_each(|(total, &share)| *total += error * f64::from(share));
+    }
+    totals.into_iter().max_by(f64::total_cmp).unwrap_or(0.0)
+}
+
+/// The degrees that aim for this total error and local error ratio, and the total error that they would leave.
+fn choose(
+    predictions: &[Prediction],
+    [aim, local_aim]: [f64; 2],
+    may_fall: bool,
+) -> (Vec<u8>, f64) {
+    // Most pores stay far below an equal share, which leaves more for the few that are hard.
+    let total = |share: f64| {
+        worst_total(predictions, |own| {
+            own.within([share, local_aim], may_fall).1
+        })
+    };
+    let even = aim / predictions.len() as f64;
+    let mut reachable = total(even);
+    let room = aim.max(LEEWAY * reachable);
+    let stuck = predictions
+        .iter()
+        .filter(|own| own.is_stuck)
+        .map(|own| own.error);
+    let most = aim.max(BESIDE_THE_STUCK * stuck.sum::<f64>());
+    // The total rises with the share, so the most steps that it allows are found by bisection.
+    let mut steps = [
+        0,
+        (most / even).log(SHARE_GROWTH).min(MOST_STEPS) as i32 + 1,
+    ];
+    while steps[1] - steps[0] > 1 {
+        let middle = steps[0].midpoint(steps[1]);
+        match total(even * SHARE_GROWTH.powi(middle)) {
+            error if error <= room => (steps[0], reachable) = (middle, error),
+            _ => steps[1] = middle,
+        }
+    }
+    let share = even * SHARE_GROWTH.powi(steps[0]);
+    let degrees = predictions
+        .iter()
+        .map(|own| own.within([share, local_aim], may_fall).0 as u8);
+    (degrees.collect(), reachable)
 }
 
 impl Estimate {
@@ -36,16 +92,16 @@ impl Estimate {
             operator,
             samples,
             tolerance,
+            total_factor,
             ..
         } = *estimator;
         let sites = operator.sites();
-        let aim = AIM * tolerance;
         let count = sites.len() as f64;
         let of_leaf = |leaf: usize| {
             let mut residual = Residual::default();
             sites.pores_of(leaf).map(move |pore| {
                 residual.measure(operator, samples, leaf, pore);
-                estimator.prediction(&mut residual, pore, aim / count, ceiling)
+                estimator.prediction(&mut residual, pore, AIM * total_factor / count, ceiling)
             })
         };
         let predictions: Vec<Prediction> = (0..sites.tree.leaves())
@@ -53,37 +109,30 @@ impl Estimate {
             .flat_map_iter(of_leaf)
             .collect();
 
-        // Most pores stay far below an equal share, which leaves more for the few that are hard.
-        let total = |share: f64| {
-            predictions
-                .iter()
-                .map(|prediction| prediction.within(share).1)
-                .sum::<f64>()
-        };
-        let mut share = aim / count;
-        let room = aim.max(LEEWAY * total(share));
-        let stuck = predictions
-            .iter()
-            .filter(|prediction| prediction.is_stuck)
-            .map(|prediction| prediction.error);
-        let most = aim.max(BESIDE_THE_STUCK * stuck.sum::<f64>());
-        while SHARE_GROWTH * share <= most && total(SHARE_GROWTH * share) <= room {
-            share *= SHARE_GROWTH;
-        }
-        let degrees: Vec<u8> = predictions
-            .iter()
-            .map(|prediction| prediction.within(share).0 as u8)
-            .collect();
-
-        let error: f64 = predictions.iter().map(|prediction| prediction.error).sum();
-        let allowed = DEGREES * tolerance;
+        let (degrees, reachable) = choose(
+            &predictions,
+            [AIM * total_factor * tolerance, LOCAL_AIM],
+            false,
+        );
+        let next_degrees = estimator.next_tolerance.map(|next| {
+            let aims = [AIM * total_factor * next, LOCAL_AIM * next / tolerance];
+            let degrees = choose(&predictions, aims, true)
+                .0
+                .into_iter()
+                .zip(&predictions);
+            degrees
+                .map(|(degree, own)| own.settled_from.unwrap_or(degree))
+                .collect()
+        });
+        let error = worst_total(&predictions, |own| own.error);
+        let allowed = DEGREES * total_factor * tolerance;
         let raised = || {
             (0..sites.len())
                 .filter(|&pore| usize::from(degrees[pore]) > operator.space.degree(pore))
         };
         let reducible: f64 = raised().map(|pore| predictions[pore].error).sum();
         let helps_total =
-            error > allowed && (total(share) < allowed || reducible > WORTHWHILE * error);
+            error > allowed && (reachable < allowed || reducible > WORTHWHILE * error);
         let error_ratio = |pore: &usize| {
             predictions[*pore]
                 .local_error_ratio
@@ -102,7 +151,9 @@ impl Estimate {
             obstacle: estimator.obstacle(worst),
             worthwhile: helps_total
                 || raised().any(|pore| predictions[pore].local_error_ratio > 1.0),
+            is_held_back: predictions.iter().any(|own| own.is_held_back),
             degrees,
+            next_degrees,
         }
     }
 }

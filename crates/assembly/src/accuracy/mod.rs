@@ -8,10 +8,12 @@ mod budget;
 mod degrees;
 mod estimator;
 mod floor;
+mod load_budget;
 mod residual;
 
-pub use budget::{Budget, LoadBudget, Measure};
+pub use budget::Budget;
 pub use degrees::Estimate;
-pub use estimator::Estimator;
+pub use estimator::{Estimator, LEAST_DEGREE};
 pub use floor::Floor;
+pub use load_budget::{IterationErrors, LoadBudget, Measure};
 pub use residual::Sample;

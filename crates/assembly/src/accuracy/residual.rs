@@ -5,17 +5,17 @@
 //! pore the flux creeps up for a hundred degrees.
 
 use num_complex::Complex64;
-use poreflux_basis::modes::{self, shell};
+use poreflux_basis::modes::{shell, slots};
 
-use super::budget::LoadBudget;
+use super::LoadBudget;
 use crate::calibration::decay::{LEAST_GAP, MOST_MEASURED};
 use crate::calibration::estimate::{
     CLOSE, CONTACT_SPAN, FAINT, FROM_IMAGES, FROM_MULTIPOLES, FROM_SLOPE, FROM_TREE,
     MEASURED_DIGITS, NAMED, NEIGHBOUR_CHARGE, SPREADING, TREE_RESPONSE,
 };
 use crate::operator::links::Scratch;
-use crate::operator::{Density, ModeWeights, Operator, far};
-use crate::sites::{Falloffs, Span};
+use crate::operator::{Density, Operator, far};
+use crate::sites::{Fading, Falloffs, Span};
 use crate::space;
 
 /// A solved density, with the potentials that it makes around each leaf.
@@ -38,8 +38,7 @@ pub struct Responses {
 #[derive(Clone, Copy)]
 struct Term {
     falloffs: Falloffs,
-    /// The gap, in lengths of the kernel's fading.
-    faded: f64,
+    fading: Fading,
     responses: Responses,
     /// Its place among each load's amplitudes.
     index: usize,
@@ -52,11 +51,17 @@ pub struct Residual {
     terms: Vec<Term>,
     /// For each load, each term's amplitude in its solution.
     amplitudes: Vec<Vec<f64>>,
+    /// For each load, the norm of the pore's own modes.
+    sizes: Vec<f64>,
     /// For each load, the norm in the degree of the last shell.
     norms: Vec<f64>,
+    /// Each term's shape in one degree.
+    shapes: Vec<f64>,
     /// The pore's az.
     screening: f64,
     scratch: Scratch,
+    /// For all loads: a neighbour's modes, their potential, and the sum of those.
+    modes: Vec<Complex64>,
     tested: Vec<Complex64>,
     together: Vec<Complex64>,
 }
@@ -65,6 +70,8 @@ pub struct Residual {
 pub struct Shell<'a> {
     /// Of each load's solution.
     pub solved: &'a [f64],
+    /// Of each load's modes on the pore, in all degrees.
+    pub sizes: &'a [f64],
     pub responses: Responses,
     /// The sum of squares from this degree up, over the square in this degree.
     pub span: f64,
@@ -91,11 +98,6 @@ impl<'a> Sample<'a> {
             budget,
         }
     }
-
-    /// The norm of the modes from `degree` up in a cap's ideal densities, which no other pore sees.
-    pub fn unseen(&self, weights: &ModeWeights, pore: usize, degree: usize) -> f64 {
-        space::norm(self.density.of(pore)) * weights.tail(pore).from(degree)
-    }
 }
 
 /// How a potential's norm falls with the degree: for a solved density, which a close neighbour
@@ -107,7 +109,7 @@ fn shapes(term: &Term, degree: usize) -> [f64; 2] {
     } = term.falloffs;
     let l = degree as f64;
     let edge = 1.0 + l * (1.0 - point_falloff / falloff);
-    let response = falloff.powi(degree as i32) * term.falloffs.fading(term.faded, degree)
+    let response = falloff.powi(degree as i32) * term.fading.at(degree)
         / ((1.0 + SPREADING * l * (1.0 - point_falloff * point_falloff)) * edge).sqrt();
     [response / edge, response]
 }
@@ -135,24 +137,30 @@ impl Residual {
                 };
                 Term {
                     falloffs,
-                    faded: if fading > 0.0 {
+                    fading: falloffs.fading(if fading > 0.0 {
                         fading * sites.curvature.chord(span.gap())
                     } else {
                         0.0
-                    },
+                    }),
                     index,
                     responses,
                     pore: Some(other.pore),
                 }
             }));
         self.norms.resize(samples.len(), 0.0);
+        self.sizes.clear();
+        (self.sizes).extend(
+            samples
+                .iter()
+                .map(|sample| space::norm(sample.density.of(pore))),
+        );
         self.amplitudes.resize(samples.len(), Vec::new());
         for amplitudes in &mut self.amplitudes {
             amplitudes.clear();
             amplitudes.resize(links.len(), 0.0);
         }
-        for (load, sample) in samples.iter().enumerate().filter(|_| !links.is_empty()) {
-            self.measure_links(operator, sample, load, pore);
+        if !links.is_empty() {
+            self.measure_links(operator, samples, pore);
         }
 
         let mut add = |falloff: f64, solved: &dyn Fn(&Sample) -> f64, response: f64| {
@@ -166,7 +174,8 @@ impl Residual {
                 };
                 self.terms.push(Term {
                     falloffs,
-                    faded: fading * site.radius * LEAST_GAP.min(1.0 - falloff) / falloff,
+                    fading: falloffs
+                        .fading(fading * site.radius * LEAST_GAP.min(1.0 - falloff) / falloff),
                     responses: Responses {
                         of_flux: response,
                         of_points: 0.0,
@@ -202,54 +211,79 @@ impl Residual {
         self.prune(operator.space.degree(pore) + 1);
     }
 
-    fn measure_links(&mut self, operator: &Operator, sample: &Sample, load: usize, pore: usize) {
+    fn measure_links(&mut self, operator: &Operator, samples: &[Sample], pore: usize) {
         let degree = operator.space.degree(pore);
         let root = operator.sites().pore(pore).radius.sqrt();
+        let loads = samples.len();
         self.together.clear();
-        self.together.resize(modes::slots(degree), Complex64::ZERO);
+        self.together.resize(loads * slots(degree), Complex64::ZERO);
         for (link, term) in operator.links.of(pore).iter().zip(&self.terms) {
-            let solved = &mut self.amplitudes[load][term.index];
             let other = link.pore();
-            let modes = sample.density.of(other);
             let top = link.degrees()[0];
-            let of_charge =
-                sample.density.charge(other) * NEIGHBOUR_CHARGE * term.falloffs.point_falloff
-                    / root;
+            for (amplitudes, sample) in self.amplitudes.iter_mut().zip(samples) {
+                amplitudes[term.index] =
+                    sample.density.charge(other) * NEIGHBOUR_CHARGE * term.falloffs.point_falloff
+                        / root;
+            }
             // A weak neighbour, which does not reach the two highest degrees, is taken as a charge.
             if top < 2 || top + 1 < degree {
-                *solved = of_charge;
                 continue;
+            }
+            self.modes.clear();
+            for sample in samples {
+                self.modes
+                    .extend_from_slice(&sample.density.of(other)[..slots(link.degrees()[1])]);
             }
             operator.links.potential(
                 pore,
                 (link, MEASURED_DIGITS),
-                modes,
+                (&self.modes, loads),
                 &mut self.tested,
                 &mut self.scratch,
             );
-            let tested = &self.tested;
-            space::add_all(&mut self.together, 1.0, tested);
-            let amplitude =
-                |l: usize| space::norm(&tested[shell(l)]) / shapes(term, l)[0].max(1e-200);
-            let most = if term.faded > 0.0 {
-                MOST_MEASURED * of_charge
-            } else {
-                f64::INFINITY
-            };
-            *solved = amplitude(top).max(amplitude(top - 1)).min(most);
+            let measured = [top, top - 1].map(|l| (shell(l), shapes(term, l)[0].max(1e-200)));
+            let each = self
+                .tested
+                .chunks_exact(slots(top))
+                .zip(self.together.chunks_exact_mut(slots(degree)));
+            for ((tested, together), amplitudes) in each.zip(&mut self.amplitudes) {
+                space::add_all(together, 1.0, tested);
+                let [first, second] = measured
+                    .clone()
+                    .map(|(shell, shape)| space::norm(&tested[shell]) / shape);
+                let solved = &mut amplitudes[term.index];
+                let most = if term.fading.is_some() {
+                    MOST_MEASURED * *solved
+                } else {
+                    f64::INFINITY
+                };
+                *solved = first.max(second).min(most);
+            }
         }
         // Neighbours on different sides are nearly orthogonal, but many on one side add up.
-        let coherence = |l: usize| {
-            let terms = self.terms.iter().zip(&self.amplitudes[load]);
-            let squares = terms.map(|(term, solved)| (solved * shapes(term, l)[0]).powi(2));
-            space::norm(&self.together[shell(l)]) / squares.sum::<f64>().sqrt().max(1e-200)
-        };
-        let factor = coherence(degree)
-            .max(coherence(degree - 1))
-            .clamp(1.0, (self.terms.len() as f64).sqrt());
-        self.amplitudes[load]
-            .iter_mut()
-            .for_each(|solved| *solved *= factor);
+        self.norms.fill(1.0);
+        for l in [degree, degree - 1] {
+            self.shapes.clear();
+            self.shapes
+                .extend(self.terms.iter().map(|term| shapes(term, l)[0]));
+            let each = self
+                .together
+                .chunks_exact(slots(degree))
+                .zip(&self.amplitudes);
+            for ((together, amplitudes), coherence) in each.zip(&mut self.norms) {
+                let squares = amplitudes
+                    .iter()
+                    .zip(&self.shapes)
+                    .map(|(solved, shape)| (solved * shape).powi(2));
+                *coherence = coherence.max(
+                    space::norm(&together[shell(l)]) / squares.sum::<f64>().sqrt().max(1e-200),
+                );
+            }
+        }
+        for (amplitudes, coherence) in self.amplitudes.iter_mut().zip(&self.norms) {
+            let factor = coherence.min((self.terms.len() as f64).sqrt());
+            amplitudes.iter_mut().for_each(|solved| *solved *= factor);
+        }
     }
 
     /// Drops the terms that have fallen too far below the others to matter from `degree` up.
@@ -300,6 +334,7 @@ impl Residual {
         let span = narrow + if weights > 0.0 { spans / weights } else { 1.0 };
         Shell {
             solved: &self.norms,
+            sizes: &self.sizes,
             responses: Responses {
                 of_flux: squares.of_flux.sqrt(),
                 of_points: squares.of_points.sqrt(),

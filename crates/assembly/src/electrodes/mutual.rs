@@ -14,7 +14,7 @@ use super::poles::Rates;
 use crate::linear::conjugate::dot;
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::operator::{Discretisation, LinkPlan, Operator, Workspace};
+use crate::operator::{Discretisation, LinkPlan, MOST_LOADS, Operator, Product, Workspace};
 use crate::pore::{Kind, LonePore};
 use crate::scene::Scene;
 use crate::space::add_all;
@@ -24,8 +24,6 @@ use crate::{Method, Options, SolveError};
 const RATES_PER_RUN: usize = 4;
 /// The share of the noise below which they do not.
 const UNFELT: f64 = 0.1;
-/// So many vectors are summed at once, since one sum leaves threads idle in the tree's top levels. Each takes memory.
-const AT_ONCE: usize = 3;
 
 pub struct Mutual<'a> {
     scene: &'a Scene<'a>,
@@ -179,13 +177,25 @@ impl<'a> Mutual<'a> {
         let operator = Operator::new(pores, plan, monitor)?;
 
         let wave = self.scene.resistance(rate) * sites.unit;
-        let of_share = |first: usize| -> Result<Vec<_>, SolveError> {
-            let mut workspace = Workspace::default();
-            let mut tested = space.zeros();
+        let numbers: Vec<usize> = (0..self.modes.len()).collect();
+        let of_block = |vectors: &[usize]| -> Result<Vec<_>, SolveError> {
+            let mut images = vec![space.zeros(); vectors.len()];
+            let products = vectors
+                .iter()
+                .zip(&mut images)
+                .map(|(&vector, image)| Product {
+                    unknowns: &self.modes[vector],
+                    error: error(vector),
+                    image,
+                });
+            operator.apply(
+                &mut products.collect::<Vec<_>>(),
+                &mut Workspace::default(),
+                monitor,
+            )?;
             let mut entries = Vec::new();
-            for (vector, modes) in self.modes.iter().enumerate().skip(first).step_by(AT_ONCE) {
-                operator.apply(modes, error(vector), &mut tested, &mut workspace, monitor)?;
-                add_all(&mut tested, -1.0, modes);
+            for (&vector, mut tested) in vectors.iter().zip(images) {
+                add_all(&mut tested, -1.0, &self.modes[vector]);
                 // Each entry comes from the finer of its two sums.
                 for other in (0..amounts.len())
                     .filter(|&other| (amounts[other], vector) <= (amounts[vector], other))
@@ -197,7 +207,7 @@ impl<'a> Mutual<'a> {
             }
             Ok(entries)
         };
-        let shares = (0..AT_ONCE).into_par_iter().map(of_share);
+        let shares = numbers.chunks(MOST_LOADS).map(of_block);
         let mut energies = Array2::zeros(own.dim());
         for (vector, other, energy) in shares.collect::<Result<Vec<_>, _>>()?.concat() {
             energies[(vector, other)] = energy;

@@ -11,11 +11,10 @@ use poreflux_basis::modes::{radials, slot};
 use rayon::prelude::*;
 
 use super::layout::{Layout, add_uniform, norm, uniform_part};
-use crate::accuracy::Measure;
 use crate::calibration::electrodes::{
     REACTIVITIES, REVERSIBLE, SETTLED, SNAPSHOT_RATES, SNAPSHOT_RATIOS, SNAPSHOTS,
 };
-use crate::floors::Floors;
+use crate::floors::{Floors, Wanted};
 use crate::galerkin::Solved;
 use crate::monitor::Monitor;
 use crate::operator::Operator;
@@ -86,7 +85,7 @@ impl Snapshot {
             solution,
             operator,
             unknowns: loads,
-        } = floors.solve(Measure::Flux, options, &Monitor::new(options))?;
+        } = floors.solve(Wanted::EACH_PORE, None, options, &Monitor::new(options))?;
         let taken = floors.take(&solution);
         let mut unknowns = operator.space.zeros();
         for (load, amount) in loads.iter().zip(taken.amounts) {

@@ -75,10 +75,10 @@ impl<'a> Field<'a> {
             if let Some(stencil) = self.stencil(site, target) {
                 let mut cloud = Cloud::default();
                 let mut values = Vec::new();
-                stencil.draw(sites.curvature, site, &[], 0.0, &mut cloud);
+                stencil.place(sites.curvature, site, &mut cloud);
                 kernels(kernel, &cloud, target, &mut values);
                 values.iter_mut().for_each(|value| *value /= TAU);
-                stencil.test(site, &mut &values[..], tested);
+                stencil.test(site, &mut &values[..], (tested, 1));
                 operator.own.test(pore, degree, tested);
                 Ok(())
             } else if !site.is_round() {
@@ -163,9 +163,8 @@ impl<'a> Field<'a> {
                 if let Some(stencil) = self.stencil(site, target) {
                     cloud.clear();
                     stencil.draw(
-                        sites.curvature,
-                        site,
-                        density.of(site.pore),
+                        (sites.curvature, site),
+                        (density.of(site.pore), 1),
                         1.0 / TAU,
                         cloud,
                     );

@@ -10,6 +10,9 @@ use crate::{Options, Shortfall, SolveError};
 /// A round can double a degree, so the highest is reached in far fewer. This only ends a creep.
 const MOST_ROUNDS: usize = 12;
 
+/// Degrees take no more steps than this before they are all allowed.
+const MOST_ROUGH_ROUNDS: usize = 4;
+
 /// What is known of a solution's errors.
 pub struct Accuracy {
     /// The estimated relative error of the total.
@@ -17,6 +20,8 @@ pub struct Accuracy {
     /// The largest error on a pore or at a point, over what it is allowed.
     pub local_error_ratio: f64,
     pub shortfall: Option<Shortfall>,
+    /// The degrees for the next solve of a series.
+    pub next_degrees: Option<Vec<u8>>,
 }
 
 /// The degrees and the pores' fluxes of the round before.
@@ -28,7 +33,7 @@ struct Earlier {
 /// Raises the degrees while that helps. `accurate` says whether the sums so far were fine enough.
 pub fn adapt(
     rounds: &mut Rounds,
-    budget: Budget,
+    (budget, next_tolerance): (Budget, Option<f64>),
     probes: &Probes,
     options: &Options,
     mut accurate: bool,
@@ -36,6 +41,7 @@ pub fn adapt(
     let monitor = rounds.monitor;
     let mut earlier: Option<Earlier> = None;
     let mut round = 1;
+    let mut first_error = None;
     loop {
         monitor.report("estimating the error", 0.0);
         let operator = &rounds.operator;
@@ -53,6 +59,8 @@ pub fn adapt(
                 operator,
                 samples: &samples,
                 tolerance: budget.tolerance,
+                total_factor: budget.total_factor,
+                next_tolerance: next_tolerance.filter(|_| accurate),
                 settled_since: settled.map(|own| &own.space),
             };
             let floor = Floor::new(operator, &samples[0], probes, flux, options.tolerance);
@@ -88,11 +96,24 @@ pub fn adapt(
             fluxes,
         });
         rounds.adopt(plan)?;
-        if let Some(rough) = budget.lead_in(estimate.error).filter(|_| !accurate) {
-            rounds.lead_in(rough)?;
+        let change = if accurate {
+            0.0
+        } else {
+            first_error
+                .get_or_insert(estimate.error)
+                .max(estimate.error)
+        };
+        // Fine sums would be wasted on degrees that are about to rise again.
+        if !accurate
+            && estimate.is_held_back
+            && round < MOST_ROUGH_ROUNDS
+            && rounds.can_lead_in(change)
+        {
+            rounds.lead_in(budget, change)?;
+        } else {
+            rounds.lead_in_and_solve(budget, change)?;
+            accurate = true;
         }
-        rounds.solve(budget)?;
-        accurate = true;
         round += 1;
     }
 }
@@ -106,15 +127,16 @@ fn conclude(
 ) -> Accuracy {
     let totals = (rounds.loads.iter()).filter(|load| load.budget.measure != Measure::Probability);
     let iteration = largest(totals.map(|load| 2.0 * load.finish.energy.abs() / load.budget.flux));
-    let error = estimate.error + floor.error + iteration + 2.0 * budget.potential(rounds.flux());
+    let error = estimate.error + floor.error + iteration + 2.0 * rounds.loads[0].budget.sums();
     let shortfall = if rounds.has_stalled() {
         Some(Shortfall::Iterations)
-    } else if error <= tolerance
+    } else if error <= budget.total_factor * tolerance
         && estimate.local_error_ratio <= 1.0
         && floor.local_error_ratio <= 1.0
     {
         None
-    } else if estimate.local_error_ratio > 1.0 || estimate.error > share::DEGREES * budget.tolerance
+    } else if estimate.local_error_ratio > 1.0
+        || estimate.error > share::DEGREES * budget.total_factor * budget.tolerance
     {
         Some(if rounds.planner.short_of_memory {
             Shortfall::Memory
@@ -130,5 +152,6 @@ fn conclude(
         error: Some(error),
         local_error_ratio: estimate.local_error_ratio.max(floor.local_error_ratio),
         shortfall,
+        next_degrees: estimate.next_degrees.clone(),
     }
 }

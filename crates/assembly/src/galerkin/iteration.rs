@@ -1,153 +1,206 @@
-//! The operator, its preconditioner and the budget, as a problem for conjugate gradients.
+//! Conjugate gradients for a block of loads, which share each application of the operator.
+
+use std::cell::OnceCell;
 
 use bytemuck::allocation::cast_vec;
 use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 
+use super::flux_preconditioner::FluxPreconditioner;
 use crate::SolveError;
-use crate::linear::Preconditioner;
-use crate::linear::conjugate::{self, Finish, Iterate, Problem, dot};
+use crate::accuracy::{IterationErrors, LoadBudget};
+use crate::calibration::iteration::{CONTRACTION_MARGIN, LEAST_CONTRACTION};
+use crate::linear::conjugate::{Search, dot};
 use crate::monitor::Monitor;
-use crate::operator::{Couplings, Operator, Workspace};
+use crate::operator::{Couplings, Operator, Product, Workspace};
 
-/// A right-hand side, and how well it is to be met.
-pub struct Goal<'a> {
-    pub right: &'a [Complex64],
-    /// The error allowed in the operator's potentials.
-    pub error: f64,
-    pub error_ratio: &'a dyn Fn(&Iterate) -> f64,
+/// A right-hand side, where to start, and how well it is to be met.
+pub struct Goal {
+    pub right: Vec<Complex64>,
+    pub unknowns: Vec<Complex64>,
+    pub budget: LoadBudget,
+}
+
+/// How an iteration ended.
+#[derive(Clone, Copy, Default)]
+pub struct Finish {
+    /// About the energy of the error that is left.
+    pub energy: f64,
+    pub stalled: bool,
+}
+
+/// One load's iteration. Once it has a `finish`, it lacks only the step that needs no operator.
+pub struct Progress {
+    pub search: Search,
+    pub finish: Option<Finish>,
+    budget: LoadBudget,
+    errors: Option<IterationErrors>,
 }
 
 pub struct Iteration<'a> {
     operator: &'a Operator,
-    preconditioner: &'a mut Preconditioner,
-    couplings: Couplings<'a>,
+    preconditioner: &'a mut FluxPreconditioner,
+    /// For loads with local results, and for those with only totals.
+    couplings: [OnceCell<Couplings<'a>>; 2],
+    is_for_totals: bool,
     workspace: Workspace,
+    /// Vectors that earlier searches are done with. Fresh pages would take a tenth of the time.
+    pub spare: Vec<Vec<f64>>,
     monitor: &'a Monitor,
+}
+
+impl Progress {
+    /// Judges the search, and gives its errors over what is allowed.
+    fn assess(&mut self, operator: &Operator) -> f64 {
+        let at = self.search.assess();
+        let energy = at.energy;
+        let errors = self.budget.iteration_errors(operator, &at);
+        // The last step is taken on trust, and counted for less than the one before it gained.
+        let contraction = self.errors.replace(errors).map_or(1.0, |before| {
+            (CONTRACTION_MARGIN * errors.contraction_from(before)).clamp(LEAST_CONTRACTION, 1.0)
+        });
+        let error_ratio = contraction * errors.ratio();
+        tracing::trace!(
+            step = self.search.steps(),
+            error_ratio,
+            contraction,
+            "conjugate gradients"
+        );
+        let is_done = error_ratio <= 1.0;
+        self.finish = (is_done || self.search.is_stuck()).then_some(Finish {
+            energy: if is_done {
+                contraction * energy
+            } else {
+                energy
+            },
+            stalled: !is_done,
+        });
+        error_ratio
+    }
 }
 
 impl<'a> Iteration<'a> {
     pub fn new(
         operator: &'a Operator,
-        preconditioner: &'a mut Preconditioner,
+        preconditioner: &'a mut FluxPreconditioner,
         monitor: &'a Monitor,
-    ) -> Result<Self, SolveError> {
-        let couplings = monitor.phase("preconditioner", || Couplings::new(operator))?;
-        Ok(Self {
+    ) -> Self {
+        Self {
             operator,
             preconditioner,
-            couplings,
+            couplings: Default::default(),
+            is_for_totals: false,
             workspace: Workspace::default(),
+            spare: Vec::new(),
             monitor,
-        })
+        }
     }
 
-    /// Improves `unknowns`, and gives their residual. A first guess is screened and given its best size, which the preconditioner learns too.
+    /// Iterates until each goal is met. Guesses are first screened and given their best sizes.
     pub fn solve(
         &mut self,
-        goal: &Goal,
-        unknowns: &mut [Complex64],
-        is_guess: bool,
-    ) -> Result<(Finish, Vec<Complex64>), SolveError> {
+        goals: Vec<Goal>,
+        are_guesses: bool,
+    ) -> Result<Vec<Progress>, SolveError> {
         let monitor = self.monitor;
-        let right = cast_slice(goal.right);
         monitor.report("solving", 0.0);
-        if is_guess {
-            monitor.phase("preconditioner", || self.couplings.screen(unknowns))?;
-        }
-        let mut image = self.operator.space.zeros();
-        self.operator.apply(
-            unknowns,
-            goal.error,
-            &mut image,
-            &mut self.workspace,
-            monitor,
-        )?;
-        let (unknowns, mut image): (&mut [f64], Vec<f64>) =
-            (cast_slice_mut(unknowns), cast_vec(image));
-        let best = is_guess.then(|| dot(right, unknowns) / dot(&image, unknowns));
-        if let Some(factor) = best.filter(|factor| *factor > 0.0 && factor.is_finite()) {
-            unknowns
+        self.is_for_totals = goals.iter().all(|goal| goal.budget.has_only_totals());
+        let mut all = self.start(goals, are_guesses)?;
+        let mut first_ratio = None;
+        loop {
+            let mut open: Vec<_> = all.iter_mut().filter(|own| own.finish.is_none()).collect();
+            let residuals = open
                 .iter_mut()
-                .chain(&mut image)
-                .for_each(|value| *value *= factor);
-            self.preconditioner.flux *= factor;
+                .map(|own| cast_slice_mut(own.search.residual_copy()));
+            let mut residuals: Vec<_> = residuals.collect();
+            monitor.phase("preconditioner", || self.precondition(&mut residuals))?;
+            let ratios = open.iter_mut().map(|own| own.assess(self.operator));
+            let error_ratio = ratios.fold(0.0, f64::max);
+            let first_ratio = *first_ratio.get_or_insert(error_ratio);
+            monitor.report("solving", 1.0 - error_ratio.ln() / first_ratio.ln());
+            open.retain(|own| own.finish.is_none());
+            if open.is_empty() {
+                monitor.work().iterations +=
+                    all.iter().map(|own| own.search.steps()).sum::<usize>();
+                return Ok(all);
+            }
+            let mut products = Vec::new();
+            for own in &mut open {
+                own.search.turn();
+                let (direction, image) = own.search.direction();
+                products.push(Product {
+                    unknowns: cast_slice(direction),
+                    error: own.budget.sums_of_step(own.errors),
+                    image: cast_slice_mut(image),
+                });
+            }
+            self.operator
+                .apply(&mut products, &mut self.workspace, monitor)?;
+            open.iter_mut().for_each(|own| own.search.advance());
         }
-        let finish = conjugate::solve(
-            &mut Steps {
-                iteration: self,
-                goal,
-                first_ratio: 0.0,
-            },
-            right,
-            unknowns,
-            &mut image,
-        )?;
-        monitor.work().iterations += finish.steps;
-        Ok((finish, cast_vec(image)))
-    }
-}
-
-struct Steps<'a, 'b> {
-    iteration: &'a mut Iteration<'b>,
-    goal: &'a Goal<'a>,
-    /// The error ratio at the start, from which progress is measured.
-    first_ratio: f64,
-}
-
-impl Problem for Steps<'_, '_> {
-    type Error = SolveError;
-
-    fn apply(&mut self, vector: &[f64], image: &mut [f64]) -> Result<(), SolveError> {
-        let Iteration {
-            operator,
-            workspace,
-            monitor,
-            ..
-        } = self.iteration;
-        operator.apply(
-            cast_slice(vector),
-            self.goal.error,
-            cast_slice_mut(image),
-            workspace,
-            monitor,
-        )
     }
 
-    /// The higher modes' own block is the identity.
-    fn precondition(&self, residual: &[f64], result: &mut [f64]) -> Result<(), SolveError> {
-        let Iteration {
-            operator,
-            preconditioner,
-            couplings,
-            monitor,
-            ..
-        } = &*self.iteration;
-        let space = &operator.space;
-        let (residual, result): (&[Complex64], &mut [Complex64]) =
-            (cast_slice(residual), cast_slice_mut(result));
-        monitor.phase("preconditioner", || {
-            space.for_each(result, |pore, modes| {
-                modes.copy_from_slice(&residual[space.range(pore)])
-            });
-            couplings.test(result);
-            let fluxes = preconditioner
-                .fluxes(|pore| result[space.range(pore).start].re / operator.first_flux(pore));
-            space.for_each(result, |pore, modes| {
-                modes[0].re = fluxes[pore] / operator.first_flux(pore)
-            });
-            couplings.screen(result);
-        })
-    }
-
-    fn error_ratio(&mut self, at: &Iterate) -> f64 {
-        let error_ratio = (self.goal.error_ratio)(at);
-        if at.step == 0 {
-            self.first_ratio = error_ratio;
+    fn start(
+        &mut self,
+        mut goals: Vec<Goal>,
+        are_guesses: bool,
+    ) -> Result<Vec<Progress>, SolveError> {
+        if are_guesses {
+            let mut guesses: Vec<_> = goals
+                .iter_mut()
+                .map(|goal| &mut goal.unknowns[..])
+                .collect();
+            self.monitor.phase("preconditioner", || {
+                let (couplings, _, workspace) = self.factors();
+                couplings.screen(&mut guesses, workspace)
+            })?;
         }
-        self.iteration
-            .monitor
-            .report("solving", 1.0 - error_ratio.ln() / self.first_ratio.ln());
-        error_ratio
+        let mut images: Vec<Vec<Complex64>> =
+            goals.iter().map(|_| cast_vec(self.vector())).collect();
+        let products = goals.iter().zip(&mut images).map(|(goal, image)| Product {
+            unknowns: &goal.unknowns,
+            error: goal.budget.sums(),
+            image,
+        });
+        let mut products: Vec<_> = products.collect();
+        self.operator
+            .apply(&mut products, &mut self.workspace, self.monitor)?;
+        let start = |(goal, image): (Goal, Vec<Complex64>)| {
+            let [right, mut unknowns, mut image] = [goal.right, goal.unknowns, image].map(cast_vec);
+            let best = are_guesses.then(|| dot(&right, &unknowns) / dot(&image, &unknowns));
+            if let Some(factor) = best.filter(|factor| *factor > 0.0 && factor.is_finite()) {
+                (unknowns.iter_mut().chain(&mut image)).for_each(|value| *value *= factor);
+                // The preconditioner's own flux is what the unit potential's guess was made from.
+                if goal.budget.is_unit {
+                    self.preconditioner.rescale_total(factor);
+                }
+            }
+            Progress {
+                search: Search::new(right, unknowns, image, [(); 3].map(|()| self.vector())),
+                finish: None,
+                budget: goal.budget,
+                errors: None,
+            }
+        };
+        Ok(goals.into_iter().zip(images).map(start).collect())
+    }
+
+    fn vector(&mut self) -> Vec<f64> {
+        (self.spare.pop()).unwrap_or_else(|| cast_vec(self.operator.space.zeros()))
+    }
+
+    /// The preconditioner's outer factor and its inner one, with memory for them.
+    fn factors(&mut self) -> (&Couplings<'a>, &FluxPreconditioner, &mut Workspace) {
+        let new = || Couplings::new(self.operator, self.is_for_totals);
+        let couplings = self.couplings[usize::from(self.is_for_totals)].get_or_init(new);
+        (couplings, self.preconditioner, &mut self.workspace)
+    }
+
+    fn precondition(&mut self, residuals: &mut [&mut [Complex64]]) {
+        let space = &self.operator.space;
+        let (couplings, fluxes, workspace) = self.factors();
+        couplings.test(residuals, workspace);
+        (residuals.iter_mut()).for_each(|residual| fluxes.apply(space, residual));
+        couplings.screen(residuals, workspace);
     }
 }

@@ -1,13 +1,15 @@
 //! A right-hand side, with its solution and the errors that it is allowed.
 
+use bytemuck::allocation::cast_vec;
 use bytemuck::cast_slice;
 use num_complex::Complex64;
 
 use super::imposed::Imposed;
+use super::iteration::Finish;
 use crate::SolveError;
 use crate::accuracy::{Budget, LoadBudget, Measure, Sample};
 use crate::field::Field;
-use crate::linear::conjugate::{Finish, dot};
+use crate::linear::conjugate::{Search, dot, dots};
 use crate::monitor::Monitor;
 use crate::operator::{Discretisation, Operator};
 use crate::sites::Target;
@@ -16,7 +18,7 @@ use crate::sites::Target;
 #[derive(Clone, Copy)]
 pub enum Potential<'a> {
     /// 1 on every pore. Its density is the flux.
-    Unit,
+    Unit(Measure),
     /// One that the caller chose.
     Imposed(&'a Imposed),
     /// That of a unit source, which is not on an absorbing pore. Its density is the chance of ending there.
@@ -26,7 +28,7 @@ pub enum Potential<'a> {
 impl Potential<'_> {
     pub fn measure(self) -> Measure {
         match self {
-            Self::Unit => Measure::Flux,
+            Self::Unit(measure) => measure,
             Self::Imposed(imposed) => imposed.measure,
             Self::Source(_) => Measure::Probability,
         }
@@ -35,7 +37,7 @@ impl Potential<'_> {
     /// Its value at a pore's centre, for a first guess. A source's is not needed.
     pub fn level(self, pores: &Discretisation, pore: usize) -> Option<f64> {
         match self {
-            Self::Unit => Some(1.0),
+            Self::Unit(_) => Some(1.0),
             Self::Imposed(imposed) => Some(imposed.levels[pores.sites().input_index(pore)]),
             Self::Source(_) => None,
         }
@@ -51,6 +53,8 @@ pub struct Load<'a> {
     pub finish: Finish,
     /// The right-hand side times the solution, to second order. For the unit potential it is the flux.
     pub energy: f64,
+    /// The plain product, over that.
+    uncorrected: f64,
     /// The same with the right-hand side of each earlier load. A source has none.
     pub conductances: Vec<f64>,
 }
@@ -64,27 +68,30 @@ impl<'a> Load<'a> {
             budget: LoadBudget::new(budget, potential.measure(), f64::NAN),
             finish: Finish::default(),
             energy: 0.0,
+            uncorrected: 1.0,
             conductances: Vec::new(),
         }
     }
 
     /// Gives each load its share of a round's budget. The first is the unit potential.
-    pub fn allot(loads: &mut [Self], budget: Budget, unit: f64) {
-        let conductances = loads
+    pub fn allot(loads: &mut [Self], budget: Budget, pores: &Discretisation) {
+        let conductances = loads[1..]
             .iter()
             .filter(|load| load.potential.measure() == Measure::Conductance);
         let largest = conductances.fold(0.0, |largest, load| load.energy.max(largest));
         let flux = loads[0].energy;
         for load in loads {
             let scale = match load.potential {
-                Potential::Unit | Potential::Source(_) => flux,
+                Potential::Unit(_) | Potential::Source(_) => flux,
                 Potential::Imposed(imposed) => match imposed.measure {
                     Measure::Conductance => largest,
                     _ => load.energy,
                 }
-                .max(imposed.least_energy / unit),
+                .max(imposed.least_energy / pores.sites().unit),
             };
             load.budget = LoadBudget::new(budget, load.potential.measure(), scale);
+            load.budget.is_unit = matches!(load.potential, Potential::Unit(_));
+            load.budget.has_points = pores.weights.has_points();
             if let Potential::Imposed(_) = load.potential {
                 load.budget.least_energy = scale;
             }
@@ -98,7 +105,7 @@ impl<'a> Load<'a> {
         monitor: &Monitor,
     ) -> Result<Vec<Complex64>, SolveError> {
         match self.potential {
-            Potential::Unit => Ok(operator.unit_potential()),
+            Potential::Unit(_) => Ok(operator.unit_potential()),
             Potential::Imposed(imposed) => Ok(imposed.tested(operator)),
             Potential::Source(source) => monitor.phase("points", || {
                 Field::new(operator, self.budget.whole.field(), monitor).source(source)
@@ -106,33 +113,61 @@ impl<'a> Load<'a> {
         }
     }
 
-    /// Takes note of how a solve for `right` ended. A direct solve leaves no `residual`.
-    pub fn conclude(
+    /// Takes on the solution for `right` of a direct solve.
+    pub fn take_exact(&mut self, earlier: &[Self], right: &[Complex64], pores: &Discretisation) {
+        self.finish = Finish::default();
+        self.energy = dot(cast_slice(right), cast_slice(&self.unknowns));
+        self.uncorrected = 1.0;
+        self.conductances = self.tested_with(earlier, &self.unknowns, pores);
+    }
+
+    /// Takes on the solution of a search, after its last step, and gives back its memory.
+    pub fn take_searched(
         &mut self,
         earlier: &[Self],
-        [right, residual]: [&[Complex64]; 2],
-        finish: Finish,
+        (mut search, finish): (Search, Finish),
         pores: &Discretisation,
-    ) {
-        self.finish = finish;
-        self.energy = dot(cast_slice(right), cast_slice(&self.unknowns)) + finish.correction;
-        if let Potential::Imposed(_) = self.potential {
-            let fluxes = self.pore_fluxes(pores);
-            // The other's solution times this one's residual leaves the product of their errors.
-            let with = |other: &Self| {
-                let tested: f64 = match other.potential {
-                    Potential::Imposed(imposed) if imposed.slope.is_some() => dot(
-                        cast_slice(&imposed.tested(pores)),
-                        cast_slice(&self.unknowns),
-                    ),
-                    potential => (fluxes.iter().enumerate())
-                        .filter_map(|(pore, flux)| Some(flux * potential.level(pores, pore)?))
-                        .sum(),
-                };
-                tested + dot(cast_slice(&other.unknowns), cast_slice(residual))
-            };
-            self.conductances = earlier.iter().map(with).collect();
+    ) -> [Vec<f64>; 4] {
+        self.conductances = self.tested_with(earlier, cast_slice(search.unknowns()), pores);
+        // The other's solution times this one's residual leaves the product of their errors.
+        let others = earlier.iter().take(self.conductances.len());
+        let others: Vec<&[f64]> = others.map(|other| cast_slice(&other.unknowns)).collect();
+        let corrections = dots(search.residual(), &others);
+        (self.conductances.iter_mut().zip(corrections))
+            .for_each(|(own, correction)| *own += correction);
+        if !finish.stalled {
+            search.extrapolate();
         }
+        let [energy, product] = search.values();
+        self.finish = finish;
+        self.energy = energy;
+        self.uncorrected = product / energy;
+        let (unknowns, memory) = search.into_unknowns();
+        self.unknowns = cast_vec(unknowns);
+        memory
+    }
+
+    /// The products of its `unknowns` with the right-hand sides of the `earlier` loads, if it is imposed.
+    fn tested_with(
+        &self,
+        earlier: &[Self],
+        unknowns: &[Complex64],
+        pores: &Discretisation,
+    ) -> Vec<f64> {
+        if earlier.is_empty() || !matches!(self.potential, Potential::Imposed(_)) {
+            return Vec::new();
+        }
+        let fluxes = pores
+            .sites()
+            .in_input_order(|pore| pores.pore_flux(pore, unknowns));
+        let with = |other: &Self| match other.potential {
+            Potential::Imposed(imposed) if imposed.slope.is_some() => {
+                dot(cast_slice(&imposed.tested(pores)), cast_slice(unknowns))
+            }
+            Potential::Imposed(imposed) => dot(&imposed.levels, &fluxes),
+            Potential::Unit(_) | Potential::Source(_) => fluxes.iter().sum(),
+        };
+        earlier.iter().map(with).collect()
     }
 
     /// Its solution, as the error estimate sees it.
@@ -144,7 +179,7 @@ impl<'a> Load<'a> {
     pub fn pore_fluxes(&self, pores: &Discretisation) -> Vec<f64> {
         // Fluxes are scaled to add up to the corrected total.
         let scale = match self.potential {
-            Potential::Unit => self.energy / (self.energy - self.finish.correction),
+            Potential::Unit(_) => self.uncorrected.recip(),
             Potential::Imposed(_) | Potential::Source(_) => 1.0,
         };
         let each = 0..pores.sites().len();

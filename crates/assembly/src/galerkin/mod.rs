@@ -4,6 +4,8 @@
 //! estimated errors are within the tolerance. `docs/method.md` gives the mathematics.
 
 mod adapt;
+mod flux_preconditioner;
+mod history;
 mod imposed;
 mod iteration;
 mod load;
@@ -19,12 +21,13 @@ use poreflux_geometry::PoreSet;
 use poreflux_kernels::Kernel;
 
 use adapt::{Accuracy, adapt};
+pub use history::History;
 pub use imposed::Imposed;
 use load::{Load, Potential};
 use plan::Planner;
 use round::Rounds;
 
-use crate::accuracy::Budget;
+use crate::accuracy::{Budget, LEAST_DEGREE, Measure};
 use crate::field::Field;
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
@@ -36,9 +39,6 @@ use crate::space::{Space, largest};
 use crate::surface::Vector;
 use crate::{Diagnostics, Method, Options, Shortfall, SolveError};
 
-/// The estimate needs two degrees above the first.
-const FIRST_DEGREE: usize = 2;
-
 /// Sorts the pores, for any number of solves with these options.
 pub fn geometry(
     set: &PoreSet,
@@ -49,7 +49,7 @@ pub fn geometry(
     let is_dense = options.method == Method::Dense;
     if is_dense {
         memory.check(
-            dense::uniform_bytes(set.len(), options.degree.unwrap_or(FIRST_DEGREE)),
+            dense::uniform_bytes(set.len(), options.degree.unwrap_or(LEAST_DEGREE)),
             Method::Dense,
         )?;
     }
@@ -61,22 +61,57 @@ pub fn geometry(
 pub struct Solved {
     pub solution: Solution,
     pub operator: Operator,
-    /// For the unit potential, and then for each imposed one.
+    /// For the unit potential, and then for each imposed one. A series keeps them to itself.
     pub unknowns: Vec<Vec<Complex64>>,
 }
 
-/// Solves for the unit potential, each `imposed` one, and the options' sources. `kernel` is in the
+/// What a solve is for, besides the options' sources and points.
+pub struct Task<'a> {
+    /// What is wanted of the unit potential.
+    pub measure: Measure,
+    pub imposed: &'a [Imposed],
+    /// The totals may err by so many tolerances. What pores and points are allowed stays.
+    pub total_factor: f64,
+    /// If it is one of a series.
+    pub series: Option<Series<'a>>,
+}
+
+/// Solves whose parameter takes even steps.
+pub struct Series<'a> {
+    /// It is taken, and replaced for the next solve.
+    pub history: &'a mut Option<History>,
+    pub next_tolerance: f64,
+}
+
+impl<'a> Task<'a> {
+    /// For each pore's flux.
+    pub fn single(imposed: &'a [Imposed]) -> Self {
+        Self {
+            measure: Measure::Flux,
+            imposed,
+            total_factor: 1.0,
+            series: None,
+        }
+    }
+}
+
+/// Solves for the unit potential, each imposed one, and the options' sources. `kernel` is in the
 /// geometry's unit of length.
 pub fn solve(
     geometry: &Arc<Geometry>,
     kinds: &[Kind],
     kernel: Arc<dyn Kernel>,
-    imposed: &[Imposed],
+    Task {
+        measure,
+        imposed,
+        total_factor,
+        mut series,
+    }: Task,
     options: &Options,
     monitor: &Monitor,
 ) -> Result<Solved, SolveError> {
     let memory = &Allowance::new(options.memory_limit);
-    let degree = options.degree.unwrap_or(FIRST_DEGREE);
+    let degree = options.degree.unwrap_or(LEAST_DEGREE);
     let sites = &geometry.sites;
     let target = |point: &[f64; 3]| Target::new(kernel.side(), Vector::from(*point) / sites.unit);
     let probes = Probes {
@@ -96,8 +131,9 @@ pub fn solve(
         sites,
         kernel.decay_rate(),
         options.degree.is_none().then_some(options.tolerance),
-    );
-    let own_tolerance = budget.own_blocks(sites, &weights);
+    )
+    .with_total_factor(total_factor);
+    let mut own_tolerance = budget.own_blocks(sites, &weights);
     let uniform = |degree: usize| vec![degree as u8; sites.len()];
     let loads = 1 + imposed.len() + probes.sources.len();
     let space = Space::new(uniform(degree));
@@ -122,7 +158,18 @@ pub fn solve(
         .filter(|(_, starting_pore)| starting_pore.is_none());
     let sources = free.map(|(source, _)| Potential::Source(source));
 
-    let first = Space::new(uniform(degree.min(FIRST_DEGREE)));
+    let others = imposed.iter().map(Potential::Imposed).chain(sources);
+    let potentials: Vec<_> = [Potential::Unit(measure)]
+        .into_iter()
+        .chain(others)
+        .collect();
+    let history = series.as_mut().and_then(|series| series.history.take());
+    let mut history = history.filter(|history| history.loads() == potentials.len());
+    own_tolerance.known_resolution = history.as_ref().map_or(0, |own| own.own_resolution);
+    let first = match &history {
+        Some(history) => history.space.clone(),
+        None => Space::new(uniform(degree.min(LEAST_DEGREE))),
+    };
     let pores = Discretisation::new(
         geometry.clone(),
         kernel,
@@ -133,15 +180,25 @@ pub fn solve(
         monitor,
     )?;
     let budget = budget.knowing(&pores.own.fluxes);
-    let (rough, may_be_last) = budget.first(loads > 1);
+    let (rough, may_be_last) = budget.first(loads > 1, !probes.sources.is_empty());
     let method = if may_be_last || options.method == Method::Auto {
         options.method
     } else {
         Method::Iterative
     };
     let planner = Planner::new(sites, memory, monitor);
-    let others = imposed.iter().map(Potential::Imposed).chain(sources);
-    let mut rounds = Rounds::first(pores, others, planner, rough, method)?;
+    let potentials = potentials.into_iter();
+    let mut rounds = match &mut history {
+        Some(history) => Rounds::continuing(
+            (pores, history),
+            potentials,
+            planner,
+            budget,
+            options.method,
+        )?,
+        None => Rounds::first(pores, potentials, planner, rough, method)?,
+    };
+    let next_tolerance = series.as_ref().map(|series| series.next_tolerance);
     let accuracy = if options.degree.is_some() {
         let plan = rounds.plan(uniform(degree), budget, options.method)?;
         rounds.adopt(plan)?;
@@ -150,9 +207,17 @@ pub fn solve(
             error: None,
             local_error_ratio: 0.0,
             shortfall: rounds.has_stalled().then_some(Shortfall::Iterations),
+            next_degrees: None,
         }
     } else {
-        adapt(&mut rounds, budget, &probes, options, may_be_last)?
+        let is_accurate = may_be_last || history.is_some();
+        adapt(
+            &mut rounds,
+            (budget, next_tolerance),
+            &probes,
+            options,
+            is_accurate,
+        )?
     };
 
     let operator = &rounds.operator;
@@ -204,10 +269,33 @@ pub fn solve(
             phases: work.phases,
         },
     };
-    let held = rounds.loads.into_iter().take(1 + imposed.len());
+    let solution = solution.checked()?;
+    let mut unknowns: Vec<_> = rounds.loads.into_iter().map(|load| load.unknowns).collect();
+    if let Some((series, degrees)) = series.zip(accuracy.next_degrees) {
+        let pores = &*rounds.operator;
+        let space = Space::new(degrees);
+        let of_solve = plan::bytes(
+            (sites, &*pores.kernel, &pores.lone_pores),
+            &space,
+            loads,
+            rounds.method,
+        );
+        // Without room for a history, each solve starts anew.
+        let needed = of_solve + rounds.operator.links.bytes + History::bytes(loads, &space);
+        if memory.check(needed, rounds.method).is_ok() {
+            let solved = (pores, std::mem::take(&mut unknowns));
+            *series.history = Some(History::after(
+                history,
+                solved,
+                rounds.preconditioner,
+                space,
+            ));
+        }
+    }
+    unknowns.truncate(1 + imposed.len());
     Ok(Solved {
-        solution: solution.checked()?,
-        unknowns: held.map(|load| load.unknowns).collect(),
+        solution,
+        unknowns,
         operator: rounds.operator,
     })
 }

@@ -6,7 +6,7 @@ use poreflux_kernels::Kernel;
 use super::load::Load;
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::operator::{Discretisation, LinkPlan, dense};
+use crate::operator::{Discretisation, LinkPlan, MOMENTS, MOST_LOADS, dense};
 use crate::pore::LonePore;
 use crate::sites::{BYTES_PER_SITE, Sites};
 use crate::space::Space;
@@ -66,6 +66,8 @@ pub fn bytes(
 pub struct RoundPlan {
     pub links: LinkPlan,
     pub method: Method,
+    /// The most loads that memory allows at once.
+    pub block_size: usize,
 }
 
 impl RoundPlan {
@@ -180,7 +182,22 @@ impl<'a> Planner<'a> {
             let lower = (highest * 3 / 4).max(pores.space.max_degree());
             if (fits.is_ok() && is_modest) || is_fixed || lower >= highest || highest <= KEPT_DEGREE
             {
-                return fits.map(|()| RoundPlan { links, method });
+                let of_load = (VECTORS * links.space.len() + MOMENTS * sites.all.len())
+                    * size_of::<Complex64>();
+                let has_room = |size: &usize| {
+                    self.memory
+                        .check(needed + ((size - 1) * of_load) as u64, method)
+                        .is_ok()
+                };
+                let block_size = (2..=loads.min(MOST_LOADS))
+                    .rev()
+                    .find(has_room)
+                    .unwrap_or(1);
+                return fits.map(|()| RoundPlan {
+                    links,
+                    method,
+                    block_size,
+                });
             }
             tracing::debug!(
                 bytes = links.bytes(),

@@ -7,9 +7,16 @@ fn solved(pores: &PoreSet, kernel: impl Kernel + 'static, options: &Options) -> 
     let monitor = &Monitor::default();
     let geometry = geometry(pores, options, monitor).unwrap();
     let kinds = vec![Kind::Absorbing; pores.len()];
-    let solution = solve(&geometry, &kinds, Arc::new(kernel), &[], options, monitor)
-        .unwrap()
-        .solution;
+    let solution = solve(
+        &geometry,
+        &kinds,
+        Arc::new(kernel),
+        Task::single(&[]),
+        options,
+        monitor,
+    )
+    .unwrap()
+    .solution;
     assert!(solution.diagnostics.converged());
     solution
 }
@@ -63,6 +70,10 @@ impl<K: Kernel> Kernel for Raised<K> {
     }
 
     fn mixture(&self) -> Option<Mixture> {
+        None
+    }
+
+    fn name(&self) -> Option<&'static str> {
         None
     }
 

@@ -10,13 +10,14 @@ use rayon::prelude::*;
 
 use super::link_plan::Link;
 use super::links::{AppliedLink, Scratch};
-use super::{Discretisation, Operator};
+use super::{Discretisation, Operator, Workspace};
 use crate::space::{self, Space};
 
-/// A link is strong if a potential falls more slowly than this with the degree. It is followed until
-/// that has fallen by e to the second power. Both gave the least time on the benchmark's families.
-const STRONG: f32 = 0.4;
-const LOG_PRECISION: f32 = 1.7;
+/// A link is strong if a potential falls more slowly than this with the degree: where the worst pore
+/// ends the iteration, and where only totals do. It is followed until that has fallen by e to the
+/// power below. All gave the least time on the benchmark's families.
+const STRONG: [f32; 2] = [0.45, 0.75];
+const LOG_PRECISION: f32 = 1.2;
 
 /// Pores that one thread takes at a time.
 const LINKED_PORES_PER_TASK: usize = 16;
@@ -33,9 +34,9 @@ pub struct Couplings<'a> {
 }
 
 impl<'a> Couplings<'a> {
-    pub fn new(operator: &'a Operator) -> Self {
+    pub fn new(operator: &'a Operator, is_for_totals: bool) -> Self {
         let count = operator.space.pores();
-        let pace = -STRONG.ln().recip();
+        let pace = -STRONG[usize::from(is_for_totals)].ln().recip();
         let of_pore = |pore: usize| {
             let strong = operator
                 .links
@@ -67,56 +68,93 @@ impl<'a> Couplings<'a> {
         }
     }
 
-    /// x ← F x.
-    pub fn screen(&self, values: &mut [Complex64]) {
-        self.subtract(values, [1.0, 0.5], [0.0, 1.0]);
+    /// x ← F x, in each load.
+    pub fn screen(&self, loads: &mut [&mut [Complex64]], workspace: &mut Workspace) {
+        self.subtract(loads, [[1.0, 0.5], [0.0, 1.0]], workspace);
     }
 
     /// r ← Fᵀ r.
-    pub fn test(&self, values: &mut [Complex64]) {
-        self.subtract(values, [0.0, 1.0], [1.0, 0.5]);
+    pub fn test(&self, loads: &mut [&mut [Complex64]], workspace: &mut Workspace) {
+        self.subtract(loads, [[0.0, 1.0], [1.0, 0.5]], workspace);
     }
 
     /// The links' potential counts with these shares of the first unknown and of the others, where it
     /// is `sent` and where it is `felt`.
-    fn subtract(&self, values: &mut [Complex64], sent: [f64; 2], felt: [f64; 2]) {
+    fn subtract(
+        &self,
+        loads: &mut [&mut [Complex64]],
+        [sent, felt]: [[f64; 2]; 2],
+        workspace: &mut Workspace,
+    ) {
         if self.receivers.is_empty() {
             return;
         }
         let Discretisation { space, own, .. } = &**self.operator;
         let links = &self.operator.links;
         let reached = &self.reached;
-        let mut sources = reached.zeros();
-        reached.for_each(&mut sources, |pore, modes| {
-            if modes.len() > 1 || sent[0] != 0.0 {
+        let count = loads.len();
+        let Workspace {
+            modes: sources,
+            tested,
+            ..
+        } = workspace;
+        reached.make_room(sources, count);
+        reached.make_room(tested, count);
+        reached.for_each(sources, |pore, all| {
+            for (modes, values) in all
+                .chunks_exact_mut(slots(reached.degree(pore)))
+                .zip(&*loads)
+            {
+                modes.fill(Complex64::ZERO);
                 add_shares(modes, sent, &values[space.range(pore)]);
                 own.expand(pore, reached.degree(pore), modes);
             }
         });
         let runs = self.receivers.chunks(LINKED_PORES_PER_TASK);
         let mut start = 0;
-        let pores = runs
-            .clone()
-            .map(|run| std::mem::replace(&mut start, run[run.len() - 1].0 + 1)..start);
-        let parts = space
-            .split(values, pores)
-            .zip(self.receivers.par_chunks(LINKED_PORES_PER_TASK));
-        parts.for_each_init(
-            <(Scratch, Vec<AppliedLink>, Vec<Complex64>)>::default,
-            |(scratch, senders, tested), (mut part, run)| {
-                for &(pore, ref strong) in run {
-                    senders.clear();
-                    senders.extend(strong.iter().map(|&(link, degrees)| {
-                        (link, degrees, &sources[reached.range(link.pore())])
-                    }));
-                    tested.clear();
-                    tested.resize(slots(reached.degree(pore)), Complex64::ZERO);
-                    links.add_links(pore, senders, LOG_PRECISION.into(), tested, scratch);
-                    own.test(pore, reached.degree(pore), tested);
+        let pores = runs.map(|run| std::mem::replace(&mut start, run[run.len() - 1].0 + 1)..start);
+        let pores: Vec<_> = pores.collect();
+        let parts = reached.split(tested, pores.iter().cloned());
+        parts
+            .zip(self.receivers.par_chunks(LINKED_PORES_PER_TASK))
+            .for_each_init(
+                <(Scratch, Vec<AppliedLink>)>::default,
+                |(scratch, senders), (mut part, run)| {
+                    for &(pore, ref strong) in run {
+                        senders.clear();
+                        senders.extend(strong.iter().map(|&(link, degrees)| {
+                            let range = reached.range(link.pore());
+                            (
+                                link,
+                                degrees,
+                                &sources[count * range.start..count * range.end],
+                            )
+                        }));
+                        let tested = part.of(pore);
+                        tested.fill(Complex64::ZERO);
+                        links.add_links(
+                            pore,
+                            senders,
+                            LOG_PRECISION.into(),
+                            (tested, count),
+                            scratch,
+                        );
+                        for tested in tested.chunks_exact_mut(slots(reached.degree(pore))) {
+                            own.test(pore, reached.degree(pore), tested);
+                        }
+                    }
+                },
+            );
+        for (load, values) in loads.iter_mut().enumerate() {
+            let parts = space.split(values, pores.iter().cloned());
+            let parts = parts.zip(self.receivers.par_chunks(LINKED_PORES_PER_TASK));
+            parts.with_min_len(16).for_each(|(mut part, run)| {
+                for &(pore, _) in run {
+                    let tested = &tested[reached.range_in_block(pore, load, count)];
                     add_shares(part.of(pore), felt.map(|share| -share), tested);
                 }
-            },
-        );
+            });
+        }
     }
 }
 

@@ -84,7 +84,7 @@ pub fn matrix(
     monitor.work().kernel_evaluations += operator.links.count() as u64;
     monitor.phase("matrix", || {
         let mut matrix = Array2::eye(operator.space.unknowns());
-        if let Some(images) = &operator.images {
+        if let Some(images) = operator.images.as_ref().zip(operator.sites().cell.as_ref()) {
             let sum = ImageSum::new(
                 images,
                 &operator.density(typical),
@@ -95,6 +95,7 @@ pub fn matrix(
             add_images(operator, &sum, &mut matrix, monitor);
         }
         add_links(operator, &mut matrix, monitor);
+        operator.links.check(monitor);
         matrix
     })
 }

@@ -1,62 +1,59 @@
-//! A flux density as other pores see it, with its size on each pore.
+//! The flux densities of a block of loads as other pores see them, with their size on each pore.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use crate::calibration::sums::{HIGHER_MODES_FAR, HIGHER_MODES_NEAR};
 use crate::pore::Own;
 use crate::sites::Sites;
-use crate::space::{self, Space};
+use crate::space::{self, Space, largest};
 
 pub struct Density<'a> {
     pub sites: &'a Sites,
     pub space: &'a Space,
+    pub loads: usize,
+    /// For each pore, one load's modes after another.
     pub modes: Vec<Complex64>,
-    /// Each pore's self-potential and charge.
+    /// Each pore's self-potential and charge, in the load where that is most.
     sizes: Vec<[f64; 2]>,
 }
 
 impl<'a> Density<'a> {
-    /// From the coefficients of the ideal densities. `values` is any memory for the modes.
+    /// From each load's coefficients of the ideal densities, and a factor on them. `modes` is any memory.
     pub fn new(
         sites: &'a Sites,
         space: &'a Space,
         own: &Own,
-        unknowns: &[Complex64],
-        mut values: Vec<Complex64>,
+        loads: &[(&[Complex64], f64)],
+        mut modes: Vec<Complex64>,
     ) -> Self {
-        if values.len() != space.len() {
-            values = space.zeros();
-        }
-        space.for_each(&mut values, |pore, modes| {
-            modes.copy_from_slice(&unknowns[space.range(pore)]);
-            own.expand(pore, space.degree(pore), modes);
+        space.make_room(&mut modes, loads.len());
+        let sizes = space.map(&mut modes, |pore, all| {
+            let range = space.range(pore);
+            let mut sizes = [0.0_f64; 2];
+            for (modes, (unknowns, factor)) in all.chunks_exact_mut(range.len()).zip(loads) {
+                let each = modes.iter_mut().zip(&unknowns[range.clone()]);
+                each.for_each(|(mode, unknown)| *mode = factor * unknown);
+                own.expand(pore, space.degree(pore), modes);
+                let own = sizes_of(modes, sites.pore(pore).radius);
+                // A NaN must not be lost.
+                sizes = [0, 1].map(|i| if sizes[i] > own[i] { sizes[i] } else { own[i] });
+            }
+            sizes
         });
-        let size = |pore: usize| {
-            let modes = &values[space.range(pore)];
-            let first = modes[0].re.abs();
-            let rest = space::norm(&modes[1..]);
-            let root = 2.0 * sites.pore(pore).radius.sqrt();
-            [
-                (first + HIGHER_MODES_NEAR * rest) / root,
-                root * (first + HIGHER_MODES_FAR * rest),
-            ]
-        };
-        let sizes = (0..sites.len())
-            .into_par_iter()
-            .with_min_len(1024)
-            .map(size)
-            .collect();
         Self {
             sites,
             space,
-            modes: values,
+            loads: loads.len(),
+            modes,
             sizes,
         }
     }
 
+    /// One load's modes after another.
+    #[inline]
     pub fn of(&self, pore: usize) -> &[Complex64] {
-        &self.modes[self.space.range(pore)]
+        let range = self.space.range(pore);
+        &self.modes[self.loads * range.start..self.loads * range.end]
     }
 
     /// A pore's *self-potential*: the size of its potential on itself, which is 1 for a lone pore. Higher
@@ -70,6 +67,10 @@ impl<'a> Density<'a> {
         self.sizes.iter().map(|size| size[0]).collect()
     }
 
+    pub fn largest_self_potential(&self) -> f64 {
+        largest(self.sizes.iter().map(|size| size[0]))
+    }
+
     /// The charge that would act as strongly as a pore, at several radii from it.
     pub fn charge(&self, pore: usize) -> f64 {
         self.sizes[pore][1]
@@ -78,4 +79,14 @@ impl<'a> Density<'a> {
     pub fn total_charge(&self) -> f64 {
         (0..self.sites.len()).map(|pore| self.charge(pore)).sum()
     }
+}
+
+fn sizes_of(modes: &[Complex64], radius: f64) -> [f64; 2] {
+    let first = modes[0].re.abs();
+    let rest = space::norm(&modes[1..]);
+    let root = 2.0 * radius.sqrt();
+    [
+        (first + HIGHER_MODES_NEAR * rest) / root,
+        root * (first + HIGHER_MODES_FAR * rest),
+    ]
 }

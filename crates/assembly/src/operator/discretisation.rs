@@ -36,7 +36,8 @@ impl Discretisation {
     ) -> Result<Self, SolveError> {
         let cell = geometry.sites.cell.as_ref();
         let images = monitor.phase("tree", || {
-            cell.map(|cell| FarImages::new(cell, &*kernel)).transpose()
+            cell.map(|cell| FarImages::new(cell, kernel.clone()))
+                .transpose()
         })??;
         monitor.report("own blocks", 0.0);
         let own = monitor.phase("own blocks", || {
@@ -65,15 +66,16 @@ impl Discretisation {
         let cell = geometry.sites.cell.as_ref();
         Ok(Self {
             images: cell
-                .map(|cell| FarImages::new(cell, &*kernel))
+                .map(|cell| FarImages::new(cell, kernel.clone()))
                 .transpose()?,
             weights: ModeWeights::new(&geometry, &*kernel, &lone_pores, &Probes::default(), 0.0),
             own_tolerance: OwnTolerance {
                 accuracy: 1.0,
                 at_rim: None,
                 is_degree_fixed: true,
+                known_resolution: 0,
             },
-            own: Own::default(),
+            own: Own::of_modes(&lone_pores),
             geometry,
             kernel,
             lone_pores,
@@ -104,7 +106,13 @@ impl Discretisation {
     }
 
     pub fn density(&self, unknowns: &[Complex64]) -> Density<'_> {
-        Density::new(self.sites(), &self.space, &self.own, unknowns, Vec::new())
+        Density::new(
+            self.sites(),
+            &self.space,
+            &self.own,
+            &[(unknowns, 1.0)],
+            Vec::new(),
+        )
     }
 
     /// A pore's radius over the length 1/z in which particles decay.

@@ -125,8 +125,16 @@ impl LinkPlan {
                 .recip()
         });
         let mixture = kernel.mixture();
-        let link = |(index, &site): (usize, &u32)| {
-            let pore = near_pairs.starts.partition_point(|&start| start <= index) - 1;
+        let is_linked = |pore: usize| !near_pairs.linked_to(pore).is_empty();
+        let weights_of = |pore: usize| weights.each(pore).skip(1).take(space.degree(pore));
+        // Several links read each pore's weights.
+        let known: Vec<Vec<f64>> = (0..sites.len())
+            .into_par_iter()
+            .with_min_len(256)
+            .map(|pore| weights_of(pore).take_while(|_| is_linked(pore)).collect())
+            .collect();
+        let link = |(&pore, &site): (&u32, &u32)| {
+            let pore = pore as usize;
             let other = &sites.all[site as usize];
             let span = Span::between(sites.curvature, sites.pore(pore), other);
             let accuracy = accuracies[pore].min(accuracies[other.pore]);
@@ -143,13 +151,14 @@ impl LinkPlan {
             let degree = |side: usize, pore: usize| {
                 let powers =
                     std::iter::successors(Some(1.0), |power| Some(power * falloffs[side].falloff));
-                let sizes = powers
-                    .zip(weights.each(pore))
-                    .skip(1)
-                    .take(space.degree(pore));
+                let fading = falloffs[side].fading(faded);
                 let matters = |&((power, weight), l): &((f64, f64), usize)| {
-                    power * weight * falloffs[side].fading(faded, l) > CUT * accuracy
+                    power * weight * fading.at(l) > CUT * accuracy
                 };
+                let unknown = weights_of(pore).take(if is_linked(pore) { 0 } else { usize::MAX });
+                let sizes = powers
+                    .skip(1)
+                    .zip(known[pore].iter().copied().chain(unknown));
                 sizes.zip(1..).take_while(matters).count() as u8
             };
             let degrees = [degree(0, pore), degree(1, other.pore)];
@@ -171,13 +180,11 @@ impl LinkPlan {
                 route,
             }
         };
-        let links: Vec<Link> = near_pairs
-            .linked
-            .par_iter()
-            .enumerate()
-            .with_min_len(64)
-            .map(link)
-            .collect();
+        let of_pore =
+            |pore: usize| std::iter::repeat_n(pore as u32, near_pairs.linked_to(pore).len());
+        let receivers: Vec<u32> = (0..sites.len()).flat_map(of_pore).collect();
+        let pairs = receivers.par_iter().zip(&near_pairs.linked);
+        let links: Vec<Link> = pairs.with_min_len(64).map(link).collect();
         let recipe = |link: &Link| match link.route {
             Route::Factored(_) | Route::Shadows(_) => None,
             Route::Stored(recipe, _) => Some(recipe),

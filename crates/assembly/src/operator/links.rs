@@ -1,5 +1,6 @@
 //! The pairs that are too close for multipoles, each cut to the degrees that its distance needs.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use num_complex::Complex64;
@@ -14,12 +15,12 @@ use super::near::{NearPairs, Need};
 use super::pair::factored::{self, End, Flattening, Flattenings, Rules, Sender};
 use super::pair::shadows;
 use super::pair::stored::{self, Block, Recipe};
-use crate::SolveError;
 use crate::calibration::blocks::PACE_MARGIN;
 use crate::calibration::sums::NEGLIGIBLE;
 use crate::monitor::Monitor;
 use crate::sites::{Axes, Sites};
 use crate::space;
+use crate::{Shortfall, SolveError};
 
 /// No pair's sum is better than this.
 const FINEST_LINK: f64 = 1e-16;
@@ -27,6 +28,8 @@ const FINEST_LINK: f64 = 1e-16;
 #[derive(Default)]
 pub struct Links {
     links: Vec<Link>,
+    /// The memory that they take.
+    pub bytes: u64,
     /// Which pairs these are, and what multipoles sum besides.
     pub near_pairs: NearPairs,
     recipes: Vec<Recipe>,
@@ -50,7 +53,7 @@ struct Linked {
     e_folds: f64,
 }
 
-/// A link, the degrees up to which it is applied, and its site's modes.
+/// A link, the degrees up to which it is applied, and its site's modes in each load.
 pub(super) type AppliedLink<'a> = (&'a Link, [usize; 2], &'a [Complex64]);
 
 /// Memory that serves link after link.
@@ -67,10 +70,11 @@ impl Links {
     pub fn new(
         plan: LinkPlan,
         sites: &Sites,
-        kernel: &dyn Kernel,
+        kernel: &Arc<dyn Kernel>,
         previous: Self,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
+        let bytes = plan.bytes();
         let LinkPlan {
             space,
             near_pairs,
@@ -79,7 +83,7 @@ impl Links {
             crowding,
             accuracies,
         } = plan;
-        let blocks = previous.into_blocks(&recipes, kernel, monitor)?;
+        let blocks = previous.into_blocks(&recipes, &**kernel, monitor)?;
         let sigma = |pore: usize| (0.5 * sites.curvature.value() * sites.pore(pore).radius).powi(2);
         let mut caps = vec![None; sites.len()];
         for (pore, ends) in near_pairs.starts.windows(2).enumerate() {
@@ -106,9 +110,7 @@ impl Links {
             e_folds: -accuracies[pore].max(FINEST_LINK).ln(),
         };
         Ok(Self {
-            rules: kernel
-                .mixture()
-                .map(|mixture| Rules::new(mixture, links.iter().filter_map(Link::separation))),
+            rules: Rules::new(kernel.clone(), links.iter().filter_map(Link::separation)),
             flattenings: Flattenings::new(&caps, finest),
             pores: if links.is_empty() {
                 Vec::new()
@@ -116,6 +118,7 @@ impl Links {
                 sites.map_pores(linked)
             },
             links,
+            bytes,
             near_pairs,
             recipes,
             blocks,
@@ -189,9 +192,10 @@ impl Links {
         pore: usize,
         felt: &[AppliedLink],
         e_folds: f64,
-        tested: &mut [Complex64],
+        (tested, loads): (&mut [Complex64], usize),
         scratch: &mut Scratch,
     ) {
+        let length = tested.len() / loads;
         let mut farthest = 0.0_f64;
         let mut reach = None;
         let mut shadowed = None;
@@ -203,28 +207,39 @@ impl Links {
                 Route::Shadows(_) => shadowed = shadowed.max(Some(own)),
                 Route::Stored(recipe, side) => {
                     let block = &self.blocks[self.recipes.partition_point(|other| other < recipe)];
-                    scratch.source.clear();
-                    scratch.source.extend_from_slice(&modes[..slots(other)]);
-                    scratch.tested.resize(slots(own), Complex64::ZERO);
-                    turn(&mut scratch.source, other, link.phases[1].conj());
-                    block.apply(usize::from(*side), &scratch.source, &mut scratch.tested);
-                    turn(&mut scratch.tested, own, link.phases[0]);
-                    space::add_all(tested, 1.0, &scratch.tested);
+                    let each = modes.chunks_exact(modes.len() / loads);
+                    for (modes, tested) in each.zip(tested.chunks_exact_mut(length)) {
+                        scratch.source.clear();
+                        scratch.source.extend_from_slice(&modes[..slots(other)]);
+                        scratch.tested.resize(slots(own), Complex64::ZERO);
+                        turn(&mut scratch.source, other, link.phases[1].conj());
+                        block.apply(usize::from(*side), &scratch.source, &mut scratch.tested);
+                        turn(&mut scratch.tested, own, link.phases[0]);
+                        space::add_all(tested, 1.0, &scratch.tested);
+                    }
                 }
             }
         }
         if let Some(degree) = shadowed {
-            let senders = felt.iter().filter_map(|&(link, degrees, modes)| {
-                Some(shadows::Sender {
-                    shadows: link.shadows()?,
-                    axes: self.pores[link.pore()].axes,
-                    modes,
-                    degrees,
-                    e_folds,
-                })
-            });
-            let receiver = (self.pores[pore].axes, degree);
-            shadows::add_potential(Arch::new(), receiver, senders, tested, &mut scratch.shadows);
+            for (load, tested) in tested.chunks_exact_mut(length).enumerate() {
+                let senders = felt.iter().filter_map(|&(link, degrees, modes)| {
+                    Some(shadows::Sender {
+                        shadows: link.shadows()?,
+                        axes: self.pores[link.pore()].axes,
+                        modes: modes.chunks_exact(modes.len() / loads).nth(load)?,
+                        degrees,
+                        e_folds,
+                    })
+                });
+                let receiver = (self.pores[pore].axes, degree);
+                shadows::add_potential(
+                    Arch::new(),
+                    receiver,
+                    senders,
+                    tested,
+                    &mut scratch.shadows,
+                );
+            }
         }
         let Some((rules, reach)) = self.rules.as_ref().zip(reach) else {
             return;
@@ -244,29 +259,29 @@ impl Links {
             (Arch::new(), rule),
             self.end(pore, reach, rule.accuracy),
             senders,
-            tested,
+            (tested, loads),
             &mut scratch.factored,
         );
     }
 
     /// Sets `tested` to the potential of the density `modes` of the link's site, up to the link's
-    /// degree. It has the given `share` of the link's digits.
+    /// degree. It has the given `share` of the link's digits, and so many `loads`.
     pub fn potential(
         &self,
         pore: usize,
         (link, share): (&Link, f64),
-        modes: &[Complex64],
+        (modes, loads): (&[Complex64], usize),
         tested: &mut Vec<Complex64>,
         scratch: &mut Scratch,
     ) {
         tested.clear();
-        tested.resize(slots(link.degrees()[0]), Complex64::ZERO);
+        tested.resize(loads * slots(link.degrees()[0]), Complex64::ZERO);
         let felt = &[(link, link.degrees(), modes)];
         self.add_links(
             pore,
             felt,
             share * self.pores[pore].e_folds,
-            tested,
+            (tested, loads),
             scratch,
         );
     }
@@ -310,10 +325,24 @@ impl Links {
                             finest = finest.max(dynamic_range);
                         }
                     }
-                    self.add_links(pore, felt, finest.ln(), part.of(pore), scratch);
+                    self.add_links(
+                        pore,
+                        felt,
+                        finest.ln(),
+                        (part.of(pore), density.loads),
+                        scratch,
+                    );
                 }
             },
         );
+        self.check(monitor);
+    }
+
+    /// Tells the monitor if a sum so far had to do with a rougher rule than it asked for.
+    pub fn check(&self, monitor: &Monitor) {
+        if !self.rules.as_ref().is_none_or(Rules::are_accurate) {
+            monitor.fall_short(Shortfall::Rounding);
+        }
     }
 
     /// Calls `add` with each slot of the pore, each of the site, and the cosine row and sine row
@@ -339,7 +368,7 @@ impl Links {
                 for (part, tested) in [(Complex64::ONE, &mut tested), (Complex64::I, &mut of_sine)]
                 {
                     unit[column] = part;
-                    self.potential(pore, (&facing, 1.0), &unit, tested, scratch);
+                    self.potential(pore, (&facing, 1.0), (&unit, 1), tested, scratch);
                 }
                 unit[column] = Complex64::ZERO;
                 for (row, (cosine, sine)) in tested.iter().zip(&of_sine).enumerate() {
@@ -367,7 +396,7 @@ impl Links {
         facing.phases = [Complex64::ONE; 2];
         for (column, there) in columns.iter().enumerate() {
             unit[column] = Complex64::new(1.0, 1.0);
-            self.potential(pore, (&facing, 1.0), &unit, &mut tested, scratch);
+            self.potential(pore, (&facing, 1.0), (&unit, 1), &mut tested, scratch);
             unit[column] = Complex64::ZERO;
             for (row, (here, entries)) in rows.iter().zip(&tested).enumerate() {
                 let (cosine, sine) = (entries.re * there, entries.im * Complex64::I * there);

@@ -18,5 +18,6 @@ pub use density::Density;
 pub use discretisation::Discretisation;
 pub use geometry::Geometry;
 pub use link_plan::LinkPlan;
-pub use system::{Operator, Workspace};
+pub use near::MOMENTS;
+pub use system::{MOST_LOADS, Operator, Product, Workspace};
 pub use weights::ModeWeights;

@@ -3,6 +3,7 @@
 use std::ops::Deref;
 
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use super::far::{ImageSum, TreeSum};
 use super::links::Links;
@@ -12,6 +13,12 @@ use crate::calibration::decay::FADED_SHARE;
 use crate::calibration::sums::ROUGHEST_IMAGE;
 use crate::monitor::Monitor;
 use crate::space::{self, largest};
+
+/// The most loads that gain by being summed at once. The moments of more do not stay in the cache.
+pub const MOST_LOADS: usize = 8;
+
+/// A load that is 0, or all but, is scaled by no more than this.
+const MOST_FACTOR: f64 = 1e100;
 
 /// A discretisation whose close pairs are linked, at its degrees.
 pub struct Operator {
@@ -30,8 +37,17 @@ impl Deref for Operator {
 /// Memory that serves one application after another. Fresh pages would take a tenth of their time.
 #[derive(Default)]
 pub struct Workspace {
-    modes: Vec<Complex64>,
+    pub(super) modes: Vec<Complex64>,
+    pub(super) tested: Vec<Complex64>,
     moments: near::Memory,
+}
+
+/// One load's part in an application of the operator.
+pub struct Product<'a> {
+    pub unknowns: &'a [Complex64],
+    /// The error allowed in its potentials. It is absolute, so the small corrections of later iterations cost less.
+    pub error: f64,
+    pub image: &'a mut [Complex64],
 }
 
 impl Operator {
@@ -52,64 +68,117 @@ impl Operator {
     pub fn refine(&mut self, plan: LinkPlan, monitor: &Monitor) -> Result<(), SolveError> {
         self.pores.refine(&plan.space, monitor)?;
         let previous = std::mem::take(&mut self.links);
-        let links = || Links::new(plan, self.sites(), &*self.kernel, previous, monitor);
+        let links = || Links::new(plan, self.sites(), &self.kernel, previous, monitor);
         self.links = monitor.phase("pair blocks", links)??;
         Ok(())
     }
 
-    /// Sets `tested` to the operator times `unknowns`, with potentials good to about `error`.
-    ///
-    /// The error is absolute, so the small corrections of later iterations cost less.
+    /// Sets each image to the operator times its unknowns. The loads share all that depends on the
+    /// pores' places, and the orders that the hardest needs.
     pub fn apply(
         &self,
-        unknowns: &[Complex64],
-        error: f64,
-        tested: &mut [Complex64],
+        products: &mut [Product],
         workspace: &mut Workspace,
         monitor: &Monitor,
     ) -> Result<(), SolveError> {
+        let space = &self.space;
+        let (density, factors, error) = monitor.phase("near sums", || {
+            self.scaled(products, std::mem::take(&mut workspace.modes))
+        })?;
+        space.make_room(&mut workspace.tested, products.len());
+        self.sum(&density, error, workspace, monitor)?;
+        workspace.modes = density.modes;
+        monitor.phase("own blocks", || {
+            for (load, (product, factor)) in products.iter_mut().zip(&factors).enumerate() {
+                let scale = factor.recip();
+                space.for_each(product.image, |pore, image| {
+                    let range = space.range(pore);
+                    let tested = &workspace.tested[space.range_in_block(pore, load, factors.len())];
+                    image
+                        .iter_mut()
+                        .zip(tested)
+                        .for_each(|(to, value)| *to = scale * value);
+                    self.own.test(pore, space.degree(pore), image);
+                    space::add_all(image, 1.0, &product.unknowns[range]);
+                });
+            }
+        })
+    }
+
+    /// The loads' density, with a factor on each that makes their errors equal, and that error.
+    fn scaled(&self, products: &[Product], memory: Vec<Complex64>) -> (Density<'_>, Vec<f64>, f64) {
         let sites = self.sites();
         let space = &self.space;
+        let allowed =
+            |error: f64, size: f64| error.min(ROUGHEST_IMAGE * size).max(f64::MIN_POSITIVE);
+        let errors: Vec<f64> = match products {
+            [only] => vec![only.error],
+            _ => {
+                // Near enough to a self-potential, and known before the modes are.
+                let size = |product: &Product, pore: usize| {
+                    space::norm(&product.unknowns[space.range(pore)]) * self.first_flux(pore)
+                        / (4.0 * sites.pore(pore).radius)
+                };
+                let error = |own: &Product| {
+                    allowed(
+                        own.error,
+                        largest((0..sites.len()).map(|pore| size(own, pore))),
+                    )
+                };
+                products.par_iter().map(error).collect()
+            }
+        };
+        let error = largest(errors.iter().copied());
+        let factors: Vec<f64> = errors
+            .iter()
+            .map(|own| (error / own).min(MOST_FACTOR))
+            .collect();
+        let loads = products.iter().zip(&factors);
+        let loads: Vec<_> = loads.map(|(own, &factor)| (own.unknowns, factor)).collect();
+        let density = Density::new(sites, space, &self.own, &loads, memory);
+        let error = allowed(error, density.largest_self_potential());
+        (density, factors, error)
+    }
+
+    /// Sets the workspace's tested potentials to the density's on other pores.
+    fn sum(
+        &self,
+        density: &Density,
+        error: f64,
+        Workspace {
+            tested, moments, ..
+        }: &mut Workspace,
+        monitor: &Monitor,
+    ) -> Result<(), SolveError> {
+        let sites = self.sites();
         let kernel = &*self.kernel;
-        let (density, needs, error, mut evaluations) = monitor.phase("near sums", || {
-            space.for_each(tested, |_, tested| tested.fill(Complex64::ZERO));
-            let density = Density::new(
-                sites,
-                space,
-                &self.own,
-                unknowns,
-                std::mem::take(&mut workspace.modes),
-            );
+        let near = &self.geometry.near;
+        let near_pairs = &self.links.near_pairs;
+        let (needs, mut evaluations) = monitor.phase("near sums", || {
+            tested
+                .par_chunks_mut(1 << 14)
+                .for_each(|run| run.fill(Complex64::ZERO));
             let mut dynamic_range = sites.largest_near(&density.self_potentials());
-            let error = error
-                .min(ROUGHEST_IMAGE * largest(dynamic_range.iter().copied()))
-                .max(f64::MIN_POSITIVE);
-            dynamic_range
-                .iter_mut()
-                .for_each(|self_potential| *self_potential /= error);
-            let needs =
-                self.geometry
-                    .near
-                    .needs((sites, kernel), &self.links.near_pairs, &dynamic_range);
-            let pairs = self.geometry.near.add(
-                (kernel, &self.links.near_pairs, &needs),
-                &density,
-                (&dynamic_range, error),
+            dynamic_range.iter_mut().for_each(|own| *own /= error);
+            let needs = near.needs((sites, kernel), near_pairs, &dynamic_range);
+            let pairs = near.add(
+                (kernel, near_pairs, &needs),
+                density,
                 tested,
-                &mut workspace.moments,
+                moments,
                 monitor,
             );
-            (density, needs, error, pairs)
+            (needs, pairs)
         })?;
         monitor.phase("close pairs", || {
-            self.links.add(&density, (error, &needs), tested, monitor)
+            self.links.add(density, (error, &needs), tested, monitor)
         })?;
         monitor.phase("far sums", || {
             if sites.summed_fast {
                 let sum = TreeSum::new(
                     &sites.tree,
                     &sites.all,
-                    &density,
+                    density,
                     &self.weights,
                     [error, kernel.fading()],
                     monitor,
@@ -118,22 +187,12 @@ impl Operator {
                     evaluations += sum.add(kernel, tested);
                 }
             }
-            if let Some(images) = &self.images {
-                ImageSum::new(images, &density, &self.weights, error, monitor).add(
-                    space,
-                    &density.modes,
-                    tested,
-                );
+            if let Some(images) = self.images.as_ref().zip(sites.cell.as_ref()) {
+                let sum = ImageSum::new(images, density, &self.weights, error, monitor);
+                sum.add(&self.space, &density.modes, tested);
             }
         })?;
         monitor.work().kernel_evaluations += evaluations + self.links.count() as u64;
-        monitor.phase("own blocks", || {
-            space.for_each(tested, |pore, tested| {
-                self.own.test(pore, space.degree(pore), tested);
-                space::add_all(tested, 1.0, &unknowns[space.range(pore)]);
-            });
-        })?;
-        workspace.modes = density.modes;
         Ok(())
     }
 }

@@ -9,12 +9,13 @@ use poreflux_basis::modes::{self, angular_norm, radials};
 use poreflux_basis::{Chebyshev, Radial};
 use poreflux_kernels::Kernel;
 
-use super::families::Families;
+use super::families::{Families, Size};
 use super::section::{CrossSection, MASS, UNIFORM_SCALE, Wall, screened};
 use super::{LonePore, Rim};
 use crate::SolveError;
 use crate::calibration::decay::BEYOND_ZERO;
 use crate::calibration::own::{RADIUS_REACH, RADIUS_TERMS};
+use crate::kept::Kept;
 use crate::linear::Cholesky;
 use crate::monitor::Monitor;
 
@@ -23,9 +24,10 @@ use crate::monitor::Monitor;
 pub const RIDGE: f64 = 2e-15;
 
 /// The integral operator in some families, for a range of radii.
+#[derive(Clone)]
 pub struct Blocks {
     pub families: Families,
-    moments: Vec<Array2<f64>>,
+    moments: Arc<[Array2<f64>]>,
     sections: Vec<OnceLock<Result<Arc<CrossSection>, SolveError>>>,
     logarithm: f64,
     radii: [f64; 2],
@@ -33,7 +35,7 @@ pub struct Blocks {
     decay: Decay,
     /// For each of the grid's radii, the block of each order. They lack the term a log(a/largest),
     /// without which they are smooth in a.
-    nodes: Vec<Vec<Array2<f64>>>,
+    nodes: Vec<Arc<[Array2<f64>]>>,
 }
 
 /// What decay in the bulk does to a block's dependence on the radius.
@@ -78,6 +80,37 @@ pub struct Densities {
 }
 
 impl Blocks {
+    /// Those of a kernel that has a name are kept for the process's other solves. The cross-section's
+    /// symmetric modes are found among `section_size` functions.
+    pub fn shared(
+        kernel: &dyn Kernel,
+        (size, section_size): (Size, usize),
+        radii: [f64; 2],
+        accuracy: f64,
+        monitor: &Monitor,
+    ) -> Result<Self, SolveError> {
+        static KEPT: Kept<(&str, Size, [u64; 3]), Blocks> = Kept::new();
+        let new = |section_size: usize| {
+            let mut families = Families::suiting(kernel, size);
+            families.section_size = section_size;
+            Self::new(kernel, families, radii, accuracy, monitor)
+        };
+        let Some(name) = kernel.name() else {
+            return new(section_size);
+        };
+        let key = (name, size, [radii[0], radii[1], accuracy].map(f64::to_bits));
+        let kept = KEPT.get(key, || {
+            let blocks = new(0)?;
+            let matrices = blocks.nodes.iter().chain([&blocks.moments]);
+            let numbers = matrices
+                .flat_map(|orders| orders.iter())
+                .map(Array2::len)
+                .sum();
+            Ok::<_, SolveError>((blocks, numbers))
+        })?;
+        Self::clone(&kept).with_sections(kernel, section_size, accuracy, monitor)
+    }
+
     pub fn new(
         kernel: &dyn Kernel,
         families: Families,
@@ -127,7 +160,7 @@ impl Blocks {
                 1.0,
                 &mut orders[0],
             );
-            blocks.nodes.push(orders);
+            blocks.nodes.push(orders.into());
         }
         Ok(blocks)
     }

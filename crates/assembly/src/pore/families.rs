@@ -24,7 +24,18 @@ const CONCENTRATED: f64 = 0.1;
 /// A ring's peak is resolved at least to this share of the angle over which its integrand changes.
 const COARSEST_PEAK: f64 = 0.1;
 
+/// Which families a pore's own problem is solved in.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Size {
+    pub rim: Rim,
+    /// Of the modes.
+    pub degree: usize,
+    /// The degrees in t beyond those. `None` for the modes alone.
+    pub extra: Option<usize>,
+}
+
 /// The radial functions of each order in which a pore's own problem is solved.
+#[derive(Clone)]
 pub struct Families {
     pub rim: Rim,
     pub degree: usize,
@@ -53,7 +64,7 @@ impl Families {
         }
     }
 
-    pub fn plain(degree: usize) -> Self {
+    fn plain(degree: usize) -> Self {
         Self::modes(degree, 0)
     }
 
@@ -74,11 +85,11 @@ impl Families {
     }
 
     /// The families in which the density under this kernel converges fast.
-    pub fn suiting(kernel: &dyn Kernel, rim: Rim, degree: usize, extra: usize) -> Self {
-        if Self::is_closed(kernel, rim) {
-            Self::modes(degree, extra)
-        } else {
-            Self::rich(rim, degree, extra)
+    pub fn suiting(kernel: &dyn Kernel, Size { rim, degree, extra }: Size) -> Self {
+        match extra {
+            None => Self::plain(degree),
+            Some(extra) if Self::is_closed(kernel, rim) => Self::modes(degree, extra),
+            Some(extra) => Self::rich(rim, degree, extra),
         }
     }
 

@@ -204,11 +204,11 @@ impl Tail {
             return self.edge.from(degree);
         }
         // Debye's approximation of I_l(x)/I_0(x).
-        let (l, x) = (
-            degree.next_multiple_of(2).max(2) as f64,
-            TAIL[1] * f64::from(self.screening),
-        );
-        let bessel = (l * l / (l.hypot(x) + x) - l * (l / x).asinh()).exp();
+        let even = degree.next_multiple_of(2).max(2);
+        let l = even as f64;
+        let x = TAIL[1] * f64::from(self.screening);
+        let root = (l * l + x * x).sqrt();
+        let bessel = (l * l / (root + x)).exp() * (x / (l + root)).powi(even as i32);
         self.edge.from(degree) + TAIL[0] * REACTIVE_TAIL * bessel / (l * l * l.sqrt())
     }
 }

@@ -16,6 +16,7 @@ mod rim;
 mod screened;
 mod section;
 mod table;
+mod triangle;
 
 pub use blocks::Densities;
 pub use elliptical::SlitDensities;

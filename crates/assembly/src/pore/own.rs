@@ -7,10 +7,9 @@
 //! modes are ideal already.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use num_complex::Complex64;
-use poreflux_basis::modes::{self, radials, slot};
 use poreflux_kernels::Kernel;
 use rayon::prelude::*;
 
@@ -19,17 +18,21 @@ use super::blocks::{Blocks, Densities};
 use super::elliptical::{self, Ellipses, SlitDensities};
 use super::ranges::{Bits, FEW_RADII, Ranges, block_radius, decades};
 use super::resolution::{OwnTolerance, Resolution};
-use super::table::{entries, lower_factors};
+use super::table::lower_factors;
+use super::triangle;
+use crate::SolveError;
 use crate::monitor::Monitor;
-use crate::space::{Space, starts};
-use crate::{MAX_DEGREE, SolveError};
+use crate::space::Space;
 
 /// Pores share blocks of these degrees.
 const SHARED_DEGREES: [usize; 7] = [8, 13, 20, 36, 64, 96, 128];
 
-/// Where each slot's row starts in L.
-static ROW_STARTS: LazyLock<Vec<usize>> =
-    LazyLock::new(|| starts(modes::each(MAX_DEGREE).map(|(_, radial)| radial + 1)));
+fn shared_degree(degree: usize, is_fixed: bool) -> usize {
+    let shared = SHARED_DEGREES
+        .into_iter()
+        .find(|&class| class >= degree && !is_fixed);
+    shared.unwrap_or(degree)
+}
 
 /// One set of blocks: a range's place in its list, and the degree.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,6 +70,8 @@ pub struct Own {
     ranges: Ranges,
     blocks: BTreeMap<BlocksKey, Arc<Blocks>>,
     is_degree_fixed: bool,
+    /// For each range, the degree below which it has no blocks.
+    least_degrees: Vec<usize>,
     /// The distinct matrices L in the order of their first pores, which spares the cache, and where
     /// each pore's starts and ends.
     factors: Vec<f64>,
@@ -83,9 +88,16 @@ impl Own {
         own_tolerance: OwnTolerance,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
+        let degree = |pore: usize| shared_degree(space.degree(pore), own_tolerance.is_degree_fixed);
+        let (ranges, made) = Ranges::new(kernel, (lone_pores, degree), own_tolerance, monitor)?;
+        let keyed = |(range, blocks): (u32, Option<Blocks>)| {
+            let degree = blocks.as_ref()?.families.degree;
+            Some((BlocksKey { range, degree }, Arc::new(blocks?)))
+        };
         let mut own = Self {
+            blocks: (0..).zip(made).filter_map(keyed).collect(),
             ellipses: Ellipses::new(lone_pores, own_tolerance, monitor)?,
-            ranges: Ranges::new(kernel, lone_pores, own_tolerance, monitor)?,
+            ranges,
             is_degree_fixed: own_tolerance.is_degree_fixed,
             ..Self::default()
         };
@@ -93,14 +105,35 @@ impl Own {
         Ok(own)
     }
 
+    /// As if every pore's modes were ideal.
+    pub fn of_modes(lone_pores: &[LonePore]) -> Self {
+        Self {
+            fluxes: lone_pores
+                .iter()
+                .map(|lone| 2.0 * lone.radius.sqrt())
+                .collect(),
+            ..Self::default()
+        }
+    }
+
     /// The key of a pore's blocks, if it has any.
     fn key(&self, pore: usize, degree: usize) -> Option<BlocksKey> {
-        let mut classes = SHARED_DEGREES.into_iter();
-        let shared = classes.find(|&class| class >= degree && !self.is_degree_fixed);
+        let range = self.ranges.place_of[pore]?;
+        let degree = degree.max(self.least_degrees[range as usize]);
         Some(BlocksKey {
-            range: self.ranges.place_of[pore]?,
-            degree: shared.unwrap_or(degree),
+            range,
+            degree: shared_degree(degree, self.is_degree_fixed),
         })
+    }
+
+    /// The least degree in t that any range needed, or 0.
+    pub fn least_resolution(&self) -> usize {
+        let each = self
+            .ranges
+            .list
+            .iter()
+            .map(|(_, resolution)| resolution.degree);
+        each.min().unwrap_or(0)
     }
 
     /// Finds each pore's L up to its degree.
@@ -112,6 +145,13 @@ impl Own {
         own_tolerance: OwnTolerance,
         monitor: &Monitor,
     ) -> Result<(), SolveError> {
+        self.least_degrees = vec![0; self.ranges.list.len()];
+        for (pore, place) in self.ranges.place_of.iter().enumerate() {
+            let place = place.map(|place| place as usize);
+            if let Some(place) = place.filter(|&place| self.ranges.list[place].0.is_one_problem()) {
+                self.least_degrees[place] = self.least_degrees[place].max(space.degree(pore));
+            }
+        }
         let member = |(pore, lone): (usize, &LonePore)| {
             Some(Member {
                 blocks: self.key(pore, space.degree(pore))?,
@@ -216,6 +256,7 @@ impl Own {
     }
 
     /// A pore's L, or nothing if it is the identity.
+    #[inline]
     fn of(&self, pore: usize) -> &[f64] {
         self.factor_of
             .get(pore)
@@ -254,69 +295,26 @@ impl Own {
     }
 
     /// y ← L y: from ideal densities to modes.
+    #[inline]
     pub fn expand(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
-        if let Some(lower) = self.ellipses.of(pore) {
-            return lower.expand(degree, values);
+        match self.ellipses.of(pore) {
+            Some(lower) => lower.expand(degree, values),
+            None => triangle::expand(self.of(pore), degree, values),
         }
-        self.each_row_downward(pore, degree, |order, row| {
-            let mut index = slot(order, 0);
-            let mut sum = Complex64::ZERO;
-            for (n, entry) in row.iter().enumerate() {
-                sum += entry * values[index];
-                index += order + 2 * n + 2;
-            }
-            values[index - order - 2 * row.len()] = sum;
-        });
     }
 
     /// g ← Lᵀ g: from a potential tested with the modes to one tested with the ideal densities.
+    #[inline]
     pub fn test(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
-        if let Some(lower) = self.ellipses.of(pore) {
-            return lower.test(degree, values);
-        }
-        let Some(lower) = self.of(pore).get(..entries(degree)) else {
-            return;
-        };
-        let starts = &*ROW_STARTS;
-        for order in 0..degree + 1 {
-            let count = radials(degree, order);
-            let mut first = slot(order, 0);
-            for n in 0..count {
-                let mut index = first;
-                let mut sum = Complex64::ZERO;
-                for m in n..count {
-                    sum += lower[starts[index] + n] * values[index];
-                    index += order + 2 * m + 2;
-                }
-                values[first] = sum;
-                first += order + 2 * n + 2;
-            }
+        match self.ellipses.of(pore) {
+            Some(lower) => lower.test(degree, values),
+            None => triangle::test(self.of(pore), degree, values),
         }
     }
 
     /// The inverse of [`test`](Self::test), for a disc or a cap.
     pub fn untest(&self, pore: usize, degree: usize, values: &mut [Complex64]) {
-        self.each_row_downward(pore, degree, |order, row| {
-            let m = row.len() - 1;
-            let value = values[slot(order, m)] / row[m];
-            (0..m).for_each(|n| values[slot(order, n)] -= row[n] * value);
-            values[slot(order, m)] = value;
-        });
-    }
-
-    /// Calls `work` with the order and the row of L of each slot, from the last.
-    #[inline(always)]
-    fn each_row_downward(&self, pore: usize, degree: usize, mut work: impl FnMut(usize, &[f64])) {
-        let Some(mut rest) = self.of(pore).get(..entries(degree)) else {
-            return;
-        };
-        for l in (0..degree + 1).rev() {
-            for m in 0..l / 2 + 1 {
-                let (before, row) = rest.split_at(rest.len() - m - 1);
-                work(l - 2 * m, row);
-                rest = before;
-            }
-        }
+        triangle::untest(self.of(pore), degree, values);
     }
 }
 

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use poreflux_kernels::{Kernel, OwnBlock};
 use rayon::prelude::*;
 
+use super::blocks::Blocks;
 use super::resolution::{OwnTolerance, Resolution};
 use super::{Kind, LonePore, Rim};
 use crate::SolveError;
@@ -41,6 +42,13 @@ pub struct Range {
     pub radii: [Bits; 2],
 }
 
+impl Range {
+    /// Whether all its pores have one own problem, which is then solved for the highest degree alone.
+    pub fn is_one_problem(self) -> bool {
+        self.rim == Rim::Square && self.radii[0] == self.radii[1]
+    }
+}
+
 /// Radii that are alike enough to share a range.
 #[derive(Default)]
 struct Band {
@@ -53,6 +61,7 @@ struct Band {
 struct Members {
     range: Range,
     kinds: BTreeMap<[i32; 2], Kind>,
+    degree: usize,
 }
 
 #[derive(Default)]
@@ -122,21 +131,23 @@ fn ranges(kernel: &dyn Kernel, lone_pores: &[LonePore]) -> impl Fn(&LonePore) ->
 }
 
 impl Ranges {
+    /// `degree` is that of a pore's blocks. Each range comes with any that were made on the way.
     pub fn new(
         kernel: &dyn Kernel,
-        lone_pores: &[LonePore],
+        (lone_pores, degree): (&[LonePore], impl Fn(usize) -> usize),
         own_tolerance: OwnTolerance,
         monitor: &Monitor,
-    ) -> Result<Self, SolveError> {
+    ) -> Result<(Self, Vec<Option<Blocks>>), SolveError> {
         let range_of = ranges(kernel, lone_pores);
         let mut places = BTreeMap::new();
         let mut list: Vec<Members> = Vec::new();
-        let mut place = |lone: &LonePore| {
+        let mut place = |pore: usize, lone: &LonePore| {
             let range = range_of(lone);
             let place = *places.entry(range).or_insert_with(|| {
                 list.push(Members {
                     range,
                     kinds: BTreeMap::new(),
+                    degree: 0,
                 });
                 list.len() - 1
             });
@@ -144,24 +155,30 @@ impl Ranges {
                 .kinds
                 .entry(decades(lone.kind, 2.0))
                 .or_insert(lone.kind);
+            list[place].degree = list[place].degree.max(degree(pore));
             place as u32
         };
-        let each = lone_pores.iter();
+        let each = lone_pores.iter().enumerate();
         let place_of = each
-            .map(|lone| (lone.is_round() && !lone.has_exact_modes(kernel)).then(|| place(lone)))
+            .map(|(pore, lone)| {
+                (lone.is_round() && !lone.has_exact_modes(kernel)).then(|| place(pore, lone))
+            })
             .collect();
-        let resolve = |Members { range, kinds }| {
+        let resolve = |Members {
+                           range,
+                           kinds,
+                           degree,
+                       }| {
             let kinds: Vec<Kind> = kinds.into_values().collect();
-            let widest = range.radii[1].value();
-            Ok((
-                range,
-                Resolution::new(kernel, range.rim, widest, &kinds, own_tolerance, monitor)?,
-            ))
+            // A resolution that is likely to do is tried on the very blocks that are needed.
+            let is_likely = range.is_one_problem() && own_tolerance.known_resolution > 0;
+            let tried = (range.radii[1].value(), if is_likely { degree } else { 0 });
+            let (resolution, blocks) =
+                Resolution::new(kernel, range.rim, tried, &kinds, own_tolerance, monitor)?;
+            Ok(((range, resolution), blocks.filter(|_| is_likely)))
         };
-        let list = list
-            .into_par_iter()
-            .map(resolve)
-            .collect::<Result<_, SolveError>>()?;
-        Ok(Self { place_of, list })
+        let resolved: Result<Vec<_>, SolveError> = list.into_par_iter().map(resolve).collect();
+        let (list, blocks) = resolved?.into_iter().unzip();
+        Ok((Self { place_of, list }, blocks))
     }
 }

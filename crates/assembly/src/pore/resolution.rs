@@ -4,7 +4,7 @@ use poreflux_kernels::{Kernel, Side};
 use rayon::prelude::*;
 
 use super::blocks::Blocks;
-use super::families::Families;
+use super::families::{Families, Size};
 use super::{Kind, LonePore, Rim};
 use crate::SolveError;
 use crate::calibration::own::{RIM_ERROR, ROUGHEST_RULE, SECTION_GAIN, TAIL_DEGREE};
@@ -30,12 +30,14 @@ pub struct OwnTolerance {
     pub at_rim: Option<f64>,
     /// Whether the degree is fixed. An absorbing pore is then solved in its modes alone.
     pub is_degree_fixed: bool,
+    /// The degree in t that a problem like this has needed, or 0. No lower one is tried.
+    pub known_resolution: usize,
 }
 
 /// The degree in t at which the symmetric density has converged, and the errors that are left.
 #[derive(Clone, Copy, Default)]
 pub struct Resolution {
-    degree: usize,
+    pub degree: usize,
     /// The functions among which the cross-section's modes are found.
     section_size: usize,
     /// In the flux, relative, and in the potential at the rim.
@@ -63,22 +65,20 @@ impl Resolution {
         }
     }
 
-    /// For pores up to `radius`, of which `kinds` stand for all.
+    /// For pores up to `radius`, of which `kinds` stand for all. It is tried with modes up to `modes`,
+    /// and the last blocks come with it.
     pub fn new(
         kernel: &dyn Kernel,
         rim: Rim,
-        radius: f64,
+        (radius, modes): (f64, usize),
         kinds: &[Kind],
         own_tolerance: OwnTolerance,
         monitor: &Monitor,
-    ) -> Result<Self, SolveError> {
+    ) -> Result<(Self, Option<Blocks>), SolveError> {
         let accuracy = own_tolerance.quadrature();
         let which = rim as usize;
         if own_tolerance.is_plain(rim) {
-            return Ok(Self {
-                error: accuracy,
-                ..Self::default()
-            });
+            return Ok((Self::of_errors(accuracy, 0.0), None));
         }
         // Beside a cap's rim, the potential errs by this over the sixth power of the degree in η.
         let hole = (1.0 - 0.25 * radius * radius).max(f64::EPSILON);
@@ -97,15 +97,16 @@ impl Resolution {
         } else {
             MOST
         };
-        let mut degree = (for_cap.max(for_layer) as usize).clamp(FIRST[which], most);
+        let mut degree = (for_cap.max(for_layer) as usize)
+            .max(own_tolerance.known_resolution)
+            .clamp(FIRST[which], most);
         loop {
-            let blocks = Blocks::new(
-                kernel,
-                Families::suiting(kernel, rim, 0, degree),
-                [radius; 2],
-                accuracy,
-                monitor,
-            )?;
+            let tried = Self {
+                degree,
+                ..Self::default()
+            };
+            let blocks = tried.blocks(kernel, (rim, [radius; 2]), modes, own_tolerance, monitor)?;
+            degree = blocks.families.resolution;
             let share = |&kind: &Kind| {
                 Ok(blocks
                     .solve(LonePore::round(radius, kind), 0, 0)?
@@ -126,7 +127,7 @@ impl Resolution {
                     of_layer
                 };
             if (tail <= accuracy && own_tolerance.at_rim.is_none_or(|error| rim_error <= error))
-                || degree == most
+                || degree >= most
             {
                 let found = Self {
                     degree,
@@ -154,7 +155,7 @@ impl Resolution {
         (radius, kinds): (f64, &[Kind]),
         own_tolerance: OwnTolerance,
         monitor: &Monitor,
-    ) -> Result<Self, SolveError> {
+    ) -> Result<(Self, Option<Blocks>), SolveError> {
         let serve_all = blocks.families.needs_sections(kernel);
         let fluxes = |blocks: &Blocks| -> Result<Vec<f64>, SolveError> {
             let channels = kinds.iter().filter(|kind| serve_all || !kind.is_local());
@@ -180,11 +181,12 @@ impl Resolution {
                     .map(|(now, before)| (before / now - 1.0).abs()),
             ) / (SECTION_GAIN - 1.0);
             if error <= own_tolerance.quadrature() || size > MOST {
-                return Ok(Self {
+                let found = Self {
                     section_size: size,
                     error: self.error + error,
                     ..self
-                });
+                };
+                return Ok((found, Some(blocks)));
             }
             before = now;
         }
@@ -200,11 +202,17 @@ impl Resolution {
         monitor: &Monitor,
     ) -> Result<Blocks, SolveError> {
         let extra = self.degree.saturating_sub(degree * rim.power() / 2);
-        let mut families = match own_tolerance.is_plain(rim) {
-            true => Families::plain(degree),
-            false => Families::suiting(kernel, rim, degree, extra.max(LEAST_EXTRA[rim as usize])),
+        let size = Size {
+            rim,
+            degree,
+            extra: (!own_tolerance.is_plain(rim)).then_some(extra.max(LEAST_EXTRA[rim as usize])),
         };
-        families.section_size = self.section_size;
-        Blocks::new(kernel, families, radii, own_tolerance.quadrature(), monitor)
+        Blocks::shared(
+            kernel,
+            (size, self.section_size),
+            radii,
+            own_tolerance.quadrature(),
+            monitor,
+        )
     }
 }

@@ -5,8 +5,7 @@
 //! found within a larger radial family instead, by the Rayleigh–Ritz method for the inverse of the
 //! Laplacian. Either operator is a concave function of that inverse, so this only overstates it.
 
-use std::collections::BTreeMap;
-use std::sync::{Arc, RwLock};
+use std::sync::Arc;
 
 use ndarray::{Array1, Array2, Axis, s};
 use poreflux_basis::matrix::{Times, from_rows};
@@ -14,6 +13,7 @@ use poreflux_basis::{Radial, rule};
 
 use super::Rim;
 use crate::SolveError;
+use crate::kept::Kept;
 use crate::linear::singular_values;
 
 /// The uniform mode has no wavenumber. It stands here with the scale of the next, about 1/3.83,
@@ -28,8 +28,6 @@ const BETWEEN_NODES: usize = 10;
 
 /// Sizes are rounded up to one of this many in each octave, so that more problems share their modes.
 const SIZES_PER_OCTAVE: usize = 8;
-/// The process keeps at most this many numbers of modes, 32 MB.
-const MOST_KEPT: usize = 4 << 20;
 
 /// The inverse of √(k² + z²), for a mode of the wavenumber k = 1/`scale` under decay.
 pub fn screened(scale: f64, az: f64) -> f64 {
@@ -54,33 +52,17 @@ pub struct CrossSection {
     pub harmonic: Array1<f64>,
 }
 
-type Kept = BTreeMap<(Wall, usize, usize), Arc<CrossSection>>;
-
 impl CrossSection {
     /// The modes of one order among at least `size` functions.
-    ///
-    /// They depend on nothing else and are most of a small solve, so the process keeps them. Nobody
-    /// waits for the lock, which a fork might have copied while it was held.
     pub fn shared(wall: Wall, order: usize, size: usize) -> Result<Arc<Self>, SolveError> {
-        static KEPT: RwLock<Kept> = RwLock::new(Kept::new());
+        static KEPT: Kept<(Wall, usize, usize), CrossSection> = Kept::new();
         let size =
             size.next_multiple_of((size.next_power_of_two() / (2 * SIZES_PER_OCTAVE)).max(1));
-        let key = (wall, order, size);
-        if let Some(known) = KEPT
-            .try_read()
-            .ok()
-            .and_then(|kept| kept.get(&key).cloned())
-        {
-            return Ok(known);
-        }
-        let section = Arc::new(Self::new(wall, order, size)?);
-        if let Ok(mut kept) = KEPT.try_write() {
-            if kept.values().map(|own| own.modes.len()).sum::<usize>() > MOST_KEPT {
-                kept.clear();
-            }
-            kept.insert(key, section.clone());
-        }
-        Ok(section)
+        KEPT.get((wall, order, size), || {
+            let section = Self::new(wall, order, size)?;
+            let numbers = section.modes.len();
+            Ok((section, numbers))
+        })
     }
 
     /// With G(r) = ∫ q (ρ/r)^j ρ dρ/r from 0 to r, the energy of q under the inverse Laplacian is

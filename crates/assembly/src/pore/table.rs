@@ -5,17 +5,11 @@ use rayon::prelude::*;
 
 use super::blocks::{Blocks, Singularity, nodes};
 use super::grid::Grid;
+use super::triangle::entries;
 use super::{Kind, LonePore};
 use crate::SolveError;
 use crate::calibration::own::POLE;
 use crate::monitor::Monitor;
-
-/// The number of entries of L up to a degree.
-pub fn entries(degree: usize) -> usize {
-    // The degrees 2n and 2n + 1 each add the triangular number (n + 1)(n + 2)/2.
-    let tetrahedral = |n: usize| n * (n + 1) * (n + 2) / 6;
-    tetrahedral(degree / 2 + 1) + tetrahedral(degree.div_ceil(2))
-}
 
 /// L for each of `lone_pores`, which have the same [`Kind::parameters`] at 0, up to its degree. A row
 /// follows for each slot, so the L of a lower degree is the start of a higher one's.

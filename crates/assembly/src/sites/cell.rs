@@ -6,6 +6,8 @@ use num_complex::Complex64;
 use poreflux_fmm::{Body, Patch};
 use poreflux_geometry::Lattice;
 
+use crate::calibration::estimate::IMAGES_IN_PHASE;
+
 type Point = [f64; 2];
 
 /// A cell of more than this length over its width is turned to lie along x, and cut into tiles no
@@ -29,6 +31,8 @@ pub struct Cell {
     pub tiles: usize,
     /// The moves to the near images, and 0.
     pub shifts: Vec<Point>,
+    /// The least distance from a pore to a far image.
+    gap: f64,
 }
 
 impl Cell {
@@ -52,6 +56,7 @@ impl Cell {
             corners: [[f64::MAX; 2], [f64::MIN; 2]],
             tiles: 1,
             shifts: Vec::new(),
+            gap: 0.0,
         };
         let first = bodies[0].centre;
         let count = bodies.len() as f64;
@@ -80,40 +85,64 @@ impl Cell {
         [0, 1].map(|i| self.corners[1][i] - self.corners[0][i])
     }
 
-    /// The least distance from a pore to a far image.
-    pub fn gap(&self) -> f64 {
-        Patch::CLEARANCE * self.sides()[1].max(self.sides()[0] / self.tiles as f64)
+    /// A tile's longer side.
+    pub fn tile_length(&self) -> f64 {
+        self.sides()[1].max(self.sides()[0] / self.tiles as f64)
     }
 
-    /// The most steps along each lattice vector that a near image can be.
-    fn reach(&self) -> Point {
-        let extent = self.sides().map(|side| (side + self.gap()) * self.unit);
+    /// The distance from the pores' rectangle within which an image of it is near.
+    fn least_gap(&self) -> f64 {
+        Patch::CLEARANCE * self.tile_length()
+    }
+
+    pub fn gap(&self) -> f64 {
+        self.gap
+    }
+
+    /// A gap at which one image would be felt as all the far ones are, in any degree.
+    pub fn felt_gap(&self) -> f64 {
+        self.least_gap().max(IMAGES_IN_PHASE * self.gap)
+    }
+
+    /// The most steps along each lattice vector that an image within this gap can be.
+    fn reach(&self, gap: f64) -> Point {
+        let extent = self.sides().map(|side| (side + gap) * self.unit);
         let steps = |k: Point| ((k[0].abs() * extent[0] + k[1].abs() * extent[1]) / TAU).floor();
         self.lattice
             .reciprocal()
             .map(|wave| steps(turned(self.turn, wave)))
     }
 
+    /// The moves to all images within a gap and to some more, each with its own gap.
+    fn images(&self, gap: f64) -> impl Iterator<Item = (Point, f64)> {
+        let [rows, columns] = self.reach(gap).map(|steps| steps as i64);
+        let [u, v] = self.vectors;
+        let sides = self.sides();
+        let image = move |m: i64, n: i64| {
+            let shift = [0, 1].map(|i| m as f64 * u[i] + n as f64 * v[i]);
+            let [x, y] = [0, 1].map(|i| (shift[i].abs() - sides[i]).max(0.0));
+            (shift, x.hypot(y))
+        };
+        (-rows..=rows).flat_map(move |m| (-columns..=columns).map(move |n| image(m, n)))
+    }
+
     /// A bound on the number of near cells.
     pub fn copies(&self) -> f64 {
-        self.reach().iter().map(|steps| 2.0 * steps + 1.0).product()
+        self.reach(self.least_gap())
+            .iter()
+            .map(|steps| 2.0 * steps + 1.0)
+            .product()
     }
 
     /// Appends the near images, cell by cell.
     pub fn add_images(&mut self, bodies: &mut Vec<Body>) {
-        let [rows, columns] = self.reach().map(|steps| steps as i64);
-        let [u, v] = self.vectors;
-        let sides = self.sides();
-        let gap = self.gap();
-        let is_near = |shift: &Point| {
-            let [x, y] = [0, 1].map(|i| (shift[i].abs() - sides[i]).max(0.0));
-            x.hypot(y) < gap
-        };
-        let shifts: Vec<Point> = (-rows..=rows)
-            .flat_map(|m| (-columns..=columns).map(move |n| (m as f64, n as f64)))
-            .map(|(m, n)| [0, 1].map(|i| m * u[i] + n * v[i]))
-            .filter(is_near)
-            .collect();
+        let least = self.least_gap();
+        let near = self.images(least).filter(|image| image.1 < least);
+        let shifts: Vec<Point> = near.map(|image| image.0).collect();
+        // Some image along the shorter vector is far, and within this.
+        let most = least + self.vectors[0][0].hypot(self.vectors[0][1]);
+        let far = self.images(most).filter(|image| image.1 >= least);
+        self.gap = far.fold(most, |gap, image| gap.min(image.1));
         let count = bodies.len();
         for shift in shifts.iter().filter(|shift| **shift != [0.0; 2]) {
             for index in 0..count {

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 pub use axes::Axes;
 pub use cell::Cell;
 pub use site::Site;
-pub use span::{Falloffs, Span, facing};
+pub use span::{Fading, Falloffs, Span, facing};
 pub use target::{Probes, Target};
 
 use crate::memory::Allowance;
@@ -27,7 +27,7 @@ use crate::{Method, SolveError};
 /// Up to this many pores, summing all pairs is faster than the tree.
 const FEW_FOR_THE_TREE: usize = 1500;
 /// The most pores in a cell of the tree that is not split.
-const LEAF_CAPACITY: usize = 48;
+const LEAF_CAPACITY: usize = 44;
 /// What a solve keeps for each pore or image, apart from modes and blocks.
 pub const BYTES_PER_SITE: u64 = 1500;
 
@@ -156,6 +156,7 @@ impl Sites {
         self.pores.len()
     }
 
+    #[inline]
     pub fn pore(&self, pore: usize) -> &Site {
         &self.all[self.pores[pore][0] as usize]
     }
@@ -164,6 +165,7 @@ impl Sites {
         self.pores[pore][1] as usize
     }
 
+    #[inline]
     pub fn pores_of(&self, leaf: usize) -> Range<usize> {
         self.leaf_starts[leaf]..self.leaf_starts[leaf + 1]
     }
@@ -224,7 +226,7 @@ impl Sites {
     pub fn image_falloff(&self, radius: f64) -> f64 {
         self.cell
             .as_ref()
-            .map_or(0.0, |cell| radius / (radius + cell.gap()))
+            .map_or(0.0, |cell| radius / (radius + cell.felt_gap()))
     }
 
     /// How far rounding may have moved a site along the surface.

@@ -49,14 +49,39 @@ impl Falloffs {
         }
     }
 
-    /// What is left, in one degree, of a potential that has faded by e^(−`faded`) across the gap.
-    /// It is Cauchy's bound: the gap closes as the imaginary angle nears the one where the rims meet.
-    pub fn fading(self, faded: f64, degree: usize) -> f64 {
-        if faded <= 0.0 {
-            return 1.0;
+    /// For a potential that has faded by e^(−`faded`) across the gap.
+    pub fn fading(self, faded: f64) -> Fading {
+        Fading {
+            faded,
+            closing: if faded > 0.0 {
+                -0.5 * self.falloff.ln() / faded
+            } else {
+                0.0
+            },
         }
-        let left = (1.0 + 0.5 * degree as f64 * self.falloff.ln() / faded).max(0.0);
-        (-faded * left * left).exp()
+    }
+}
+
+/// What is left of a faded potential in each degree. It is Cauchy's bound: the gap closes as the
+/// imaginary angle nears the one where the rims meet.
+#[derive(Clone, Copy)]
+pub struct Fading {
+    faded: f64,
+    /// The share of the gap that each degree closes.
+    closing: f64,
+}
+
+impl Fading {
+    pub fn is_some(self) -> bool {
+        self.faded > 0.0
+    }
+
+    pub fn at(self, degree: usize) -> f64 {
+        let left = 1.0 - self.closing * degree as f64;
+        match self.is_some() && left > 0.0 {
+            true => (-self.faded * left * left).exp(),
+            false => 1.0,
+        }
     }
 }
 

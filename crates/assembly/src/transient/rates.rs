@@ -6,9 +6,9 @@ use poreflux_geometry::Surface;
 
 use super::nodes::Nodes;
 use super::weights::{Form, RateGrid};
-use crate::accuracy::Measure;
-use crate::calibration::time::{PROBABILITY, SLOPE, SOLVES, STEADY, TOGETHER};
-use crate::floors::Floors;
+use crate::calibration::time::{BESIDE_POINTS, PROBABILITY, SLOPE, SOLVES, STEADY, TOGETHER};
+use crate::floors::{Floors, Wanted};
+use crate::galerkin::{Series, Task};
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
 use crate::scene::{Scene, volume};
@@ -18,6 +18,9 @@ use crate::{Method, Options, Shortfall, SolveError};
 /// No solve is rougher or finer than these.
 const TOLERANCES: [f64; 2] = [1e-3, 2e-13];
 
+/// The chains of rates for few pores. Each costs about one solve more.
+const CHAINS: usize = 4;
+
 /// What a curve is made of.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Subject {
@@ -25,6 +28,19 @@ pub enum Subject {
     Capture,
     /// The chances of being inside.
     Escape,
+}
+
+impl Subject {
+    fn wanted(self, options: &Options) -> Wanted {
+        Wanted {
+            are_fluxes: self == Self::Capture,
+            has_each_pore: self == Self::Capture && options.has_pore_curves,
+            total_factor: match self == Self::Escape && !options.points.is_empty() {
+                true => BESIDE_POINTS,
+                false => 1.0,
+            },
+        }
+    }
 }
 
 /// The results at one decay rate.
@@ -43,7 +59,7 @@ pub struct RateSolution {
 impl RateSolution {
     pub fn new(
         scene: &Scene,
-        subject: Subject,
+        (subject, options): (Subject, &Options),
         rate: f64,
         mouths: &Solution,
         tolerance: f64,
@@ -67,6 +83,7 @@ impl RateSolution {
                 .collect(),
         };
         let diagnostics = &solution.diagnostics;
+        let factor = subject.wanted(options).total_factor;
         // Only the degrees and rounding leave errors of a known size.
         let is_measured = !matches!(
             diagnostics.shortfall,
@@ -78,18 +95,18 @@ impl RateSolution {
             .max(if is_measured {
                 0.0
             } else {
-                PROBABILITY * tolerance
+                PROBABILITY * factor * tolerance
             });
         Self {
             flux: solution.flux,
-            pore_flux: match subject {
-                Subject::Capture => solution.pore_flux,
-                Subject::Escape => Vec::new(),
+            pore_flux: match subject.wanted(options).has_each_pore {
+                true => solution.pore_flux,
+                false => Vec::new(),
             },
             chances,
             errors: [
                 error,
-                PROBABILITY * error.max(tolerance * solution.local_error_ratio.max(1.0)),
+                PROBABILITY * (error / factor).max(tolerance * solution.local_error_ratio.max(1.0)),
             ],
             shortfall: diagnostics.shortfall,
         }
@@ -108,7 +125,7 @@ pub fn steady(
     if options.tolerance <= needed {
         return Ok(RateSolution::new(
             scene,
-            subject,
+            (subject, options),
             0.0,
             solution,
             options.tolerance,
@@ -116,9 +133,15 @@ pub fn steady(
     }
     let options = for_rates(subject, options).tolerance(needed);
     let finer = scene
-        .solve(0.0, &[], &options, &Monitor::new(&options))?
+        .solve(0.0, Task::single(&[]), &options, &Monitor::new(&options))?
         .solution;
-    Ok(RateSolution::new(scene, subject, 0.0, &finer, needed))
+    Ok(RateSolution::new(
+        scene,
+        (subject, &options),
+        0.0,
+        &finer,
+        needed,
+    ))
 }
 
 /// The options, less the listener and the points that no curve is made for.
@@ -211,27 +234,51 @@ pub fn solve(
     let done = AtomicUsize::new(0);
     monitor.foresee(seconds * groups.len() as f64);
     monitor.report("the curve in time", 0.0);
-    let solve = |&(rate, served): &(f64, &[(f64, f64)])| -> Result<Vec<RateSolution>, SolveError> {
-        let tolerance = served.iter().map(|own| own.1).fold(1.0, f64::min);
-        let options = options.clone().tolerance(tolerance);
-        let measure = match subject {
-            Subject::Capture => Measure::Flux,
-            Subject::Escape => Measure::Conductance,
-        };
-        let floors = Floors::new(scene, rate);
-        let solution = floors
-            .solve(measure, &options, &Monitor::new(&options))?
-            .solution;
-        tracing::debug!(rate, tolerance, flux = solution.flux, diagnostics = ?solution.diagnostics);
-        monitor.report(
-            "the curve in time",
-            (done.fetch_add(1, Relaxed) + 1) as f64 / groups.len() as f64,
-        );
-        Ok(served
-            .iter()
-            .map(|&(rate, _)| RateSolution::new(scene, subject, rate, &solution, tolerance))
-            .collect())
+    let finest = |served: &[(f64, f64)]| served.iter().map(|own| own.1).fold(1.0, f64::min);
+    let solve_chain = |chain: &&[(f64, &[(f64, f64)])]| -> Result<Vec<RateSolution>, SolveError> {
+        let mut history = None;
+        let mut solutions = Vec::new();
+        for (place, &(rate, served)) in chain.iter().enumerate() {
+            let tolerance = finest(served);
+            let options = options.clone().tolerance(tolerance);
+            let series = (chain.len() > 1).then(|| Series {
+                history: &mut history,
+                next_tolerance: chain
+                    .get(place + 1)
+                    .map_or(tolerance, |next| finest(next.1)),
+            });
+            let floors = Floors::new(scene, rate);
+            let solved = floors.solve(
+                subject.wanted(&options),
+                series,
+                &options,
+                &Monitor::new(&options),
+            )?;
+            let solution = solved.solution;
+            tracing::debug!(rate, tolerance, flux = solution.flux, diagnostics = ?solution.diagnostics);
+            monitor.report(
+                "the curve in time",
+                (done.fetch_add(1, Relaxed) + 1) as f64 / groups.len() as f64,
+            );
+            let of_rate = |own: &(f64, f64)| {
+                RateSolution::new(scene, (subject, &options), own.0, &solution, tolerance)
+            };
+            solutions.extend(served.iter().map(of_rate));
+        }
+        Ok(solutions)
     };
-    let solved = scene.for_each_rate(&groups, &options, solve)?;
+    let chains: Vec<_> = groups
+        .chunks(chain_length(scene, &options, groups.len()))
+        .collect();
+    let solved = scene.for_each_rate(&chains, &options, solve_chain)?;
     Ok((solved.into_iter().flatten().collect(), groups.len()))
+}
+
+/// How many rates follow each other, each started from those before. Separate chains can share the
+/// threads, and their number must not depend on how many there are.
+fn chain_length(scene: &Scene, options: &Options, rates: usize) -> usize {
+    match scene.keeps_threads_busy(options) {
+        true => rates,
+        false => rates.div_ceil(CHAINS),
+    }
 }

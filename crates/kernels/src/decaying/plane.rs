@@ -78,6 +78,10 @@ impl Kernel for DecayingPlane {
         })
     }
 
+    fn name(&self) -> Option<&'static str> {
+        None
+    }
+
     fn decay_rate(&self) -> f64 {
         self.z * self.z
     }

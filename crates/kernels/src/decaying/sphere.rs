@@ -7,7 +7,7 @@ use pulp::Arch;
 
 use super::layer::{GRID, Layer, power_below};
 use super::multipliers::Ball;
-use super::taylor::Taylor;
+use super::taylor::{Taylor, WIDTH};
 use crate::kernel::Sealed;
 use crate::{Ewald, Green, Kernel, MOST_DERIVATIVES, Mixture, OwnBlock, Precision, Side};
 
@@ -139,20 +139,32 @@ impl Tables {
     }
 
     fn rows<P: Precision, const N: usize>(&self, squares: &[P], rows: &mut [P]) {
-        for (index, &square) in squares.iter().enumerate() {
-            let square = square.into();
-            let mut jet = [0.0; N];
-            if square >= self.surface.least {
-                jet = self.surface.derivatives::<P, N>(square);
-            } else {
-                self.steady.derivatives(&[square], &mut jet);
-                jet[0] += self.constant;
-            }
-            let column = rows[index..].iter_mut().step_by(squares.len());
-            column
-                .zip(jet)
-                .for_each(|(entry, value)| *entry = P::rounded(value));
-        }
+        Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                let count = (rows.len() / squares.len()).min(MOST_DERIVATIVES);
+                for (index, &square) in squares.iter().enumerate() {
+                    let square = square.into();
+                    let jet = match square >= self.surface.least {
+                        true => self.surface.derivatives::<P, N>(square),
+                        false => self.derivatives_below_the_table(square),
+                    };
+                    for (m, value) in jet.into_iter().enumerate() {
+                        if m < count {
+                            rows[m * squares.len() + index] = P::rounded(value);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    #[cold]
+    fn derivatives_below_the_table<const N: usize>(&self, square: f64) -> [f64; N] {
+        let mut jet = [0.0; N];
+        self.steady.derivatives(&[square], &mut jet);
+        jet[0] += self.constant;
+        jet
     }
 
     fn derivatives<P: Precision>(&self, squares: &[P], rows: &mut [P]) {
@@ -164,9 +176,9 @@ impl Tables {
             return rows.fill(P::rounded(f64::NAN));
         };
         match count {
-            ..=3 => self.rows::<P, 3>(squares, rows),
-            4..=7 => self.rows::<P, 7>(squares, rows),
-            _ => self.rows::<P, MOST_DERIVATIVES>(squares, rows),
+            ..=4 => self.rows::<P, 4>(squares, rows),
+            5..=8 => self.rows::<P, 8>(squares, rows),
+            _ => self.rows::<P, WIDTH>(squares, rows),
         }
         rows[count.min(MOST_DERIVATIVES) * squares.len()..].fill(P::rounded(f64::NAN));
     }
@@ -245,6 +257,10 @@ impl Kernel for DecayingSphere {
     }
 
     fn mixture(&self) -> Option<Mixture> {
+        Some(Mixture::Fitted)
+    }
+
+    fn name(&self) -> Option<&'static str> {
         None
     }
 

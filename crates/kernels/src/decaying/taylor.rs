@@ -9,7 +9,9 @@ use crate::{MOST_DERIVATIVES, Precision};
 const PANEL_BITS: u32 = 3;
 /// The terms that reach rounding on such a panel, in double and in single precision.
 const STEPS: [usize; 2] = [13, 6];
-const LENGTH: usize = MOST_DERIVATIVES + STEPS[0];
+/// The derivatives, filled up to whole vectors.
+pub const WIDTH: usize = MOST_DERIVATIVES.next_multiple_of(4);
+const LENGTH: usize = WIDTH + STEPS[0];
 
 /// A power series in δ, where the squared distance is 1 + δ times that at the panel's middle.
 type Series = [f64; LENGTH];
@@ -26,8 +28,8 @@ struct Panel {
     over_middle: f64,
     /// In rows of four terms, which a vector sums side by side.
     series: [[f64; 4]; STEPS[0].div_ceil(4)],
-    /// sᵐ dᵐg/dsᵐ at the middle.
-    derivatives: Series,
+    /// For each power of δ, its factor in each sᵐ dᵐg/dsᵐ.
+    derivatives: [[f64; WIDTH]; STEPS[0]],
 }
 
 fn times(a: &Series, b: &Series) -> Series {
@@ -76,11 +78,17 @@ impl Taylor {
                         .sum::<f64>()
                         / start
                 };
-                let (series, mut factorial): (Series, _) = (from_fn(term), 1.0);
-                let derivatives = from_fn(|m| {
-                    factorial *= m.max(1) as f64;
-                    factorial * series[m]
-                });
+                let series: Series = from_fn(term);
+                let mut derivatives = [[0.0; WIDTH]; STEPS[0]];
+                // The next one is (1 + δ) d/dδ − m times this.
+                let mut own = series;
+                for m in 0..WIDTH {
+                    (derivatives.iter_mut().zip(own)).for_each(|(row, term)| row[m] = term);
+                    own = from_fn(|k| {
+                        (k + 1) as f64 * own.get(k + 1).unwrap_or(&0.0)
+                            + (k as f64 - m as f64) * own[k]
+                    });
+                }
                 panels.push(Panel {
                     over_middle: (middle * start * start).recip(),
                     series: from_fn(|row| from_fn(|k| series[4 * row + k])),
@@ -117,32 +125,16 @@ impl Taylor {
         even + delta * odd
     }
 
-    /// The first `N` of sᵐ dᵐg/dsᵐ.
+    /// The first `N` of sᵐ dᵐg/dsᵐ, which a vector sums side by side.
     #[inline(always)]
     pub fn derivatives<P: Precision, const N: usize>(&self, square: f64) -> [f64; N] {
-        const INVERSES: [f64; STEPS[0]] = {
-            let mut inverses = [1.0; STEPS[0]];
-            let mut k = 0;
-            while k < inverses.len() {
-                inverses[k] = 1.0 / (k + 1) as f64;
-                k += 1;
-            }
-            inverses
-        };
         let (panel, delta) = self.locate(square);
-        let mut jet = [0.0; N];
-        let mut weight = 1.0;
-        let mut power = 1.0;
-        for (k, inverse) in INVERSES[..STEPS[usize::from(P::IS_SINGLE)]]
-            .iter()
-            .enumerate()
-        {
-            jet = from_fn(|m| jet[m] + weight * panel.derivatives[m + k]);
-            weight *= delta * inverse;
-        }
-        for derivative in &mut jet {
-            *derivative *= power;
-            power *= 1.0 + delta;
+        let (last, rows) = panel.derivatives[..STEPS[usize::from(P::IS_SINGLE)]]
+            .split_last()
+            .expect("a series has terms");
+        let mut jet: [f64; N] = from_fn(|m| last[m]);
+        for row in rows.iter().rev() {
+            jet = from_fn(|m| jet[m] * delta + row[m]);
         }
         jet
     }

@@ -78,7 +78,10 @@ impl<'a> Posed<'a> {
             .settings
             .time_tolerance
             .unwrap_or(DEFAULT_TIME_TOLERANCE);
-        let options = options.samples(unit_times).time_tolerance(tolerance);
+        let options = options
+            .samples(unit_times)
+            .totals_in_time()
+            .time_tolerance(tolerance);
         Ok((
             options,
             Some(Schedule {

@@ -9,11 +9,9 @@ use super::Medium;
 use super::groups::{Group, products};
 
 /// The share of two groups' spreads that softens their distance. The wider of two is split while
-/// their spreads pass the second share of their squared distance, up to so many times. All three were
-/// chosen for the fewest iterations.
+/// their spreads pass the second share of their squared distance. Both were chosen for the fewest iterations.
 const SOFTENING: f64 = 0.3;
 const OPENING: f64 = 0.3;
-const MOST_OPENINGS: usize = 6;
 
 /// Groups that go through the arithmetic together.
 const LANES: usize = 8;
@@ -71,8 +69,15 @@ pub struct Energies {
 }
 
 impl Energies {
-    /// The energy between each of the `members` and each before it, row after row.
-    pub fn among(&mut self, groups: &[Group], members: &[usize], medium: &Medium) -> &[f64] {
+    /// The energy between each of the `members` and each before it, row after row. Close groups are
+    /// split up to `openings` times.
+    pub fn among(
+        &mut self,
+        groups: &[Group],
+        members: &[usize],
+        medium: &Medium,
+        openings: usize,
+    ) -> &[f64] {
         let count = members.len() * (members.len() - 1) / 2;
         let mut start = 0;
         self.outlines
@@ -98,7 +103,7 @@ impl Energies {
         for (row, &a) in members.iter().enumerate() {
             for &b in &members[..row] {
                 if self.rooms[pair] < 0.0 {
-                    self.open(groups, [a, b], (pair, 1.0), MOST_OPENINGS);
+                    self.open(groups, [a, b], (pair, 1.0), openings);
                 }
                 pair += 1;
             }

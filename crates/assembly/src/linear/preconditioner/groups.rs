@@ -107,36 +107,48 @@ pub fn products([x, y, z]: [f64; 3]) -> [f64; 6] {
     [x * x, y * y, z * z, y * z, z * x, x * y]
 }
 
+/// A group's squared distance from another, in its upper half, and its number. They sort as one integer.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Neighbour(u64);
+
+impl Neighbour {
+    /// Numbers that are not negative are in the order of their bits.
+    pub fn new(square: f64, group: usize) -> Self {
+        Self(square.to_bits() >> 32 << 32 | group as u64)
+    }
+
+    pub fn group(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
 /// Groups are split from the widest down. Of those that `around` holds, these are the `count` nearest
 /// that are whole at `index`'s turn, nearest first.
 pub fn neighbours(
     groups: &[Group],
     index: usize,
-    around: &[(f64, usize)],
+    around: &[Neighbour],
     count: usize,
-) -> Vec<(f64, usize)> {
+) -> Vec<Neighbour> {
     let own = &groups[index];
     let mut found = Vec::with_capacity(4 * count);
     let mut next = 0;
     found.extend_from_slice(around);
-    while let Some(&(_, other)) = found.get(next) {
+    while let Some(other) = found.get(next).map(|other| other.group()) {
         let is_earlier = (groups[other].width, index) > (own.width, other);
         match groups[other].parts(other) {
             Some([first, second]) if is_earlier => {
-                found[next].1 = first;
-                found.push((0.0, second));
+                found[next] = Neighbour::new(0.0, first);
+                found.push(Neighbour::new(0.0, second));
             }
             _ => {
                 let offset = groups[other].centre - own.centre;
-                found[next].0 = offset.norm_squared();
+                found[next] = Neighbour::new(offset.norm_squared(), other);
                 next += 1;
             }
         }
     }
-    if found.len() > count {
-        found.select_nth_unstable_by_key(count, |entry| entry.0.to_bits());
-        found.truncate(count);
-    }
-    found.sort_unstable_by_key(|entry| entry.0.to_bits());
+    found.sort_unstable();
+    found.truncate(count);
     found
 }

@@ -8,6 +8,9 @@ use crate::surface::Vector;
 /// More pores than this are worth a second thread.
 const MANY_TO_GROW: usize = 2000;
 
+/// A group's parts are split up to so many times to find their energy, on which its own rests.
+const OPENINGS: usize = 6;
+
 /// Fills the 2n − 1 `groups` of n `pores`, by halving the longest side of their box.
 pub fn grow(medium: &Medium, pores: &mut [Group], groups: &mut [Group], energies: &mut Energies) {
     if let [pore] = pores {
@@ -41,6 +44,6 @@ pub fn grow(medium: &Medium, pores: &mut [Group], groups: &mut [Group], energies
         grow(medium, lower, first, energies);
         grow(medium, upper, second, energies);
     }
-    let mutual = energies.among(groups, &[1, 2 * count], medium)[0];
+    let mutual = energies.among(groups, &[1, 2 * count], medium, OPENINGS)[0];
     groups[0] = Group::join(&groups[1], &groups[2 * count], 2 * count, mutual);
 }

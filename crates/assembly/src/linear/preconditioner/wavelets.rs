@@ -1,17 +1,22 @@
 //! Each group's wavelet of least energy.
 
+use multiversion::multiversion;
+
 use super::Medium;
 use super::energies::Energies;
-use super::groups::{self, Content, Group};
-use crate::linear::Cholesky;
+use super::groups::{self, Content, Group, Neighbour};
 
 /// The groups that screen a wavelet: for a small group, and for a large one. These and the next
-/// four were chosen for the least time on the benchmark's families, and no result depends on them.
+/// five were chosen for the least time on the benchmark's families, and no result depends on them.
 const NEIGHBOURS: [usize; 2] = [12, 24];
+/// Close groups are split up to so many times to find their energy, for the same two.
+const OPENINGS: [usize; 2] = [1, 4];
 /// Parts need no screening if they feel each other less than this, and neither is large: the
 /// equal of this many pores.
 const WEAK: f64 = 0.03;
 const LARGE: f64 = 12.0;
+/// Large ones need none if the kernel has faded to this between them.
+const FADED: f64 = 1e-3;
 /// A group's parts look for their neighbours among this many more of its own.
 const SPARE: usize = 4;
 
@@ -85,7 +90,7 @@ impl<'a> Builder<'a> {
     pub fn descend(
         &self,
         index: usize,
-        around: &[(f64, usize)],
+        around: &[Neighbour],
         nodes: &mut [Node],
         wavelets: &mut Vec<Wavelets>,
         scratch: &mut Scratch,
@@ -100,7 +105,8 @@ impl<'a> Builder<'a> {
         let (a, b) = (&self.groups[first], &self.groups[second]);
         let is_large = a.capacity.max(b.capacity) > self.large;
         let count = NEIGHBOURS[usize::from(is_large)];
-        let is_strong = is_large || group.mutual.powi(2) > WEAK.powi(2) * a.energy * b.energy;
+        let weak = if is_large { FADED } else { WEAK };
+        let is_strong = group.mutual.powi(2) > weak * weak * a.energy * b.energy;
         let mut near = match is_strong || rest.len() > 2 {
             true => groups::neighbours(self.groups, index, around, count + SPARE),
             false => Vec::new(),
@@ -112,15 +118,18 @@ impl<'a> Builder<'a> {
         scratch.members.extend(
             near.iter()
                 .take(count)
-                .map(|entry| entry.1)
+                .map(|neighbour| neighbour.group())
                 .chain([first, second]),
         );
         let screened = is_strong
-            .then(|| self.screened(node.share, plain, scratch))
+            .then(|| match is_large {
+                true => self.screened::<{ room(NEIGHBOURS[1]) }>(node.share, plain, scratch),
+                false => self.screened::<{ room(NEIGHBOURS[0]) }>(node.share, plain, scratch),
+            })
             .flatten();
         match screened.zip(wavelets.last_mut()) {
             Some((charges, list)) => {
-                list.lengths.push(charges.len() as u8);
+                list.lengths.push(scratch.members.len() as u8);
                 list.charges.extend(
                     scratch
                         .members
@@ -133,16 +142,16 @@ impl<'a> Builder<'a> {
         }
 
         let (lower, upper) = rest.split_at_mut(second - first);
-        near.push((0.0, second));
+        near.push(Neighbour::new(0.0, second));
         let last = near.len() - 1;
         if is_serial {
             self.descend(first, &near, lower, wavelets, scratch);
-            near[last].1 = first;
+            near[last] = Neighbour::new(0.0, first);
             self.descend(second, &near, upper, wavelets, scratch);
         } else {
             let mut other = near.clone();
             let mut more = vec![Wavelets::default()];
-            other[last].1 = first;
+            other[last] = Neighbour::new(0.0, first);
             rayon::join(
                 || self.descend(first, &near, lower, wavelets, scratch),
                 || self.descend(second, &other, upper, &mut more, &mut Scratch::default()),
@@ -153,15 +162,20 @@ impl<'a> Builder<'a> {
 
     /// The charges on the members, of which the last two are the group's parts, and the first of
     /// those has this `share`. `None` if the rough energies cannot be trusted to find them.
-    fn screened(
+    fn screened<const ROOM: usize>(
         &self,
         share: f64,
         plain: f64,
         Scratch { energies, members }: &mut Scratch,
-    ) -> Option<Vec<f64>> {
+    ) -> Option<[f64; room(NEIGHBOURS[1])]> {
         let count = members.len() - 2;
         let size = members.len() - 1;
-        let mutuals = energies.among(self.groups, members, self.medium);
+        let mutuals = energies.among(
+            self.groups,
+            members,
+            self.medium,
+            OPENINGS[usize::from(ROOM > room(NEIGHBOURS[0]))],
+        );
         let row = |i: usize| &mutuals[i * i.saturating_sub(1) / 2..][..i];
         let own = |i: usize| self.groups[members[i]].energy;
         // No move changes the total: from the group to each neighbour, and last between its parts.
@@ -174,24 +188,69 @@ impl<'a> Builder<'a> {
             share * across + (1.0 - share) * own(size),
         ];
         let whole = share * of_parts[0] + (1.0 - share) * of_parts[1];
-        let mut matrix = vec![0.0; size * size];
+        let mut to_whole = [0.0; ROOM];
+        (0..count).for_each(|i| to_whole[i] = to_group(i) - 0.5 * whole);
+        let mut matrix = [[0.0; ROOM]; ROOM];
         for i in 0..count {
-            for (k, energy) in row(i).iter().chain([&own(i)]).enumerate() {
-                let entry = energy - to_group(i) - to_group(k) + whole;
-                (matrix[i * size + k], matrix[k * size + i]) = (entry, entry);
+            for ((entry, energy), other) in matrix[i].iter_mut().zip(row(i)).zip(to_whole) {
+                *entry = energy - to_whole[i] - other;
             }
-            let entry = to_first[i] - to_second[i] - of_parts[0] + of_parts[1];
-            (matrix[i * size + count], matrix[count * size + i]) = (entry, entry);
+            matrix[i][i] = own(i) - 2.0 * to_whole[i];
+            matrix[count][i] = to_first[i] - to_second[i] - of_parts[0] + of_parts[1];
         }
-        matrix[size * size - 1] = own(count) + own(size) - 2.0 * across;
-        let factor = Cholesky::new(matrix, size)
-            .filter(|factor| factor.entry(count, count).powi(2) >= LEAST_SCREENED * plain)?;
-        let mut charges = vec![0.0; size + 1];
-        charges[count] = 1.0;
-        factor.backward(&mut charges[..size]);
+        matrix[count][count] = own(count) + own(size) - 2.0 * across;
+        let mut charges = [0.0; room(NEIGHBOURS[1])];
+        let energy = least_energy(&mut matrix[..size], &mut charges)?;
+        if energy < LEAST_SCREENED * plain {
+            return None;
+        }
+        let scale = energy.sqrt().recip();
+        charges[..size]
+            .iter_mut()
+            .for_each(|charge| *charge *= scale);
         let given = charges[..count].iter().sum::<f64>();
         let moved = charges[count];
         (charges[count], charges[size]) = (moved - share * given, -moved - (1.0 - share) * given);
         Some(charges)
     }
+}
+
+/// The charges of a wavelet with so many neighbours, filled up to whole vectors.
+const fn room(neighbours: usize) -> usize {
+    (neighbours + 2).next_multiple_of(4)
+}
+
+/// Sets `charges` to the vector of least energy whose last entry is 1, and gives that energy. `None`
+/// unless the matrix is positive definite. It is given on and below the diagonal, and is overwritten.
+///
+/// Rows of a fixed length take a third of the time of a general factorisation, whose loops are all short.
+#[multiversion(targets("x86_64+avx2"))]
+fn least_energy<const ROOM: usize>(matrix: &mut [[f64; ROOM]], charges: &mut [f64]) -> Option<f64> {
+    let size = matrix.len();
+    // Each row becomes that of L D, and each column of L goes to a row here.
+    let mut columns = [[0.0; ROOM]; ROOM];
+    for pivot in 0..size {
+        let inverse = Some(matrix[pivot][pivot])
+            .filter(|own| *own > 0.0 && own.is_finite())?
+            .recip();
+        for row in pivot + 1..size {
+            columns[pivot][row] = inverse * matrix[row][pivot];
+        }
+        let column = columns[pivot];
+        for row in &mut matrix[pivot + 1..] {
+            let factor = row[pivot];
+            *row = std::array::from_fn(|i| row[i] - factor * column[i]);
+        }
+    }
+    charges[size - 1] = 1.0;
+    for pivot in (0..size - 1).rev() {
+        let later = columns[pivot][pivot + 1..size]
+            .iter()
+            .zip(&charges[pivot + 1..size]);
+        charges[pivot] = -later
+            .rev()
+            .map(|(entry, charge)| entry * charge)
+            .sum::<f64>();
+    }
+    Some(matrix[size - 1][size - 1])
 }

@@ -1,5 +1,6 @@
 //! A pore drawn as point charges, for whatever is far from it.
 
+use std::array::from_fn;
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
@@ -16,6 +17,7 @@ use crate::surface::Curvature;
 use crate::{Shortfall, space};
 
 const MOST_RINGS: usize = 16;
+const POINTS_AT_ONCE: usize = 8;
 
 /// The centre and k rings. It draws the modes up to degree 2k, and is exact for their products
 /// with polynomials up to degree 2k + 1.
@@ -97,40 +99,87 @@ impl Stencil {
         stencil
     }
 
-    /// Adds the charges of the density `modes`, times `factor`. With no modes, they are all zero.
+    /// Adds its points on a site, with no values yet.
+    pub fn place(&self, curvature: Curvature, site: &Site, cloud: &mut Cloud) {
+        if self.points.len() == 1 {
+            return cloud.place(site.centre.into(), &[[0.0; 3]]);
+        }
+        let axes = site.axes();
+        let [e1, e2] = site.frame;
+        for points in self.points.chunks(POINTS_AT_ONCE) {
+            let mut offsets = [[0.0; 3]; POINTS_AT_ONCE];
+            for (offset, point) in offsets.iter_mut().zip(points) {
+                let (along, depth) = match curvature {
+                    Curvature::Flat => (axes.carry(*point), 0.0),
+                    Curvature::Round => curvature.embed(site.radius * point),
+                };
+                *offset = from_fn(|i| along.re * e1[i] + along.im * e2[i] - depth * site.centre[i]);
+            }
+            cloud.place(site.centre.into(), &offsets[..points.len()]);
+        }
+    }
+
+    /// Adds the charges of the density `modes`, times `factor`. It has so many `loads`.
     pub fn draw(
         &self,
-        curvature: Curvature,
-        site: &Site,
-        modes: &[Complex64],
+        (curvature, site): (Curvature, &Site),
+        (modes, loads): (&[Complex64], usize),
         factor: f64,
         cloud: &mut Cloud,
     ) {
-        let axes = site.axes();
-        let [e1, e2] = site.frame;
+        self.place(curvature, site, cloud);
         let factor = factor * site.radius.sqrt();
-        for (point, row) in self
-            .points
-            .iter()
-            .zip(self.weights.chunks_exact(self.slots))
-        {
-            let (along, depth) = curvature.embed(axes.carry(*point));
-            let offset = |i: usize| along.re * e1[i] + along.im * e2[i] - depth * site.centre[i];
-            cloud.push(
-                site.centre.into(),
-                [offset(0), offset(1), offset(2)],
-                factor * space::dot(row, modes),
+        let values = cloud.values_mut();
+        let start = values.len();
+        values.resize(start + loads * self.points.len(), 0.0);
+        for (load, modes) in modes.chunks_exact(modes.len() / loads).enumerate() {
+            let charges = &mut values[start + load..];
+            self.with_sizes(
+                modes.len(),
+                #[inline(always)]
+                |points, slots| {
+                    for point in 0..points {
+                        let row = &self.weights[point * self.slots..][..slots];
+                        charges[point * loads] = factor * space::dot(row, &modes[..slots]);
+                    }
+                },
             );
         }
     }
 
     /// Takes the potentials at its points off the front of `values`, and adds them to `tested`.
-    pub fn test(&self, site: &Site, values: &mut &[f64], tested: &mut [Complex64]) {
-        let (own, rest) = values.split_at(self.points.len());
+    pub fn test(
+        &self,
+        site: &Site,
+        values: &mut &[f64],
+        (tested, loads): (&mut [Complex64], usize),
+    ) {
+        let own;
+        (own, *values) = values.split_at(loads * self.points.len());
         let root = site.radius.sqrt();
-        for (value, row) in own.iter().zip(self.weights.chunks_exact(self.slots)) {
-            space::add_all(tested, root * value, row);
+        for (load, tested) in tested.chunks_exact_mut(tested.len() / loads).enumerate() {
+            self.with_sizes(
+                tested.len(),
+                #[inline(always)]
+                |points, slots| {
+                    for point in 0..points {
+                        let row = &self.weights[point * self.slots..][..slots];
+                        space::add_all(&mut tested[..slots], root * own[point * loads + load], row);
+                    }
+                },
+            );
         }
-        *values = rest;
+    }
+
+    /// Calls `work` with the number of points, and of the slots that it shares with a pore. The
+    /// usual ones are constants, so that their loops are written out.
+    #[inline(always)]
+    fn with_sizes(&self, of_pore: usize, mut work: impl FnMut(usize, usize)) {
+        match (self.points.len(), self.slots.min(of_pore)) {
+            (1, 1) => work(1, 1),
+            (7, 4) => work(7, 4),
+            (21, 9) => work(21, 9),
+            (points, slots) => work(points, slots),
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
-use poreflux_fmm::{Cloud, Multipoles, Plan, Tree};
+use poreflux_fmm::{Cloud, Multipoles, Plan, Scratch, Tree};
 use poreflux_kernels::Kernel;
 use rayon::prelude::*;
 
@@ -51,7 +51,8 @@ impl<'a> TreeSum<'a> {
         [error, fading]: [f64; 2],
         monitor: &'a Monitor,
     ) -> Self {
-        let plan = plan(tree, sites, density, [error, fading]).abandon_on(monitor.flag());
+        let plan = plan(tree, sites, density, [error, fading]);
+        let plan = plan.for_loads(density.loads).abandon_on(monitor.flag());
         if !plan.reaches_error() {
             monitor.fall_short(Shortfall::FarSum);
         }
@@ -88,9 +89,8 @@ impl<'a> TreeSum<'a> {
         self.plan.gather(|leaf, cloud| {
             for (site, stencil) in self.drawn(leaf) {
                 stencil.draw(
-                    self.density.sites.curvature,
-                    site,
-                    self.density.of(site.pore),
+                    (self.density.sites.curvature, site),
+                    (self.density.of(site.pore), self.density.loads),
                     1.0 / TAU,
                     cloud,
                 );
@@ -108,15 +108,19 @@ impl<'a> TreeSum<'a> {
         let parts = self.density.space.split(tested, sites.runs()).enumerate();
         let parts =
             parts.filter(|(leaf, _)| !sites.pores_of(*leaf).is_empty() && self.monitor.goes_on());
-        parts.for_each_init(Cloud::default, |cloud, (leaf, mut part)| {
-            let pores = || self.drawn(leaf).filter(|(site, _)| !site.is_image);
-            cloud.clear();
-            pores()
-                .for_each(|(site, stencil)| stencil.draw(sites.curvature, site, &[], 0.0, cloud));
-            field.evaluate(leaf, cloud);
-            let mut values = cloud.values();
-            pores().for_each(|(site, stencil)| stencil.test(site, &mut values, part.of(site.pore)));
-        });
+        parts.for_each_init(
+            <(Cloud, Scratch)>::default,
+            |(cloud, scratch), (leaf, mut part)| {
+                let pores = || self.drawn(leaf).filter(|(site, _)| !site.is_image);
+                cloud.clear();
+                pores().for_each(|(site, stencil)| stencil.place(sites.curvature, site, cloud));
+                field.evaluate_with(leaf, cloud, scratch);
+                let mut values = cloud.values();
+                for (site, stencil) in pores() {
+                    stencil.test(site, &mut values, (part.of(site.pore), self.density.loads));
+                }
+            },
+        );
         field.kernel_evaluations()
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use poreflux_basis::Aligned;
 use poreflux_kernels::{Precision, Wide};
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
@@ -22,7 +23,7 @@ pub struct Chunks<P> {
     pub unit: f64,
     /// Each chunk's sites.
     pub sites: Vec<Range<usize>>,
-    values: Vec<P>,
+    values: Aligned<P>,
     leaf_starts: Vec<usize>,
 }
 
@@ -38,22 +39,25 @@ pub struct Packed {
 #[derive(Clone, Copy)]
 pub struct Chunk<'a, S: Simd, P: Precision>(S, &'a [P::Register<S>]);
 
-/// A site in every lane, with the closeness above which it does not sum others.
+/// A site in every lane.
 pub struct Viewpoint<S: Simd, P: Precision> {
     centre: [[Wide<S, P>; 3]; 2],
     radius: Wide<S, P>,
-    pub frame: [[Wide<S, P>; 3]; 2],
-    limit: Wide<S, P>,
+}
+
+/// The box around a chunk's centres, as its middle and half its sides, and its least and greatest radius.
+pub struct Extent {
+    middle: Vector,
+    half: Vector,
+    radii: [f64; 2],
 }
 
 impl<S: Simd, P: Precision> Viewpoint<S, P> {
     #[inline(always)]
-    pub fn new(simd: S, site: &Packed, limit: f64) -> Self {
+    pub fn new(simd: S, site: &Packed) -> Self {
         Self {
             centre: [splat(simd, site.centre[0]), splat(simd, site.centre[1])],
             radius: Wide::splat(simd, site.radius),
-            frame: [splat(simd, site.frame[0]), splat(simd, site.frame[1])],
-            limit: Wide::splat(simd, limit),
         }
     }
 }
@@ -105,10 +109,10 @@ impl<P: Precision> Chunks<P> {
             width,
             unit,
             sites: leaves.clone().flat_map(cut).collect(),
-            values: Vec::new(),
+            values: Aligned::default(),
             leaf_starts: starts(leaves.map(|bodies| bodies.len().div_ceil(width))),
         };
-        let mut values = vec![P::default(); chunks.sites.len() * Self::FIELDS * width];
+        let mut values = Aligned::zeros(chunks.sites.len() * Self::FIELDS * width);
         values
             .par_chunks_mut(Self::FIELDS * width)
             .zip(&chunks.sites)
@@ -146,13 +150,75 @@ impl<P: Precision> Chunks<P> {
         }
     }
 
+    pub fn of_leaf(&self, leaf: usize) -> Range<usize> {
+        self.leaf_starts[leaf]..self.leaf_starts[leaf + 1]
+    }
+
     /// Sets `near` to the chunks of the leaves near one leaf.
     pub fn near(&self, sites: &Sites, leaf: usize, near: &mut Vec<usize>) {
         near.clear();
-        sites
-            .tree
-            .near(leaf)
-            .for_each(|leaf| near.extend(self.leaf_starts[leaf]..self.leaf_starts[leaf + 1]));
+        (sites.tree.near(leaf)).for_each(|leaf| near.extend(self.of_leaf(leaf)));
+    }
+
+    pub fn extent(&self, chunk: usize) -> Extent {
+        let ends = |field: usize| {
+            let start = (chunk * Self::FIELDS + field) * self.width;
+            let values = self.values[start..][..self.sites[chunk].len()].iter();
+            values.fold([f64::MAX, f64::MIN], |[low, high], &value| {
+                [low.min(value.into()), high.max(value.into())]
+            })
+        };
+        let ends: [_; 4] = std::array::from_fn(ends);
+        let middle = Vector::from_fn(|axis, _| 0.5 * (ends[axis][0] + ends[axis][1]));
+        let rounding = if P::IS_SINGLE {
+            f32::EPSILON.into()
+        } else {
+            f64::EPSILON
+        };
+        Extent {
+            half: Vector::from_fn(|axis, _| {
+                ends[axis][1] - middle[axis] + 2.0 * rounding * middle[axis].abs()
+            }),
+            middle,
+            radii: ends[3],
+        }
+    }
+
+    /// One site's `COUNT` fields from `first` on, each in every lane.
+    #[inline(always)]
+    fn fields<S: Simd, const COUNT: usize>(
+        &self,
+        simd: S,
+        [chunk, lane]: [u32; 2],
+        first: usize,
+    ) -> [Wide<S, P>; COUNT] {
+        let lanes = Wide::<S, P>::LANES;
+        let start = (chunk as usize * Self::FIELDS + first) * lanes + lane as usize;
+        let values = &self.values[start..][..(COUNT - 1) * lanes + 1];
+        let mut fields = [Wide::splat(simd, 0.0); COUNT];
+        for (index, field) in fields.iter_mut().enumerate() {
+            *field = Wide::splat(simd, values[index * lanes].into());
+        }
+        fields
+    }
+
+    #[inline(always)]
+    pub fn viewpoint<S: Simd>(&self, simd: S, place: [u32; 2]) -> Viewpoint<S, P> {
+        let [x, y, z, radius] = self.fields(simd, place, 0);
+        let remainder = if P::IS_SINGLE {
+            self.fields(simd, place, 10)
+        } else {
+            [radius; 3]
+        };
+        Viewpoint {
+            centre: [[x, y, z], remainder],
+            radius,
+        }
+    }
+
+    #[inline(always)]
+    pub fn frame<S: Simd>(&self, simd: S, place: [u32; 2]) -> [[Wide<S, P>; 3]; 2] {
+        [self.fields(simd, place, 4), self.fields(simd, place, 7)]
     }
 
     /// `simd` must come from this `arch`.
@@ -195,9 +261,23 @@ impl<S: Simd, P: Precision> Chunk<'_, S, P> {
         }
     }
 
+    /// The least and the greatest squared sum of radii with another chunk's sites, and the least squared distance.
+    #[inline(always)]
+    pub fn beside(self, other: &Extent) -> [Wide<S, P>; 3] {
+        let least = self.radius() + other.radii[0];
+        let radii = self.radius() + other.radii[1];
+        let mut square = radii.all(0.0);
+        for axis in 0..3 {
+            let offset = self.field(axis) - other.middle[axis];
+            let beyond = (offset.max(-offset) - other.half[axis]).max(radii.all(0.0));
+            square = beyond.mul_add(beyond, square);
+        }
+        [least * least, radii * radii, square]
+    }
+
     /// Lanes whose closeness is above the limit are masked, and so is the site itself.
     #[inline(always)]
-    pub fn view(self, site: &Viewpoint<S, P>) -> View<S, P> {
+    pub fn view(self, site: &Viewpoint<S, P>, limit: Wide<S, P>) -> View<S, P> {
         let [x, y, z] = [
             self.offset(site, 0),
             self.offset(site, 1),
@@ -206,7 +286,7 @@ impl<S: Simd, P: Precision> Chunk<'_, S, P> {
         let square = x.mul_add(x, y.mul_add(y, z * z));
         let radii = self.radius() + site.radius;
         let reach = radii * radii;
-        let summed = reach.at_most(square * site.limit);
+        let summed = reach.at_most(square * limit);
         View {
             offset: [x * summed, y * summed, z * summed],
             square: square.mul_add(summed, summed.all(1.0) - summed),

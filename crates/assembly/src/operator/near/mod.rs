@@ -4,6 +4,7 @@ mod chunks;
 mod elliptical;
 mod moments;
 mod multipole;
+mod orders;
 mod pairs;
 mod pass;
 mod sum;
@@ -17,11 +18,12 @@ use pulp::Arch;
 use rayon::prelude::*;
 
 use chunks::Chunks;
+pub use moments::MOMENTS;
+use orders::{Allowed, ORDERS};
 use pairs::Summed;
 pub use pairs::{NearPairs, closeness};
 pub use pass::Need;
-use pass::{Pass, Terms};
-use sum::ORDERS;
+use pass::{Carried, Pass, Terms};
 
 use super::Density;
 use crate::SolveError;
@@ -46,7 +48,7 @@ const SINGLE_CHORD: f64 = 1.8;
 const WIDE_CLASS: usize = 5;
 
 /// Memory for the moments in each precision.
-pub type Memory = (Vec<f64>, Vec<f32>);
+pub type Memory = (Carried<f64>, Carried<f32>);
 
 pub struct Near {
     chunks: Chunks<f64>,
@@ -169,7 +171,6 @@ impl Near {
                 .count();
             let is_negligible = closeness <= self.faded(kernel, leaf, dynamic_range[leaf])
                 || self.crowding[leaf] * dynamic_range[leaf] < NEGLIGIBLE;
-            let strictest = self.bounds(leaf, finest);
             let terms = match self.crowding[leaf] * dynamic_range[leaf] {
                 own_tolerance if self.single.is_none() || own_tolerance > SINGLE_PRECISION[1] => {
                     [Some(Terms::All), None]
@@ -181,8 +182,11 @@ impl Near {
             };
             Need {
                 terms,
-                bounds: std::array::from_fn(|class| strictest[class] as f32),
-                highest: (!is_negligible).then_some(class),
+                allowed: (!is_negligible).then(|| Allowed {
+                    log_error: -(self.margin * self.crowding[leaf] * finest).ln(),
+                    closeness,
+                    highest: class,
+                }),
                 is_wide,
             }
         };
@@ -193,23 +197,21 @@ impl Near {
             .collect()
     }
 
-    /// Adds the density's potential to `tested`, and counts the pairs. `dynamic_range` is for this `error`.
+    /// Adds the density's potential to `tested`, and counts the pairs.
     pub fn add(
         &self,
         (kernel, near_pairs, needs): (&dyn Kernel, &NearPairs, &[Need]),
         density: &Density,
-        (dynamic_range, error): (&[f64], f64),
         tested: &mut [Complex64],
         memory: &mut Memory,
         monitor: &Monitor,
     ) -> u64 {
-        let self_potential = error * largest(dynamic_range.iter().copied());
         let pass = Pass {
             kernel,
             near_pairs,
             density,
             needs,
-            self_potential,
+            self_potential: density.largest_self_potential(),
             monitor,
         };
         let in_single = self

@@ -10,6 +10,7 @@ use poreflux_basis::modes::{self, angular_norm, radials, slot, slots};
 use poreflux_basis::rule;
 
 use crate::surface::Curvature;
+use crate::unrolled::each_order;
 
 /// The highest order of a multipole expansion.
 pub const HIGHEST: usize = 10;
@@ -57,23 +58,36 @@ impl Moments {
         }
     }
 
-    /// Sets the moments up to order `top`, of the modes up to `degree`.
+    /// Sets the moments of the `modes` up to the even order `top`.
     pub fn gather(
         &self,
         radius: f64,
-        degree: usize,
         modes: &[Complex64],
         top: usize,
         moments: &mut [Complex64; MOMENTS],
     ) {
-        moments[..slots(top)].fill(Complex64::ZERO);
-        self.each_power(radius, degree, top, |order, k, scale| {
-            let mut raw = Complex64::ZERO;
-            for n in 0..radials(degree, order).min(k + 1) {
-                raw += scale * self.integrals[order][k][n] * modes[slot(order, n)];
+        let powers = powers(radius);
+        each_order!(J below HIGHEST + 1, {
+            if top.checked_sub(J).is_none() {
+                return;
             }
-            for n in 0..k + 1 {
-                moments[slot(order, n)] += self.taylor[order][k][n] * raw;
+            let mut own = [Complex64::ZERO; RADIALS];
+            let mut sums = own;
+            each_order!(K below radials(HIGHEST, J), among [0 1 2 3 4 5], {
+                if top.checked_sub(J + 2 * K).is_some() {
+                    own[K] = modes.get(slot(J, K)).copied().unwrap_or_default();
+                    let mut raw = self.integrals[J][K][0] * own[0];
+                    for n in 1..K + 1 {
+                        raw += self.integrals[J][K][n] * own[n];
+                    }
+                    raw *= powers[J + 2 * K];
+                    for n in 0..K + 1 {
+                        sums[n] += self.taylor[J][K][n] * raw;
+                    }
+                }
+            });
+            for n in 0..radials(HIGHEST, J) {
+                moments[slot(J, n)] = sums[n];
             }
         });
     }
@@ -82,41 +96,46 @@ impl Moments {
     pub fn scatter(
         &self,
         radius: f64,
-        degree: usize,
         tested: &mut [Complex64],
         top: usize,
         locals: &[Complex64; MOMENTS],
     ) {
-        self.each_power(radius, degree, top, |order, k, scale| {
-            let mut raw = Complex64::ZERO;
-            for n in 0..k + 1 {
-                raw += self.taylor[order][k][n] * locals[slot(order, n)];
+        let powers = powers(radius);
+        each_order!(J below HIGHEST + 1, {
+            if top.checked_sub(J).is_none() || slot(J, 0) >= tested.len() {
+                return;
             }
-            for n in 0..radials(degree, order).min(k + 1) {
-                tested[slot(order, n)] += scale * self.integrals[order][k][n] * raw;
-            }
+            let mut sums = [Complex64::ZERO; RADIALS];
+            each_order!(K below radials(HIGHEST, J), among [0 1 2 3 4 5], {
+                if top.checked_sub(J + 2 * K).is_some() {
+                    let mut raw = self.taylor[J][K][0] * locals[slot(J, 0)];
+                    for n in 1..K + 1 {
+                        raw += self.taylor[J][K][n] * locals[slot(J, n)];
+                    }
+                    raw *= powers[J + 2 * K];
+                    for n in 0..K + 1 {
+                        sums[n] += self.integrals[J][K][n] * raw;
+                    }
+                }
+            });
+            each_order!(K below radials(HIGHEST, J), among [0 1 2 3 4 5], {
+                if let Some(tested) = tested.get_mut(slot(J, K)) {
+                    *tested += sums[K];
+                }
+            });
         });
     }
+}
 
-    /// Calls `work` with j, k and a^(j + 2k + ½).
-    #[inline(always)]
-    fn each_power(
-        &self,
-        radius: f64,
-        degree: usize,
-        top: usize,
-        mut work: impl FnMut(usize, usize, f64),
-    ) {
-        let mut first = radius.sqrt();
-        for order in 0..degree.min(top) + 1 {
-            let mut scale = first;
-            for k in 0..radials(top, order) {
-                work(order, k, scale);
-                scale *= radius * radius;
-            }
-            first *= radius;
-        }
+/// a^(l + ½), for each order l.
+#[inline(always)]
+fn powers(radius: f64) -> [f64; HIGHEST + 1] {
+    let mut powers = [radius.sqrt(); HIGHEST + 1];
+    powers[1] *= radius;
+    for l in 2..HIGHEST + 1 {
+        powers[l] = powers[l - 2] * (radius * radius);
     }
+    powers
 }
 
 /// An eigenfunction of Δ of order j is ρ^j (1 − κρ²/4)^(j/2) times a hypergeometric series in ρ²,

@@ -1,4 +1,4 @@
-//! The multipole interaction of one pore with a chunk of others.
+//! The multipole interaction of a chunk of pores with one site.
 //!
 //! The kernel is γ(s) of the squared distance, and Γ_m = s^m γ^(m). A complex derivative moves a
 //! centre along a null line, on which s is linear, so every term is a short sum of the Γ_m.
@@ -9,8 +9,9 @@ use poreflux_basis::modes::slot;
 use poreflux_kernels::{Precision, Wide};
 use pulp::Simd;
 
-use super::chunks::{Chunk, Viewpoint};
+use super::chunks::Chunk;
 use super::moments::{HIGHEST, MOMENTS};
+use crate::unrolled::each_order;
 
 /// The real and the imaginary parts of a number in each lane.
 pub type WideComplex<S, P> = [Wide<S, P>; 2];
@@ -19,9 +20,12 @@ const LAPLACIANS: usize = HIGHEST / 2 + 1;
 /// Adding to this costs nothing, unlike adding to +0.
 const NOTHING: f64 = -0.0;
 
-/// The pore that feels the others.
-pub struct Receiver<S: Simd, P: Precision> {
-    pub viewpoint: Viewpoint<S, P>,
+/// The pores that feel the others.
+pub struct Receivers<'a, S: Simd, P: Precision> {
+    pub chunk: Chunk<'a, S, P>,
+    /// The closeness above which each leaves a site out.
+    pub limits: Wide<S, P>,
+    /// Their highest order in the angle.
     pub degree: usize,
     pub is_round: bool,
     /// The surface's curvature in the chunks' unit, and a turn that is lost in rounding.
@@ -29,42 +33,71 @@ pub struct Receiver<S: Simd, P: Precision> {
     pub nudge: Wide<S, P>,
 }
 
-/// A chunk as the receiver sees it: the three offsets, 1 in the lanes that are summed, the squared
-/// distance, and its inverse.
-pub type Offsets<S, P> = [<P as Precision>::Register<S>; 6];
+/// The three offsets of the receivers from a site, 1 in the lanes that are summed, and the squared distance.
+pub type Offsets<S, P> = [<P as Precision>::Register<S>; 5];
 
-/// Repeats a block for each order below a constant bound, so that all its indices are constants.
-macro_rules! each_order {
-    ($order:ident below $bound:expr, $body:block) => {
-        each_order!($order below $bound, among [0 1 2 3 4 5 6 7 8 9 10], $body)
-    };
-    ($order:ident below $bound:expr, among [$($value:literal)*], $body:block) => {$({
-        const $order: usize = $value;
-        if const { $order < $bound } $body
-    })*};
+/// One load's local expansions: for each slot, the cosines and the sines.
+pub type Locals<S, P> = [[<P as Precision>::Register<S>; 2]; MOMENTS];
+
+/// The registers that a translation with terms of total order below `n` needs: its jets, and its turns.
+pub const fn factors(n: usize) -> usize {
+    if n == 1 { 1 } else { jet(n, n / 2, 0) + 6 }
 }
 
-/// Adds the chunk's potential to the target's `locals`, with all terms of total order below `N`.
-/// The moments of orders above `degree` are zero.
-#[inline(always)]
-pub fn interact<S: Simd, P: Precision, const N: usize>(
-    target: &Receiver<S, P>,
-    chunk: Chunk<S, P>,
-    (offsets, derivatives): (&Offsets<S, P>, [Wide<S, P>; N]),
-    (moments, degree): (&[[P::Register<S>; 2]], usize),
-    locals: &mut [[P::Register<S>; 2]; MOMENTS],
-) {
-    let summed = target.nudge.with(offsets[3]);
-    let over_square = target.nudge.with(offsets[5]);
-    let simd = over_square.0;
-    let jets = jets::<S, P, N>(target, derivatives, summed, over_square);
-    let Turns {
-        phase,
-        unturn,
-        twist,
-    } = Turns::new(target, chunk, offsets);
+/// The place among them of Γ_m under a `power` of the Laplacian.
+const fn jet(n: usize, power: usize, m: usize) -> usize {
+    power * (n + 1 - power) + m
+}
 
-    let nothing = [[over_square.all(NOTHING); 2]; LAPLACIANS];
+/// Sets the `factors` for a site with this `frame`, from the kernel's derivatives.
+#[inline(always)]
+pub fn prepare<S: Simd, P: Precision, const N: usize>(
+    receivers: &Receivers<S, P>,
+    frame: &[[Wide<S, P>; 3]; 2],
+    (offsets, derivatives): (&Offsets<S, P>, [Wide<S, P>; N]),
+    factors: &mut [P::Register<S>],
+) {
+    let summed = receivers.nudge.with(offsets[3]);
+    let over_square = receivers.nudge.with(offsets[4]).recip();
+    let jets = jets::<S, P, N>(receivers, derivatives, summed, over_square);
+    each_order!(POWER below N.div_ceil(2), among [0 1 2 3 4 5], {
+        each_order!(M below N.saturating_sub(2 * POWER), {
+            factors[jet(N, POWER, M)] = jets[POWER][M].1;
+        });
+    });
+    if N > 1 {
+        let Turns {
+            phase,
+            unturn,
+            twist,
+        } = Turns::new(receivers, frame, offsets, over_square);
+        factors[jet(N, N / 2, 1)..].copy_from_slice(&[
+            phase[0].1,
+            phase[1].1,
+            unturn[0].1,
+            unturn[1].1,
+            twist.1,
+        ]);
+    }
+}
+
+/// Adds the potential of a site's `moments` to the `locals`, with all terms of total order below `N`.
+/// `degrees` are the receivers' and the site's highest orders in the angle.
+#[inline(always)]
+pub fn translate<S: Simd, P: Precision, const N: usize>(
+    zero: Wide<S, P>,
+    factors: &[P::Register<S>],
+    (moments, degrees): (&[[P; 2]], [usize; 2]),
+    locals: &mut Locals<S, P>,
+) {
+    let mut turns = [zero; 5];
+    for (turn, factor) in turns.iter_mut().zip(&factors[jet(N, N / 2, 1)..]) {
+        turn.1 = *factor;
+    }
+    let phase = [turns[0], turns[1]];
+    let unturn = [turns[2], turns[3]];
+    let twist = turns[4];
+    let nothing = [[twist.all(NOTHING); 2]; LAPLACIANS];
     let mut facing = [nothing; N];
     let mut power = unturn;
     each_order!(K below N, {
@@ -72,13 +105,14 @@ pub fn interact<S: Simd, P: Precision, const N: usize>(
             power = times(power, unturn);
         }
         for n in 0..(N + 1 - K) / 2 {
-            let moment = [Wide(simd, moments[slot(K, n)][0]), Wide(simd, moments[slot(K, n)][1])];
+            let [cosine, sine] = moments[slot(K, n)];
+            let moment = [zero.all(cosine.into()), zero.all(sine.into())];
             facing[K][n] = if K == 0 { moment } else { times(moment, power) };
         }
     });
     power = phase;
     each_order!(J below N, {
-        if target.degree.checked_sub(J).is_none() {
+        if degrees[0].checked_sub(J).is_none() {
             return;
         }
         if matches!(J, 2..) {
@@ -86,8 +120,8 @@ pub fn interact<S: Simd, P: Precision, const N: usize>(
         }
         let mut sums = nothing;
         each_order!(K below N.saturating_sub(J), {
-            if matches!(K, ..3) || degree.checked_sub(K).is_some() {
-                couple::<S, P, N, J, K>(&jets, twist, &facing[K], &mut sums);
+            if matches!(K, ..3) || degrees[1].checked_sub(K).is_some() {
+                couple::<S, P, N, J, K>(factors, twist, &facing[K], &mut sums);
             }
         });
         for n in 0..(N + 1 - J) / 2 {
@@ -104,7 +138,7 @@ pub fn interact<S: Simd, P: Precision, const N: usize>(
 
 /// What turns both frames to face each other.
 struct Turns<S: Simd, P: Precision> {
-    /// The derivative of log s with respect to the target's centre, and the conjugate of the chunk's.
+    /// The derivative of log s with respect to a receiver's centre, and the conjugate of the site's.
     phase: WideComplex<S, P>,
     unturn: WideComplex<S, P>,
     /// How the sphere couples derivatives that turn the same way.
@@ -113,30 +147,32 @@ struct Turns<S: Simd, P: Precision> {
 
 impl<S: Simd, P: Precision> Turns<S, P> {
     #[inline(always)]
-    fn new(target: &Receiver<S, P>, chunk: Chunk<S, P>, offsets: &Offsets<S, P>) -> Self {
-        let [first, second] = target.viewpoint.frame;
-        let nudge = target.nudge;
+    fn new(
+        receivers: &Receivers<S, P>,
+        frame: &[[Wide<S, P>; 3]; 2],
+        offsets: &Offsets<S, P>,
+        over_square: Wide<S, P>,
+    ) -> Self {
+        let [first, second] = [receivers.chunk.tangent(0), receivers.chunk.tangent(1)];
+        let nudge = receivers.nudge;
         let offset = [
             nudge.with(offsets[0]),
             nudge.with(offsets[1]),
             nudge.with(offsets[2]),
         ];
         let masked = nudge.all(1.0) - nudge.with(offsets[3]);
-        let over_square = nudge.with(offsets[5]);
-        // At the antipode any direction serves, as long as both sides use the same. So the chunk's
+        // At the antipode any direction serves, as long as both sides use the same. So the site's
         // comes from the normal of the plane through both.
-        let (x, y) = (
-            dot(offset, first) + nudge.mul_add(nudge.with(offsets[4]), masked),
-            dot(offset, second),
-        );
-        let (u, v) = (x * over_square, y * over_square);
-        if !target.is_round {
+        if !receivers.is_round {
+            let phase = [offset[0] * over_square, offset[1] * over_square];
             return Self {
-                phase: [-u, -v],
-                unturn: [u, -v],
-                twist: u.all(0.0),
+                phase,
+                unturn: [-phase[0], phase[1]],
+                twist: nudge.all(0.0),
             };
         }
+        let u = (nudge.mul_add(nudge.with(offsets[4]), masked) - dot(offset, first)) * over_square;
+        let v = -dot(offset, second) * over_square;
         let normal = [
             u.mul_add(second[0], -v * first[0]),
             u.mul_add(second[1], -v * first[1]),
@@ -144,8 +180,8 @@ impl<S: Simd, P: Precision> Turns<S, P> {
         ];
         Self {
             phase: [-u, -v],
-            unturn: [dot(normal, chunk.tangent(1)), dot(normal, chunk.tangent(0))],
-            twist: target.curvature * -0.25 / u.mul_add(u, v * v),
+            unturn: [dot(normal, frame[1]), dot(normal, frame[0])],
+            twist: receivers.curvature * -0.25 / u.mul_add(u, v * v),
         }
     }
 }
@@ -153,12 +189,12 @@ impl<S: Simd, P: Precision> Turns<S, P> {
 /// Γ_m/π for each power n of the Laplacian, where m + 2n is below `N`.
 #[inline(always)]
 fn jets<S: Simd, P: Precision, const N: usize>(
-    target: &Receiver<S, P>,
+    receivers: &Receivers<S, P>,
     first: [Wide<S, P>; N],
     summed: Wide<S, P>,
     over_square: Wide<S, P>,
 ) -> [[Wide<S, P>; N]; LAPLACIANS] {
-    let kappa = target.curvature;
+    let kappa = receivers.curvature;
     let mut jets = [first; LAPLACIANS];
     let scale = summed * FRAC_1_PI;
     let second = over_square * 4.0 - kappa;
@@ -180,20 +216,21 @@ fn jets<S: Simd, P: Precision, const N: usize>(
 /// Adds the moments of order `K` to the locals of order `J`, in facing frames.
 #[inline(always)]
 fn couple<S: Simd, P: Precision, const N: usize, const J: usize, const K: usize>(
-    jets: &[[Wide<S, P>; N]; LAPLACIANS],
+    factors: &[P::Register<S>],
     twist: Wide<S, P>,
     moments: &[WideComplex<S, P>; LAPLACIANS],
     sums: &mut [WideComplex<S, P>; LAPLACIANS],
 ) {
     each_order!(POWER below (N + 1).saturating_sub(J + K) / 2, among [0 1 2 3 4 5], {
         // Term i pairs i derivatives of one side with i of the other.
-        let jet = &jets[POWER];
-        let (mut cosine, mut sine) = (jet[J + K] + jet[J + K], twist.all(NOTHING));
+        let jets = &factors[jet(N, POWER, 0)..];
+        let mut cosine = twist.with(jets[J + K]) * 2.0;
+        let mut sine = twist.all(NOTHING);
         let mut ways = 1.0;
         let mut twisted = twist;
         for i in 0..if J < K { J } else { K } {
             ways *= ((J - i) * (K - i)) as f64 / (i + 1) as f64;
-            let term = jet[J + K - 1 - i] * ways;
+            let term = twist.with(jets[J + K - 1 - i]) * ways;
             cosine = term.mul_add(twisted + 1.0, cosine);
             sine = term.mul_add(twist.all(1.0) - twisted, sine);
             twisted = twisted * twist;

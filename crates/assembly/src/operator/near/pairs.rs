@@ -195,10 +195,11 @@ impl WithSimd for &mut Scan<'_> {
             mut closeness,
             mut farthest,
         ] = [Wide::<S>::splat(simd, 0.0); 6];
-        let viewpoint = Viewpoint::new(simd, &chunks.pack(site), self.limit);
+        let viewpoint = Viewpoint::new(simd, &chunks.pack(site));
+        let limit = Wide::splat(simd, self.limit);
         for &index in self.near {
             let chunk = chunks.get(simd, index);
-            let view = chunk.view(&viewpoint);
+            let view = chunk.view(&viewpoint, limit);
             if view.summed.sum() < chunks.sites[index].len() as f64 {
                 for (other, summed) in chunks.sites[index].clone().zip(view.summed.lanes()) {
                     if *summed == 0.0 && !std::ptr::eq(&sites.all[other], site) {
@@ -209,15 +210,16 @@ impl WithSimd for &mut Scan<'_> {
             let distance = view.square.sqrt();
             let radius = chunk.radius() * view.summed;
             let room = (distance - radius).max(radius.all(site.radius));
-            let both = view.summed / (distance * room);
+            let across =
+                (view.square - radius * radius).max(radius.all(0.0)) + site.radius * site.radius;
+            let all = view.summed / (distance * room * across);
+            let both = all * across;
             let inverse = both * room;
             let rate = both * distance * site.radius;
             let cubic = radius * inverse * rate * rate * rate;
             crowding = radius.mul_add(inverse, crowding);
             // The rims meet at the imaginary angle α with cosh α = (d² + a² − b²)/(2ad).
-            let secant = distance * view.summed * (2.0 * site.radius)
-                / ((view.square - radius * radius).max(radius.all(0.0))
-                    + site.radius * site.radius);
+            let secant = all * view.square * room * (2.0 * site.radius);
             (sum, most, falloff) = (sum + cubic, most.max(cubic), falloff.max(secant));
             closeness = closeness.max(view.reach * inverse * inverse);
             farthest = farthest.max(view.square * view.summed);

@@ -1,27 +1,18 @@
-//! One pore's local expansion, from all the chunks near it.
+//! The local expansions of a chunk of pores, from all the sites near it.
 
-use num_complex::Complex64;
+use poreflux_basis::Aligned;
 use poreflux_basis::modes::slots;
-use poreflux_kernels::{Kernel, MOST_DERIVATIVES, Precision, Wide};
+use poreflux_kernels::{Kernel, Precision, Wide};
 use pulp::{Simd, WithSimd};
 
-use super::chunks::{Chunks, Viewpoint};
-use super::moments::{HIGHEST, MOMENTS};
-use super::multipole::{Offsets, Receiver, interact};
-use crate::sites::Site;
+use super::chunks::Chunks;
+use super::moments::MOMENTS;
+use super::multipole::{Locals, Receivers, factors, prepare, translate};
+use super::orders::{Allowed, Orders, Place};
 use crate::surface::Curvature;
 
-/// The number of even orders.
-pub const ORDERS: usize = HIGHEST / 2 + 1;
-
-/// What a chunk's sites carry.
-pub struct Content {
-    /// Their highest degree.
-    pub degree: u8,
-    /// For each even order P, their highest self-potential to the power 2/(P + 1). The order's error is a
-    /// power of this times the closeness.
-    pub strengths: [f32; ORDERS - 1],
-}
+/// Sites go through each stage in batches whose factors fill about this many registers, which stay in the first cache.
+const BATCH: usize = 256;
 
 /// What the pores of one leaf feel.
 pub struct Sources<'a, P> {
@@ -29,161 +20,179 @@ pub struct Sources<'a, P> {
     pub curvature: Curvature,
     pub chunks: &'a Chunks<P>,
     pub near: &'a [usize],
-    /// For each chunk and slot, a vector of cosine moments and one of sine moments.
-    pub moments: &'a [P],
-    pub contents: &'a [Content],
-    /// The highest order of the moments.
+    /// For each site, load and slot up to the order `top`, the cosine moment and the sine moment.
+    pub moments: &'a [[P; 2]],
+    pub loads: usize,
     pub top: usize,
-    /// The greatest product of closeness and strength that each even order serves.
-    pub bounds: [f32; ORDERS - 1],
-    /// Half the highest order that the leaf needs.
-    pub highest: usize,
+    /// Packed like the chunks: each site's highest order in the angle, and its strength as [`Orders`] takes it.
+    pub degrees: &'a [u8],
+    pub strengths: &'a [P],
+    pub allowed: Allowed,
     /// Whether the potential of the charges at the centres is left out.
     pub without_charges: bool,
 }
 
-/// Sets `locals` up to the leaf's highest order.
+/// Sets the scratch's locals, and gives the highest order among them. `None` if nothing is felt.
 pub struct Sum<'a, P> {
-    pub site: &'a Site,
-    pub degree: usize,
-    /// Sites above this closeness are left out.
-    pub limit: f64,
+    pub chunk: usize,
+    /// For each lane, the closeness above which sites are left out.
+    pub limits: &'a [P],
     pub sources: &'a Sources<'a, P>,
     pub scratch: &'a mut Scratch<P>,
-    pub locals: &'a mut [Complex64; MOMENTS],
 }
 
 #[derive(Default)]
 pub struct Scratch<P> {
-    /// For each near chunk, its sight and half the order that it needs.
-    all_offsets: Vec<P>,
-    classes: Vec<u8>,
-    /// For the chunks of one order: their places, their squared distances, and the kernel's derivatives.
-    places: Vec<u32>,
-    squares: Vec<P>,
-    derivatives: Vec<P>,
-    locals: Vec<P>,
+    orders: Orders<P>,
+    batch: Batch<P>,
+    /// For each load and each of [`MOMENTS`] slots, a vector of cosines and one of sines.
+    pub locals: Aligned<P>,
 }
 
-impl<P: Precision> Scratch<P> {
-    /// Makes room for a leaf with this many chunks near it, which have this many lanes.
-    pub fn prepare(&mut self, chunks: usize, lanes: usize) {
-        if self.places.len() <= chunks {
-            let vectors = |count: usize| vec![P::default(); count * lanes];
-            *self = Self {
-                all_offsets: vectors(6 * 2 * chunks),
-                classes: vec![0; 2 * chunks],
-                places: vec![0; 2 * chunks + 1],
-                squares: vectors(2 * chunks),
-                derivatives: vectors(MOST_DERIVATIVES * 2 * chunks),
-                locals: vectors(2 * MOMENTS),
-            };
-        }
-    }
+/// For some sites of one order: their offsets, their squared distances, the kernel's derivatives, and
+/// what every load's translation needs.
+#[derive(Default)]
+struct Batch<P> {
+    offsets: Aligned<P>,
+    squares: Aligned<P>,
+    derivatives: Aligned<P>,
+    factors: Aligned<P>,
+}
+
+/// Room for `count` registers, whatever they hold.
+#[inline(always)]
+fn registers<S: Simd, P: Precision>(
+    memory: &mut Aligned<P>,
+    count: usize,
+) -> &mut [P::Register<S>] {
+    Wide::<S, P>::registers_mut(memory.room(count * Wide::<S, P>::LANES))
 }
 
 impl<P: Precision> WithSimd for Sum<'_, P> {
-    type Output = ();
+    type Output = Option<usize>;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let (sources, scratch, zero) = (self.sources, self.scratch, Wide::<S, P>::splat(simd, 0.0));
-        let (chunks, near, lanes) = (sources.chunks, sources.near, Wide::<S, P>::LANES);
-        let target = Receiver {
-            viewpoint: Viewpoint::new(simd, &chunks.pack(self.site), self.limit),
-            degree: self.degree,
-            is_round: sources.curvature.is_round(),
-            curvature: zero.all(sources.curvature.value() * chunks.unit * chunks.unit),
-            nudge: zero.all(1e-18 * sources.curvature.value() * chunks.unit),
-        };
-        let all_offsets: &mut [Offsets<S, P>] =
-            &mut Wide::<S, P>::registers_mut(&mut scratch.all_offsets)
-                .as_chunks_mut()
-                .0[..near.len()];
-        let classes = &mut scratch.classes[..near.len()];
-        // Short loops overlap better than one long chain. The inverses first hold the reaches.
-        for (offsets, &index) in all_offsets.iter_mut().zip(near) {
-            let view = chunks.get(simd, index).view(&target.viewpoint);
-            *offsets = [
-                view.offset[0].1,
-                view.offset[1].1,
-                view.offset[2].1,
-                view.summed.1,
-                view.square.1,
-                view.reach.1,
-            ];
-        }
-        // Charges alone need no inverse.
-        if sources.highest > 0 {
-            for ((offsets, class), &index) in all_offsets.iter_mut().zip(&mut *classes).zip(near) {
-                let inverse = zero.with(offsets[4]).recip();
-                let closeness = (zero.with(offsets[5]) * inverse).largest() as f32;
-                let strengths = &sources.contents[index].strengths;
-                let mut needed = 0;
-                for (strength, bound) in strengths.iter().zip(&sources.bounds) {
-                    needed += u8::from(closeness * strength > *bound);
-                }
-                (offsets[5], *class) = (inverse.1, needed.min(sources.highest as u8));
-            }
-        } else {
-            classes.fill(0);
-        }
-
-        let size = slots(sources.top);
-        let used = slots(2 * sources.highest);
-        let locals = Wide::<S, P>::registers_mut(&mut scratch.locals)
+    fn with_simd<S: Simd>(self, simd: S) -> Option<usize> {
+        let sources = self.sources;
+        let chunks = sources.chunks;
+        let Scratch {
+            orders,
+            batch,
+            locals,
+        } = self.scratch;
+        let limits = Wide::<S, P>(simd, Wide::<S, P>::registers(self.limits)[0]);
+        orders.sort(
+            (chunks, sources.near),
+            (self.chunk, limits),
+            (sources.strengths, sources.kernel.fading()),
+            sources.allowed,
+        );
+        let top = orders.top()?;
+        let locals = registers::<S, P>(locals, 2 * MOMENTS * sources.loads)
             .as_chunks_mut()
             .0;
-        let locals: &mut [_; MOMENTS] = locals.first_chunk_mut().expect("the scratch was prepared");
-        locals[..used].fill([zero.1; 2]);
-        let (moments, area) = (
-            Wide::<S, P>::registers(sources.moments).as_chunks().0,
-            zero.all(chunks.unit * chunks.unit),
-        );
-        // The chunks go order by order, which spares the branch predictor.
+        let locals = locals.as_chunks_mut::<MOMENTS>().0;
+        for locals in &mut *locals {
+            locals[..slots(top)].fill([limits.all(0.0).1; 2]);
+        }
+        let degrees = &sources.degrees[self.chunk * chunks.width..][..chunks.width];
+        let receivers = Receivers {
+            chunk: chunks.get(simd, self.chunk),
+            limits,
+            degree: degrees.iter().copied().max().unwrap_or(0).into(),
+            is_round: sources.curvature.is_round(),
+            curvature: limits.all(sources.curvature.value() * chunks.unit * chunks.unit),
+            nudge: limits.all(1e-18 * sources.curvature.value() * chunks.unit),
+        };
         macro_rules! each_class {
-            ($($class:literal)*) => {$(if (usize::from(sources.without_charges)..=sources.highest).contains(&$class) {
-                let mut count = 0;
-                for (&class, place) in classes.iter().zip(0..) {
-                    scratch.places[count] = place;
-                    count += usize::from(class == $class);
-                }
-                let places = &scratch.places[..count];
-                let squares = &mut scratch.squares[..count * lanes];
-                for (square, &place) in Wide::<S, P>::registers_mut(squares).iter_mut().zip(places) {
-                    *square = (zero.with(all_offsets[place as usize][4]) * area).1;
-                }
-                let rows = if $class == 0 {
-                    P::evaluate(sources.kernel, squares);
-                    &*squares
-                } else {
-                    let rows = &mut scratch.derivatives[..(2 * $class + 1) * squares.len()];
-                    P::derivatives(sources.kernel, squares, rows);
-                    &*rows
-                };
-                let rows = Wide::<S, P>::registers(rows);
-                for (column, &place) in places.iter().enumerate() {
-                    let mut jet = [zero; 2 * $class + 1];
-                    for (m, derivative) in jet.iter_mut().enumerate() {
-                        derivative.1 = rows[m * count + column];
-                    }
-                    if sources.without_charges {
-                        jet[0] = zero;
-                    }
-                    let index = near[place as usize];
-                    interact::<S, P, { 2 * $class + 1 }>(
-                        &target,
-                        chunks.get(simd, index),
-                        (&all_offsets[place as usize], jet),
-                        (&moments[index * size..][..slots(2 * $class)], sources.contents[index].degree.into()),
-                        locals,
-                    );
+            ($($class:literal)*) => {$(if !(sources.without_charges && $class == 0) {
+                const N: usize = 2 * $class + 1;
+                for places in orders.of($class).chunks(BATCH / (factors(N) + 3)) {
+                    batch.add::<S, N>(&receivers, sources, places, locals);
                 }
             })*};
         }
         each_class!(0 1 2 3 4 5);
-        for (sum, &[cosines, sines]) in self.locals.iter_mut().zip(&locals[..used]) {
-            *sum = Complex64::new(zero.with(cosines).sum(), zero.with(sines).sum());
+        Some(top)
+    }
+}
+
+impl<P: Precision> Batch<P> {
+    /// Adds the sites' potential to each load's locals, with all terms of total order below `N`.
+    /// Short loops overlap better than one long chain.
+    #[inline(always)]
+    fn add<S: Simd, const N: usize>(
+        &mut self,
+        receivers: &Receivers<S, P>,
+        sources: &Sources<P>,
+        places: &[Place],
+        locals: &mut [Locals<S, P>],
+    ) {
+        let chunks = sources.chunks;
+        let zero = receivers.limits.all(0.0);
+        let count = places.len();
+        let lanes = Wide::<S, P>::LANES;
+        let area = zero.all(chunks.unit * chunks.unit);
+        let offsets = registers::<S, P>(&mut self.offsets, 5 * count)
+            .as_chunks_mut()
+            .0;
+        let squares = registers::<S, P>(&mut self.squares, count);
+        for ((offsets, square), &place) in offsets.iter_mut().zip(squares).zip(places) {
+            let view = (receivers.chunk).view(&chunks.viewpoint(zero.0, place), receivers.limits);
+            *square = (view.square * area).1;
+            if N == 1 {
+                offsets[3] = view.summed.1;
+            } else {
+                let [x, y, z] = view.offset;
+                *offsets = [x.1, y.1, z.1, view.summed.1, view.square.1];
+            }
+        }
+        let squares = &mut self.squares[..count * lanes];
+        let rows = if N == 1 {
+            P::evaluate(sources.kernel, squares);
+            &*squares
+        } else {
+            let rows = self.derivatives.room(N * count * lanes);
+            P::derivatives(sources.kernel, squares, rows);
+            &*rows
+        };
+        let rows = Wide::<S, P>::registers(rows);
+        let all = registers::<S, P>(&mut self.factors, factors(N) * count);
+        let each = all.chunks_exact_mut(factors(N)).zip(&*offsets).zip(places);
+        for (column, ((factors, offsets), &place)) in each.enumerate() {
+            let mut jet = [zero; N];
+            for (m, derivative) in jet.iter_mut().enumerate() {
+                derivative.1 = rows[m * count + column];
+            }
+            if sources.without_charges {
+                jet[0] = zero;
+            }
+            prepare::<S, P, N>(
+                receivers,
+                &chunks.frame(zero.0, place),
+                (offsets, jet),
+                factors,
+            );
+        }
+        let stride = slots(sources.top);
+        for (load, locals) in locals.iter_mut().enumerate() {
+            let mut sums = [[zero.1; 2]; MOMENTS];
+            sums[..slots(N - 1)].copy_from_slice(&locals[..slots(N - 1)]);
+            for (factors, &[chunk, lane]) in all.chunks_exact(factors(N)).zip(places) {
+                let site = chunks.sites[chunk as usize].start + lane as usize;
+                let moments =
+                    &sources.moments[(site * sources.loads + load) * stride..][..slots(N - 1)];
+                // Low orders lose more by a mispredicted branch than they gain.
+                let degrees = match N > 5 {
+                    true => [
+                        receivers.degree,
+                        sources.degrees[chunk as usize * lanes + lane as usize].into(),
+                    ],
+                    false => [N; 2],
+                };
+                translate::<S, P, N>(zero, factors, (moments, degrees), &mut sums);
+            }
+            locals[..slots(N - 1)].copy_from_slice(&sums[..slots(N - 1)]);
         }
     }
 }

@@ -62,12 +62,17 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
             .near_pairs((&sites, green), &vec![1.0; leaves], monitor)
             .unwrap();
         let mut tested = space.zeros();
-        let seen = Density::new(&sites, &space, &Own::default(), &density, Vec::new());
+        let seen = Density::new(
+            &sites,
+            &space,
+            &Own::default(),
+            &[(&density, 1.0)],
+            Vec::new(),
+        );
         let needs = near.needs((&sites, green), &near_pairs, &vec![1e20; leaves]);
         near.add(
             (green, &near_pairs, &needs),
             &seen,
-            (&vec![1e20; leaves], 1e-20),
             &mut tested,
             &mut Memory::default(),
             monitor,
@@ -119,7 +124,13 @@ fn single_and_mixed_precision_keep_the_error_asked_of_them() {
                 mode.re = sites.pore(pore).radius.sqrt() * 0.2_f64.powi(slot as i32);
             }
         });
-        let density = Density::new(&sites, &space, &Own::default(), &modes, Vec::new());
+        let density = Density::new(
+            &sites,
+            &space,
+            &Own::default(),
+            &[(&modes, 1.0)],
+            Vec::new(),
+        );
         let near_pairs = near
             .near_pairs((&sites, &green), &vec![1e12; leaves], monitor)
             .unwrap();
@@ -130,7 +141,6 @@ fn single_and_mixed_precision_keep_the_error_asked_of_them() {
             near.add(
                 (&green, &near_pairs, &needs),
                 &density,
-                (&dynamic_range, error),
                 &mut tested,
                 &mut Memory::default(),
                 monitor,

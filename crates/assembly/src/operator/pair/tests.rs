@@ -1,11 +1,12 @@
 //! The factored form against quadrature, with which it shares no formula.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use num_complex::Complex64;
 use poreflux_basis::modes::{self, slots};
 use poreflux_basis::rule;
-use poreflux_kernels::{Green, Kernel, Mixture};
+use poreflux_kernels::{DecayingPlane, DecayingSphere, Green, Kernel, Mixture};
 use pulp::Arch;
 
 use super::factored::{
@@ -17,7 +18,7 @@ use crate::sites::Span;
 
 /// The block, column by column, in a rule that also serves any pair `spare` times as far apart.
 fn factored(
-    (mixture, arch): (Mixture, Arch),
+    (kernel, arch): (Arc<dyn Kernel>, Arch),
     span: &Span,
     degrees: [usize; 2],
     e_folds: f64,
@@ -30,7 +31,7 @@ fn factored(
             ..*span
         })
     });
-    let rules = Rules::new(mixture, pairs.iter());
+    let rules = Rules::new(kernel, pairs.iter()).unwrap();
     // The further radii make the two be interpolated.
     let cap = |k: usize| {
         Some((
@@ -74,7 +75,7 @@ fn factored(
             rule,
             receiver,
             std::iter::once(sender),
-            &mut tested,
+            (&mut tested, 1),
             &mut scratch,
         );
         for (row, value) in tested.iter().enumerate() {
@@ -124,11 +125,43 @@ fn the_mixture_matches_quadrature_to_the_accuracy_asked_for() {
             if !serves(mixture, &span, f64::exp(-e_folds)) {
                 continue;
             }
-            let block = factored((mixture, arch), &span, degrees, e_folds, spare);
+            let block = factored((Arc::new(green), arch), &span, degrees, e_folds, spare);
             let error = difference(&span, degrees, [None; 2], &exact, &block);
             // The distance is rounded, which the smaller pore feels on its own scale.
             let allowed = f64::exp(-e_folds) + f64::EPSILON * span.distance / radii[1];
             assert!(error < allowed, "{green:?} {radii:?} {e_folds}: {error:e}");
+        }
+    }
+}
+
+#[test]
+fn on_a_sphere_with_decay_the_fitted_mixture_matches_quadrature() {
+    for (is_inside, z, radii, gap, degrees) in [
+        (true, 3.9, [0.07, 0.06], 0.02, [8, 8]),
+        (true, 40.0, [0.02, 0.02], 0.0, [20, 20]),
+        (true, 700.0, [0.02, 0.015], 1e-3, [16, 12]),
+        (false, 0.3, [2e-3, 1e-3], 4e-3, [6, 5]),
+        (false, 90.0, [0.1, 0.005], 1e-3, [48, 6]),
+    ] {
+        let new = if is_inside {
+            DecayingSphere::inside
+        } else {
+            DecayingSphere::outside
+        };
+        let kernel = Arc::new(new(z * z).unwrap());
+        let span = span(Green::Exterior, radii, gap);
+        let exact = by_contact(&*kernel, &span, degrees, 1e-15).unwrap();
+        for (e_folds, spare) in [(5.0, Some(1.0)), (14.0, None), (26.0, Some(1.0))] {
+            assert!(serves(Mixture::Fitted, &span, f64::exp(-e_folds)));
+            let block = factored(
+                (kernel.clone(), Arch::new()),
+                &span,
+                degrees,
+                e_folds,
+                spare,
+            );
+            let error = difference(&span, degrees, [None; 2], &exact, &block);
+            assert!(error < f64::exp(-e_folds), "{z} {e_folds}: {error:e}");
         }
     }
 }
@@ -178,8 +211,8 @@ fn with_decay_the_mixture_matches_a_product_rule() {
                 entry.odd += kernel * a.im * b.im;
             }
         }
-        let mixture = Mixture::Plane { decay_rate };
-        let block = factored((mixture, Arch::new()), &span, degrees, 26.0, Some(1.0));
+        let kernel = Arc::new(DecayingPlane::new(decay_rate).unwrap());
+        let block = factored((kernel, Arch::new()), &span, degrees, 26.0, Some(1.0));
         let error = difference(&span, degrees, [None; 2], &exact, &block);
         assert!(error < 1e-11, "{decay_rate}: {error:e}");
     }

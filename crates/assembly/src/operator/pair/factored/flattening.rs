@@ -190,7 +190,7 @@ impl Flattening {
         }
     }
 
-    /// Sets `flat` to the Bessel functions' factors, order after order, for the density `modes`
+    /// Sets `flat`, which is zero, to the Bessel functions' factors, order after order, for the density `modes`
     /// times `scale`, turned by `phase`. `degrees` are the highest mode's and the highest function's.
     #[inline(always)]
     pub fn flatten(
@@ -199,20 +199,17 @@ impl Flattening {
         degrees: [usize; 2],
         scale: f64,
         phase: Complex64,
-        flat: &mut Vec<Complex64>,
+        flat: &mut [Complex64],
     ) {
-        flat.clear();
-        flat.resize(slots(degrees[1]), Complex64::ZERO);
-        let mut rest = flat.as_mut_slice();
+        let mut rest = flat;
         let mut power = Complex64::from(scale);
         for order in 0..degrees[0] + 1 {
             let own = rest
                 .split_off_mut(..radials(degrees[1], order))
                 .expect("every order has room");
             self.each_factor(order, degrees, |index, k, factor| {
-                own[k] += factor * modes[index]
+                own[k] += factor * (power * modes[index])
             });
-            own.iter_mut().for_each(|value| *value *= power);
             power *= phase;
         }
     }

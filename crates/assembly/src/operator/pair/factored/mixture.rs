@@ -13,11 +13,14 @@ const EXTRAPOLATED_DISTANCE: f64 = 0.25;
 const EXTRAPOLATED_ROUNDING: f64 = 2e-11;
 /// For a longer chord, flattening a cap costs more than quadrature.
 const LARGEST_CAP: f64 = 0.5;
+/// Weights are fitted over arcs up to this, and to this accuracy at most.
+pub const LONGEST_FIT: f64 = 0.5;
+pub const FINEST_FIT: f64 = 2.5e-13;
 
 pub fn curvature(mixture: Mixture) -> Curvature {
     match mixture {
         Mixture::Plane { .. } => Curvature::Flat,
-        Mixture::Sphere { .. } => Curvature::Round,
+        Mixture::Sphere { .. } | Mixture::Fitted => Curvature::Round,
     }
 }
 
@@ -29,6 +32,9 @@ pub fn serves(mixture: Mixture, span: &Span, accuracy: f64) -> bool {
             EXTRAPOLATED_DISTANCE
         }
         Mixture::Sphere { .. } => STABLE_DISTANCE,
+        Mixture::Fitted => {
+            return 2.0 * span.distance - span.gap() <= LONGEST_FIT && accuracy >= FINEST_FIT;
+        }
     };
     span.distance < farthest && span.radii[0].max(span.radii[1]) <= LARGEST_CAP
 }
@@ -37,14 +43,14 @@ pub fn serves(mixture: Mixture, span: &Span, accuracy: f64) -> bool {
 pub fn wavenumber(mixture: Mixture, u: f64) -> f64 {
     match mixture {
         Mixture::Plane { decay_rate } => decay_rate.sqrt().hypot(u),
-        Mixture::Sphere { .. } => u,
+        Mixture::Sphere { .. } | Mixture::Fitted => u,
     }
 }
 
 /// The weight w.
 pub fn weight(mixture: Mixture, u: f64) -> f64 {
     match mixture {
-        Mixture::Plane { .. } => 1.0,
+        Mixture::Plane { .. } | Mixture::Fitted => 1.0,
         Mixture::Sphere { .. } => u * u / (u * u + 0.25),
     }
 }

@@ -6,6 +6,7 @@
 //! over its orders, and over the wavenumbers τ. `docs/method.md` has the formulas.
 
 mod bessel;
+mod fit;
 mod flattening;
 mod mixture;
 mod resolvent;

@@ -4,18 +4,21 @@
 //! potentials are smooth functions of τ², once the value and the slope at the pair's distance are
 //! given, so they hand those two on to a few Chebyshev points in τ².
 
+use std::convert::Infallible;
 use std::f64::consts::{FRAC_2_PI, PI};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use poreflux_basis::Chebyshev;
+use poreflux_basis::{Aligned, Chebyshev};
+use poreflux_kernels::{Kernel, Mixture};
 
-use poreflux_kernels::Mixture;
-
-use super::mixture::{self, Logarithm, curvature};
+use super::fit::Fit;
+use super::mixture::{self, FINEST_FIT, Logarithm, curvature};
 use super::resolvent::Resolvent;
 use crate::MAX_DEGREE;
 use crate::calibration::mixture::{FEELS_THE_POLES, GAP_MARGIN, LONGEST_STEP, STEP};
+use crate::kept::Kept;
 use crate::sites::Span;
+use crate::space::largest;
 
 /// Lists of nodes are a multiple of this long, which every vector width divides.
 const PADDING: usize = 8;
@@ -40,15 +43,17 @@ pub struct Separation {
 /// What the pairs in one octave of distance ask of a rule.
 #[derive(Clone, Copy)]
 struct Extremes {
-    /// The least gap and the greatest cusp.
+    /// The least gap, the greatest cusp, and the longest arc between two of a pair's points.
     gap: f64,
     cusp: f64,
+    length: f64,
     /// Their distance, if all have the same. Nothing is then interpolated, which is most of a small solve.
     only_distance: Option<f64>,
 }
 
 /// The rules for a set of pairs, each made when it is first needed.
 pub struct Rules {
+    kernel: Arc<dyn Kernel>,
     mixture: Mixture,
     first_octave: i32,
     /// For each octave of distance that has a pair.
@@ -69,15 +74,19 @@ pub struct Rule {
     /// accuracy^(−2/3).
     cusp_factor: f64,
     points: Chebyshev,
+    /// If the weights are fitted, these take the place of the points and the nodes.
+    fit: Option<Fit>,
     first_octave: i32,
+    /// The kernel's, if its tables are kept for other solves.
+    name: Option<&'static str>,
     /// For each octave, its number of nodes, its only distance, and its table.
-    panels: Vec<(usize, Option<f64>, OnceLock<Panel>)>,
+    panels: Vec<(usize, Option<f64>, OnceLock<Arc<Panel>>)>,
 }
 
 /// The weighted resolvents over one octave of distance, times e^(τd).
 pub struct Panel {
     /// For each Chebyshev term, a row of values and a row of minus the slopes.
-    pub coefficients: Vec<f64>,
+    pub coefficients: Aligned<f64>,
     pub nodes: usize,
 }
 
@@ -106,7 +115,12 @@ impl Separation {
 }
 
 impl Rules {
-    pub fn new<'a>(mixture: Mixture, pairs: impl Iterator<Item = &'a Separation> + Clone) -> Self {
+    /// `None` if the kernel is no mixture.
+    pub fn new<'a>(
+        kernel: Arc<dyn Kernel>,
+        pairs: impl Iterator<Item = &'a Separation> + Clone,
+    ) -> Option<Self> {
+        let mixture = kernel.mixture()?;
         let octaves = pairs.clone().map(|pair| octave(pair.distance));
         let first_octave = octaves.clone().min().unwrap_or(0);
         let mut extremes = vec![
@@ -119,18 +133,31 @@ impl Rules {
             let own = Extremes {
                 gap: pair.gap,
                 cusp: pair.cusp,
+                length: 2.0 * pair.distance - pair.gap,
                 only_distance: Some(pair.distance),
             };
             let all = extremes[(octave(pair.distance) - first_octave) as usize].get_or_insert(own);
             (all.gap, all.cusp) = (all.gap.min(own.gap), all.cusp.max(own.cusp));
+            all.length = all.length.max(own.length);
             all.only_distance.take_if(|only| *only != pair.distance);
         }
-        Self {
+        Some(Self {
+            kernel,
             mixture,
             first_octave,
             rules: extremes.iter().map(|_| Default::default()).collect(),
             extremes,
-        }
+        })
+    }
+
+    /// Whether every fit so far has reached its accuracy.
+    pub fn are_accurate(&self) -> bool {
+        let mut made = self.rules.iter().flatten().filter_map(OnceLock::get);
+        made.all(|rule| {
+            rule.fit
+                .as_ref()
+                .is_none_or(|fit| fit.error <= rule.accuracy)
+        })
     }
 
     /// The rule for those of the pairs that are no farther apart than `farthest`, which is one's
@@ -138,8 +165,17 @@ impl Rules {
     pub fn get(&self, farthest: f64, e_folds: f64) -> &Rule {
         let feels_poles = curvature(self.mixture).value() * farthest > FEELS_THE_POLES;
         let grade = ((e_folds - LEAST_E_FOLDS) / GRADE).ceil() as usize + usize::from(feels_poles);
-        let grade = grade.min(RULES - 1);
-        let index = (octave(farthest) - self.first_octave) as usize;
+        let (index, grade) = match self.mixture {
+            // A fit costs more than the nodes that a rule for closer pairs would spare.
+            Mixture::Fitted => {
+                let finest = ((-FINEST_FIT.ln() - LEAST_E_FOLDS) / GRADE) as usize;
+                (self.rules.len() - 1, grade.min(finest))
+            }
+            _ => (
+                (octave(farthest) - self.first_octave) as usize,
+                grade.min(RULES - 1),
+            ),
+        };
         let e_folds = LEAST_E_FOLDS + GRADE * grade as f64;
         self.rules[index][grade].get_or_init(|| Box::new(Rule::new(self, index + 1, e_folds)))
     }
@@ -167,9 +203,14 @@ impl Rule {
             step: (STEP / (e_folds + 1.0)).min(LONGEST_STEP),
             cusp_factor: accuracy.powf(-2.0 / 3.0),
             points: Chebyshev::new(count),
+            fit: None,
+            name: rules.kernel.name(),
             first_octave: rules.first_octave,
             panels: Vec::new(),
         };
+        if mixture == Mixture::Fitted {
+            return rule.fitted(rules);
+        }
         let panel = |extremes: &Option<Extremes>| {
             let limit = extremes.map_or(0.0, |all| rule.limit(all.gap, all.cusp, MAX_DEGREE));
             let nodes = count + 1 + ((limit * reach).ln() / rule.step) as usize;
@@ -194,6 +235,35 @@ impl Rule {
             .take(rule.panels.iter().map(|panel| panel.0).max().unwrap_or(0))
             .collect();
         rule
+    }
+
+    fn fitted(mut self, rules: &Rules) -> Self {
+        let limit = |all: &Extremes| self.limit(all.gap, all.cusp, MAX_DEGREE);
+        let all = || rules.extremes.iter().flatten();
+        let least = (self.e_folds + GAP_MARGIN) / largest(all().map(limit));
+        let most = largest(all().map(|all| all.length));
+        let fit = Fit::new(&*rules.kernel, [least, most], self.step, self.e_folds);
+        let mut wavenumbers: Vec<f64> = fit.resolvents.iter().map(|own| own.wavenumber).collect();
+        let panel = |extremes: &Option<Extremes>| {
+            let limit = extremes.as_ref().map_or(0.0, limit);
+            let nodes = wavenumbers.partition_point(|&tau| tau <= limit).max(1);
+            let only_distance = extremes.and_then(|all| all.only_distance);
+            (
+                nodes.next_multiple_of(PADDING),
+                only_distance,
+                OnceLock::new(),
+            )
+        };
+        self.panels = rules.extremes.iter().map(panel).collect();
+        // The padding has no weight.
+        wavenumbers.resize(
+            wavenumbers.len().next_multiple_of(PADDING),
+            wavenumbers[wavenumbers.len() - 1],
+        );
+        self.wavenumbers = wavenumbers;
+        self.points = Chebyshev::new(1);
+        self.fit = Some(fit);
+        self
     }
 
     /// A trapezoidal node u. Those below number 0 are handed on.
@@ -227,12 +297,33 @@ impl Rule {
 
     pub fn panel(&self, pair: &Separation) -> &Panel {
         let (nodes, only_distance, panel) = &self.panels[self.index(pair)];
-        panel.get_or_init(|| self.tabulate(octave(pair.distance), *only_distance, *nodes))
+        panel.get_or_init(|| {
+            /// The kernel, the rule's reach and accuracy, the octave, and the number of nodes.
+            type Key = (&'static str, [u64; 2], i32, usize);
+            static KEPT: Kept<Key, Panel> = Kept::new();
+            let octave = octave(pair.distance);
+            let new = || self.tabulate(octave, *only_distance, *nodes);
+            let Some(name) = self.name.filter(|_| only_distance.is_none()) else {
+                return Arc::new(new());
+            };
+            let key = (
+                name,
+                [self.reach, self.e_folds].map(f64::to_bits),
+                octave,
+                *nodes,
+            );
+            let Ok(panel) = KEPT.get(key, || {
+                let panel = new();
+                let numbers = panel.coefficients.len();
+                Ok::<_, Infallible>((panel, numbers))
+            });
+            panel
+        })
     }
 
     fn tabulate(&self, octave: i32, only_distance: Option<f64>, nodes: usize) -> Panel {
         let mixture = self.mixture;
-        let count = self.points.order();
+        let count = self.fit.as_ref().map_or(self.points.order(), |_| 0);
         let e_folds = self.e_folds + 3.0;
         let accuracy = self.accuracy;
         let weight = |u: f64| FRAC_2_PI * self.step * u * mixture::weight(mixture, u);
@@ -251,13 +342,25 @@ impl Rule {
         let low = (1..)
             .map(|k| self.node(-k))
             .take_while(|&u| weight(u) * self.reach * e_folds > 0.1 * accuracy);
-        let low: Vec<_> = low.map(|u| (weighted(u), shares(u * u))).collect();
-        let high: Vec<_> = (0..(nodes - count) as i32)
-            .map(|k| weighted(self.node(k)))
-            .collect();
+        let (low, high): (Vec<_>, Vec<_>) = match &self.fit {
+            Some(fit) => {
+                let all = fit
+                    .weights
+                    .iter()
+                    .copied()
+                    .zip(fit.resolvents.iter().copied());
+                (Vec::new(), all.take(nodes).collect())
+            }
+            None => (
+                low.map(|u| (weighted(u), shares(u * u))).collect(),
+                (0..(nodes - count) as i32)
+                    .map(|k| weighted(self.node(k)))
+                    .collect(),
+            ),
+        };
 
         let grid = Chebyshev::new(only_distance.map_or((e_folds / OCTAVE_RATE) as usize, |_| 1));
-        let mut coefficients = vec![0.0; 2 * nodes * grid.order()];
+        let mut coefficients = Aligned::zeros(2 * nodes * grid.order());
         for (x, cardinal) in grid.nodes().iter().zip(grid.cardinal().rows()) {
             let distance = only_distance.unwrap_or(f64::from(octave).exp2() * (1.5 + 0.5 * x));
             let mut samples = vec![[0.0; 2]; nodes];

@@ -1,6 +1,7 @@
 //! The potential of some close pores on one, with a wavenumber in each lane.
 
 use num_complex::Complex64;
+use poreflux_basis::Aligned;
 use poreflux_basis::modes::{radials, slots};
 use poreflux_kernels::Wide;
 use pulp::{Arch, Simd, WithSimd};
@@ -24,6 +25,7 @@ pub struct End<'a> {
 /// A pore whose potential is felt.
 pub struct Sender<'a> {
     pub end: End<'a>,
+    /// One load's after another.
     pub modes: &'a [Complex64],
     pub separation: &'a Separation,
     /// The direction from the receiver to it, and from it to the receiver.
@@ -36,18 +38,21 @@ pub struct Sender<'a> {
 #[derive(Default)]
 pub struct Scratch {
     flat: Vec<Complex64>,
-    bessel: Vec<f64>,
-    columns: Vec<f64>,
-    /// For each vector of wavenumbers and each order, the potential's cosine and sine.
-    locals: Vec<f64>,
+    chebyshev: Vec<f64>,
+    bessel: Aligned<f64>,
+    columns: Aligned<f64>,
+    /// For each load and each order of a sender, its cosine and its sine moment.
+    moments: Aligned<f64>,
+    /// For each vector of wavenumbers, each load and each order, the potential's cosine and sine.
+    locals: Aligned<f64>,
 }
 
-/// Adds the senders' potential to `tested`.
+/// Adds the senders' potential to `tested`, in so many `loads`.
 pub fn add_potential<'a>(
     (arch, rule): (Arch, &Rule),
     receiver: End,
     senders: impl Iterator<Item = Sender<'a>>,
-    tested: &mut [Complex64],
+    (tested, loads): (&mut [Complex64], usize),
     scratch: &mut Scratch,
 ) {
     arch.dispatch(Sum {
@@ -55,6 +60,7 @@ pub fn add_potential<'a>(
         receiver,
         senders,
         tested,
+        loads,
         scratch,
     });
 }
@@ -64,16 +70,14 @@ struct Sum<'a, I> {
     receiver: End<'a>,
     senders: I,
     tested: &'a mut [Complex64],
+    loads: usize,
     scratch: &'a mut Scratch,
 }
 
 /// Room for `count` vectors, whatever they hold.
 #[inline(always)]
-fn vectors<S: Simd>(memory: &mut Vec<f64>, count: usize) -> &mut [S::f64s] {
-    if memory.len() < count * S::F64_LANES {
-        memory.resize(count * S::F64_LANES, 0.0);
-    }
-    &mut S::as_mut_simd_f64s(memory).0[..count]
+fn vectors<S: Simd>(memory: &mut Aligned<f64>, count: usize) -> &mut [S::f64s] {
+    S::as_mut_simd_f64s(memory.room(count * S::F64_LANES)).0
 }
 
 impl End<'_> {
@@ -92,111 +96,134 @@ impl<'a, I: Iterator<Item = Sender<'a>>> WithSimd for Sum<'_, I> {
             receiver,
             senders,
             tested,
+            loads,
             scratch,
         } = self;
-        scratch.locals.clear();
+        scratch.locals.resize(0);
         for sender in senders {
-            send(simd, rule, &receiver, &sender, scratch);
+            send(simd, (rule, loads), &receiver, &sender, scratch);
         }
         let [degree, top] = receiver.degrees;
         let bessel = receiver.bessel(rule);
-        let sums = vectors::<S>(&mut scratch.columns, 2 * slots(top))
+        let sums = vectors::<S>(&mut scratch.columns, 2 * loads * slots(top))
             .as_chunks_mut::<2>()
             .0;
         sums.fill([simd.splat_f64s(0.0); 2]);
         let locals = S::as_simd_f64s(&scratch.locals).0.as_chunks::<2>().0;
         let functions = vectors::<S>(&mut scratch.bessel, top + 1);
-        for (locals, &tau) in locals
-            .chunks_exact(degree + 1)
-            .zip(S::as_simd_f64s(&rule.wavenumbers).0)
-        {
+        let wavenumbers = S::as_simd_f64s(&rule.wavenumbers).0;
+        for (locals, &tau) in locals.chunks_exact(loads * (degree + 1)).zip(wavenumbers) {
             let tau = Wide::<S>(simd, tau);
             let length = bessel.length(tau);
             bessel.fill(tau, length, functions);
             let square = tau * length * (tau * length);
-            let mut sums = sums.iter_mut();
-            for (order, local) in locals.iter().enumerate() {
-                let mut power = tau.all(1.0);
-                for (&function, sum) in functions[order..].iter().step_by(2).zip(&mut sums) {
-                    let factor = power * Wide::<S>(simd, function);
-                    sum[0] = factor
-                        .mul_add(Wide::<S>(simd, local[0]), Wide::<S>(simd, sum[0]))
-                        .1;
-                    sum[1] = factor
-                        .mul_add(Wide::<S>(simd, local[1]), Wide::<S>(simd, sum[1]))
-                        .1;
-                    power = power * square;
+            for (locals, sums) in locals
+                .chunks_exact(degree + 1)
+                .zip(sums.chunks_exact_mut(slots(top)))
+            {
+                let mut sums = sums.iter_mut();
+                for (order, local) in locals.iter().enumerate() {
+                    let mut power = tau.all(1.0);
+                    for (&function, sum) in functions[order..].iter().step_by(2).zip(&mut sums) {
+                        let factor = power * tau.with(function);
+                        sum[0] = factor.mul_add(tau.with(local[0]), tau.with(sum[0])).1;
+                        sum[1] = factor.mul_add(tau.with(local[1]), tau.with(sum[1])).1;
+                        power = power * square;
+                    }
                 }
             }
         }
-        scratch.flat.clear();
-        for &[cosines, sines] in &*sums {
-            scratch.flat.push(Complex64::new(
-                Wide::<S>(simd, cosines).sum(),
-                Wide::<S>(simd, sines).sum(),
-            ));
+        let each = tested.chunks_exact_mut(tested.len() / loads);
+        for (tested, sums) in each.zip(sums.chunks_exact(slots(top))) {
+            scratch.flat.clear();
+            for &[cosines, sines] in sums {
+                scratch.flat.push(Complex64::new(
+                    Wide::<S>(simd, cosines).sum(),
+                    Wide::<S>(simd, sines).sum(),
+                ));
+            }
+            (receiver.flattening).unflatten(&scratch.flat, receiver.degrees, receiver.root, tested);
         }
-        receiver
-            .flattening
-            .unflatten(&scratch.flat, receiver.degrees, receiver.root, tested);
     }
 }
 
-/// What a column of the translation holds, for one order of the sender.
-const MOMENT: usize = 0;
-/// The entries between cosines and between sines, in the last even row and the last odd one.
-const EVEN_ROW: usize = 2;
-const ODD_ROW: usize = 4;
+/// What a column of the translation holds, for one order of the sender: the entries between cosines
+/// and between sines, in the last even row and the last odd one.
+const EVEN_ROW: usize = 0;
+const ODD_ROW: usize = 2;
 /// The factor by which either entry feeds the other's next row.
-const CROSSING: usize = 6;
-type Column<S> = [<S as Simd>::f64s; 7];
+const CROSSING: usize = 4;
+type Column<S> = [<S as Simd>::f64s; 5];
+
+/// For each load and each order, a cosine's factor and a sine's.
+type Orders<S> = [[<S as Simd>::f64s; 2]];
 
 /// Adds one sender's potential to the locals.
 #[inline(always)]
-fn send<S: Simd>(simd: S, rule: &Rule, receiver: &End, sender: &Sender, scratch: &mut Scratch) {
+fn send<S: Simd>(
+    simd: S,
+    (rule, loads): (&Rule, usize),
+    receiver: &End,
+    sender: &Sender,
+    scratch: &mut Scratch,
+) {
     let Scratch {
         flat,
+        chebyshev,
         bessel,
         columns,
+        moments,
         locals,
     } = scratch;
     let end = &sender.end;
     let pair = sender.separation;
     let [toward, back] = sender.phases;
-    end.flattening
-        .flatten(sender.modes, end.degrees, end.root, back.conj(), flat);
     let [degree, top] = end.degrees;
+    flat.clear();
+    flat.resize(loads * slots(top), Complex64::ZERO);
+    let each = sender.modes.chunks_exact(sender.modes.len() / loads);
+    for (modes, flat) in each.zip(flat.chunks_exact_mut(slots(top))) {
+        (end.flattening).flatten(modes, end.degrees, end.root, back.conj(), flat);
+    }
     let panel = rule.panel(pair);
     let count = rule
         .nodes_for(pair, degree.max(sender.reach))
         .div_ceil(S::F64_LANES);
     let orders = receiver.degrees[0] + 1;
-    locals.resize(locals.len().max(2 * count * orders * S::F64_LANES), 0.0);
-    let locals = S::as_mut_simd_f64s(locals).0.as_chunks_mut::<2>().0;
+    let locals = vectors::<S>(locals, 2 * count * loads * orders)
+        .as_chunks_mut::<2>()
+        .0;
 
     let x = pair.place();
     let stride = panel.nodes / S::F64_LANES;
     let coefficients = S::as_simd_f64s(&panel.coefficients).0;
     let rows = coefficients.chunks_exact(2 * stride);
+    chebyshev.clear();
+    let mut pair_of_terms = [1.0, x];
+    chebyshev.extend((0..rows.len()).map(|_| {
+        let [t, next] = pair_of_terms;
+        pair_of_terms = [next, 2.0 * x * next - t];
+        t
+    }));
 
     let kappa = super::mixture::curvature(rule.mixture).value();
     let bend = kappa * pair.half_tangent * pair.half_tangent;
     let functions = vectors::<S>(bessel, top + 1);
-    let columns = vectors::<S>(columns, 7 * (degree + 1)).as_chunks_mut().0;
+    let columns = vectors::<S>(columns, 5 * (degree + 1)).as_chunks_mut().0;
+    let moments = vectors::<S>(moments, 2 * loads * (degree + 1))
+        .as_chunks_mut()
+        .0;
     let wavenumbers = &S::as_simd_f64s(&rule.wavenumbers).0[..count];
     for (index, (&tau, locals)) in wavenumbers
         .iter()
-        .zip(locals.chunks_exact_mut(orders))
+        .zip(locals.chunks_exact_mut(loads * orders))
         .enumerate()
     {
         let tau = Wide::<S>(simd, tau);
         let (mut value, mut slope) = (tau.all(0.0), tau.all(0.0));
-        let mut t = 1.0;
-        let mut next = x;
-        for rows in rows.clone() {
-            value = Wide::<S>(simd, rows[index]).mul_add(tau.all(t), value);
-            slope = Wide::<S>(simd, rows[stride + index]).mul_add(tau.all(t), slope);
-            (t, next) = (next, 2.0 * x * next - t);
+        for (rows, &t) in rows.clone().zip(&*chebyshev) {
+            value = tau.with(rows[index]).mul_add(tau.all(t), value);
+            slope = tau.with(rows[stride + index]).mul_add(tau.all(t), slope);
         }
         let fading = (tau * -pair.gap).max(tau.all(LEAST_EXPONENT)).exp();
         let translation = Translation {
@@ -212,26 +239,32 @@ fn send<S: Simd>(simd: S, rule: &Rule, receiver: &End, sender: &Sender, scratch:
         let length = translation.lengths[1];
         end.bessel(rule).fill(tau, length, functions);
         let square = tau * length * (tau * length);
-        let mut factors = flat.as_slice();
-        for (order, column) in columns.iter_mut().enumerate() {
-            let own;
-            (own, factors) = factors.split_at(radials(top, order));
-            let mut power = fading;
-            let mut cosine = tau.all(0.0);
-            let mut sine = tau.all(0.0);
-            for (&function, factor) in functions[order..].iter().step_by(2).zip(own) {
-                let function = power * Wide::<S>(simd, function);
-                cosine = function.mul_add(tau.all(factor.re), cosine);
-                sine = function.mul_add(tau.all(factor.im), sine);
-                power = power * square;
+        for (moments, flat) in moments
+            .chunks_exact_mut(degree + 1)
+            .zip(flat.chunks_exact(slots(top)))
+        {
+            let mut factors = flat;
+            for (order, moment) in moments.iter_mut().enumerate() {
+                let own;
+                (own, factors) = factors.split_at(radials(top, order));
+                let mut power = fading;
+                let mut cosine = tau.all(0.0);
+                let mut sine = tau.all(0.0);
+                for (&function, factor) in functions[order..].iter().step_by(2).zip(own) {
+                    let function = power * tau.with(function);
+                    cosine = function.mul_add(tau.all(factor.re), cosine);
+                    sine = function.mul_add(tau.all(factor.im), sine);
+                    power = power * square;
+                }
+                *moment = [cosine.1, sine.1];
             }
-            (column[MOMENT], column[MOMENT + 1]) = (cosine.1, sine.1);
         }
         translation.apply(
             [value, slope],
-            columns,
+            (columns, moments),
             toward,
-            &mut locals[..=sender.reach],
+            (locals, orders),
+            sender.reach,
         );
     }
 }
@@ -260,17 +293,18 @@ impl<S: Simd> Translation<S> {
         scaled.mul_add(scaled, bent * bent)
     }
 
-    /// Adds the moments' potential, turned by `phase`, to the `locals` of each order.
-    /// The recurrences start from the resolvent's value and minus its slope, and add only positive terms.
+    /// Adds the moments' potential, turned by `phase`, to the `locals` up to the order `reach`. Each load has
+    /// so many `orders` of those. The recurrences start from the resolvent's value and minus its slope,
+    /// and add only positive terms.
     #[inline(always)]
     fn apply(
         &self,
         [value, slope]: [Wide<S>; 2],
-        columns: &mut [Column<S>],
+        (columns, moments): (&mut [Column<S>], &Orders<S>),
         phase: Complex64,
-        locals: &mut [[S::f64s; 2]],
+        (locals, orders): (&mut Orders<S>, usize),
+        reach: usize,
     ) {
-        let simd = value.0;
         let [here, there] = self.lengths;
         let zero = value.all(0.0);
         let along = there * self.cotangent;
@@ -279,50 +313,54 @@ impl<S: Simd> Translation<S> {
         let mut entry = value;
         let mut next = slope * there;
         let mut lower = slope * there;
+        // The first load is summed while the entries are in registers.
         let mut sums = [[zero; 2]; 2];
-        for (order, column) in columns.iter_mut().enumerate() {
+        for (order, (column, moment)) in columns.iter_mut().zip(moments).enumerate() {
             let crossing = across * order as f64;
             let rows = [
                 [entry + entry, zero],
                 [ratio * (lower + next), crossing * entry],
             ];
             column[CROSSING] = crossing.1;
-            Self::take(column, rows, &mut sums);
+            Self::keep(rows, column);
+            Self::add(rows, moment, &mut sums);
             lower = self.lowest(1, order) * entry;
             (entry, next) = (next, (along * (order + 1) as f64).mul_add(next, lower));
         }
         let along = here * self.cotangent;
-        let mut power = Complex64::ONE;
+        let mut powers = [Complex64::ONE, phase];
         let mut order = 0;
         loop {
-            for (local, [cosine, sine]) in locals[order..].iter_mut().zip(sums) {
-                let (re, im) = (zero.all(power.re), zero.all(power.im));
-                local[0] = cosine
-                    .mul_add(re, sine.mul_add(im, Wide::<S>(simd, local[0])))
-                    .1;
-                local[1] = cosine
-                    .mul_add(im, (-sine).mul_add(re, Wide::<S>(simd, local[1])))
-                    .1;
-                power *= phase;
+            let each = locals
+                .chunks_exact_mut(orders)
+                .zip(moments.chunks_exact(columns.len()));
+            for (load, (locals, moments)) in each.enumerate() {
+                if load > 0 {
+                    sums = [[zero; 2]; 2];
+                    for (column, moment) in columns.iter().zip(moments) {
+                        Self::add(self.kept(column), moment, &mut sums);
+                    }
+                }
+                for ((local, [cosine, sine]), power) in
+                    locals[order..=reach].iter_mut().zip(sums).zip(powers)
+                {
+                    let (re, im) = (zero.all(power.re), zero.all(power.im));
+                    local[0] = cosine.mul_add(re, sine.mul_add(im, zero.with(local[0]))).1;
+                    local[1] = cosine
+                        .mul_add(im, (-sine).mul_add(re, zero.with(local[1])))
+                        .1;
+                }
             }
-            if order + 2 >= locals.len() {
+            if order + 2 > reach {
                 return;
             }
+            powers = [powers[1] * phase, powers[1] * (phase * phase)];
             let lowest = [self.lowest(0, order), self.lowest(0, order + 1)];
             let own = [along * (order + 1) as f64, along * (order + 2) as f64];
             (sums, order) = ([[zero; 2]; 2], order + 2);
-            for column in &mut *columns {
-                let crossing = Wide::<S>(simd, column[CROSSING]);
-                let mut rows = [
-                    [
-                        Wide::<S>(simd, column[EVEN_ROW]),
-                        Wide::<S>(simd, column[EVEN_ROW + 1]),
-                    ],
-                    [
-                        Wide::<S>(simd, column[ODD_ROW]),
-                        Wide::<S>(simd, column[ODD_ROW + 1]),
-                    ],
-                ];
+            for (column, moment) in columns.iter_mut().zip(moments) {
+                let crossing = zero.with(column[CROSSING]);
+                let mut rows = self.kept(column);
                 for new in 0..2 {
                     let [cosine, sine] = rows[1 - new];
                     let before = rows[new];
@@ -331,20 +369,34 @@ impl<S: Simd> Translation<S> {
                         own[new].mul_add(sine, crossing.mul_add(cosine, lowest[new] * before[1])),
                     ];
                 }
-                Self::take(column, rows, &mut sums);
+                Self::keep(rows, column);
+                Self::add(rows, moment, &mut sums);
             }
         }
     }
 
-    /// Keeps a column's entries in two rows, and adds their products with its moments to `sums`.
     #[inline(always)]
-    fn take(column: &mut Column<S>, rows: [[Wide<S>; 2]; 2], sums: &mut [[Wide<S>; 2]; 2]) {
+    fn keep([even, odd]: [[Wide<S>; 2]; 2], column: &mut Column<S>) {
+        [column[EVEN_ROW], column[EVEN_ROW + 1]] = [even[0].1, even[1].1];
+        [column[ODD_ROW], column[ODD_ROW + 1]] = [odd[0].1, odd[1].1];
+    }
+
+    #[inline(always)]
+    fn kept(&self, column: &Column<S>) -> [[Wide<S>; 2]; 2] {
+        let tau = self.tau;
+        [
+            [tau.with(column[EVEN_ROW]), tau.with(column[EVEN_ROW + 1])],
+            [tau.with(column[ODD_ROW]), tau.with(column[ODD_ROW + 1])],
+        ]
+    }
+
+    /// Adds the products of a column's entries in two rows with its moments.
+    #[inline(always)]
+    fn add(rows: [[Wide<S>; 2]; 2], moment: &[S::f64s; 2], sums: &mut [[Wide<S>; 2]; 2]) {
         for row in 0..2 {
             for half in 0..2 {
                 let entry = rows[row][half];
-                column[EVEN_ROW + 2 * row + half] = entry.1;
-                sums[row][half] =
-                    entry.mul_add(Wide::<S>(entry.0, column[MOMENT + half]), sums[row][half]);
+                sums[row][half] = entry.mul_add(entry.with(moment[half]), sums[row][half]);
             }
         }
     }

@@ -4,6 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 use std::sync::LazyLock;
 
 use num_complex::Complex64;
+use poreflux_basis::Aligned;
 use poreflux_basis::modes::{self, shell, slots};
 use poreflux_basis::rule::shared_gauss;
 use poreflux_kernels::Wide;
@@ -49,7 +50,7 @@ pub struct Sender<'a> {
 pub struct Scratch {
     rule: Directions,
     sent: Vec<Complex64>,
-    registers: Vec<f64>,
+    registers: Aligned<f64>,
 }
 
 /// Adds the senders' potential to the receiver's `tested` modes, of which they reach none above `degree`.
@@ -134,7 +135,7 @@ impl<'a, I: Iterator<Item = Sender<'a>>> WithSimd for Sum<'_, I> {
         let lanes = Wide::<S>::LANES;
         let size = slots(self.degree);
         let length = (2 * size + 4 * (MAX_DEGREE + 1)) * lanes;
-        registers.resize(length.max(registers.len()), 0.0);
+        let registers = registers.room(length);
         let (sums, rest) = Wide::<S>::registers_mut(registers).split_at_mut(2 * size);
         let (harmonics, rest) = rest.split_at_mut(2 * (MAX_DEGREE + 1));
         let (profile, moments) = rest.split_at_mut(MAX_DEGREE + 1);
