@@ -26,6 +26,9 @@ const SKIN: f64 = 1e-9;
 /// Margin on how a gradient amplifies the error, which the first solve gives only roughly.
 const AMPLIFIED: f64 = 1.1;
 
+/// Up to this many pores, a solve may need no other thread at all.
+const FEW_FOR_THREADS: usize = 10;
+
 /// The largest coordinate of a point, as of a pore's centre.
 const FARTHEST: f64 = 1e50;
 
@@ -223,6 +226,22 @@ fn run(
             false => Ok((paper::solve(pores, green, options)?.checked()?, None)),
         };
     }
+    let work = || galerkin_solve(pores, (green, kinds), loads, options);
+    if count <= FEW_FOR_THREADS {
+        return work();
+    }
+    // From outside the pool, each parallel loop would put this thread to sleep and wake another.
+    let subscriber = tracing::dispatcher::get_default(Clone::clone);
+    let span = tracing::Span::current();
+    rayon::scope(|_| tracing::dispatcher::with_default(&subscriber, || span.in_scope(work)))
+}
+
+fn galerkin_solve(
+    pores: &PoreSet,
+    (green, kinds): (Green, Vec<Kind>),
+    loads: &[Imposed],
+    options: &Options,
+) -> Result<(Solution, Option<Curve>), SolveError> {
     let monitor = &Monitor::new(options);
     let scene = Scene::new(pores, green, kinds, options, monitor)?;
     let mut solution = match options.decay_rate.filter(|rate| *rate > 0.0) {

@@ -105,13 +105,18 @@ impl Space {
         bytemuck::zeroed_vec(self.len())
     }
 
-    /// Gives any memory the length of a block.
-    pub fn make_room(&self, memory: &mut Vec<Complex64>, loads: usize) {
+    /// A block in any `memory`, whatever that holds.
+    pub fn block_in<'a>(
+        &self,
+        memory: &'a mut Vec<Complex64>,
+        loads: usize,
+    ) -> &'a mut [Complex64] {
         let length = loads * self.len();
-        if memory.capacity() < length {
+        if memory.len() < length {
+            *memory = Vec::new();
             *memory = bytemuck::zeroed_vec(length);
         }
-        memory.resize(length, Complex64::ZERO);
+        &mut memory[..length]
     }
 
     /// Cuts a vector or a block into consecutive runs of pores, to be worked on in parallel.

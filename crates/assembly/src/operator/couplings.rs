@@ -98,8 +98,8 @@ impl<'a> Couplings<'a> {
             tested,
             ..
         } = workspace;
-        reached.make_room(sources, count);
-        reached.make_room(tested, count);
+        let sources = reached.block_in(sources, count);
+        let tested = reached.block_in(tested, count);
         reached.for_each(sources, |pore, all| {
             for (modes, values) in all
                 .chunks_exact_mut(slots(reached.degree(pore)))

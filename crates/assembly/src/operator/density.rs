@@ -11,7 +11,7 @@ pub struct Density<'a> {
     pub sites: &'a Sites,
     pub space: &'a Space,
     pub loads: usize,
-    /// For each pore, one load's modes after another.
+    /// For each pore, one load's modes after another. The memory may go on past the last.
     pub modes: Vec<Complex64>,
     /// Each pore's self-potential and charge, in the load where that is most.
     sizes: Vec<[f64; 2]>,
@@ -26,8 +26,7 @@ impl<'a> Density<'a> {
         loads: &[(&[Complex64], f64)],
         mut modes: Vec<Complex64>,
     ) -> Self {
-        space.make_room(&mut modes, loads.len());
-        let sizes = space.map(&mut modes, |pore, all| {
+        let sizes = space.map(space.block_in(&mut modes, loads.len()), |pore, all| {
             let range = space.range(pore);
             let mut sizes = [0.0_f64; 2];
             for (modes, (unknowns, factor)) in all.chunks_exact_mut(range.len()).zip(loads) {
@@ -47,6 +46,10 @@ impl<'a> Density<'a> {
             modes,
             sizes,
         }
+    }
+
+    pub fn block(&self) -> &[Complex64] {
+        &self.modes[..self.loads * self.space.len()]
     }
 
     /// One load's modes after another.

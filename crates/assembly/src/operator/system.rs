@@ -85,21 +85,25 @@ impl Operator {
         let (density, factors, error) = monitor.phase("near sums", || {
             self.scaled(products, std::mem::take(&mut workspace.modes))
         })?;
-        space.make_room(&mut workspace.tested, products.len());
-        self.sum(&density, error, workspace, monitor)?;
+        // A block's potentials are summed side by side. One load's need no room of their own.
+        let is_block = products.len() > 1;
+        let tested = match products {
+            [only] => &mut *only.image,
+            _ => space.block_in(&mut workspace.tested, factors.len()),
+        };
+        self.sum((&density, error), tested, &mut workspace.moments, monitor)?;
         workspace.modes = density.modes;
         monitor.phase("own blocks", || {
             for (load, (product, factor)) in products.iter_mut().zip(&factors).enumerate() {
-                let scale = factor.recip();
                 space.for_each(product.image, |pore, image| {
-                    let range = space.range(pore);
-                    let tested = &workspace.tested[space.range_in_block(pore, load, factors.len())];
-                    image
-                        .iter_mut()
-                        .zip(tested)
-                        .for_each(|(to, value)| *to = scale * value);
+                    if is_block {
+                        let tested =
+                            &workspace.tested[space.range_in_block(pore, load, factors.len())];
+                        let scale = factor.recip();
+                        (image.iter_mut().zip(tested)).for_each(|(to, value)| *to = scale * value);
+                    }
                     self.own.test(pore, space.degree(pore), image);
-                    space::add_all(image, 1.0, &product.unknowns[range]);
+                    space::add_all(image, 1.0, &product.unknowns[space.range(pore)]);
                 });
             }
         })
@@ -140,14 +144,12 @@ impl Operator {
         (density, factors, error)
     }
 
-    /// Sets the workspace's tested potentials to the density's on other pores.
+    /// Sets `tested` to the density's potential on other pores, to about `error`.
     fn sum(
         &self,
-        density: &Density,
-        error: f64,
-        Workspace {
-            tested, moments, ..
-        }: &mut Workspace,
+        (density, error): (&Density, f64),
+        tested: &mut [Complex64],
+        moments: &mut near::Memory,
         monitor: &Monitor,
     ) -> Result<(), SolveError> {
         let sites = self.sites();
@@ -155,9 +157,7 @@ impl Operator {
         let near = &self.geometry.near;
         let near_pairs = &self.links.near_pairs;
         let (needs, mut evaluations) = monitor.phase("near sums", || {
-            tested
-                .par_chunks_mut(1 << 14)
-                .for_each(|run| run.fill(Complex64::ZERO));
+            (self.space).for_each(tested, |_, tested| tested.fill(Complex64::ZERO));
             let mut dynamic_range = sites.largest_near(&density.self_potentials());
             dynamic_range.iter_mut().for_each(|own| *own /= error);
             let needs = near.needs((sites, kernel), near_pairs, &dynamic_range);
@@ -189,7 +189,7 @@ impl Operator {
             }
             if let Some(images) = self.images.as_ref().zip(sites.cell.as_ref()) {
                 let sum = ImageSum::new(images, density, &self.weights, error, monitor);
-                sum.add(&self.space, &density.modes, tested);
+                sum.add(&self.space, density.block(), tested);
             }
         })?;
         monitor.work().kernel_evaluations += evaluations + self.links.count() as u64;

@@ -9,7 +9,7 @@ use crate::surface::Vector;
 const MANY_TO_GROW: usize = 2000;
 
 /// A group's parts are split up to so many times to find their energy, on which its own rests.
-const OPENINGS: usize = 6;
+const OPENINGS: usize = 4;
 
 /// Fills the 2n − 1 `groups` of n `pores`, by halving the longest side of their box.
 pub fn grow(medium: &Medium, pores: &mut [Group], groups: &mut [Group], energies: &mut Energies) {

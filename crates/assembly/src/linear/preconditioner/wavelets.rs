@@ -10,7 +10,7 @@ use super::groups::{self, Content, Group, Neighbour};
 /// five were chosen for the least time on the benchmark's families, and no result depends on them.
 const NEIGHBOURS: [usize; 2] = [12, 24];
 /// Close groups are split up to so many times to find their energy, for the same two.
-const OPENINGS: [usize; 2] = [1, 4];
+const OPENINGS: [usize; 2] = [1, 3];
 /// Parts need no screening if they feel each other less than this, and neither is large: the
 /// equal of this many pores.
 const WEAK: f64 = 0.03;
@@ -37,27 +37,36 @@ pub struct Node {
     pub compliance: f64,
 }
 
-/// Screened wavelets of unit energy, as charges on groups.
+/// Screened wavelets, as charges on groups.
 #[derive(Default)]
 pub struct Wavelets {
-    charges: Vec<(u32, f64)>,
-    lengths: Vec<u8>,
+    charges: Vec<(u32, f32)>,
+    /// Each wavelet's number of charges, and its inverse energy.
+    sizes: Vec<(u8, f64)>,
 }
 
 impl Wavelets {
     /// Adds each wavelet, times its product with the groups' mean `potentials`, to their `charges`.
     pub fn add(&self, potentials: &[f64], charges: &mut [f64]) {
         let mut rest = self.charges.as_slice();
-        for &length in &self.lengths {
+        for &(length, compliance) in &self.sizes {
             let wavelet;
             (wavelet, rest) = rest.split_at(length.into());
-            let amount: f64 = wavelet
-                .iter()
-                .map(|&(group, charge)| charge * potentials[group as usize])
-                .sum();
-            wavelet
-                .iter()
-                .for_each(|&(group, charge)| charges[group as usize] += amount * charge);
+            // Rounding leaves the charges' sum a little off 0, so potentials count from the first group's, which takes the rest.
+            let Some((&(first, _), others)) = wavelet.split_first() else {
+                continue;
+            };
+            let level = potentials[first as usize];
+            let term = |&(group, charge): &(u32, f32)| {
+                f64::from(charge) * (potentials[group as usize] - level)
+            };
+            let amount = compliance * others.iter().map(term).sum::<f64>();
+            let mut given = 0.0;
+            for &(group, charge) in others {
+                charges[group as usize] += amount * f64::from(charge);
+                given += f64::from(charge);
+            }
+            charges[first as usize] -= amount * given;
         }
     }
 }
@@ -128,14 +137,15 @@ impl<'a> Builder<'a> {
             })
             .flatten();
         match screened.zip(wavelets.last_mut()) {
-            Some((charges, list)) => {
-                list.lengths.push(scratch.members.len() as u8);
+            Some(((charges, energy), list)) => {
+                list.sizes
+                    .push((scratch.members.len() as u8, energy.recip()));
                 list.charges.extend(
                     scratch
                         .members
                         .iter()
                         .map(|&member| member as u32)
-                        .zip(charges),
+                        .zip(charges.iter().map(|&charge| charge as f32)),
                 );
             }
             None => node.compliance = plain.recip(),
@@ -160,14 +170,14 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The charges on the members, of which the last two are the group's parts, and the first of
+    /// The charges on the members, and their energy. Of those the last two are the group's parts, and the first of
     /// those has this `share`. `None` if the rough energies cannot be trusted to find them.
     fn screened<const ROOM: usize>(
         &self,
         share: f64,
         plain: f64,
         Scratch { energies, members }: &mut Scratch,
-    ) -> Option<[f64; room(NEIGHBOURS[1])]> {
+    ) -> Option<([f64; room(NEIGHBOURS[1])], f64)> {
         let count = members.len() - 2;
         let size = members.len() - 1;
         let mutuals = energies.among(
@@ -204,14 +214,10 @@ impl<'a> Builder<'a> {
         if energy < LEAST_SCREENED * plain {
             return None;
         }
-        let scale = energy.sqrt().recip();
-        charges[..size]
-            .iter_mut()
-            .for_each(|charge| *charge *= scale);
         let given = charges[..count].iter().sum::<f64>();
         let moved = charges[count];
         (charges[count], charges[size]) = (moved - share * given, -moved - (1.0 - share) * given);
-        Some(charges)
+        Some((charges, energy))
     }
 }
 
