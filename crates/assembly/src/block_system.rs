@@ -103,9 +103,11 @@ impl BlockSystem {
         };
         let space = Space::new(vec![degree as u8; pores.len()]);
         let dynamic_range = vec![f64::INFINITY; sites.tree.leaves()];
-        let near_pairs = geometry
-            .near
-            .near_pairs((sites, &green), &dynamic_range, monitor)?;
+        let near_pairs = geometry.near.near_pairs(
+            (sites, &green),
+            (&dynamic_range, &Default::default()),
+            monitor,
+        )?;
         let kernel = Arc::new(green);
         let unlinked = Discretisation::new(
             geometry.clone(),

@@ -68,6 +68,11 @@ pub fn series_falloff(secant: f64) -> f64 {
 
 /// The unit number in the direction of `z`, or 1 if it has none.
 pub fn direction(z: Complex64) -> Complex64 {
-    let size = z.norm();
+    let square = z.norm_sqr();
+    let size = if square.is_normal() {
+        square.sqrt()
+    } else {
+        z.norm()
+    };
     if size > 0.0 { z / size } else { Complex64::ONE }
 }

@@ -168,10 +168,11 @@ impl<'a> Mutual<'a> {
                 *range = range.max(potential / error(vector));
             }
         }
-        let near_pairs =
-            geometry
-                .near
-                .near_pairs((sites, &*pores.kernel), &dynamic_range, monitor)?;
+        let near_pairs = geometry.near.near_pairs(
+            (sites, &*pores.kernel),
+            (&dynamic_range, &Default::default()),
+            monitor,
+        )?;
         let plan = LinkPlan::new(&pores, near_pairs, space.clone(), &dynamic_range);
         Allowance::new(options.memory_limit).check(plan.bytes(), Method::Iterative)?;
         let operator = Operator::new(pores, plan, monitor)?;

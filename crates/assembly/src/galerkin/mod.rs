@@ -21,6 +21,7 @@ use poreflux_geometry::PoreSet;
 use poreflux_kernels::Kernel;
 
 use adapt::{Accuracy, adapt};
+use history::Ending;
 pub use history::History;
 pub use imposed::Imposed;
 use load::{Load, Potential};
@@ -61,7 +62,8 @@ pub fn geometry(
 pub struct Solved {
     pub solution: Solution,
     pub operator: Operator,
-    /// For the unit potential, and then for each imposed one. A series keeps them to itself.
+    /// For the unit potential, and then for each imposed one. A series keeps them to itself, with
+    /// the operator's close pairs.
     pub unknowns: Vec<Vec<Complex64>>,
 }
 
@@ -283,13 +285,14 @@ pub fn solve(
         // Without room for a history, each solve starts anew.
         let needed = of_solve + rounds.operator.links.bytes + History::bytes(loads, &space);
         if memory.check(needed, rounds.method).is_ok() {
-            let solved = (pores, std::mem::take(&mut unknowns));
-            *series.history = Some(History::after(
-                history,
-                solved,
-                rounds.preconditioner,
-                space,
-            ));
+            let near_pairs = std::mem::take(&mut rounds.operator.links.near_pairs);
+            let ending = Ending {
+                pores: &rounds.operator,
+                solutions: std::mem::take(&mut unknowns),
+                preconditioner: rounds.preconditioner,
+                near_pairs,
+            };
+            *series.history = Some(History::after(history, ending, space));
         }
     }
     unknowns.truncate(1 + imposed.len());

@@ -6,7 +6,7 @@ use poreflux_kernels::Kernel;
 use super::load::Load;
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
-use crate::operator::{Discretisation, LinkPlan, MOMENTS, MOST_LOADS, dense};
+use crate::operator::{Discretisation, LinkPlan, MOMENTS, MOST_LOADS, NearPairs, dense};
 use crate::pore::LonePore;
 use crate::sites::{BYTES_PER_SITE, Sites};
 use crate::space::Space;
@@ -104,10 +104,11 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Plans a round, with sums as fine as the loads' present solutions and budgets need.
+    /// Plans a round, with sums as fine as the loads' present solutions and budgets need. The `earlier`
+    /// pairs are kept where they serve.
     pub fn plan(
         &mut self,
-        pores: &Discretisation,
+        (pores, earlier): (&Discretisation, &NearPairs),
         loads: &[Load],
         degrees: Vec<u8>,
         method: Method,
@@ -126,7 +127,7 @@ impl<'a> Planner<'a> {
                     }
                 }
             }
-            self.within_memory(pores, loads.len(), Space::new(degrees), method)
+            self.within_memory((pores, earlier), loads.len(), Space::new(degrees), method)
         })??;
         let tolerance = loads[0].budget.whole.tolerance;
         monitor.foresee(least_seconds(pores.sites().all.len(), tolerance) + plan.seconds());
@@ -136,7 +137,7 @@ impl<'a> Planner<'a> {
     /// Unless the degree is fixed, the highest give way when the blocks grow too large.
     fn within_memory(
         &mut self,
-        pores: &Discretisation,
+        (pores, earlier): (&Discretisation, &NearPairs),
         loads: usize,
         mut space: Space,
         method: Method,
@@ -164,8 +165,11 @@ impl<'a> Planner<'a> {
             true => &vec![f64::INFINITY; self.dynamic_range.len()],
             false => &self.dynamic_range,
         };
-        let mut near_pairs =
-            (pores.geometry.near).near_pairs((sites, &*pores.kernel), to_link, self.monitor)?;
+        let mut near_pairs = (pores.geometry.near).near_pairs(
+            (sites, &*pores.kernel),
+            (to_link, earlier),
+            self.monitor,
+        )?;
         loop {
             let workspace = match method {
                 Method::Dense => dense::workspace(space.unknowns()),

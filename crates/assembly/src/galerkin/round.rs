@@ -9,7 +9,7 @@ use super::load::{Load, Potential};
 use super::plan::{Planner, RoundPlan};
 use crate::accuracy::{Budget, LoadBudget};
 use crate::monitor::Monitor;
-use crate::operator::{Discretisation, Operator, dense};
+use crate::operator::{Discretisation, NearPairs, Operator, dense};
 use crate::{Method, SolveError};
 
 /// From this estimated error in energy on, a guess from earlier solves is first improved with rough sums.
@@ -66,7 +66,13 @@ impl<'a> Rounds<'a> {
             load
         };
         let loads = potentials.map(guess).collect();
-        let mut rounds = Self::new((pores, preconditioner), loads, planner, budget, method)?;
+        let mut rounds = Self::new(
+            (pores, preconditioner, NearPairs::default()),
+            loads,
+            planner,
+            budget,
+            method,
+        )?;
         rounds.are_guesses = true;
         rounds.solve(budget)?;
         Ok(rounds)
@@ -81,7 +87,7 @@ impl<'a> Rounds<'a> {
         method: Method,
     ) -> Result<Self, SolveError> {
         let new = || FluxPreconditioner::new(&pores);
-        let preconditioner = || history.take_preconditioner().unwrap_or_else(new);
+        let preconditioner = || history.preconditioner.take().unwrap_or_else(new);
         let preconditioner = planner.monitor.phase("preconditioner", preconditioner)?;
         let mut error = 0.0_f64;
         let guess = |(index, potential): (usize, Potential<'a>)| {
@@ -96,13 +102,20 @@ impl<'a> Rounds<'a> {
             load
         };
         let loads = potentials.enumerate().map(guess).collect();
-        let mut rounds = Self::new((pores, preconditioner), loads, planner, budget, method)?;
+        let near_pairs = std::mem::take(&mut history.near_pairs);
+        let mut rounds = Self::new(
+            (pores, preconditioner, near_pairs),
+            loads,
+            planner,
+            budget,
+            method,
+        )?;
         rounds.lead_in_and_solve(budget, if error > POOR_GUESS { error } else { 0.0 })?;
         Ok(rounds)
     }
 
     fn new(
-        (pores, preconditioner): (Discretisation, FluxPreconditioner),
+        (pores, preconditioner, earlier): (Discretisation, FluxPreconditioner, NearPairs),
         mut loads: Vec<Load<'a>>,
         mut planner: Planner<'a>,
         budget: Budget,
@@ -110,7 +123,13 @@ impl<'a> Rounds<'a> {
     ) -> Result<Self, SolveError> {
         let monitor = planner.monitor;
         Load::allot(&mut loads, budget, &pores);
-        let plan = planner.plan(&pores, &loads, pores.space.degrees().to_vec(), method)?;
+        let plan = planner.plan(
+            (&pores, &earlier),
+            &loads,
+            pores.space.degrees().to_vec(),
+            method,
+        )?;
+        drop(earlier);
         Ok(Self {
             method: plan.method,
             block_size: plan.block_size,
@@ -144,8 +163,12 @@ impl<'a> Rounds<'a> {
         method: Method,
     ) -> Result<RoundPlan, SolveError> {
         self.allot(budget);
-        self.planner
-            .plan(&self.operator, &self.loads, degrees, method)
+        self.planner.plan(
+            (&self.operator, &self.operator.links.near_pairs),
+            &self.loads,
+            degrees,
+            method,
+        )
     }
 
     /// Builds a round's system, and carries the solutions over to it.

@@ -18,6 +18,6 @@ pub use density::Density;
 pub use discretisation::Discretisation;
 pub use geometry::Geometry;
 pub use link_plan::LinkPlan;
-pub use near::MOMENTS;
+pub use near::{MOMENTS, NearPairs};
 pub use system::{MOST_LOADS, Operator, Product, Workspace};
 pub use weights::ModeWeights;

@@ -70,7 +70,7 @@ impl Near {
             sites,
             &chunks,
             vec![TOUCHING; sites.tree.leaves()],
-            &[],
+            (&[], &NearPairs::default()),
             monitor,
         )?;
         let crowding = all.by_leaf(sites, |summed| summed.crowding);
@@ -109,10 +109,11 @@ impl Near {
 
     /// Sets aside the pairs that multipoles cannot serve. `dynamic_range` is, for each leaf, the highest
     /// self-potential near it over the error allowed. Where it is infinite, all pairs are set aside.
+    /// The `earlier` choice is kept where it serves.
     pub fn near_pairs(
         &self,
         (sites, kernel): (&Sites, &dyn Kernel),
-        dynamic_range: &[f64],
+        (dynamic_range, earlier): (&[f64], &NearPairs),
         monitor: &Monitor,
     ) -> Result<NearPairs, SolveError> {
         let limit = |leaf: usize| {
@@ -124,7 +125,7 @@ impl Near {
             sites,
             &self.chunks,
             (0..dynamic_range.len()).map(limit).collect(),
-            &self.whole,
+            (&self.whole, earlier),
             monitor,
         )
     }
@@ -152,7 +153,7 @@ impl Near {
         (1.0 + lengths / (2.0 * self.least_radius * kernel.fading())).powi(-2)
     }
 
-    /// What each leaf needs at this `dynamic_range`, which is as for [`near_pairs`](Self::survey).
+    /// What each leaf needs at this `dynamic_range`, which is as for [`near_pairs`](Self::near_pairs).
     pub fn needs(
         &self,
         (sites, kernel): (&Sites, &dyn Kernel),

@@ -18,9 +18,14 @@ use crate::surface::series_falloff;
 /// No site's closeness is within this share of the limit, so single precision masks the same sites.
 const CLEARANCE: f64 = 2e-5;
 
+/// A pore is scanned for this share of its limit, and not again while that is above the second share.
+/// A few more links cost less than a scan at each round, or each rate of a curve.
+const NEW_LIMIT: f64 = 0.96;
+const KEPT_LIMIT: f64 = 0.85;
+
 /// The near sites that are summed by multipoles, as felt on a pore of radius a. Each has radius b,
 /// distance d, a self-potential of 1, and so a potential that falls by ρ = a/(d − b) with each degree.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Summed {
     /// Their potential, Σ 2b/(πd).
     pub crowding: f64,
@@ -53,69 +58,75 @@ pub fn closeness(a: &Site, b: &Site) -> f64 {
 }
 
 impl NearPairs {
-    /// `whole` may hold the pores' surroundings with nothing linked, to spare the leaves that link nothing.
+    /// `whole` may hold the pores' surroundings with nothing linked, and `earlier` those under other
+    /// limits. Both spare leaves their scan.
     pub fn new(
         sites: &Sites,
         chunks: &Chunks<f64>,
         limits: Vec<f64>,
-        whole: &[Summed],
+        (whole, earlier): (&[Summed], &Self),
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
-        let of_leaf = |(leaf, &limit): (usize, &f64)| {
-            let is_clear = |pores: &&[Summed]| {
-                pores
-                    .iter()
-                    .all(|summed| summed.closeness[0] < 0.999 * limit)
-            };
-            if let Some(pores) = whole.get(sites.pores_of(leaf)).filter(is_clear) {
-                return (
-                    pores
-                        .iter()
-                        .map(|summed| {
-                            (
-                                Summed {
-                                    limits: [limit; 2],
-                                    ..*summed
-                                },
-                                0,
-                            )
-                        })
-                        .collect(),
-                    Vec::new(),
-                );
-            }
-            let mut near = Vec::new();
-            let mut linked = Vec::new();
-            chunks.near(sites, leaf, &mut near);
-            let of_pore = |pore: usize| {
-                let before = linked.len();
-                let site = sites.pore(pore);
-                let summed = Scan {
-                    sites,
-                    site,
-                    chunks,
-                    near: &near,
-                    limit,
-                    linked: &mut linked,
+        let mut summed = vec![Summed::default(); sites.len()];
+        let mut counts = vec![0; sites.len()];
+        let mut rest = (summed.as_mut_slice(), counts.as_mut_slice());
+        let parts = sites.runs().filter_map(|pores| {
+            Some((
+                rest.0.split_off_mut(..pores.len())?,
+                rest.1.split_off_mut(..pores.len())?,
+            ))
+        });
+        let parts: Vec<_> = parts.collect();
+        let of_leaf =
+            |near: &mut Vec<usize>,
+             (leaf, (summed, counts)): (usize, (&mut [Summed], &mut [usize]))| {
+                monitor.check()?;
+                let pores = sites.pores_of(leaf);
+                let limit = limits[leaf];
+                let mut linked = Vec::new();
+                near.clear();
+                for ((pore, summed), count) in pores.zip(summed).zip(counts) {
+                    let before = linked.len();
+                    let serves =
+                        |own: &&Summed| (KEPT_LIMIT * limit..=limit).contains(&own.limits[0]);
+                    *summed = if let Some(clear) = whole
+                        .get(pore)
+                        .filter(|own| own.closeness[0] < 0.999 * limit)
+                    {
+                        Summed {
+                            limits: [limit; 2],
+                            ..*clear
+                        }
+                    } else if let Some(kept) = earlier.summed.get(pore).filter(serves) {
+                        linked.extend_from_slice(earlier.linked_to(pore));
+                        *kept
+                    } else {
+                        if near.is_empty() {
+                            chunks.near(sites, leaf, near);
+                        }
+                        let scan = Scan {
+                            sites,
+                            site: sites.pore(pore),
+                            chunks,
+                            near,
+                            limit: NEW_LIMIT * limit,
+                            linked: &mut linked,
+                        };
+                        scan.with_clear_limits()
+                    };
+                    *count = linked.len() - before;
                 }
-                .with_clear_limits();
-                (summed, linked.len() - before)
+                Ok(linked)
             };
-            (
-                sites.pores_of(leaf).map(of_pore).collect::<Vec<_>>(),
-                linked,
-            )
-        };
-        let leaves = limits
-            .par_iter()
+        let linked = parts
+            .into_par_iter()
             .enumerate()
-            .map(|leaf| monitor.check().map(|()| of_leaf(leaf)));
-        let leaves: Vec<_> = leaves.collect::<Result<_, _>>()?;
-        let pores = || leaves.iter().flat_map(|leaf| &leaf.0);
+            .map_init(Vec::new, of_leaf);
+        let linked: Vec<Vec<u32>> = linked.collect::<Result<_, SolveError>>()?;
         Ok(Self {
-            summed: pores().map(|pore| pore.0).collect(),
-            linked: leaves.iter().flat_map(|leaf| &leaf.1).copied().collect(),
-            starts: starts(pores().map(|pore| pore.1)),
+            summed,
+            linked: linked.concat(),
+            starts: starts(counts.into_iter()),
         })
     }
 

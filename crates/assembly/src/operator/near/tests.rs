@@ -59,7 +59,11 @@ fn multipoles_match_the_quadrature_of_the_pair_block() {
         }
         let leaves = sites.tree.leaves();
         let near_pairs = near
-            .near_pairs((&sites, green), &vec![1.0; leaves], monitor)
+            .near_pairs(
+                (&sites, green),
+                (&vec![1.0; leaves], &Default::default()),
+                monitor,
+            )
             .unwrap();
         let mut tested = space.zeros();
         let seen = Density::new(
@@ -132,7 +136,11 @@ fn single_and_mixed_precision_keep_the_error_asked_of_them() {
             Vec::new(),
         );
         let near_pairs = near
-            .near_pairs((&sites, &green), &vec![1e12; leaves], monitor)
+            .near_pairs(
+                (&sites, &green),
+                (&vec![1e12; leaves], &Default::default()),
+                monitor,
+            )
             .unwrap();
         let sum = |near: &Near, error: f64| {
             let dynamic_range = vec![error.recip(); leaves];
