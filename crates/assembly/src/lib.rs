@@ -25,6 +25,7 @@
 //! Any number of threads may solve at once: they take turns in OpenBLAS, whichever build it is.
 
 mod accuracy;
+mod admission;
 mod block_system;
 mod calibration;
 #[doc(hidden)]

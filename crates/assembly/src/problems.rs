@@ -5,19 +5,20 @@ use std::f64::consts::TAU;
 use poreflux_geometry::{PoreSet, Surface};
 use poreflux_kernels::Green;
 
+use crate::admission::{self, check_points, unused};
 use crate::floors::{Floors, Wanted};
 use crate::galerkin::{Imposed, Task};
 use crate::gradient::{self, Gradient};
 use crate::monitor::Monitor;
-use crate::pore::{Kind, MAX_SLIT_DEGREE};
+use crate::pore::Kind;
 use crate::scene::{Scene, volume};
 use crate::sets::{self, BySet};
 use crate::solution::Solution;
 use crate::surface::Vector;
 use crate::transient::{self, Subject};
 use crate::{
-    Capture, CaptureCurve, Curve, Escape, EscapeCurve, MAX_CELL_PORES, MAX_DEGREE, MAX_PORES,
-    Method, Options, PaperLimit, SolveError, Trapping, TrappingCurve, kinds, paper,
+    Capture, CaptureCurve, Curve, Escape, EscapeCurve, MAX_CELL_PORES, MAX_PORES, Method, Options,
+    PaperLimit, SolveError, Trapping, TrappingCurve, paper,
 };
 
 /// A point this far behind a sphere, relative to its radius, counts as lying on it.
@@ -28,9 +29,6 @@ const AMPLIFIED: f64 = 1.1;
 
 /// Up to this many pores, a solve may need no other thread at all.
 const FEW_FOR_THREADS: usize = 10;
-
-/// The largest coordinate of a point, as of a pore's centre.
-const FARTHEST: f64 = 1e50;
 
 /// The capture of particles by pores on a plane or outside a sphere, from concentration 1 far away.
 pub fn solve(pores: &PoreSet, options: &Options) -> Result<Capture, SolveError> {
@@ -174,7 +172,7 @@ pub fn lattice(pores: &PoreSet, options: &Options) -> Result<Trapping, SolveErro
     })
 }
 
-/// Checks what all problems share, and solves in the steady state and in time.
+/// Solves in the steady state and in time.
 fn run(
     pores: &PoreSet,
     green: Green,
@@ -182,52 +180,17 @@ fn run(
     options: &Options,
     most: usize,
 ) -> Result<(Solution, Option<Curve>), SolveError> {
-    let tolerance = options.tolerance;
-    let count = pores.len();
-    if !(tolerance > 0.0 && tolerance < 1.0) {
-        return Err(SolveError::BadTolerance { tolerance });
-    }
-    let highest = match options.method {
-        Method::Paper => paper::MAX_PAPER_DEGREE,
-        _ => MAX_DEGREE,
-    };
-    if let Some(degree) = options.degree.filter(|&degree| degree > highest) {
-        return Err(SolveError::BadDegree { degree, highest });
-    }
-    if count > most {
-        return Err(SolveError::TooManyPores { count, most });
-    }
-    let kinds = kinds::of(pores, options)?;
-    let is_real = options.thickness.is_some() || kinds.iter().any(|kind| *kind != Kind::Absorbing);
-    check_ellipses(pores, &kinds, options)?;
-    transient::check(pores, options)?;
-    let others = [
-        ("times", options.times.is_some()),
-        (
-            "decay rate",
-            options.decay_rate.is_some_and(|rate| rate != 0.0),
-        ),
-        ("paper's scheme", options.method == Method::Paper),
-    ];
-    if let Some((other, _)) = others
-        .into_iter()
-        .find(|other| other.1 && !loads.is_empty())
-    {
-        let option = if options.sets.is_some() {
-            "sets"
-        } else {
-            "gradient"
-        };
-        return Err(SolveError::NotInTime { option, other });
-    }
+    let kinds = admission::admit(pores, options, !loads.is_empty(), most)?;
     if options.method == Method::Paper {
+        let is_real =
+            options.thickness.is_some() || kinds.iter().any(|kind| *kind != Kind::Absorbing);
         return match is_real {
             true => Err(SolveError::Paper(PaperLimit::RealPores)),
             false => Ok((paper::solve(pores, green, options)?.checked()?, None)),
         };
     }
     let work = || galerkin_solve(pores, (green, kinds), loads, options);
-    if count <= FEW_FOR_THREADS {
+    if pores.len() <= FEW_FOR_THREADS {
         return work();
     }
     // From outside the pool, each parallel loop would put this thread to sleep and wake another.
@@ -286,66 +249,6 @@ fn galerkin_solve(
             .for_each(|value| *value *= 0.5);
     }
     Ok((solution, curve))
-}
-
-/// Ellipses have the steady kernel of the plane alone.
-fn check_ellipses(pores: &PoreSet, kinds: &[Kind], options: &Options) -> Result<(), SolveError> {
-    let Some(ellipses) = pores.ellipses().filter(|_| pores.is_elongated()) else {
-        return Ok(());
-    };
-    let others = [
-        ("times", options.times.is_some()),
-        (
-            "a decay rate",
-            options.decay_rate.is_some_and(|rate| rate != 0.0),
-        ),
-        ("the paper's scheme", options.method == Method::Paper),
-    ];
-    if let Some((other, _)) = others.into_iter().find(|other| other.1) {
-        return Err(SolveError::NotForEllipses { other });
-    }
-    let is_costly = || {
-        ellipses
-            .iter()
-            .zip(kinds)
-            .any(|(own, kind)| own.aspect() > 1.0 && !kind.is_certain())
-    };
-    match options.degree {
-        Some(degree) if degree > MAX_SLIT_DEGREE && is_costly() => Err(SolveError::BadDegree {
-            degree,
-            highest: MAX_SLIT_DEGREE,
-        }),
-        _ => Ok(()),
-    }
-}
-
-fn unused(problem: &'static str, option: &'static str, given: bool) -> Result<(), SolveError> {
-    if given {
-        Err(SolveError::UnusedOption { problem, option })
-    } else {
-        Ok(())
-    }
-}
-
-fn check_points(options: &Options, behind: impl Fn([f64; 3]) -> bool) -> Result<(), SolveError> {
-    let in_range = |point: [f64; 3]| point.iter().all(|c| c.abs() <= FARTHEST);
-    for &source in &options.sources {
-        if !in_range(source) {
-            return Err(SolveError::BadSource);
-        }
-        if behind(source) {
-            return Err(SolveError::SourceBehindSurface);
-        }
-    }
-    for (index, &point) in options.points.iter().enumerate() {
-        if !in_range(point) {
-            return Err(SolveError::BadPoint { index });
-        }
-        if behind(point) {
-            return Err(SolveError::PointBehindSurface { index });
-        }
-    }
-    Ok(())
 }
 
 /// An error within the tolerance may have carried a value just past 0 or 1.

@@ -140,6 +140,25 @@ fn a_patch_sums_a_smooth_kernel_to_rounding() {
 }
 
 #[test]
+fn an_even_kernel_with_more_room_keeps_the_accuracy_asked_for() {
+    // Three unit tiles. The kernel is even, though in neither coordinate alone.
+    let points = [[0.0, 0.0], [3.0, 1.0], [1.0, 1.0], [1.6, 0.0], [2.2, 0.4]];
+    for (clearance, accuracy) in [(Patch::CLEARANCE, 1e-12), (3.0, 1e-12), (1.5, 1e-5)] {
+        let pole = |x: f64, y: f64| clearance / (x - 0.7).hypot(y - 1.0 - clearance);
+        let even = |[x, y]: [f64; 2]| pole(x, y) + pole(-x, -y);
+        let patch = Patch::even([[0.0; 2], [3.0, 1.0]], 3, [clearance, accuracy], even);
+        let mut cloud = Cloud::default();
+        (points.iter()).for_each(|p| cloud.push([p[0], p[1], 0.0], [0.0; 3], 1.0 + p[0]));
+        patch.sum(&mut cloud);
+        for (to, value) in points.iter().zip(cloud.values()) {
+            let term = |p: &[f64; 2]| (1.0 + p[0]) * even([to[0] - p[0], to[1] - p[1]]);
+            let error = value / points.iter().map(term).sum::<f64>() - 1.0;
+            assert!(error.abs() < accuracy, "{clearance}, {to:?}: {error:e}");
+        }
+    }
+}
+
+#[test]
 fn tiles_need_room_only_for_their_own_length() {
     // Eight tiles, each 2 by 0.5. The kernel is not even.
     let smooth = |[x, y]: [f64; 2]| 1.0 / (x - 3.3).hypot(y - 0.5 - 2.0 * Patch::CLEARANCE);

@@ -162,3 +162,53 @@ fn eight_loads_solved_together_equal_eight_solves() {
         }
     }
 }
+
+#[test]
+fn a_series_gives_each_rates_own_flux_in_half_the_iterations() {
+    let layout = layout::Layout::new(layout::Kind::Random).surface(layout::SurfaceKind::Plane);
+    let pores = layout.count(300).area_fraction(0.1).generate().unwrap();
+    let options = &Options::default();
+    let geometry = geometry(&pores, options, &Monitor::default()).unwrap();
+    let kinds = vec![Kind::Absorbing; pores.len()];
+    let at = |rate: f64, history: Option<&mut Option<History>>, options: &Options| {
+        let task = Task {
+            measure: Measure::Conductance,
+            series: history.map(|history| Series {
+                history,
+                next_tolerance: options.tolerance,
+            }),
+            ..Task::single(&[])
+        };
+        let kernel = Arc::new(DecayingPlane::new(rate).unwrap());
+        solve(
+            &geometry,
+            &kinds,
+            kernel,
+            task,
+            options,
+            &Monitor::default(),
+        )
+        .map(|own| own.solution)
+    };
+    let mut history = None;
+    let mut iterations = [0; 2];
+    for step in 0..20 {
+        let rate = 10_f64.powf(f64::from(step - 15) / 5.0);
+        let both = [Some(&mut history), None].map(|own| at(rate, own, options).unwrap());
+        assert!(both.iter().all(|own| own.diagnostics.converged()));
+        assert!((both[0].flux / both[1].flux - 1.0).abs() < options.tolerance);
+        (iterations.iter_mut().zip(both)).for_each(|(sum, own)| *sum += own.diagnostics.iterations);
+    }
+    assert!(2 * iterations[0] < iterations[1], "{iterations:?}");
+
+    // The least memory that serves a solve has no room for a history.
+    let cramped = (0..).find_map(|step| {
+        let options = options
+            .clone()
+            .memory_limit((1e5 * 1.05_f64.powi(step)) as u64);
+        let mut history = None;
+        let solution = at(1.0, Some(&mut history), &options).ok()?;
+        solution.diagnostics.converged().then_some(history)
+    });
+    assert!(cramped.unwrap().is_none());
+}

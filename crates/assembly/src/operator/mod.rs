@@ -6,6 +6,7 @@ mod density;
 mod discretisation;
 pub mod far;
 mod geometry;
+mod link_entries;
 mod link_plan;
 pub mod links;
 mod near;

@@ -18,6 +18,7 @@ mod properties;
 mod real_pores;
 mod reference;
 mod sets;
+mod sharing;
 mod support;
 mod time;
 mod tolerance;

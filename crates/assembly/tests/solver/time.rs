@@ -68,9 +68,12 @@ fn the_recessed_reference_cases_hold_at_the_default_tolerance_and_the_tightest()
 
 fn check(cases: &[Value], tolerances: [f64; 2]) {
     let mut checks = Checks::default();
-    for (case, tolerance) in cases
+    let trials = tolerances
+        .into_iter()
+        .flat_map(|own| [(own, true), (own, false)]);
+    for (case, (tolerance, has_pore_curves)) in cases
         .iter()
-        .flat_map(|case| tolerances.map(|own| (case, own)))
+        .flat_map(|case| trials.clone().map(move |own| (case, own)))
     {
         // Only one case is less accurate than the tightest tolerance.
         let slack = case["accuracy"]
@@ -83,6 +86,9 @@ fn check(cases: &[Value], tolerances: [f64; 2]) {
         let mut options = cases::options(case)
             .times(times.clone())
             .time_tolerance(tolerance);
+        if !has_pore_curves {
+            options = options.totals_in_time();
+        }
         if let Some(source) = list("source") {
             options = options.source([source[0], source[1], source[2]]);
         }
@@ -96,7 +102,7 @@ fn check(cases: &[Value], tolerances: [f64; 2]) {
             Problem::Capture => {
                 let capture = solve(&pores, &options).unwrap();
                 let transient = capture.transient().unwrap();
-                for pore in 0..pores.len() {
+                for pore in (0..pores.len()).filter(|_| has_pore_curves) {
                     let error = match transient.pore_captured_by(pore) {
                         Some(chances) => {
                             largest_difference(&chances, &of_pore("pore_captured_by", pore))

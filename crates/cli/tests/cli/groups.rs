@@ -151,6 +151,27 @@ fn a_lattice_is_that_of_the_group_alone() {
     close(&one["kappa"], column(&all.out, "kappa")[1], 1e-8);
 }
 
+/// A process keeps tables from one solve for the next, and a new one has none.
+#[test]
+fn a_groups_digits_do_not_depend_on_the_groups_before_it() {
+    let mut table = String::from("image,x,y,radius\n");
+    for (image, gap) in [0.05, 1.0, 0.3].into_iter().enumerate() {
+        for step in (0..12).map(f64::from) {
+            let x = (2.0 + gap) * step + 0.02 * step * step;
+            table += &format!("{image},{x},{},{}\n", 0.1 * step, 1.0 - 0.01 * step);
+        }
+    }
+    for flags in ["--tol 1e-5", "--depth 1"] {
+        let grouped = format!("solve {flags} --group-by image --json --threads 1");
+        let lines = run(&table, &grouped).exits(0).out;
+        assert_eq!(lines.lines().count(), 3);
+        for (image, line) in lines.lines().enumerate() {
+            let alone = json(&table, &format!("solve {flags} --where image={image}"));
+            assert_eq!(line.parse::<Value>().unwrap()["flux"], alone["flux"]);
+        }
+    }
+}
+
 #[test]
 fn what_needs_one_set_of_pores_is_refused() {
     let folder = Folder::with(IMAGES);

@@ -8,7 +8,7 @@ use super::groups::{self, Content, Group, Neighbour};
 
 /// The groups that screen a wavelet: for a small group, and for a large one. These and the next
 /// five were chosen for the least time on the benchmark's families, and no result depends on them.
-const NEIGHBOURS: [usize; 2] = [12, 24];
+const NEIGHBOURS: [usize; 2] = [10, 24];
 /// Close groups are split up to so many times to find their energy, for the same two.
 const OPENINGS: [usize; 2] = [1, 3];
 /// Parts need no screening if they feel each other less than this, and neither is large: the
@@ -170,8 +170,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The charges on the members, and their energy. Of those the last two are the group's parts, and the first of
-    /// those has this `share`. `None` if the rough energies cannot be trusted to find them.
+    /// The wavelet's charges on the members, and their energy. The last two members are the group's parts,
+    /// and `share` is the first part's. `None` if the rough energies cannot be trusted to find them.
     fn screened<const ROOM: usize>(
         &self,
         share: f64,

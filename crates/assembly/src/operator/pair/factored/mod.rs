@@ -11,9 +11,11 @@ mod flattening;
 mod mixture;
 mod resolvent;
 mod rule;
+mod separation;
 mod sum;
 
 pub use flattening::{Flattening, Flattenings};
 pub use mixture::serves;
-pub use rule::{Rules, Separation};
+pub use rule::Rules;
+pub use separation::Separation;
 pub use sum::{End, Scratch, Sender, add_potential};

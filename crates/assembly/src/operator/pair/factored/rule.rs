@@ -14,10 +14,10 @@ use poreflux_kernels::{Kernel, Mixture};
 use super::fit::Fit;
 use super::mixture::{self, FINEST_FIT, Logarithm, curvature};
 use super::resolvent::Resolvent;
+use super::separation::{Extremes, Separation, by_octave, octave};
 use crate::MAX_DEGREE;
 use crate::calibration::mixture::{FEELS_THE_POLES, GAP_MARGIN, LONGEST_STEP, STEP};
 use crate::kept::Kept;
-use crate::sites::Span;
 use crate::space::largest;
 
 /// Lists of nodes are a multiple of this long, which every vector width divides.
@@ -28,28 +28,6 @@ const GRADE: f64 = 3.0;
 const RULES: usize = 12;
 /// ln(3 + √8): what each Chebyshev term gains on an octave, for a function that is singular at 0.
 const OCTAVE_RATE: f64 = 1.76;
-
-/// What the mixture needs to know of a pair.
-#[derive(Clone, Copy)]
-pub struct Separation {
-    pub distance: f64,
-    /// tan(d/2), or its limit on the plane.
-    pub half_tangent: f64,
-    pub gap: f64,
-    /// At contact, the wavenumbers above τ bring (this/τ)^(3/2) of the potential.
-    cusp: f64,
-}
-
-/// What the pairs in one octave of distance ask of a rule.
-#[derive(Clone, Copy)]
-struct Extremes {
-    /// The least gap, the greatest cusp, and the longest arc between two of a pair's points.
-    gap: f64,
-    cusp: f64,
-    length: f64,
-    /// Their distance, if all have the same. Nothing is then interpolated, which is most of a small solve.
-    only_distance: Option<f64>,
-}
 
 /// The rules for a set of pairs, each made when it is first needed.
 pub struct Rules {
@@ -90,30 +68,6 @@ pub struct Panel {
     pub nodes: usize,
 }
 
-/// The power of two that is at most `distance`, as its exponent.
-fn octave(distance: f64) -> i32 {
-    (distance.to_bits() >> 52) as i32 - 1023
-}
-
-impl Separation {
-    pub fn new(span: &Span) -> Self {
-        let (sine, cosine) = span.curvature.sin_cos(0.5 * span.distance);
-        let lopsided = (span.distance / span.radii[0]) * (span.distance / span.radii[1]);
-        Self {
-            distance: span.distance,
-            half_tangent: sine / cosine,
-            gap: span.gap(),
-            cusp: (0.25 * lopsided).cbrt().powi(2) / span.distance,
-        }
-    }
-
-    /// Its place in its octave, from −1 to 1.
-    pub fn place(&self) -> f64 {
-        let fraction = self.distance.to_bits() & ((1 << 52) - 1);
-        2.0 * f64::from_bits(fraction | 1_f64.to_bits()) - 3.0
-    }
-}
-
 impl Rules {
     /// `None` if the kernel is no mixture.
     pub fn new<'a>(
@@ -121,26 +75,7 @@ impl Rules {
         pairs: impl Iterator<Item = &'a Separation> + Clone,
     ) -> Option<Self> {
         let mixture = kernel.mixture()?;
-        let octaves = pairs.clone().map(|pair| octave(pair.distance));
-        let first_octave = octaves.clone().min().unwrap_or(0);
-        let mut extremes = vec![
-            None;
-            octaves
-                .max()
-                .map_or(0, |last| (last - first_octave + 1) as usize)
-        ];
-        for pair in pairs {
-            let own = Extremes {
-                gap: pair.gap,
-                cusp: pair.cusp,
-                length: 2.0 * pair.distance - pair.gap,
-                only_distance: Some(pair.distance),
-            };
-            let all = extremes[(octave(pair.distance) - first_octave) as usize].get_or_insert(own);
-            (all.gap, all.cusp) = (all.gap.min(own.gap), all.cusp.max(own.cusp));
-            all.length = all.length.max(own.length);
-            all.only_distance.take_if(|only| *only != pair.distance);
-        }
+        let (first_octave, extremes) = by_octave(pairs);
         Some(Self {
             kernel,
             mixture,
