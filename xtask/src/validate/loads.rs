@@ -95,7 +95,7 @@ pub fn run(seed: u64) -> Result<Outcome> {
         features.push("a gradient");
     }
     if !(has_gradient || is_envelope) || dice.one_in(3) {
-        let count = (2 + dice.below(4)).min(pores.len());
+        let count = (2 + dice.below(if is_array { 15 } else { 4 })).min(pores.len());
         options = options.sets(
             (0..pores.len())
                 .map(|pore| {

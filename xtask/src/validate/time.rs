@@ -3,6 +3,7 @@
 use anyhow::{Context, Result};
 use poreflux_assembly::{Curve, EARLIEST_TIME, Options, escape, lattice, solve};
 use poreflux_geometry::PoreSet;
+use poreflux_geometry::layout::{Kind, Layout};
 
 use super::dice::Dice;
 use super::layouts::{self, Pattern};
@@ -14,6 +15,8 @@ const FINEST: f64 = 1e-6;
 const TIGHTER: f64 = 0.3;
 /// Each cap of a new radius takes seconds, at the truth's tolerance.
 const MOST_CAPS: usize = 3;
+/// One layout in so many has hundreds or thousands of pores.
+const ARRAYS: u64 = 7;
 const NO_CURVE: &str = "times were given";
 
 struct Values {
@@ -97,6 +100,19 @@ fn values(problem: Problem, pores: &PoreSet, options: &Options) -> Result<Values
     })
 }
 
+/// On the plane it has pores enough for the tree, and on a sphere many close pairs.
+fn array(problem: Problem, seed: u64) -> Result<PoreSet> {
+    let layout = match problem {
+        Problem::Plane => Layout::new(Kind::Random).count(2000).area_fraction(0.05),
+        Problem::Lattice => Layout::new(Kind::Random).count(100).area_fraction(0.1),
+        Problem::Outside | Problem::Inside => {
+            Layout::new(Kind::Clustered).count(200).area_fraction(0.01)
+        }
+    };
+    let layout = layout.surface(surface(problem)).radius_spread(0.5);
+    Ok(layout.seed(seed).generate()?)
+}
+
 /// One seeded layout, over three decades that start anywhere from the earliest time on.
 pub fn run(seed: u64) -> Result<Outcome> {
     let dice = &mut Dice::new(seed);
@@ -111,6 +127,10 @@ pub fn run(seed: u64) -> Result<Outcome> {
     if matches!(problem, Problem::Outside | Problem::Inside) {
         let first = pores.pores().iter().take(MOST_CAPS).copied();
         pores = PoreSet::new(pores.surface(), first.collect())?;
+    }
+    let is_array = seed % ARRAYS == ARRAYS - 1;
+    if is_array {
+        pores = array(problem, seed)?;
     }
     let area = pores
         .pores()
@@ -135,7 +155,7 @@ pub fn run(seed: u64) -> Result<Outcome> {
             Problem::Plane | Problem::Outside => options.source(point(problem, &pores, dice)),
         };
     }
-    let is_real = seed % 8 >= 4;
+    let is_real = seed % 8 >= 4 && !is_array;
     if is_real {
         options = with_kinds(options, &pores, dice);
     }
@@ -147,7 +167,11 @@ pub fn run(seed: u64) -> Result<Outcome> {
         first / area
     );
     // The steady state's own tolerance must not matter to a curve.
-    let on_trial = options.clone().tolerance(dice.decades(1e-9, 0.1));
+    let mut on_trial = options.clone().tolerance(dice.decades(1e-9, 0.1));
+    let has_pore_curves = dice.one_in(2);
+    if !has_pore_curves {
+        on_trial = on_trial.totals_in_time();
+    }
     let [found, truth] = [
         on_trial.time_tolerance(tolerance),
         options.time_tolerance(FINEST.max(0.01 * tolerance)),
@@ -157,7 +181,11 @@ pub fn run(seed: u64) -> Result<Outcome> {
     let truth = truth?;
     let errors = [
         worst(&found.fluxes, &truth.fluxes, |a, b| a / b - 1.0),
-        worst(&found.pores, &truth.pores, |a, b| a - b),
+        worst(
+            &found.pores,
+            if has_pore_curves { &truth.pores } else { &[] },
+            |a, b| a - b,
+        ),
         worst(&found.chances, &truth.chances, |a, b| a - b),
     ];
     Ok(Outcome {
