@@ -5,16 +5,18 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result};
+use clap::ValueEnum;
 
 use crate::bench::{Bench, medians};
 use crate::family::Family;
-use crate::groups;
+use crate::groups::{self, Work};
 use crate::page::{Page, in_checkout};
 use crate::process::Run;
 use crate::target::{Target, short};
+use crate::{curves, many};
 
 /// The commit over which the gains have targets.
-pub const BASELINE: &str = "092687e";
+pub const BASELINE: &str = "0a06017";
 
 /// Work is no slower if it keeps this share of its speed, since equal programs differ by that much.
 const NOISE: f64 = 0.9;
@@ -62,29 +64,35 @@ fn build(commit: &str) -> Result<PathBuf> {
     Ok(binary)
 }
 
-/// A name, the arguments, and the least gains over the baseline in speed and in memory.
-type Work = (String, String, f64, Option<f64>);
+/// What this checkout must gain over the baseline.
+#[derive(Clone, Copy)]
+enum Gain {
+    None,
+    Speed(f64),
+    SpeedInNoMoreMemory(f64),
+}
 
-fn works(bench: &Bench) -> Result<Vec<Work>> {
-    let plain = |(name, arguments): (String, String)| (name, arguments, NOISE, None);
-    let mut works: Vec<Work> = groups::small_works(bench)?
-        .into_iter()
+fn works(bench: &Bench) -> Result<Vec<(Work, Gain)>> {
+    let mut works: Vec<_> = (groups::small_works(bench)?.into_iter())
         .chain(groups::lattice_works(bench)?)
-        .map(plain)
+        .chain(groups::crowded_works(bench)?)
+        .map(|work| (work, Gain::None))
         .collect();
-    for (family, speed, memory) in [
-        (Family::Fibonacci, NOISE, None),
-        (Family::RandomSphere, NOISE, None),
-        (Family::RandomPlane, NOISE, None),
-        (Family::Clustered, 2.5, Some(2.0)),
-        (Family::ClusteredNoGap, 2.5, Some(2.0)),
-    ] {
+    for &family in Family::value_variants() {
         let count = family.count(bench, 100_000);
         let file = bench.layout(&family.arguments(count))?;
-        works.push((family.name(count), format!("solve {file}"), speed, memory));
+        let gain = match family {
+            Family::ClusteredNoGap => Gain::SpeedInNoMoreMemory(1.5),
+            _ => Gain::None,
+        };
+        works.push(((family.name(count), format!("solve {file}")), gain));
     }
-    let [crowd, heap] = groups::crowded_works(bench)?;
-    works.extend([(crowd.0, crowd.1, 4.0, None), (heap.0, heap.1, 20.0, None)]);
+    let [flat, deep, pairs] = many::group_works(bench)?;
+    let [electrodes, discs, lattice, nucleus, clustered, even] =
+        curves::small_works(bench)?.map(|(name, arguments)| (name + ", in time", arguments));
+    works.extend([flat, pairs, electrodes, clustered, even].map(|work| (work, Gain::None)));
+    let faster = [(deep, 4.0), (discs, 5.0), (lattice, 5.0), (nucleus, 4.0)];
+    works.extend(faster.map(|(work, speed)| (work, Gain::Speed(speed))));
     Ok(works)
 }
 
@@ -98,28 +106,36 @@ pub fn run(bench: &Bench, commit: &str, page: &Page) -> Result<Vec<Target>> {
         &format!("{commit}: peak MB"),
     ];
     let mut rows = vec![header.map(String::from).to_vec()];
-    let mut targets = Vec::new();
-    for (name, arguments, speed, memory) in works(bench)? {
-        let arguments = format!("{arguments} --json --threads 2");
-        let [now, before] = medians(bench.smoke, |which| bench.run(&binaries[which], &arguments))?;
+    let mut side_by_side = |name: &str, arguments: [&str; 2]| {
+        let [now, before] = medians(bench.smoke, |which| {
+            let arguments = format!("{} --json --threads 2", arguments[which]);
+            bench.run(&binaries[which], &arguments)
+        })?;
         let figures = [now.seconds, before.seconds, now.megabytes, before.megabytes].map(short);
         println!("  {name}: {} s against {} s", figures[0], figures[1]);
-        rows.push([name.clone()].into_iter().chain(figures).collect());
-        let is_baseline = commit == BASELINE;
-        let gain = Target::figure(
-            format!("{name}: speed"),
-            before.seconds / now.seconds,
-            "times",
-        );
-        targets.push(gain.at_least(if is_baseline { speed } else { NOISE }));
-        if let Some(least) = memory.filter(|_| is_baseline) {
-            let share = Target::figure(
-                format!("{name}: memory"),
-                now.megabytes / before.megabytes,
-                "times",
-            );
-            targets.push(share.at_most(least.recip()));
+        rows.push([name.into()].into_iter().chain(figures).collect());
+        anyhow::Ok([now, before])
+    };
+    let is_baseline = commit == BASELINE;
+    let mut targets = Vec::new();
+    for ((name, arguments), gain) in works(bench)? {
+        let [now, before] = side_by_side(&name, [&arguments; 2])?;
+        let ratio = |what: &str, ratio| Target::figure(format!("{name}: {what}"), ratio, "times");
+        let speed = ratio("speed", before.seconds / now.seconds);
+        match if is_baseline { gain } else { Gain::None } {
+            Gain::None => targets.push(speed.at_least(NOISE)),
+            Gain::Speed(least) => targets.push(speed.at_least(least)),
+            Gain::SpeedInNoMoreMemory(least) => targets.extend([
+                speed.at_least(least),
+                ratio("memory", now.megabytes / before.megabytes).at_most(1.0),
+            ]),
         }
+    }
+    if is_baseline {
+        let (name, [steady, curve]) = curves::large_work(bench)?;
+        let name = format!("{name}: a curve, over the earlier steady solve");
+        let [curve, steady] = side_by_side(&name, [&curve, &steady])?;
+        targets.push(Target::figure(name, curve.seconds / steady.seconds, "times").at_most(20.0));
     }
     page.record("side-by-side", &rows)?;
     // The page describes this checkout alone.

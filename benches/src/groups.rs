@@ -1,6 +1,5 @@
 //! The groups that time poreflux by itself.
 
-use std::f64::consts::PI;
 use std::fs;
 use std::process::Command;
 
@@ -20,7 +19,7 @@ pub fn headline_layout(bench: &Bench) -> Result<(usize, String)> {
 }
 
 /// A name, and the arguments of a command that solves.
-type Work = (String, String);
+pub type Work = (String, String);
 
 pub fn small_works(bench: &Bench) -> Result<[Work; 4]> {
     let count = bench.size(2001);
@@ -42,7 +41,7 @@ pub fn small_works(bench: &Bench) -> Result<[Work; 4]> {
     Ok(works.map(|(name, file)| (name, format!("solve {file}"))))
 }
 
-fn seconds(bench: &Bench, (name, arguments): &Work) -> Result<Target> {
+pub fn seconds(bench: &Bench, (name, arguments): &Work) -> Result<Target> {
     Ok(Target::figure(name, bench.time(arguments, 2)?.seconds, "s"))
 }
 
@@ -208,80 +207,6 @@ pub fn nucleus(bench: &Bench) -> Result<String> {
     Ok(format!(
         "{file} --where nucleus=1 --scale 40nm,40nm,125nm --radius 25nm --diffusivity 10um2/s"
     ))
-}
-
-pub fn chance(bench: &Bench) -> Result<Vec<Target>> {
-    let envelope = format!("solve {} --thickness 50nm", nucleus(bench)?);
-    let count = bench.size(200);
-    let sources = "radius=4nm,thickness=10%,position=20nm,missed=30%";
-    let works = [
-        (
-            format!("{count} shuffles"),
-            format!("{envelope} --shuffles {count}"),
-        ),
-        (
-            format!("{count} draws"),
-            format!("{envelope} --trials {count} --uncertainty {sources}"),
-        ),
-    ];
-    works
-        .iter()
-        .map(|work| Ok(seconds(bench, work)?.at_most(10.0)))
-        .collect()
-}
-
-pub fn time(bench: &Bench) -> Result<Vec<Target>> {
-    // Each from a hundredth of a²/D.
-    let decades = |radius: f64| {
-        format!(
-            "--times {:e}..{:e}",
-            1e-2 * radius * radius,
-            1e4 * radius * radius
-        )
-    };
-    let electrodes = bench.table(
-        "electrodes.csv",
-        fs::read_to_string(in_checkout("examples/electrodes.csv"))?,
-    )?;
-    let electrodes = (
-        "37 electrodes".into(),
-        format!("solve {electrodes} --diffusivity 7e-6cm2/s --times 1ms..1000s"),
-    );
-    let [_, _, (name, nucleus), _] = small_works(bench)?;
-    let nucleus = (
-        name,
-        format!(
-            "{nucleus} {}",
-            decades((0.08 / bench.size(2001) as f64).sqrt())
-        ),
-    );
-    let count = bench.size(100_000);
-    let file = bench.layout(&Family::RandomPlane.arguments(count))?;
-    let steady = bench.time(&format!("solve {file}"), 2)?;
-    let curve = bench.time(
-        &format!(
-            "solve {file} {}",
-            decades((0.05 / (PI * count as f64)).sqrt())
-        ),
-        2,
-    )?;
-    Ok(vec![
-        seconds(bench, &electrodes)?.at_most(5.0),
-        seconds(bench, &nucleus)?.at_most(30.0),
-        Target::figure(Family::RandomPlane.name(count), curve.seconds, "s"),
-        Target::figure(
-            "its time over a steady solve's",
-            curve.seconds / steady.seconds,
-            "times",
-        )
-        .at_most(100.0),
-        Target::figure(
-            "its memory over a steady solve's",
-            curve.megabytes / steady.megabytes,
-            "times",
-        )
-        .at_most(2.0),
-    ])
 }
 
 pub fn sweep(bench: &Bench) -> Result<Vec<Target>> {

@@ -94,3 +94,23 @@ pub fn long_cell(length: usize, each: usize) -> Result<String> {
     }
     Ok(table(&pores))
 }
+
+/// Images 512 pixels wide, each with 63 stomata that cover a sixth of it. They are measured a
+/// twentieth too large, so that two or three pairs in an image overlap, as on maize.
+pub fn overlapping_stomata(images: usize) -> Result<String> {
+    let mut table = String::from("image,x,y,radius\n");
+    for image in 0..images {
+        let layout = Family::RandomPlane.layout(63).side(512.0).min_gap(0.0);
+        let layout = layout.area_fraction(0.15).radius_spread(0.2);
+        for Pore { centre, radius } in layout.seed(image as u64).generate()?.pores() {
+            table += &format!("{image},{},{},{}\n", centre[0], centre[1], 1.05 * radius);
+        }
+    }
+    Ok(table)
+}
+
+/// Groups that all hold two unit discs 4 apart.
+pub fn equal_pairs(groups: usize) -> String {
+    let rows = (0..groups).map(|group| format!("{group},0,0,1\n{group},4,0,1\n"));
+    format!("group,x,y,radius\n{}", String::from_iter(rows))
+}

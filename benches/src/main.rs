@@ -10,6 +10,7 @@
 
 mod bench;
 mod choices;
+mod curves;
 mod earlier;
 mod electrodes;
 mod ellipses;
@@ -17,6 +18,7 @@ mod family;
 mod groups;
 mod hard;
 mod library;
+mod many;
 mod page;
 mod peers;
 mod process;
@@ -83,6 +85,10 @@ enum Group {
     Time,
     /// Voltammograms, and recessed curves
     Electrodes,
+    /// 16 sets against one solve
+    Sets,
+    /// Many small layouts in one table
+    Groups,
     /// Shuffles and draws of a nucleus
     Chance,
     /// The cost of a sweep beyond its solves
@@ -127,9 +133,11 @@ fn main() -> Result<()> {
             Group::Lattice => groups::lattice(&bench),
             Group::RealPores => groups::real_pores(&bench),
             Group::Ellipses => ellipses::run(&bench),
-            Group::Time => groups::time(&bench),
+            Group::Time => curves::run(&bench),
             Group::Electrodes => electrodes::run(&bench),
-            Group::Chance => groups::chance(&bench),
+            Group::Sets => many::sets(&bench),
+            Group::Groups => many::groups(&bench),
+            Group::Chance => many::chance(&bench),
             Group::Sweep => groups::sweep(&bench),
             Group::Bempp => peers::bempp(&bench),
             Group::Scaling => scaling::run(&bench, &arguments.extent, &page),

@@ -70,7 +70,7 @@ pub fn yardstick(bench: &Bench) -> Result<Vec<Target>> {
             pass,
             "s",
         ),
-        Target::figure("the solve over the pass", ours / pass, "times").at_most(0.25),
+        Target::figure("the solve over the pass", ours / pass, "times").at_most(0.19),
     ])
 }
 
