@@ -92,6 +92,10 @@ pub mod blocks {
     pub const PACE_MARGIN: f32 = 0.5;
     /// No block is rougher, so that the operator stays positive definite.
     pub const ROUGHEST_BLOCK: f64 = 1e-2;
+    /// Margin: links serve densities up to this many times those that they were planned for, and
+    /// always those whose potential is up to the second times the error allowed.
+    pub const MOST_GROWTH: f64 = 1.5;
+    pub const LEAST_RANGE: f64 = 10.0;
     /// Fit: what is left of both pores' quadrature errors at once falls as this power of the rim's rate.
     pub const CROSS_ERROR_POWER: f64 = 1.3;
     /// Fit: caps of a longer chord than this need this much more of ln(1/accuracy).

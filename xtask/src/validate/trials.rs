@@ -146,14 +146,16 @@ pub fn large(count: usize) -> Result<Vec<Trial>> {
         (Problem::Inside, Kind::Random, 0.05, false),
         (Problem::Plane, Kind::Random, 0.05, false),
         (Problem::Outside, Kind::Random, 0.05, true),
+        (Problem::Plane, Kind::Grid, 0.28, false),
     ];
     let trial = |(problem, kind, share, is_real)| {
         let layout = Layout::new(kind)
             .surface(surface(problem))
             .count(count)
             .area_fraction(share);
+        let is_even = matches!(kind, Kind::Fibonacci | Kind::Grid);
         let pores = layout
-            .radius_spread(if kind == Kind::Fibonacci { 0.0 } else { 0.5 })
+            .radius_spread(if is_even { 0.0 } else { 0.5 })
             .generate()?;
         let mut options = Options::default();
         let dice = &mut Dice::new(0);

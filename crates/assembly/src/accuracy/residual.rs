@@ -98,6 +98,12 @@ impl<'a> Sample<'a> {
             budget,
         }
     }
+
+    /// For each leaf, the highest self-potential near it over the error allowed.
+    pub fn dynamic_range(&self) -> impl Iterator<Item = f64> {
+        let error = self.budget.sums();
+        self.near_potentials.iter().map(move |own| own / error)
+    }
 }
 
 /// How a potential's norm falls with the degree: for a solved density, which a close neighbour

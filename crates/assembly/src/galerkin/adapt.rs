@@ -47,7 +47,7 @@ pub fn adapt(
         let operator = &rounds.operator;
         let flux = rounds.flux();
         let fluxes = rounds.loads[0].pore_fluxes(operator);
-        let (mut estimate, floor) = monitor.phase("error estimate", || {
+        let (mut estimate, floor, has_fine_links) = monitor.phase("error estimate", || {
             let samples: Vec<_> = rounds
                 .loads
                 .iter()
@@ -64,7 +64,8 @@ pub fn adapt(
                 settled_since: settled.map(|own| &own.space),
             };
             let floor = Floor::new(operator, &samples[0], probes, flux, options.tolerance);
-            (Estimate::new(&estimator, rounds.planner.ceiling), floor)
+            let estimate = Estimate::new(&estimator, rounds.planner.ceiling);
+            (estimate, floor, rounds.planner.has_served(&samples))
         })?;
         tracing::debug!(
             round,
@@ -76,12 +77,15 @@ pub fn adapt(
             links = operator.links.count(),
             iterations = monitor.work().iterations,
         );
-        let is_worthwhile = !accurate || estimate.worthwhile && round < MOST_ROUNDS;
+        // Links are planned before a round, from a guess that may be far too low at an array's edge.
+        let must_repeat = !accurate || !has_fine_links && round < MOST_ROUNDS;
+        let is_worthwhile = must_repeat || estimate.worthwhile && round < MOST_ROUNDS;
         let degrees = std::mem::take(&mut estimate.degrees);
         let plan = is_worthwhile
             .then(|| rounds.plan(degrees, budget, options.method))
             .transpose()?;
-        let Some(plan) = plan.filter(|plan| !accurate || plan.links.space != rounds.operator.space)
+        let Some(plan) =
+            plan.filter(|plan| must_repeat || plan.links.space != rounds.operator.space)
         else {
             return Ok(conclude(
                 rounds,

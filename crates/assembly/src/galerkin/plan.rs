@@ -4,6 +4,8 @@ use num_complex::Complex64;
 use poreflux_kernels::Kernel;
 
 use super::load::Load;
+use crate::accuracy::Sample;
+use crate::calibration::blocks::{LEAST_RANGE, MOST_GROWTH};
 use crate::memory::Allowance;
 use crate::monitor::Monitor;
 use crate::operator::{Discretisation, LinkPlan, MOMENTS, MOST_LOADS, NearPairs, dense};
@@ -132,6 +134,14 @@ impl<'a> Planner<'a> {
         let tolerance = loads[0].budget.whole.tolerance;
         monitor.foresee(least_seconds(pores.sites().all.len(), tolerance) + plan.seconds());
         Ok(plan)
+    }
+
+    /// Whether the last plan, which rested on rougher solutions, is also fine enough for these.
+    pub fn has_served(&self, samples: &[Sample]) -> bool {
+        samples.iter().all(|sample| {
+            let mut leaves = self.dynamic_range.iter().zip(sample.dynamic_range());
+            leaves.all(|(planned, needed)| needed <= MOST_GROWTH * planned.max(LEAST_RANGE))
+        })
     }
 
     /// Unless the degree is fixed, the highest give way when the blocks grow too large.

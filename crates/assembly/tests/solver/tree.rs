@@ -190,6 +190,15 @@ fn a_rotated_copy_gives_the_same_flux() {
     }
 }
 
+/// The first guess gives the corners a tenth of their flux, and a loose tolerance needs no higher degree.
+#[test]
+fn the_corners_of_a_dense_array_keep_their_promise_at_a_loose_tolerance() {
+    let layout = Layout::new(Kind::Grid).count(40_000).spacing(1.0);
+    let pores = layout.radius(0.3).generate().unwrap();
+    let [rough, fine] = [1e-3, 1e-5].map(|own| Problem::Capture.values(&pores, &to(own)));
+    Checks::default().agree("the grid", &rough, &fine, 1e-3);
+}
+
 /// The bounds are about 30% above what the solver needs, so a slowdown fails without a clock.
 #[test]
 fn the_work_is_pinned() {
