@@ -38,6 +38,8 @@ pub mod sums {
     /// Fewer get it in proportion, down to [`LEAST_SLACK`].
     pub const AVERAGING_PORES: f64 = 2e4;
     pub const LEAST_SLACK: f64 = 1e-2;
+    /// Fit: the solves of a curve may take this much of it. Their sums' errors differ from rate to rate, so they do not add up.
+    pub const SLACK_IN_SERIES: f64 = 0.3;
     /// Fit: a large pore also feels the errors on the small ones that screen it. That multiplies its
     /// error by half its size in mean radii, up to this.
     pub const MOST_SCREENING: f64 = 10.0;

@@ -2,7 +2,7 @@
 
 use crate::calibration::own::FEELS_THE_RIM;
 use crate::calibration::share;
-use crate::calibration::sums::{AVERAGING_PORES, LEAST_SLACK, MOST_SCREENING};
+use crate::calibration::sums::{AVERAGING_PORES, LEAST_SLACK, MOST_SCREENING, SLACK_IN_SERIES};
 use crate::operator::ModeWeights;
 use crate::pore::OwnTolerance;
 use crate::sites::Sites;
@@ -73,6 +73,14 @@ impl Budget {
     pub fn with_total_factor(self, total_factor: f64) -> Self {
         Self {
             total_factor,
+            ..self
+        }
+    }
+
+    /// The same for one of a series, where finer sums than the tolerance needs are paid for many times.
+    pub fn in_series(self) -> Self {
+        Self {
+            slack: self.slack.max(SLACK_IN_SERIES),
             ..self
         }
     }

@@ -135,6 +135,7 @@ pub fn solve(
         options.degree.is_none().then_some(options.tolerance),
     )
     .with_total_factor(total_factor);
+    let budget = series.as_ref().map_or(budget, |_| budget.in_series());
     let mut own_tolerance = budget.own_blocks(sites, &weights);
     let uniform = |degree: usize| vec![degree as u8; sites.len()];
     let loads = 1 + imposed.len() + probes.sources.len();

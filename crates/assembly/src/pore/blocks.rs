@@ -46,6 +46,18 @@ struct Decay {
 }
 
 impl Decay {
+    fn of(kernel: &dyn Kernel) -> Self {
+        Self {
+            z: kernel.decay_rate().sqrt(),
+            has_logarithm: kernel.logarithm() != 0.0,
+        }
+    }
+
+    /// The error allowed in a block's entries, which decay makes smaller by az.
+    fn of_entries(self, radius: f64, accuracy: f64) -> f64 {
+        (accuracy / (1.0 + self.z * radius)).max(1e-15)
+    }
+
     /// The Chebyshev points that it needs. The block is bounded where az has a positive real part.
     /// On the sphere, it has a term (az)² a log a.
     fn nodes(self, [low, high]: [f64; 2], accuracy: f64) -> usize {
@@ -118,21 +130,10 @@ impl Blocks {
         accuracy: f64,
         monitor: &Monitor,
     ) -> Result<Self, SolveError> {
-        let decay = Decay {
-            z: kernel.decay_rate().sqrt(),
-            has_logarithm: kernel.logarithm() != 0.0,
-        };
-        // Decay makes the entries smaller by az.
+        let decay = Decay::of(kernel);
+        let grid = Chebyshev::new(Self::radial_nodes(kernel, radii, accuracy));
         let az = decay.z * radii[1];
-        let half = 0.5 * (radii[1] - radii[0]);
-        let accuracy = (accuracy / (1.0 + az)).max(1e-15);
-        let steady = nodes(
-            half,
-            RADIUS_REACH * (2.0 - radii[1]),
-            accuracy / RADIUS_TERMS,
-            Singularity::Beyond,
-        );
-        let grid = Chebyshev::new(steady.max(decay.nodes(radii, accuracy)));
+        let accuracy = decay.of_entries(radii[1], accuracy);
         let mut blocks = Self {
             moments: (0..=families.degree)
                 .map(|order| families.moments(order))
@@ -165,9 +166,17 @@ impl Blocks {
         Ok(blocks)
     }
 
-    /// Whether they hold for this range of radii.
-    pub fn serve(&self, [low, high]: [f64; 2]) -> bool {
-        self.radii[0] <= low && high <= self.radii[1]
+    /// The number of radii at which they are found.
+    pub fn radial_nodes(kernel: &dyn Kernel, radii: [f64; 2], accuracy: f64) -> usize {
+        let decay = Decay::of(kernel);
+        let accuracy = decay.of_entries(radii[1], accuracy);
+        let steady = nodes(
+            0.5 * (radii[1] - radii[0]),
+            RADIUS_REACH * (2.0 - radii[1]),
+            accuracy / RADIUS_TERMS,
+            Singularity::Beyond,
+        );
+        steady.max(decay.nodes(radii, accuracy))
     }
 
     /// The Chebyshev points that decay needs, to interpolate its solutions over these radii.

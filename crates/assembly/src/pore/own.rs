@@ -13,19 +13,18 @@ use num_complex::Complex64;
 use poreflux_kernels::Kernel;
 use rayon::prelude::*;
 
-use super::LonePore;
 use super::blocks::{Blocks, Densities};
 use super::elliptical::{self, Ellipses, SlitDensities};
-use super::ranges::{Bits, FEW_RADII, Ranges, block_radius, decades};
+use super::ranges::{Bits, Range, Ranges, block_radius, decades};
 use super::resolution::{OwnTolerance, Resolution};
 use super::table::lower_factors;
-use super::triangle;
+use super::{LonePore, Rim, triangle};
 use crate::SolveError;
 use crate::monitor::Monitor;
 use crate::space::Space;
 
 /// Pores share blocks of these degrees.
-const SHARED_DEGREES: [usize; 7] = [8, 13, 20, 36, 64, 96, 128];
+const SHARED_DEGREES: [usize; 9] = [8, 13, 20, 27, 36, 48, 64, 96, 128];
 
 fn shared_degree(degree: usize, is_fixed: bool) -> usize {
     let shared = SHARED_DEGREES
@@ -39,6 +38,8 @@ fn shared_degree(degree: usize, is_fixed: bool) -> usize {
 struct BlocksKey {
     range: u32,
     degree: usize,
+    /// The only radius that it serves, if not the whole range.
+    radius: Option<Bits>,
 }
 
 /// A pore that needs an L. In their order, those of one table stand together, and those of one shape.
@@ -70,8 +71,8 @@ pub struct Own {
     ranges: Ranges,
     blocks: BTreeMap<BlocksKey, Arc<Blocks>>,
     is_degree_fixed: bool,
-    /// For each range, the degree below which it has no blocks.
-    least_degrees: Vec<usize>,
+    /// For each range, the highest degree of the blocks that serve all its radii.
+    shared_degrees: Vec<usize>,
     /// The distinct matrices L in the order of their first pores, which spares the cache, and where
     /// each pore's starts and ends.
     factors: Vec<f64>,
@@ -91,8 +92,12 @@ impl Own {
         let degree = |pore: usize| shared_degree(space.degree(pore), own_tolerance.is_degree_fixed);
         let (ranges, made) = Ranges::new(kernel, (lone_pores, degree), own_tolerance, monitor)?;
         let keyed = |(range, blocks): (u32, Option<Blocks>)| {
-            let degree = blocks.as_ref()?.families.degree;
-            Some((BlocksKey { range, degree }, Arc::new(blocks?)))
+            let key = BlocksKey {
+                range,
+                degree: blocks.as_ref()?.families.degree,
+                radius: None,
+            };
+            Some((key, Arc::new(blocks?)))
         };
         let mut own = Self {
             blocks: (0..).zip(made).filter_map(keyed).collect(),
@@ -117,13 +122,39 @@ impl Own {
     }
 
     /// The key of a pore's blocks, if it has any.
-    fn key(&self, pore: usize, degree: usize) -> Option<BlocksKey> {
+    fn key(&self, pore: usize, lone: &LonePore, degree: usize) -> Option<BlocksKey> {
         let range = self.ranges.place_of[pore]?;
-        let degree = degree.max(self.least_degrees[range as usize]);
+        let shared = self.shared_degrees[range as usize];
+        let own = shared_degree(degree, self.is_degree_fixed);
         Some(BlocksKey {
             range,
-            degree: shared_degree(degree, self.is_degree_fixed),
+            // Other pores are solved kind by kind, which larger blocks would slow down.
+            degree: match lone.kind.rim() {
+                Rim::Square => own.max(shared),
+                Rim::Cubic => own,
+            },
+            radius: (own > shared).then(|| Bits::new(lone.radius)),
         })
+    }
+
+    /// Interpolation in the radius takes a block for each node, and the next lower degree's cost about
+    /// half as much. So the pores of the highest degrees, up to half as many as the nodes, get their own.
+    fn share_degrees(&mut self, kernel: &dyn Kernel, space: &Space, accuracy: f64) {
+        let mut degrees = vec![Vec::new(); self.ranges.list.len()];
+        for (pore, place) in self.ranges.place_of.iter().enumerate() {
+            if let Some(place) = place {
+                degrees[*place as usize].push(space.degrees()[pore]);
+            }
+        }
+        let of_range = |(mut degrees, (range, _)): (Vec<u8>, &(Range, _))| {
+            let nodes = Blocks::radial_nodes(kernel, range.radii.map(Bits::value), accuracy);
+            let rank = degrees.len().saturating_sub(1 + nodes / 2);
+            let degree = *degrees.select_nth_unstable(rank).1;
+            shared_degree(degree.into(), self.is_degree_fixed)
+        };
+        self.shared_degrees = (degrees.into_iter().zip(&self.ranges.list))
+            .map(of_range)
+            .collect();
     }
 
     /// The least degree in t that any range needed, or 0.
@@ -145,16 +176,10 @@ impl Own {
         own_tolerance: OwnTolerance,
         monitor: &Monitor,
     ) -> Result<(), SolveError> {
-        self.least_degrees = vec![0; self.ranges.list.len()];
-        for (pore, place) in self.ranges.place_of.iter().enumerate() {
-            let place = place.map(|place| place as usize);
-            if let Some(place) = place.filter(|&place| self.ranges.list[place].0.is_one_problem()) {
-                self.least_degrees[place] = self.least_degrees[place].max(space.degree(pore));
-            }
-        }
+        self.share_degrees(kernel, space, own_tolerance.quadrature());
         let member = |(pore, lone): (usize, &LonePore)| {
             Some(Member {
-                blocks: self.key(pore, space.degree(pore))?,
+                blocks: self.key(pore, lone, space.degree(pore))?,
                 decades: decades(lone.kind, 1.0),
                 radius: block_radius(kernel, lone),
                 parameters: lone.kind.parameters().map(Bits::new),
@@ -170,24 +195,14 @@ impl Own {
 
         let build = |members: &[Member]| {
             let key = members[0].blocks;
-            let radii = members.iter().map(|member| member.radius.value());
-            let needed = [
-                radii.clone().fold(f64::INFINITY, f64::min),
-                radii.fold(0.0, f64::max),
-            ];
-            if let Some(blocks) = self.blocks.get(&key).filter(|blocks| blocks.serve(needed)) {
+            if let Some(blocks) = self.blocks.get(&key) {
                 return Ok((key, blocks.clone()));
             }
             let (range, resolution) = self.ranges.list[key.range as usize];
-            // The costly classes often hold a single pore. Others would soon need the whole range.
-            let radii = if key.degree <= SHARED_DEGREES[0] || members.len() > FEW_RADII {
-                range.radii.map(Bits::value)
-            } else {
-                needed
-            };
+            let radii = key.radius.map_or(range.radii, |radius| [radius; 2]);
             let blocks = resolution.blocks(
                 kernel,
-                (range.rim, radii),
+                (range.rim, radii.map(Bits::value)),
                 key.degree,
                 own_tolerance,
                 monitor,
@@ -278,7 +293,7 @@ impl Own {
         lone: LonePore,
         degree: usize,
     ) -> Result<Densities, SolveError> {
-        match self.key(pore, degree) {
+        match self.key(pore, &lone, degree) {
             Some(key) => self.blocks[&key].densities(lone, degree),
             None => Ok(Densities::modes(degree)),
         }

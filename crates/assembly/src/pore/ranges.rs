@@ -15,7 +15,7 @@ use crate::space::largest;
 /// Blocks by quadrature are interpolated up to this radius. Larger caps are few, and each gets its own.
 const LARGEST_INTERPOLATED: f64 = 0.5;
 /// So does each of this few radii, which are no more than an interpolation's nodes.
-pub const FEW_RADII: usize = 3;
+const FEW_RADII: usize = 3;
 /// With decay, a range of radii takes more nodes, and its ends are within this ratio.
 const FEW_RADII_WITH_DECAY: usize = 10;
 const BAND: f64 = 3.1;

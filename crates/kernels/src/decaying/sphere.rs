@@ -16,6 +16,8 @@ use crate::{Ewald, Green, Kernel, MOST_DERIVATIVES, Mixture, OwnBlock, Precision
 const UNIFORM: f64 = 4.0;
 /// Above this rate, the tables would overflow.
 const MOST_RATE: f64 = 1e100;
+/// The distances that are evaluated together: one panel of a ring's rule.
+const GROUP: usize = 16;
 
 /// The Green's function outside or inside the unit sphere, with a decay rate s. It has no closed
 /// form, so it is tabulated, to rounding and for any s, in about ten milliseconds.
@@ -80,7 +82,7 @@ impl DecayingSphere {
         };
         let surface = Taylor::new(&Layer::new(ball, 0.0, 0.0));
         let constant =
-            surface.value::<f64>(surface.least) - steady.on_surface(surface.least.sqrt());
+            surface.values::<f64, 1>(&[surface.least])[0] - steady.on_surface(surface.least.sqrt());
         Some(Self {
             tables: Arc::new(Tables {
                 ball,
@@ -111,14 +113,25 @@ impl DecayingSphere {
     }
 }
 
+/// Runs `work` with the processor's widest vectors. Without this bound, a closure that could be called
+/// twice is reached through a shim, which is compiled without them.
+fn vectorised(work: impl FnOnce()) {
+    Arch::new().dispatch(work);
+}
+
 impl Tables {
     #[inline(always)]
-    fn value<P: Precision>(&self, square: f64) -> f64 {
-        if square >= self.surface.least {
-            self.surface.value::<P>(square)
-        } else {
-            self.below_the_table(square)
+    fn at<P: Precision, const N: usize>(&self, squares: &[f64; N]) -> [f64; N] {
+        let mut values = self.surface.values::<P, N>(squares);
+        let is_served = |square: &f64| *square >= self.surface.least;
+        if !squares.iter().fold(true, |all, own| all & is_served(own)) {
+            for (value, square) in values.iter_mut().zip(squares) {
+                if !is_served(square) {
+                    *value = self.below_the_table(*square);
+                }
+            }
         }
+        values
     }
 
     #[cold]
@@ -126,20 +139,36 @@ impl Tables {
         self.steady.on_surface(square.sqrt()) + self.constant
     }
 
-    /// Replaces each squared distance by g.
-    fn values<P: Precision>(&self, squares: &mut [P]) {
-        Arch::new().dispatch(
+    /// Replaces each entry by its `result` with g at its `square`.
+    fn map<P: Precision>(
+        &self,
+        entries: &mut [P],
+        square: impl Fn(f64) -> f64,
+        result: impl Fn(f64, f64) -> f64,
+    ) {
+        vectorised(
             #[inline(always)]
             || {
-                for square in squares {
-                    *square = P::rounded(self.value::<P>((*square).into()));
+                for group in entries.chunks_mut(GROUP) {
+                    let mut squares = [1.0; GROUP];
+                    for (to, &entry) in squares.iter_mut().zip(&*group) {
+                        *to = square(entry.into());
+                    }
+                    for (entry, value) in group.iter_mut().zip(self.at::<P, GROUP>(&squares)) {
+                        *entry = P::rounded(result((*entry).into(), value));
+                    }
                 }
             },
         );
     }
 
+    /// Replaces each squared distance by g.
+    fn values<P: Precision>(&self, squares: &mut [P]) {
+        self.map(squares, |square| square, |_, value| value);
+    }
+
     fn rows<P: Precision, const N: usize>(&self, squares: &[P], rows: &mut [P]) {
-        Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 let count = (rows.len() / squares.len()).min(MOST_DERIVATIVES);
@@ -211,7 +240,7 @@ impl Kernel for DecayingSphere {
     }
 
     fn on_surface(&self, mu: f64) -> f64 {
-        self.tables.value::<f64>(mu * mu)
+        self.tables.at::<f64, 1>(&[mu * mu])[0]
     }
 
     fn evaluate(&self, height: f64, squares: &mut [f64]) {
@@ -223,14 +252,7 @@ impl Kernel for DecayingSphere {
 
     fn regular_part(&self, height: f64, distances: &mut [f64]) {
         if height == 0.0 {
-            return Arch::new().dispatch(
-                #[inline(always)]
-                || {
-                    for mu in distances {
-                        *mu = self.tables.value::<f64>(*mu * *mu) - mu.recip();
-                    }
-                },
-            );
+            return (self.tables).map(distances, |mu| mu * mu, |mu, value| value - mu.recip());
         }
         let mut values: Vec<f64> = distances.iter().map(|mu| mu * mu).collect();
         self.off_surface(height, &mut values);

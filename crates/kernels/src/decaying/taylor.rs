@@ -20,17 +20,15 @@ type Series = [f64; LENGTH];
 pub struct Taylor {
     /// The least squared distance that it serves.
     pub least: f64,
-    panels: Vec<Panel>,
+    series: Vec<Rows>,
+    /// For each panel and each power of δ, its factor in each sᵐ dᵐg/dsᵐ.
+    derivatives: Vec<[[f64; WIDTH]; STEPS[0]]>,
 }
 
+/// A panel's series in rows of four terms, which a vector sums side by side.
 #[derive(Debug)]
-struct Panel {
-    over_middle: f64,
-    /// In rows of four terms, which a vector sums side by side.
-    series: [[f64; 4]; STEPS[0].div_ceil(4)],
-    /// For each power of δ, its factor in each sᵐ dᵐg/dsᵐ.
-    derivatives: [[f64; WIDTH]; STEPS[0]],
-}
+#[repr(align(64))]
+struct Rows([[f64; 4]; STEPS[0].div_ceil(4)]);
 
 fn times(a: &Series, b: &Series) -> Series {
     from_fn(|k| (0..=k).map(|i| a[i] * b[k - i]).sum())
@@ -62,13 +60,17 @@ impl Taylor {
                 let product = times(&x, &polynomials[n - 1]);
                 polynomials[n] = from_fn(|k| 2.0 * product[k] - polynomials[n - 2][k]);
             }
-            (middle, polynomials)
+            polynomials
         };
         let expansions: Vec<_> = (0..2 << PANEL_BITS).map(expansion).collect();
-        let mut panels = Vec::new();
+        let mut table = Self {
+            least: power_below(layer.first * layer.first),
+            series: Vec::new(),
+            derivatives: Vec::new(),
+        };
         let mut start = layer.first;
         for chebyshev in &layer.series[1..] {
-            for (middle, polynomials) in &expansions {
+            for polynomials in &expansions {
                 let term = |k: usize| {
                     chebyshev
                         .iter()
@@ -89,47 +91,64 @@ impl Taylor {
                             + (k as f64 - m as f64) * own[k]
                     });
                 }
-                panels.push(Panel {
-                    over_middle: (middle * start * start).recip(),
-                    series: from_fn(|row| from_fn(|k| series[4 * row + k])),
-                    derivatives,
-                });
+                (table.series).push(Rows(from_fn(|row| from_fn(|k| series[4 * row + k]))));
+                table.derivatives.push(derivatives);
             }
             start *= 2.0;
         }
-        Self {
-            least: power_below(layer.first * layer.first),
-            panels,
-        }
+        table
     }
 
-    /// The panel of a squared distance of at least `least`, and δ.
+    /// The panel of a squared distance of at least `least`, and δ. Below that, any panel.
     #[inline(always)]
-    fn locate(&self, square: f64) -> (&Panel, f64) {
-        let index = (square.to_bits() - self.least.to_bits()) >> (52 - PANEL_BITS);
-        let panel = &self.panels[(index as usize).min(self.panels.len() - 1)];
-        (panel, square * panel.over_middle - 1.0)
+    fn locate(&self, square: f64) -> (usize, f64) {
+        const WITHIN: u64 = (1 << (52 - PANEL_BITS)) - 1;
+        // The last panel ends at the antipode.
+        let square = square.min(4.0_f64.next_down());
+        let bits = square.to_bits();
+        let index = bits.wrapping_sub(self.least.to_bits()) >> (52 - PANEL_BITS);
+        let middle = f64::from_bits((bits & !WITHIN) | WITHIN.div_ceil(2));
+        (
+            (index as usize).min(self.series.len() - 1),
+            (square - middle) / middle,
+        )
     }
 
+    /// The kernel at each. Three short loops overlap far better than one long chain.
     #[inline(always)]
-    pub fn value<P: Precision>(&self, square: f64) -> f64 {
-        let (panel, delta) = self.locate(square);
+    pub fn values<P: Precision, const N: usize>(&self, squares: &[f64; N]) -> [f64; N] {
         let last = STEPS[usize::from(P::IS_SINGLE)].div_ceil(4) - 1;
-        let second = delta * delta;
-        let mut sums = panel.series[last];
-        let fourth = second * second;
-        for row in panel.series[..last].iter().rev() {
-            sums = from_fn(|k| sums[k] * fourth + row[k]);
+        let mut panels = [0; N];
+        let mut deltas = [0.0; N];
+        let mut fourths = [0.0; N];
+        for i in 0..N {
+            (panels[i], deltas[i]) = self.locate(squares[i]);
+            fourths[i] = (deltas[i] * deltas[i]) * (deltas[i] * deltas[i]);
         }
-        let [even, odd] = [sums[0] + second * sums[2], sums[1] + second * sums[3]];
-        even + delta * odd
+        let mut sums = [[0.0; 4]; N];
+        for i in 0..N {
+            let series = &self.series[panels[i]].0;
+            let mut own = series[last];
+            for row in series[..last].iter().rev() {
+                for k in 0..4 {
+                    own[k] = own[k] * fourths[i] + row[k];
+                }
+            }
+            sums[i] = own;
+        }
+        let mut values = [0.0; N];
+        for i in 0..N {
+            let ([a, b, c, d], delta) = (sums[i], deltas[i]);
+            values[i] = (a + delta * b) + (delta * delta) * (c + delta * d);
+        }
+        values
     }
 
     /// The first `N` of sᵐ dᵐg/dsᵐ, which a vector sums side by side.
     #[inline(always)]
     pub fn derivatives<P: Precision, const N: usize>(&self, square: f64) -> [f64; N] {
         let (panel, delta) = self.locate(square);
-        let (last, rows) = panel.derivatives[..STEPS[usize::from(P::IS_SINGLE)]]
+        let (last, rows) = self.derivatives[panel][..STEPS[usize::from(P::IS_SINGLE)]]
             .split_last()
             .expect("a series has terms");
         let mut jet: [f64; N] = from_fn(|m| last[m]);
