@@ -12,6 +12,8 @@ use crate::{Cloud, Plan};
 
 /// A cell stands in for its bodies at points this many widths from its centre.
 const OPENING: f64 = 1.6;
+/// With fewer batches at a time, threads would wait for each other.
+const BATCHES_PER_THREAD: usize = 4;
 
 /// Charges on every cell's grid, which stand in for the cell's bodies at a distance.
 pub struct Multipoles<'a> {
@@ -175,7 +177,10 @@ impl<'a> Multipoles<'a> {
             })
         };
         let mut evaluations = 0;
-        for wave in &plan.tree.schedule.0 {
+        // A wave is sized for one load. The sums go in the batches' order, however it is cut.
+        let least = BATCHES_PER_THREAD * rayon::current_num_threads();
+        let waves = plan.tree.schedule.0.iter();
+        for wave in waves.flat_map(|wave| wave.chunks(wave.len().div_ceil(plan.loads).max(least))) {
             let translated: Vec<_> = wave.par_iter().with_max_len(1).map(translate).collect();
             for (batch, both) in wave.iter().zip(translated) {
                 let stage = batch.cell.level - 1;

@@ -47,8 +47,8 @@ const SINGLE_CHORD: f64 = 1.8;
 /// Multipoles take over a link if twice this order serves it, which is then the faster way.
 const WIDE_CLASS: usize = 5;
 
-/// Memory for the moments in each precision.
-pub type Memory = (Carried<f64>, Carried<f32>);
+/// Memory for the moments in single precision. Those in double are rarely needed twice, and make way for the tree's grids.
+pub type Memory = Carried<f32>;
 
 pub struct Near {
     chunks: Chunks<f64>,
@@ -218,7 +218,7 @@ impl Near {
         let in_single = self
             .single
             .as_ref()
-            .map_or(0, |single| pass.add(single, tested, &mut memory.1));
-        in_single + pass.add(&self.chunks, tested, &mut memory.0)
+            .map_or(0, |single| pass.add(single, tested, memory));
+        in_single + pass.add(&self.chunks, tested, &mut Carried::default())
     }
 }
