@@ -11,6 +11,9 @@ const MOST_STEPS: usize = 400;
 /// vectors' runs fit in the cache together.
 const TERMS_PER_SUM: usize = 2048;
 
+/// The same run of two vectors.
+type Runs<'a> = (&'a [f64], &'a [f64]);
+
 /// The search for the x that maximises 2 b·x − x·Ax, where A is symmetric and positive definite.
 ///
 /// Each step is: precondition [`residual_copy`](Self::residual_copy), [`assess`](Self::assess),
@@ -60,12 +63,11 @@ impl Search {
     ) -> Self {
         let [mut preconditioned, direction, next_image] = memory;
         let runs = runs_mut(&mut image).zip(runs_mut(&mut preconditioned));
-        let start =
-            |((residual, copy), (right, x)): ((&mut [f64], &mut [f64]), (&[f64], &[f64]))| {
-                update(residual, -1.0, 1.0, right);
-                copy.copy_from_slice(residual);
-                [dot_of_run(right, x), dot_of_run(residual, x)]
-            };
+        let start = |((residual, copy), (right, x)): ((&mut [f64], &mut [f64]), Runs)| {
+            update(residual, -1.0, 1.0, right);
+            copy.copy_from_slice(residual);
+            [dot_of_run(right, x), dot_of_run(residual, x)]
+        };
         let [product, correction] = total(runs.zip(runs_of(&right, &unknowns)).map(start));
         Self {
             residual: image,
@@ -93,7 +95,7 @@ impl Search {
     pub fn assess(&mut self) -> Iterate<'_> {
         let has_direction = self.steps > 0;
         let runs = runs_of(&self.preconditioned, &self.residual);
-        let sums = |((z, residual), image): ((&[f64], &[f64]), &[f64])| match has_direction {
+        let sums = |((z, residual), image): (Runs, &[f64])| match has_direction {
             true => [dot_of_run(z, residual), dot_of_run(z, image)],
             false => [dot_of_run(z, residual), 0.0],
         };
@@ -125,13 +127,12 @@ impl Search {
         }
         let momentum = (self.steps > 0).then_some(self.momentum);
         let runs = runs_mut(&mut self.direction).zip(self.preconditioned.par_chunks(TERMS_PER_SUM));
-        let turn =
-            |((direction, z), (residual, right)): ((&mut [f64], &[f64]), (&[f64], &[f64]))| {
-                if let Some(momentum) = momentum {
-                    update(direction, momentum, 1.0, z);
-                }
-                [residual, right].map(|other| dot_of_run(direction, other))
-            };
+        let turn = |((direction, z), (residual, right)): ((&mut [f64], &[f64]), Runs)| {
+            if let Some(momentum) = momentum {
+                update(direction, momentum, 1.0, z);
+            }
+            [residual, right].map(|other| dot_of_run(direction, other))
+        };
         self.slopes = total(runs.zip(runs_of(&self.residual, &self.right)).map(turn));
     }
 
@@ -206,10 +207,7 @@ fn runs_mut(values: &mut [f64]) -> impl IndexedParallelIterator<Item = &mut [f64
     values.par_chunks_mut(TERMS_PER_SUM).with_min_len(4)
 }
 
-fn runs_of<'a>(
-    a: &'a [f64],
-    b: &'a [f64],
-) -> impl IndexedParallelIterator<Item = (&'a [f64], &'a [f64])> {
+fn runs_of<'a>(a: &'a [f64], b: &'a [f64]) -> impl IndexedParallelIterator<Item = Runs<'a>> {
     let runs = a.par_chunks(TERMS_PER_SUM).zip(b.par_chunks(TERMS_PER_SUM));
     runs.with_min_len(4)
 }

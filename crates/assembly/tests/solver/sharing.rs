@@ -1,10 +1,12 @@
 //! What loads and decay rates share must not change their results.
 
-use poreflux_assembly::{Options, SolveError, solve};
-use poreflux_geometry::PoreSet;
-use poreflux_geometry::layout::{Kind, Layout, SurfaceKind};
+use std::f64::consts::FRAC_PI_2;
 
-use crate::support::{Checks, largest_difference, relative, to};
+use poreflux_assembly::{Options, SolveError, solve};
+use poreflux_geometry::layout::{Kind, Layout, SurfaceKind};
+use poreflux_geometry::{Pore, PoreSet};
+
+use crate::support::{Checks, Problem, Values, largest_difference, polar, relative, to};
 
 fn random(surface: SurfaceKind, count: usize) -> PoreSet {
     let layout = Layout::new(Kind::Random).surface(surface).count(count);
@@ -88,4 +90,24 @@ fn a_curve_of_totals_equals_the_sum_of_each_pores_curve() {
             checks.at_most(surface, relative(total, sum.sum()), 1e-4);
         }
     }
+}
+
+/// Decay parts all but the first two. Among the rest their radii are interpolated, and alone they are not.
+#[test]
+fn caps_of_many_radii_capture_what_each_does_alone() {
+    let cap = |k: usize, longitude: f64| {
+        let radius = 0.006 + 0.0006 * k as f64;
+        Pore::new(polar(1.0, FRAC_PI_2, longitude), radius)
+    };
+    let mut groups = vec![vec![cap(0, 0.0), cap(13, 0.0202)]];
+    groups.extend((1..13).map(|k| vec![cap(k, 0.48 * k as f64)]));
+    let values = |pores: Vec<Pore>, tolerance: f64| {
+        let pores = PoreSet::sphere(1.0, pores).unwrap();
+        Problem::Capture.values(&pores, &to(tolerance).decay_rate(1e4))
+    };
+    let together = values(groups.concat(), 1e-9);
+    let alone = groups.into_iter().map(|group| values(group, 1e-11).parts);
+    let parts: Vec<f64> = alone.flatten().collect();
+    let total = parts.iter().sum();
+    Checks::default().agree("the caps", &together, &Values { total, parts }, 1e-9);
 }

@@ -77,13 +77,10 @@ impl Moments {
                 if top.checked_sub(J + 2 * K).is_some() {
                     own[K] = modes.get(slot(J, K)).copied().unwrap_or_default();
                     let mut raw = self.integrals[J][K][0] * own[0];
-                    for n in 1..K + 1 {
-                        raw += self.integrals[J][K][n] * own[n];
+                    for (integral, mode) in self.integrals[J][K][1..][..K].iter().zip(&own[1..]) {
+                        raw += integral * mode;
                     }
-                    raw *= powers[J + 2 * K];
-                    for n in 0..K + 1 {
-                        sums[n] += self.taylor[J][K][n] * raw;
-                    }
+                    add_all(&mut sums[..K + 1], &self.taylor[J][K], raw * powers[J..][2 * K]);
                 }
             });
             for n in 0..radials(HIGHEST, J) {
@@ -109,13 +106,10 @@ impl Moments {
             each_order!(K below radials(HIGHEST, J), among [0 1 2 3 4 5], {
                 if top.checked_sub(J + 2 * K).is_some() {
                     let mut raw = self.taylor[J][K][0] * locals[slot(J, 0)];
-                    for n in 1..K + 1 {
-                        raw += self.taylor[J][K][n] * locals[slot(J, n)];
+                    for (n, factor) in self.taylor[J][K][1..][..K].iter().enumerate() {
+                        raw += factor * locals[slot(J, n + 1)];
                     }
-                    raw *= powers[J + 2 * K];
-                    for n in 0..K + 1 {
-                        sums[n] += self.integrals[J][K][n] * raw;
-                    }
+                    add_all(&mut sums[..K + 1], &self.integrals[J][K], raw * powers[J..][2 * K]);
                 }
             });
             each_order!(K below radials(HIGHEST, J), among [0 1 2 3 4 5], {
@@ -124,6 +118,13 @@ impl Moments {
                 }
             });
         });
+    }
+}
+
+#[inline(always)]
+fn add_all(sums: &mut [Complex64], factors: &[f64], value: Complex64) {
+    for (sum, factor) in sums.iter_mut().zip(factors) {
+        *sum += factor * value;
     }
 }
 
