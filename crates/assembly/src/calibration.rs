@@ -209,6 +209,9 @@ pub mod ellipses {
 pub mod estimate {
     /// Margin on the total and on a pore's flux: the residuals of close pores reinforce each other.
     pub const MARGIN: f64 = 2.0;
+    /// The same for a further load. Three sets that take turns on a hexagonal array add up in phase in
+    /// every third degree, which the two that are measured need not show.
+    pub const IMPOSED_MARGIN: f64 = 3.0;
     /// Residuals enter the errors as squares, so they are measured to half the sums' digits and a margin.
     pub const MEASURED_DIGITS: f64 = 0.65;
     /// Margin at a point, where the orders add up in phase and not as squares.

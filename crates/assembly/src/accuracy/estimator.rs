@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::residual::{Residual, Responses, Sample};
 use super::{LoadBudget, Measure};
 use crate::calibration::estimate::{
-    MARGIN, POINT_CHARGE, POINT_MARGIN, SETTLING_DEGREE, TREE_MARGIN, TREE_RADII,
+    IMPOSED_MARGIN, MARGIN, POINT_CHARGE, POINT_MARGIN, SETTLING_DEGREE, TREE_MARGIN, TREE_RADII,
 };
 use crate::calibration::share::{LOCAL_AIM, LOCAL_DEGREES};
 use crate::operator::Operator;
@@ -112,7 +112,8 @@ impl Estimator<'_> {
                     local = local.max(POINT_MARGIN * (met + direct * reach) * of_flux)
                 }
                 Measure::Flux | Measure::Conductance => {
-                    let error = MARGIN * solved * (solved * reach + unseen) / flux;
+                    let margin = if load == 0 { MARGIN } else { IMPOSED_MARGIN };
+                    let error = margin * solved * (solved * reach + unseen) / flux;
                     each(error.abs());
                     total = std::cmp::max_by(total, error.abs(), f64::total_cmp);
                     let is_known = sites.len() == 1 || (load == 0 && has_settled);

@@ -4,11 +4,11 @@ use std::f64::consts::PI;
 
 use poreflux_assembly::{Method, Options, SolveError, escape, solve};
 use poreflux_geometry::layout::{Kind, Layout, SurfaceKind};
-use poreflux_geometry::{PoreSet, Surface};
+use poreflux_geometry::{Pore, PoreSet, Surface};
 use serde_json::from_value;
 
 use crate::cases;
-use crate::support::{Checks, largest_difference, pair, relative};
+use crate::support::{Checks, largest_difference, pair, relative, to};
 
 const TOLERANCE: f64 = 1e-8;
 
@@ -214,4 +214,23 @@ fn bad_sets_and_gradients_are_refused() {
         refusal(Options::default().sets(vec![0, 1]).decay_rate(1.0)),
         SolveError::NotInTime { .. }
     ));
+}
+
+/// Their residuals add up in phase in every third degree. The degrees have half of the tolerance.
+#[test]
+fn three_sets_that_take_turns_on_a_hexagonal_array_keep_their_share_of_the_tolerance() {
+    let places = || (0..15_u32).flat_map(|i| (0..15).map(move |j| (i, j)));
+    let disc = |(i, j): (u32, u32)| {
+        let [x, y] = [i, j].map(f64::from);
+        Pore::new([x + 0.5 * y, 0.75_f64.sqrt() * y, 0.0], 0.41)
+    };
+    let pores = PoreSet::plane(places().map(disc).collect()).unwrap();
+    let sets: Vec<_> = places().map(|(i, j)| (i + 2 * j) as usize % 3).collect();
+    let tolerance = 5.6e-9;
+    let [rough, fine] = [tolerance, 1e-11].map(|tolerance| {
+        let result = solve(&pores, &to(tolerance).sets(sets.clone())).unwrap();
+        result.by_set().unwrap().conductance().concat()
+    });
+    let error = largest_difference(&rough, &fine) / fine.iter().copied().fold(0.0, f64::max);
+    assert!(error < 0.5 * tolerance, "{error:e}");
 }
