@@ -9,6 +9,8 @@ use poreflux_basis::Chebyshev;
 
 /// Past this order, rounding outweighs what interpolation gains.
 const MAX_ORDER: usize = 28;
+/// A lower one misses the kernel's curvature, which has one sign in all cells, so its errors add up.
+const LEAST_ORDER: f64 = 3.0;
 /// The largest error at order p is about this times (a cell's charge / its width) / rate^p.
 /// The tests pin it against direct sums.
 const ERROR_FACTOR: f64 = 1.0;
@@ -91,7 +93,7 @@ impl Tree {
                 .fold(0.0, |a: f64, b| a.max(*b));
             potentials.push(strongest / self.chart.widths(level)[0]);
             // Coarser levels' fields pass through this grid too, from further away.
-            let mut order = 2.0_f64;
+            let mut order = LEAST_ORDER;
             let mut potential = 0.0_f64;
             let mut distance = 1.0;
             for coarser in potentials.iter().rev() {

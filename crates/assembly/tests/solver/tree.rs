@@ -199,6 +199,15 @@ fn the_corners_of_a_dense_array_keep_their_promise_at_a_loose_tolerance() {
     Checks::default().agree("the grid", &rough, &fine, 1e-3);
 }
 
+/// The last steps have the roughest sums, and the kernel inside is the most curved.
+#[test]
+fn rough_steps_do_not_stall_an_escape_through_many_pores() {
+    let layout = Layout::new(Kind::Random).count(20_000).area_fraction(0.05);
+    let pores = layout.radius_spread(0.5).generate().unwrap();
+    let [rough, fine] = [1e-6, 1e-8].map(|own| Problem::Escape.values(&pores, &to(own)));
+    Checks::default().agree("the escape", &rough, &fine, 1e-6);
+}
+
 /// The bounds are about 30% above what the solver needs, so a slowdown fails without a clock.
 #[test]
 fn the_work_is_pinned() {
