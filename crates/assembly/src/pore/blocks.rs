@@ -359,3 +359,37 @@ fn each_line(matrix: &mut Array2<f64>, axis: Axis, change: impl Fn(&mut [f64])) 
             .for_each(|(to, value)| *to = value);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use poreflux_kernels::Green;
+
+    use super::*;
+
+    /// Each case differs from the first in one thing.
+    #[test]
+    fn kept_blocks_are_those_that_would_be_made_anew() {
+        let monitor = &Monitor::default();
+        for (kernel, extra, radii, accuracy) in [
+            (Green::Exterior, 6, [0.1, 0.4], 1e-7),
+            (Green::Interior, 6, [0.1, 0.4], 1e-7),
+            (Green::Exterior, 7, [0.1, 0.4], 1e-7),
+            (Green::Exterior, 6, [0.2, 0.4], 1e-7),
+            (Green::Exterior, 6, [0.1, 0.3], 1e-7),
+            (Green::Exterior, 6, [0.1, 0.4], 1e-12),
+        ] {
+            let size = Size {
+                rim: Rim::Square,
+                degree: 2,
+                extra: Some(extra),
+            };
+            let families = Families::suiting(&kernel, size);
+            let new = Blocks::new(&kernel, families, radii, accuracy, monitor).unwrap();
+            let kept = Blocks::shared(&kernel, (size, 0), radii, accuracy, monitor).unwrap();
+            assert!(
+                kept.nodes == new.nodes,
+                "{kernel:?}, {extra}, {radii:?}, {accuracy:e}"
+            );
+        }
+    }
+}
